@@ -1,11 +1,11 @@
 package dev.faultline.models;
 
-import dev.faultline.models.ce.ConflictExceptionsType;
-import dev.faultline.models.clean.CleanType;
-import dev.faultline.models.drfx.DrfxType;
-import dev.faultline.models.hb.HappensBeforeType;
-import dev.faultline.models.regions.RegionSchemes;
-import dev.faultline.models.vulcan.VulcanType;
+import dev.faultline.models.schemes.avalon.RegionSchemes;
+import dev.faultline.models.schemes.ce.ConflictExceptionsType;
+import dev.faultline.models.schemes.clean.CleanType;
+import dev.faultline.models.schemes.drfx.DrfxType;
+import dev.faultline.models.schemes.hb.HappensBeforeType;
+import dev.faultline.models.schemes.vulcan.VulcanType;
 import java.util.List;
 import java.util.Optional;
 

@@ -1,6 +1,6 @@
 package dev.faultline.models.sharing;
 
-import dev.faultline.models.shadow.Footprint;
+import dev.faultline.models.metadata.shadow.Footprint;
 import java.util.ArrayList;
 import java.util.List;
 

@@ -1,8 +1,8 @@
 package dev.faultline.models.sharing;
 
 import com.carrotsearch.hppc.LongObjectHashMap;
-import dev.faultline.models.cache.ByteMasks;
-import dev.faultline.models.shadow.Footprint;
+import dev.faultline.models.machine.cache.ByteMasks;
+import dev.faultline.models.metadata.shadow.Footprint;
 import dev.faultline.trace.event.AccessBatch;
 import dev.faultline.trace.event.AccessBits;
 import java.util.ArrayList;

@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.faultline.analyzer.Replays;
 import dev.faultline.models.SchemeType;
-import dev.faultline.models.regions.RegionSchemes;
 import dev.faultline.models.result.SchemeResult;
+import dev.faultline.models.schemes.avalon.RegionSchemes;
 import dev.faultline.models.settings.Settings;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;

@@ -1,7 +1,7 @@
 package dev.faultline.analyzer.schemes.avalon;
 
 import dev.faultline.models.SchemeType;
-import dev.faultline.models.regions.RegionSchemes;
+import dev.faultline.models.schemes.avalon.RegionSchemes;
 import java.util.List;
 
 /** The schemes under test. */

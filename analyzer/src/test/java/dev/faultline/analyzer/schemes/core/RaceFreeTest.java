@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.faultline.analyzer.RandomTraces;
 import dev.faultline.analyzer.Replays;
-import dev.faultline.models.core.Multicore;
+import dev.faultline.models.machine.core.Multicore;
 import dev.faultline.models.result.SchemeResult;
 import dev.faultline.models.settings.SettingException;
 import java.util.Random;

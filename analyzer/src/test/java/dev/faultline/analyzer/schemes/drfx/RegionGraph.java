@@ -1,6 +1,6 @@
 package dev.faultline.analyzer.schemes.drfx;
 
-import dev.faultline.models.drfx.Drfx;
+import dev.faultline.models.schemes.drfx.Drfx;
 import dev.faultline.trace.event.AccessBits;
 import java.util.ArrayList;
 import java.util.HashMap;

@@ -1,6 +1,6 @@
 package dev.faultline.analyzer.schemes.vulcan;
 
-import dev.faultline.models.core.Access;
+import dev.faultline.models.machine.core.Access;
 import dev.faultline.trace.event.AccessBits;
 import java.util.ArrayDeque;
 import java.util.ArrayList;

@@ -1,8 +1,0 @@
-package dev.faultline.models.hierarchy;
-
-/**
- * One level of cache.
- *
- * @param latency cycles for an access that hits here, the look-ups in the levels above included
- */
-public record Level(int kilobytes, int ways, int latency) {}

@@ -1,0 +1,97 @@
+package dev.faultline.models.machine.core;
+
+import dev.faultline.trace.event.AccessBits;
+
+/** An access in flight. Its {@link AccessLog} reuses the object, so copy what you want to keep. */
+public final class Access {
+  /** A load that gets its value from a store in its own core's store buffer. */
+  static final int FORWARDED = 1 << 8;
+
+  /** A load that a later load of the same bytes performs just ahead of. */
+  static final int OVERTAKEN = 1 << 9;
+
+  public int core;
+  public int thread;
+
+  /** Its place in its core's program order. */
+  public long sequence;
+
+  public long address;
+
+  /** See {@link AccessBits}. */
+  public int bits;
+
+  public long site;
+
+  /** The cycle in which it enters the pipeline. */
+  public long dispatchCycle;
+
+  /** The cycle in which it takes effect for all cores. */
+  public long performCycle;
+
+  public boolean performed;
+
+  /** For the scheme: a bit for each part of it that no other core has overwritten. */
+  public long live;
+
+  /** The latest {@link #performCycle} of this access and all before it. */
+  long settledCycle;
+
+  /** The constants here and in {@link Pipeline}. */
+  int outcome;
+
+  /** How far behind an overtaken load its overtaker is in program order. */
+  int overtakerDistance;
+
+  /** Copies all that says what the access is, and nothing of its timing. */
+  public Access copyFrom(Access other) {
+    core = other.core;
+    thread = other.thread;
+    sequence = other.sequence;
+    address = other.address;
+    bits = other.bits;
+    site = other.site;
+    return this;
+  }
+
+  public int size() {
+    return AccessBits.size(bits);
+  }
+
+  public boolean isWrite() {
+    return AccessBits.isWrite(bits);
+  }
+
+  public boolean touches(long start, long length) {
+    return Ranges.overlap(address, size(), start, length);
+  }
+
+  /** Whether it makes a coherence transaction. */
+  public boolean makesTransaction() {
+    return has(Pipeline.TRANSACTION);
+  }
+
+  /** Whether its transaction fetches a line. */
+  public boolean fetches() {
+    return has(Pipeline.FETCH);
+  }
+
+  /** Whether it shares the transaction of an earlier access, which may perform after it. */
+  public boolean sharesTransaction() {
+    return has(Pipeline.MERGED);
+  }
+
+  /** Whether it is a load, and a later load of the same bytes has just performed ahead of it. */
+  public boolean isOvertaken() {
+    return has(OVERTAKEN);
+  }
+
+  boolean has(int flags) {
+    return (outcome & flags) != 0;
+  }
+
+  /** Whether it has all the bytes of an access that it overlaps. */
+  boolean covers(Access other) {
+    return Ranges.sharedSize(address, size(), other.address, other.size()) == other.size();
+  }
+}

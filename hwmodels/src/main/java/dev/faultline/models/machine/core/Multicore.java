@@ -1,0 +1,338 @@
+package dev.faultline.models.machine.core;
+
+import com.carrotsearch.hppc.IntLongHashMap;
+import dev.faultline.models.Host;
+import dev.faultline.models.Measurements;
+import dev.faultline.models.ModelThread;
+import dev.faultline.models.Scheme;
+import dev.faultline.models.machine.hierarchy.Hierarchy;
+import dev.faultline.models.result.Metric;
+import dev.faultline.models.result.MetricGroup;
+import dev.faultline.models.settings.SettingException;
+import dev.faultline.trace.event.AccessBatch;
+import dev.faultline.trace.event.AccessBits;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Out-of-order cores on a timed hierarchy. On its own it is a baseline, and a scheme extends it.
+ *
+ * <p>Replay offers one thread a slice at a time, so the cores run a little ahead of each other. The
+ * horizon is the time that every running core has reached. Nothing new can happen before it, so a
+ * scheme looks for conflicts there, in {@link #settle}, and sees them in the order of modelled
+ * time.
+ */
+public class Multicore implements Scheme {
+  /** Every core sees every other's requests, so the cost of an access grows with their number. */
+  public static final int MAX_CORES = 1024;
+
+  /** The limits of the core model, for a scheme's description. */
+  public static final String LIMITS =
+      "The core has no register dependences and no branch mispredictions, so it overlaps and"
+          + " reorders accesses more freely than a real one.";
+
+  private static final String CYCLES = "cycles";
+  private static final MetricGroup CORES = MetricGroup.table("Cores");
+  private static final int SETTLE_EVERY = 256;
+  private static final int SETTLE_EVERY_PER_CORE = 16;
+
+  /** Beyond this many rounds of unsettled accesses, the cores that lag are moved forward. */
+  private static final int MAX_BACKLOG_ROUNDS = 64;
+
+  private static final long SEED_MIXER = 0x9e3779b97f4a7c15L;
+
+  protected final Host host;
+  protected final Hierarchy hierarchy;
+
+  private final CoreDesign design;
+  private final boolean fencesAtSynchronisation;
+  private final Requests requests;
+  private final List<Core> cores = new ArrayList<>();
+
+  // Time follows each happens-before edge here, so nothing in flight passes a release under any
+  // schedule.
+  private final IntLongHashMap releasedAt = new IntLongHashMap();
+  private final IntLongHashMap forkedOrEndedAt = new IntLongHashMap();
+
+  private long horizon;
+  private int sinceSettled;
+  private long instructions;
+
+  private static final class Core {
+    final Pipeline pipeline;
+    @Nullable ModelThread thread;
+
+    /** Whether the horizon had to go on without it, and it has not run since. */
+    boolean leftBehind;
+
+    /**
+     * The thread's clock less its instructions, as last set here. It grows when the thread waits.
+     */
+    long clockOffset;
+
+    Core(Pipeline pipeline) {
+      this.pipeline = pipeline;
+    }
+  }
+
+  /**
+   * Makes a machine whose cores appear as threads first use them.
+   *
+   * @param fencesAtSynchronisation false for stock code, where only locked instructions and the
+   *     program's own fences drain a core
+   * @param bus null for an interconnect without contention
+   */
+  public Multicore(
+      CoreDesign design, boolean fencesAtSynchronisation, @Nullable Bus bus, Host host) {
+    this.design = design;
+    this.fencesAtSynchronisation = fencesAtSynchronisation;
+    this.host = host;
+    requests = new Requests(bus);
+    hierarchy = new Hierarchy(design.machine(), requests);
+  }
+
+  /**
+   * Executes accesses, and gives the index of the first that it left. It leaves at most all but
+   * one.
+   */
+  protected int run(ModelThread thread, Pipeline pipeline, AccessBatch batch, int from, int to) {
+    int i = from;
+    do {
+      pipeline.execute(batch.instructions[i], batch.address[i], batch.bits[i]);
+    } while (++i < to && !pipeline.contended());
+    return i;
+  }
+
+  /** Called for each new core, in the order of their numbers. */
+  protected void coreAdded(int core, Pipeline pipeline) {}
+
+  /** Completes everything that the core has in flight. */
+  protected void hardFence(int core, Pipeline pipeline) {
+    pipeline.drain();
+  }
+
+  /** Deals with all that happens before a tick, and gives the number of accesses still held. */
+  protected long settle(long tick) {
+    return 0;
+  }
+
+  protected final int coreCount() {
+    return cores.size();
+  }
+
+  /** Moves the horizon as far as the running cores allow, and settles up to it. */
+  protected final long catchUp() {
+    long earliest = Long.MAX_VALUE;
+    for (int n = 0; n < cores.size(); n++) {
+      Core core = cores.get(n);
+      if (core.thread != null && core.thread.awaited() == null && !core.leftBehind) {
+        earliest = Math.min(earliest, core.pipeline.now());
+      }
+    }
+    horizon = earliest == Long.MAX_VALUE ? horizon : Math.max(horizon, earliest);
+    sinceSettled = 0;
+    return settle(horizon);
+  }
+
+  @Override
+  public final int access(ModelThread thread, AccessBatch batch, int from, int to) {
+    if (from == to) {
+      return to;
+    }
+    Core core = enter(thread);
+    int next = run(thread, core.pipeline, batch, from, to);
+    sinceSettled += next - from;
+    int round = SETTLE_EVERY + SETTLE_EVERY_PER_CORE * cores.size();
+    if (sinceSettled >= round && catchUp() > (long) round * MAX_BACKLOG_ROUNDS) {
+      forceHorizon(core.pipeline.now());
+    }
+    leave(thread, core, batch.instructions[next - 1]);
+    return next;
+  }
+
+  @Override
+  public final void endRegion(ModelThread thread) {
+    if (fencesAtSynchronisation) {
+      fence(thread);
+    } else {
+      waitUntil(thread, 0);
+    }
+  }
+
+  @Override
+  public final void fence(ModelThread thread) {
+    Core core = enter(thread);
+    hardFence(thread.core(), core.pipeline);
+    leave(thread, core, thread.instructions());
+  }
+
+  @Override
+  public void systemCall(ModelThread thread) {
+    fence(thread);
+  }
+
+  @Override
+  public final void threadStarted(ModelThread thread) {
+    Core core = enter(thread);
+    core.pipeline.stallUntil(forkedOrEndedAt.remove(thread.id()));
+    core.pipeline.stallFetch();
+    leave(thread, core, thread.instructions());
+  }
+
+  @Override
+  public final void threadEnded(ModelThread thread) {
+    fence(thread);
+    Core core = cores.get(thread.core());
+    forkedOrEndedAt.put(thread.id(), core.pipeline.now());
+    instructions += thread.instructions();
+    core.thread = null;
+  }
+
+  @Override
+  public final void fork(ModelThread parent, int child) {
+    forkedOrEndedAt.put(child, waitUntil(parent, 0));
+  }
+
+  @Override
+  public final void join(ModelThread thread, int child) {
+    waitUntil(thread, forkedOrEndedAt.get(child));
+  }
+
+  @Override
+  public final void acquire(ModelThread thread, int object) {
+    waitUntil(thread, releasedAt.get(object));
+  }
+
+  @Override
+  public final void release(ModelThread thread, int object) {
+    endRegion(thread);
+    long now = cores.get(thread.core()).pipeline.now();
+    releasedAt.put(object, Math.max(now, releasedAt.get(object)));
+  }
+
+  @Override
+  public final void reset(int object) {
+    releasedAt.remove(object);
+  }
+
+  @Override
+  public final void contextSwitch(ModelThread out, ModelThread in) {
+    fence(out);
+  }
+
+  @Override
+  public final void finish() {
+    for (int n = 0; n < cores.size(); n++) {
+      Core core = cores.get(n);
+      if (core.thread != null) {
+        instructions += core.thread.instructions();
+        core.pipeline.stallUntil(horizon);
+        hardFence(n, core.pipeline);
+      }
+    }
+    settle(Long.MAX_VALUE);
+  }
+
+  /** Adds the time and the caches' metrics, and the protocol's traffic against itself. */
+  @Override
+  public void measure(Measurements out, Map<String, Measurements> baselines) {
+    measureAgainst(out, null);
+  }
+
+  /** Adds the time and the caches' metrics, and the protocol's traffic against a baseline. */
+  protected final void measureAgainst(Measurements out, @Nullable Measurements baseline) {
+    out.metric(CORES, "cores", "Cores", cores.size(), "count", "Cores that ran a thread");
+    out.metric(CORES, CYCLES, "Cycles", (double) cycles(), CYCLES, "Time until the last core ends");
+    double rate = Measurements.ratio((double) instructions, (double) cycles());
+    out.metric(CORES, "ipc", "IPC", rate, "ratio", "Instructions in a cycle, over all cores");
+    if (baseline != null) {
+      out.metric(
+          CORES,
+          "baseline_cycles",
+          "Baseline",
+          cycles(baseline),
+          CYCLES,
+          "Time without the scheme");
+    }
+    hierarchy.measure(out);
+    hierarchy.measureTraffic(out, baseline);
+  }
+
+  /** Adds the percentage by which this machine is slower than a baseline. */
+  protected final void measureSlowdown(
+      Measurements out, Measurements baseline, MetricGroup group, String label, String meaning) {
+    double slowdown = slowdown((double) cycles(), baseline);
+    out.metric(Metric.Role.SLOWDOWN, group, "slowdown", label, slowdown, "%", meaning);
+  }
+
+  /** The time at which the last core ends. */
+  protected final long cycles() {
+    return Pipeline.cycles(cores.stream().mapToLong(core -> core.pipeline.now()).max().orElse(0));
+  }
+
+  protected static double cycles(Measurements machine) {
+    return machine.value(CYCLES);
+  }
+
+  protected static double slowdown(double cycles, Measurements baseline) {
+    return Measurements.percent(cycles - cycles(baseline), cycles(baseline));
+  }
+
+  /** Bounds the backlog when a thread stands still without waiting for another. */
+  private void forceHorizon(long tick) {
+    horizon = Math.max(horizon, tick);
+    for (int n = 0; n < cores.size(); n++) {
+      cores.get(n).leftBehind = cores.get(n).pipeline.now() < horizon;
+    }
+    settle(horizon);
+  }
+
+  /** Holds the thread until a tick, and gives its time after that. */
+  private long waitUntil(ModelThread thread, long tick) {
+    Core core = enter(thread);
+    core.pipeline.stallUntil(tick);
+    leave(thread, core, thread.instructions());
+    return core.pipeline.now();
+  }
+
+  /** Brings the thread's core up to the thread's present. */
+  private Core enter(ModelThread thread) {
+    Core core = thread.core() < cores.size() ? cores.get(thread.core()) : addCores(thread.core());
+    long instruction = thread.instructions();
+    if (core.thread == null || core.thread.id() != thread.id()) {
+      hardFence(thread.core(), core.pipeline);
+      long stallSeed = (host.seed() * SEED_MIXER + thread.id()) * SEED_MIXER + instruction;
+      core.pipeline.switchTo(instruction, stallSeed);
+      core.thread = thread;
+      core.clockOffset = Long.MIN_VALUE;
+    }
+    core.leftBehind = false;
+    core.pipeline.reach(instruction);
+    boolean waited = thread.clock() - instruction > core.clockOffset;
+    core.pipeline.stallUntil(Math.max(horizon, waited ? Pipeline.ticks(thread.clock()) : 0));
+    return core;
+  }
+
+  /** Sets the thread's clock so that, at an instruction, it shows the core's time. */
+  private static void leave(ModelThread thread, Core core, long instruction) {
+    core.clockOffset = Pipeline.cycles(core.pipeline.now()) - instruction;
+    thread.charge(core.clockOffset - (thread.clock() - thread.instructions()));
+  }
+
+  private Core addCores(int last) {
+    if (last >= MAX_CORES) {
+      throw new SettingException(
+          ("the out-of-order machine has at most " + MAX_CORES + " cores, and more threads are")
+              + " live at once: add --set cores=N to share N cores among them");
+    }
+    int fencingBits = AccessBits.LOCKED | (fencesAtSynchronisation ? AccessBits.ATOMIC : 0);
+    for (int n = cores.size(); n <= last; n++) {
+      Pipeline pipeline = new Pipeline(design, fencingBits, hierarchy.core(n), requests);
+      cores.add(new Core(pipeline));
+      coreAdded(n, pipeline);
+    }
+    return cores.get(last);
+  }
+}

@@ -1,0 +1,291 @@
+package dev.faultline.models.machine.core;
+
+import dev.faultline.models.machine.hierarchy.CoreCaches;
+import dev.faultline.trace.event.AccessBits;
+import java.util.Arrays;
+import java.util.SplittableRandom;
+
+/**
+ * The timing of one out-of-order core.
+ *
+ * <p>It takes accesses in program order and works out when each issues and completes, with no loop
+ * over cycles. A trace has no register dependences, so only the issue width, the cache ports, the
+ * window, the store buffer and fences hold an access back. Times are in ticks, an eighth of a
+ * cycle, unless a name says cycles.
+ */
+public final class Pipeline {
+  public static final int TICKS_PER_CYCLE = 8;
+  static final int TICK_SHIFT = 3;
+
+  /** The access missed in the L1, or waits for an earlier miss on its line. */
+  static final int SLOW = 1;
+
+  /** It makes a coherence transaction. */
+  static final int TRANSACTION = 1 << 1;
+
+  /** Its transaction fetches a line. */
+  static final int FETCH = 1 << 2;
+
+  /** An earlier access is still fetching or upgrading its line. */
+  static final int MERGED = 1 << 3;
+
+  /** It took a line from another core. */
+  static final int CONTENDED = 1 << 4;
+
+  /** A random stall delayed its address, but not the accesses after it. */
+  static final int LATE = 1 << 5;
+
+  /** The L1 takes two loads or one store in a cycle. */
+  private static final int LOAD_PORT_TICKS = TICKS_PER_CYCLE / 2;
+
+  private static final int MISS_SLOTS = 64;
+
+  private final CoreDesign design;
+  private final CoreCaches caches;
+  private final Requests requests;
+  private final ReorderWindow window;
+  private final StoreBuffer stores;
+  private final boolean inOrder;
+  private final boolean fifoStores;
+  private final int fencingBits;
+  private final int lineShift;
+  private final int hitCycles;
+  private final long hitTicks;
+  private final long slotTicks;
+  private final long windowTicks;
+
+  // Recent misses by the low bits of their lines, and when a load or a store can use the line.
+  private final long[] missedLine = new long[MISS_SLOTS];
+  private final long[] readableAt = new long[MISS_SLOTS];
+  private final long[] writableAt = new long[MISS_SLOTS];
+
+  private SplittableRandom stalls = new SplittableRandom(0);
+  private long untilStall;
+
+  /** When the latest instruction would dispatch and retire on a core that never stalls. */
+  private long ideal;
+
+  private long dispatchLag;
+  private long retireLag;
+  private long portFree;
+  private long missesDone;
+  private long storesDone;
+
+  // The latest access.
+  private long issued;
+  private long completed;
+  private int outcome;
+
+  Pipeline(CoreDesign design, int fencingBits, CoreCaches caches, Requests requests) {
+    this.design = design;
+    this.fencingBits = fencingBits;
+    this.caches = caches;
+    this.requests = requests;
+    inOrder = design.model() == MemoryModel.SC;
+    fifoStores = design.model() != MemoryModel.RC;
+    window = new ReorderWindow(design.window());
+    stores = new StoreBuffer(design.storeBuffer(), fifoStores);
+    lineShift = design.machine().lineShift();
+    hitCycles = design.machine().l1().latency();
+    hitTicks = ticks(hitCycles);
+    slotTicks = TICKS_PER_CYCLE / design.issueWidth();
+    windowTicks = slotTicks * design.window();
+    Arrays.fill(missedLine, -1);
+  }
+
+  public static long ticks(long cycles) {
+    return cycles << TICK_SHIFT;
+  }
+
+  public static long cycles(long ticks) {
+    return ticks >> TICK_SHIFT;
+  }
+
+  /** When the latest instruction is dispatched. No later access issues before this. */
+  public long now() {
+    return ideal + dispatchLag;
+  }
+
+  /** When the latest instruction, and so every earlier one, has left the reorder buffer. */
+  public long retired() {
+    return ideal + Math.max(retireLag, dispatchLag);
+  }
+
+  /** When the latest access has its address, and goes to the cache or the store queue. */
+  public long issued() {
+    return issued;
+  }
+
+  /** When the latest access has its value, or has left the store buffer. */
+  public long completed() {
+    return completed;
+  }
+
+  /** Whether the latest access took a line from another core, which should get its turn soon. */
+  public boolean contended() {
+    return (outcome & CONTENDED) != 0;
+  }
+
+  /** Dispatches everything up to an instruction. */
+  public void reach(long instruction) {
+    ideal = instruction * slotTicks;
+    if (instruction >= window.nextBlocked) {
+      dispatchLag = Math.max(dispatchLag, window.admit(instruction));
+    }
+  }
+
+  /** Dispatches everything up to an instruction, and executes one of its accesses. */
+  public void execute(long instruction, long address, int bits) {
+    reach(instruction);
+    boolean fenced = (bits & fencingBits) != 0;
+    if (fenced) {
+      drain();
+    }
+    outcome = 0;
+    long lateness = --untilStall == 0 ? stallAtRandom() : 0;
+    long port = Math.max(now(), portFree);
+    issued = port + lateness;
+    boolean write = AccessBits.isWrite(bits);
+    int latency = caches.access(address, AccessBits.size(bits), write);
+    if (write) {
+      portFree = port + TICKS_PER_CYCLE;
+      retireAt(instruction, store(address >>> lineShift, latency));
+    } else {
+      portFree = port + LOAD_PORT_TICKS;
+      load(address >>> lineShift, latency);
+      retireAt(instruction, completed);
+    }
+    if (inOrder || fenced) {
+      portFree = completed;
+    }
+  }
+
+  /** Holds dispatch until every access so far is complete, as a fence does. */
+  public void drain() {
+    stallUntil(Math.max(retired(), storesDone));
+  }
+
+  /** Holds dispatch until a time, and gives the ticks that this loses. */
+  public long stallUntil(long tick) {
+    long lost = Math.max(0, tick - now());
+    dispatchLag += lost;
+    return lost;
+  }
+
+  /** Dispatches an instruction that the trace does not have. */
+  public void insertInstruction() {
+    dispatchLag += slotTicks;
+  }
+
+  int outcome() {
+    return outcome;
+  }
+
+  /** Drains, and carries on with another thread at one of its instructions. */
+  void switchTo(long instruction, long stallSeed) {
+    drain();
+    long start = now();
+    window.clear();
+    ideal = instruction * slotTicks;
+    dispatchLag = start - ideal;
+    retireLag = dispatchLag;
+    stalls = new SplittableRandom(stallSeed);
+    untilStall = design.stallCycles() == 0 ? Long.MAX_VALUE : nextStallGap();
+  }
+
+  /** Misses a random number of fetch cycles. */
+  void stallFetch() {
+    dispatchLag += nextStallTicks();
+  }
+
+  private void load(long line, int latency) {
+    completed = issued + hitTicks;
+    if (latency != hitCycles) {
+      completed = miss(line, issued, latency);
+      readableAt[slot(line)] = completed;
+    } else if (issued < missesDone && missedLine[slot(line)] == line) {
+      // Behind a store's miss, it is forwarded or still finds the old copy.
+      outcome |= writableAt[slot(line)] > completed ? MERGED : 0;
+      if (readableAt[slot(line)] > completed) {
+        completed = readableAt[slot(line)];
+        outcome |= SLOW;
+      }
+    }
+  }
+
+  /** Gives the time at which the store retires into the store buffer. */
+  private long store(long line, int latency) {
+    long ready = Math.max(issued, retired());
+    boolean hit = latency == hitCycles;
+    long retires = Math.max(ready, stores.roomAt());
+    if (fifoStores) {
+      long afterLast = Math.max(retires + hitTicks, storesDone + TICKS_PER_CYCLE);
+      completed = hit ? afterLast : miss(line, Math.max(retires, storesDone), latency);
+      stores.occupy(completed);
+    } else if (!hit) {
+      completed = miss(line, retires, latency);
+      stores.occupy(completed);
+    } else if (ready < missesDone && coalesces(line, ready)) {
+      retires = ready;
+      completed = writableAt[slot(line)];
+      outcome |= SLOW | MERGED;
+    } else {
+      completed = retires + hitTicks;
+    }
+    storesDone = Math.max(storesDone, completed);
+    return retires;
+  }
+
+  private boolean coalesces(long line, long ready) {
+    return missedLine[slot(line)] == line && writableAt[slot(line)] > ready + hitTicks;
+  }
+
+  /** Sends a miss on its way, and gives the time at which it is served. */
+  private long miss(long line, long start, int latency) {
+    outcome |=
+        SLOW
+            | (requests.transactions > 0 ? TRANSACTION : 0)
+            | (requests.fetches > 0 ? FETCH : 0)
+            | (requests.contended ? CONTENDED : 0);
+    long served = start + requests.send(start) + ticks(latency);
+    int slot = slot(line);
+    if (missedLine[slot] != line) {
+      missedLine[slot] = line;
+      readableAt[slot] = 0;
+    }
+    writableAt[slot] = served;
+    missesDone = Math.max(missesDone, served);
+    return served;
+  }
+
+  private void retireAt(long instruction, long tick) {
+    long lag = tick - ideal;
+    if (lag - windowTicks > dispatchLag && lag > retireLag) {
+      window.hold(instruction, lag - windowTicks);
+    }
+    retireLag = Math.max(retireLag, lag);
+  }
+
+  /** Stalls either fetch or this access alone, and gives the ticks of the latter. */
+  private long stallAtRandom() {
+    untilStall = nextStallGap();
+    if (stalls.nextBoolean()) {
+      stallFetch();
+      return 0;
+    }
+    outcome = LATE;
+    return nextStallTicks();
+  }
+
+  private long nextStallGap() {
+    return stalls.nextInt(1, 2 * design.stallInterval());
+  }
+
+  private long nextStallTicks() {
+    return ticks(stalls.nextInt(design.stallCycles() + 1));
+  }
+
+  private static int slot(long line) {
+    return (int) line & (MISS_SLOTS - 1);
+  }
+}

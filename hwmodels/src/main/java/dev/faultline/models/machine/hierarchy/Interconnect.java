@@ -1,0 +1,161 @@
+package dev.faultline.models.machine.hierarchy;
+
+import static dev.faultline.models.machine.cache.LineState.INVALID;
+
+import dev.faultline.models.machine.cache.CoherenceEvent;
+import dev.faultline.models.machine.cache.LineState;
+import dev.faultline.models.machine.cache.Protocol;
+import dev.faultline.models.metadata.shadow.PageTable;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Joins the cores: it serves one request at a time, and counts the messages. */
+final class Interconnect {
+  private static final int PAGE_SHIFT = 8;
+  private static final int PAGE_LINES = 1 << PAGE_SHIFT;
+
+  private final Machine machine;
+  private final Protocol protocol;
+  private final CoherenceListener listener;
+
+  /**
+   * For each line number, bit n is set when core n, n + 64 or so on has a copy. It only spares the
+   * simulator from asking every core, and has no latency or traffic.
+   */
+  private final PageTable<long[]> holders = new PageTable<>(PAGE_SHIFT, a -> new long[PAGE_LINES]);
+
+  private byte granted;
+
+  final List<CoreCaches> cores = new ArrayList<>();
+  final SharedLevel shared;
+
+  long requests;
+  long fetches;
+  long remoteHits;
+  long invalidations;
+  long writeBacks;
+
+  Interconnect(Machine machine, CoherenceListener listener) {
+    this.machine = machine;
+    this.listener = listener;
+    protocol = machine.protocol().table();
+    shared = new SharedLevel(machine);
+  }
+
+  /** Serves a core that has the line in too weak a state, and gives the latency. */
+  int request(int core, long line, byte state, boolean write) {
+    requests++;
+    long[] page = holders.get(line);
+    long mask = page[index(line)];
+    boolean othersHadIt = false;
+    boolean supplied = false;
+    for (long rest = mask; rest != 0; rest &= rest - 1) {
+      for (int n = Long.numberOfTrailingZeros(rest); n < cores.size(); n += Long.SIZE) {
+        byte theirs = n == core ? INVALID : cores.get(n).state(line);
+        if (theirs != INVALID) {
+          othersHadIt = true;
+          supplied |= snoop(n, line, theirs, write);
+        }
+      }
+    }
+    page[index(line)] = (write ? 0 : mask) | 1L << core;
+    CoherenceEvent load = othersHadIt ? CoherenceEvent.LOAD : CoherenceEvent.LOAD_ALONE;
+    granted = protocol.next(state, write ? CoherenceEvent.STORE : load);
+    if (state != INVALID) {
+      return machine.remoteLatency();
+    }
+    fetches++;
+    if (supplied) {
+      remoteHits++;
+      return machine.remoteLatency();
+    }
+    return withInvalidations(shared.read(line), write && othersHadIt);
+  }
+
+  /** The state that the last request won. */
+  byte granted() {
+    return granted;
+  }
+
+  /** The core has installed what it asked for. */
+  void completed(int core, long line, byte before, boolean write) {
+    Transaction forWrite = before == INVALID ? Transaction.READ_EXCLUSIVE : Transaction.UPGRADE;
+    listener.transaction(core, line, write ? forWrite : Transaction.READ);
+  }
+
+  /** What {@link #request} would give. */
+  int latencyOf(int core, long line, byte state, boolean write) {
+    if (state != INVALID) {
+      return machine.remoteLatency();
+    }
+    boolean othersHaveIt = false;
+    for (long rest = holders.get(line)[index(line)]; rest != 0; rest &= rest - 1) {
+      for (int n = Long.numberOfTrailingZeros(rest); n < cores.size(); n += Long.SIZE) {
+        byte theirs = n == core ? INVALID : cores.get(n).state(line);
+        if (protocol.does(theirs, seenByOthers(write), Protocol.SUPPLY)) {
+          return machine.remoteLatency();
+        }
+        othersHaveIt |= theirs != INVALID;
+      }
+    }
+    return withInvalidations(shared.latencyOf(line), write && othersHaveIt);
+  }
+
+  /** The core no longer has the line. */
+  void evict(int core, long line, byte state) {
+    boolean dirty = protocol.does(state, CoherenceEvent.EVICT, Protocol.WRITE_BACK);
+    if (dirty) {
+      writeBack(line);
+    }
+    if (!heldUnderSameBit(core, line)) {
+      holders.get(line)[index(line)] &= ~(1L << core);
+    }
+    listener.evicted(core, line, dirty);
+  }
+
+  /** Shows a request to a core that has the line, and tells whether it supplies the data. */
+  private boolean snoop(int core, long line, byte state, boolean write) {
+    CoherenceEvent event = seenByOthers(write);
+    byte next = protocol.next(state, event);
+    if (next != state) {
+      cores.get(core).snoop(line, next);
+    }
+    if (protocol.does(state, event, Protocol.WRITE_BACK)) {
+      writeBack(line);
+    }
+    if (next == INVALID) {
+      invalidations++;
+      listener.invalidated(core, line);
+    } else if (LineState.isWritable(state)) {
+      listener.downgraded(core, line);
+    }
+    return protocol.does(state, event, Protocol.SUPPLY);
+  }
+
+  private boolean heldUnderSameBit(int core, long line) {
+    for (int n = core % Long.SIZE; n < cores.size(); n += Long.SIZE) {
+      if (n != core && cores.get(n).state(line) != INVALID) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private void writeBack(long line) {
+    writeBacks++;
+    shared.write(line);
+  }
+
+  /** Invalidations travel while the data is fetched. */
+  private int withInvalidations(int fetchLatency, boolean invalidates) {
+    return invalidates ? Math.max(fetchLatency, machine.remoteLatency()) : fetchLatency;
+  }
+
+  private static CoherenceEvent seenByOthers(boolean write) {
+    return write ? CoherenceEvent.OTHER_STORE : CoherenceEvent.OTHER_LOAD;
+  }
+
+  private static int index(long line) {
+    return (int) line & (PAGE_LINES - 1);
+  }
+}

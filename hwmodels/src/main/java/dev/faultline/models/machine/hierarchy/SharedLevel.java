@@ -1,0 +1,56 @@
+package dev.faultline.models.machine.hierarchy;
+
+import dev.faultline.models.machine.cache.LineState;
+import org.jspecify.annotations.Nullable;
+
+/** The shared cache, if there is one, and memory. It never recalls a line from a core. */
+final class SharedLevel {
+  private static final byte CLEAN = LineState.SHARED;
+  private static final byte DIRTY = LineState.MODIFIED;
+
+  private final @Nullable CacheArray cache;
+  private final int memoryLatency;
+
+  long memoryReads;
+  long memoryWrites;
+
+  SharedLevel(Machine machine) {
+    Level level = machine.shared();
+    cache = level == null ? null : new CacheArray(machine, level);
+    memoryLatency = machine.memoryLatency();
+  }
+
+  /** Fetches a line for a core, and gives the latency. */
+  int read(long line) {
+    if (cache != null) {
+      if (cache.use(line) != LineState.INVALID) {
+        return cache.latency;
+      }
+      fill(cache, line, CLEAN);
+    }
+    memoryReads++;
+    return memoryLatency;
+  }
+
+  int latencyOf(long line) {
+    return cache == null || cache.state(line) == LineState.INVALID ? memoryLatency : cache.latency;
+  }
+
+  void write(long line) {
+    if (cache == null) {
+      memoryWrites++;
+    } else if (cache.use(line) == LineState.INVALID) {
+      fill(cache, line, DIRTY);
+    } else {
+      cache.change(line, DIRTY);
+    }
+  }
+
+  private void fill(CacheArray into, long line, byte state) {
+    int slot = into.tags.victim(line);
+    if (into.states[slot] == DIRTY) {
+      memoryWrites++;
+    }
+    into.fill(slot, line, state);
+  }
+}

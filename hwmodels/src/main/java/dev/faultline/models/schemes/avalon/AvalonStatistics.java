@@ -1,0 +1,211 @@
+package dev.faultline.models.schemes.avalon;
+
+import static dev.faultline.models.Measurements.ratio;
+
+import dev.faultline.models.Measurements;
+import dev.faultline.models.result.ExceptionKind;
+import dev.faultline.models.result.Metric.Role;
+import dev.faultline.models.result.MetricGroup;
+
+/** The counters behind the paper's tables. All six schemes report the same ones. */
+final class AvalonStatistics {
+  static final MetricGroup COSTS = MetricGroup.table("Metadata costs");
+
+  private static final MetricGroup TABLE_1 = MetricGroup.table("Table 1: run-time characteristics");
+  private static final MetricGroup TABLE_2 = MetricGroup.table("Table 2: consistency exceptions");
+  private static final MetricGroup WAITING = MetricGroup.table("Waiting");
+
+  private final Threads threads;
+  private final Exceptions exceptions;
+  private final Waits waits;
+  private final MetadataCosts costs;
+
+  long accesses;
+  long writes;
+  long regions;
+  long avoided;
+  long tolerated;
+
+  private long writeWrite;
+  private long writeRead;
+  private long readWrite;
+
+  AvalonStatistics(Threads threads, Exceptions exceptions, Waits waits, MetadataCosts costs) {
+    this.threads = threads;
+    this.exceptions = exceptions;
+    this.waits = waits;
+    this.costs = costs;
+  }
+
+  void count(Conflict conflict) {
+    if (ExceptionKind.WAW.equals(conflict.kind)) {
+      writeWrite++;
+    } else if (ExceptionKind.RAW.equals(conflict.kind)) {
+      writeRead++;
+    } else {
+      readWrite++;
+    }
+  }
+
+  void measure(Measurements out) {
+    measureProgram(out);
+    measureExceptions(out);
+    measureWaiting(out);
+    measureCosts(out);
+  }
+
+  private void measureProgram(Measurements out) {
+    Table table = new Table(out, TABLE_1);
+    table.add("threads", "Threads", threads.started(), "threads", "Threads that ran");
+    table.add(
+        "max_live_threads",
+        "Max live",
+        threads.slots().size(),
+        "threads",
+        "The most threads that were live at once");
+    table.add("reads", "Reads", accesses - writes, "accesses", "Loads that were checked");
+    table.add("writes", "Writes", writes, "accesses", "Stores that were checked");
+    table.add(
+        "write_write_conflicts",
+        "Write-write",
+        writeWrite,
+        "conflicts",
+        "Writes to bytes that another open region had written");
+    table.add(
+        "write_read_conflicts",
+        "Write-read",
+        writeRead,
+        "conflicts",
+        "Reads of bytes that another open region had written");
+    table.add(
+        "read_write_conflicts",
+        "Read-write",
+        readWrite,
+        "conflicts",
+        "Writes to bytes that another executing region had only read");
+    table.add(
+        "regions",
+        "Dyn. SFRs",
+        regions,
+        "regions",
+        "Synchronisation-free regions, even empty ones");
+    out.metric(
+        TABLE_1,
+        "accesses_per_region",
+        "Avg. accesses per SFR",
+        ratio((double) accesses, (double) regions),
+        "accesses",
+        "Checked accesses divided by regions");
+  }
+
+  private void measureExceptions(Measurements out) {
+    Table table = new Table(out, TABLE_2);
+    table.add(
+        "regions_with_exception",
+        "Regions with an exception",
+        exceptions.regions,
+        "regions",
+        "Regions that threw at least once");
+    table.add(
+        "consistency_exceptions",
+        "Exceptions",
+        exceptions.total,
+        "exceptions",
+        "Exceptions thrown, with execution going on after each");
+    table.add(
+        "asynchronous_exceptions",
+        "Asynchronous",
+        exceptions.asynchronous,
+        "exceptions",
+        "Those of them that a failed read validation threw");
+    out.metric(
+        Role.AVAILABILITY,
+        TABLE_2,
+        "availability",
+        "Availability",
+        accesses / (exceptions.total + 1.0),
+        "accesses",
+        "Checked accesses divided by one more than the exceptions");
+  }
+
+  private void measureWaiting(Measurements out) {
+    Table table = new Table(out, WAITING);
+    table.add(
+        "conflicts_avoided",
+        "Avoided",
+        avoided,
+        "conflicts",
+        "Accesses that waited until their conflict was over");
+    table.add(
+        "conflicts_tolerated",
+        "Tolerated",
+        tolerated,
+        "conflicts",
+        "Writes that passed a reader, leaving the wait to their region's end");
+    long count = waits.durations.getTotalCount();
+    table.add("waits", "Waits", count, "waits", "Accesses and region ends that were held back");
+    table.add("wait_cycles", "Time waiting", waits.cycles, "cycles", "Summed over all threads");
+    table.add(
+        "recorded_order_deadlocks",
+        "Recorded-order deadlocks",
+        waits.recordedOrderCycles,
+        "deadlocks",
+        "Cycles that exist only because replay keeps the recorded lock order; not exceptions");
+    table.add(
+        "false_wait_deadlocks",
+        "False-wait deadlocks",
+        waits.suspectedCycles,
+        "deadlocks",
+        "Cycles with no true conflict, only a suspected one and a spin-wait; not exceptions");
+    if (count > 0) {
+      out.distribution(
+          "wait_time", "cycles", "How long an access or a region end waited", waits.durations);
+    }
+    if (waits.recordedOrderCycles > 0) {
+      out.caveat(
+          "Some waits deadlocked only because replay keeps the recorded lock order. They went on"
+              + " without an exception, and are counted as recorded_order_deadlocks.");
+    }
+    if (waits.suspectedCycles > 0) {
+      out.caveat(
+          "Some threads waited for a spinning thread that they only suspected of a conflict, where"
+              + " a real run could hang. They went on without an exception, and are counted as"
+              + " false_wait_deadlocks.");
+    }
+  }
+
+  private void measureCosts(Measurements out) {
+    Table table = new Table(out, COSTS);
+    long operations = accesses + costs.plainOperations + costs.atomicOperations;
+    out.metric(
+        Role.STORAGE,
+        COSTS,
+        "metadata_bytes",
+        "Metadata",
+        (double) costs.peakBytes(),
+        "bytes",
+        "Peak size of the metadata words, read maps and read logs");
+    table.add(
+        "variables", "Variables", costs.variablesAtPeak(), "variables", "Variables at that peak");
+    out.metric(
+        Role.TIME_COST,
+        COSTS,
+        "metadata_operations",
+        "Metadata operations",
+        (double) operations,
+        "operations",
+        "Loads, stores and atomic updates of metadata");
+    table.add(
+        "metadata_atomic_operations",
+        "Atomic operations",
+        costs.atomicOperations,
+        "operations",
+        "Those of them that need a locked instruction");
+  }
+
+  private record Table(Measurements out, MetricGroup group) {
+    void add(String name, String label, long value, String unit, String meaning) {
+      out.metric(group, name, label, (double) value, unit, meaning);
+    }
+  }
+}

@@ -1,0 +1,119 @@
+package dev.faultline.models.schemes.avalon;
+
+import static dev.faultline.models.schemes.avalon.Response.RAISE;
+import static dev.faultline.models.schemes.avalon.Response.TOLERATE;
+import static dev.faultline.models.schemes.avalon.Response.VALIDATE;
+import static dev.faultline.models.schemes.avalon.Response.WAIT;
+
+import dev.faultline.models.Host;
+import dev.faultline.models.Scheme;
+import dev.faultline.models.SchemeType;
+import dev.faultline.models.result.SchemeInfo;
+import dev.faultline.models.settings.Setting;
+import dev.faultline.models.settings.Settings;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The six schemes, each a way to track readers and a response to a writer and to a reader. */
+public final class RegionSchemes {
+  public static final Setting<Integer> CLOCK_BITS =
+      Setting.integer(
+          "avalon-i.clock-bits",
+          21,
+          2,
+          32,
+          "Bits for the clock in a metadata word. An overflow resets all clocks.");
+
+  private static final String CONFLICT = "a region conflict";
+  private static final String DEADLOCK = "a deadlock while waiting out conflicts";
+
+  public static final SchemeType FASTRCD =
+      new Type("fastrcd", "FastRCD", CONFLICT, Readers.PRECISE, RAISE, RAISE);
+
+  public static final SchemeType VALOR =
+      new Type(
+          "valor",
+          "Valor",
+          CONFLICT + ", at the reader's region end if it is read-write",
+          Readers.LOGGED,
+          RAISE,
+          VALIDATE);
+
+  public static final SchemeType FASTRCD_A =
+      new Type("fastrcd-a", "FastRCD-A", DEADLOCK, Readers.PRECISE, WAIT, WAIT);
+
+  public static final SchemeType VALOR_A =
+      new Type(
+          "valor-a",
+          "Valor-A",
+          DEADLOCK + ", or a failed read validation",
+          Readers.LOGGED,
+          WAIT,
+          VALIDATE);
+
+  public static final SchemeType AVALON_P =
+      new Type("avalon-p", "Avalon-P", DEADLOCK, Readers.PRECISE, WAIT, TOLERATE);
+
+  public static final SchemeType AVALON_I =
+      new Type("avalon-i", "Avalon-I", DEADLOCK, Readers.IMPRECISE, WAIT, TOLERATE);
+
+  private RegionSchemes() {}
+
+  private enum Readers {
+    PRECISE,
+    LOGGED,
+    IMPRECISE
+  }
+
+  private record Type(
+      String id,
+      String title,
+      String raisesOn,
+      Readers readers,
+      Response toWriter,
+      Response toReader)
+      implements SchemeType {
+
+    @Override
+    public SchemeInfo info() {
+      List<String> limits = new ArrayList<>();
+      limits.add(
+          "The paper instruments Java programs. Here conflicts are between bytes, and the costs are"
+              + " counts of metadata bytes and operations, not measured overheads.");
+      if (steersReplay()) {
+        limits.add(
+            "Waiting changes the interleaving, but each thread keeps its recorded control flow and"
+                + " each lock its recorded order.");
+      }
+      String paper = "Avoiding Consistency Exceptions Under Strong Memory Models, ISMM 2017";
+      return new SchemeInfo(id, title, paper, raisesOn, false, List.copyOf(limits));
+    }
+
+    @Override
+    public List<Setting<?>> settings() {
+      return readers == Readers.IMPRECISE ? List.of(CLOCK_BITS) : List.of();
+    }
+
+    @Override
+    public boolean steersReplay() {
+      return toWriter == WAIT;
+    }
+
+    @Override
+    public Scheme create(Settings settings, Host host) {
+      RegionModel.MetadataFactory metadata =
+          (shadow, threads, exceptions) ->
+              switch (readers) {
+                case PRECISE -> new ReadMaps();
+                case LOGGED -> new Versions(exceptions);
+                case IMPRECISE -> new StateWords(shadow, threads, settings.get(CLOCK_BITS));
+              };
+      return new RegionModel(toWriter, toReader, metadata, host);
+    }
+
+    @Override
+    public String toString() {
+      return id;
+    }
+  }
+}

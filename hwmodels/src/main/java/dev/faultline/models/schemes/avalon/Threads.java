@@ -1,0 +1,57 @@
+package dev.faultline.models.schemes.avalon;
+
+import dev.faultline.models.ModelThread;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Gives each live thread a slot. There are as many slots as threads were ever live at once. */
+final class Threads {
+  private final @Nullable RegionThread[] byId;
+  private final List<RegionThread> slots = new ArrayList<>();
+  private final Deque<RegionThread> vacant = new ArrayDeque<>();
+  private int started;
+
+  Threads(int threadCount) {
+    byId = new RegionThread[threadCount];
+  }
+
+  /** The state of a thread, which counts as started from the first call. */
+  RegionThread of(ModelThread thread) {
+    RegionThread state = byId[thread.id()];
+    return state != null ? state : start(thread);
+  }
+
+  /** Null unless the thread is live. */
+  @Nullable RegionThread find(ModelThread thread) {
+    return byId[thread.id()];
+  }
+
+  void end(ModelThread thread) {
+    vacant.push(of(thread));
+    byId[thread.id()] = null;
+  }
+
+  /** Every slot, by number. A vacant one has an empty region and waits for nothing. */
+  List<RegionThread> slots() {
+    return slots;
+  }
+
+  int started() {
+    return started;
+  }
+
+  private RegionThread start(ModelThread thread) {
+    RegionThread state = vacant.poll();
+    if (state == null) {
+      state = new RegionThread(slots.size(), thread);
+      slots.add(state);
+    }
+    state.thread = thread;
+    byId[thread.id()] = state;
+    started++;
+    return state;
+  }
+}

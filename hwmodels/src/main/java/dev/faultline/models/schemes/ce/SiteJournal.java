@@ -1,0 +1,70 @@
+package dev.faultline.models.schemes.ce;
+
+import java.util.Arrays;
+
+/**
+ * The sites that have set local bits in one cache, in order. Most regions end before anyone asks
+ * for a site, so an entry goes into the {@link SiteLog} only when its line needs it to.
+ */
+final class SiteJournal {
+  /** Entries are numbered from 1. */
+  static final int NONE = 0;
+
+  private static final int SITE = 0;
+  private static final int BEFORE = 1;
+  private static final int ROW_AND_PREVIOUS = 2;
+  private static final int WORDS = 3;
+  private static final int FIRST_CAPACITY = 16;
+
+  private final int maxEntries;
+  private long[] entries = new long[FIRST_CAPACITY * WORDS];
+  private int size;
+
+  SiteJournal(int maxEntries) {
+    this.maxEntries = maxEntries;
+  }
+
+  int size() {
+    return size;
+  }
+
+  boolean isFull() {
+    return size * WORDS == entries.length;
+  }
+
+  /** Makes room, unless the journal has reached its limit. */
+  boolean grow() {
+    if (size >= maxEntries) {
+      return false;
+    }
+    entries = Arrays.copyOf(entries, 2 * entries.length);
+    return true;
+  }
+
+  /** Notes that a site added to the bits {@code before} of a row, and gives the entry's number. */
+  int add(int row, int previousOfRow, long before, long site) {
+    int at = size * WORDS;
+    entries[at + ROW_AND_PREVIOUS] = (long) row << 32 | previousOfRow;
+    entries[at + BEFORE] = before;
+    entries[at + SITE] = site;
+    return ++size;
+  }
+
+  int row(int entry) {
+    return (int) (entries[(entry - 1) * WORDS + ROW_AND_PREVIOUS] >>> 32);
+  }
+
+  /** A log, extended by a row's entries up to this one. */
+  int appendTo(SiteLog sites, int log, int entry) {
+    if (entry == NONE) {
+      return log;
+    }
+    int at = (entry - 1) * WORDS;
+    int older = appendTo(sites, log, (int) entries[at + ROW_AND_PREVIOUS]);
+    return sites.append(older, entries[at + BEFORE], entries[at + SITE]);
+  }
+
+  void clear() {
+    size = 0;
+  }
+}

@@ -1,0 +1,42 @@
+package dev.faultline.models.schemes.clean;
+
+import dev.faultline.models.metadata.shadow.PageTable;
+
+/** The epoch area. Memory that was never written has epoch 0, which happens before everything. */
+final class EpochMemory {
+  private final PageTable<EpochPage> pages;
+
+  EpochMemory(Design design) {
+    int lineShift = design.machine().lineShift();
+    boolean compacts = design.layout() == Design.Layout.COMPACT;
+    pages = new PageTable<>(EpochPage.SHIFT, address -> new EpochPage(lineShift, compacts));
+  }
+
+  EpochPage page(long address) {
+    return pages.get(address);
+  }
+
+  int epochAt(long address) {
+    return page(address).epochAt(EpochPage.offset(address));
+  }
+
+  long siteAt(long address) {
+    return page(address).siteAt(EpochPage.offset(address));
+  }
+
+  void forget(long address, long length) {
+    pages.visit(address, length, EpochMemory::forgetPart);
+  }
+
+  void clear() {
+    pages.clear();
+  }
+
+  private static boolean forgetPart(EpochPage page, int from, int to) {
+    boolean partly = to - from < EpochPage.BYTES;
+    if (partly) {
+      page.forget(from, to);
+    }
+    return partly;
+  }
+}

@@ -1,0 +1,171 @@
+package dev.faultline.models.schemes.drfx;
+
+import static dev.faultline.models.Measurements.percent;
+import static dev.faultline.models.Measurements.ratio;
+
+import dev.faultline.models.Measurements;
+import dev.faultline.models.machine.core.Pipeline;
+import dev.faultline.models.machine.hierarchy.Hierarchy;
+import dev.faultline.models.result.Metric;
+import dev.faultline.models.result.MetricGroup;
+import dev.faultline.models.result.Traffic;
+import org.HdrHistogram.Histogram;
+
+/** What the DRFx hardware of all cores did, and the metrics that follow. Stalls are in ticks. */
+final class DrfxCounts {
+  private static final MetricGroup STALLS =
+      new MetricGroup("Figure 6: stalls for conflict detection", MetricGroup.Layout.STACKED);
+  private static final MetricGroup REGIONS = MetricGroup.table("Section 5.2: regions");
+  private static final MetricGroup SIGNATURES = MetricGroup.table("Section 5.4: signatures");
+  private static final MetricGroup STORAGE = MetricGroup.table("Section 3.9.1: storage");
+
+  private final DrfxDesign design;
+  private final long[] regionsBySize;
+
+  long compilerRegions;
+  long rawSignatureBytes;
+  long encodedSignatureBytes;
+  long answers;
+  long falsePositives;
+  long regionBufferStalls;
+  long signatureBufferStalls;
+  long hardFenceStalls;
+  long softFenceStalls;
+  long nackStalls;
+
+  private long regions;
+  private long accesses;
+  private long nacks;
+  private long addressSets;
+  private long addressesSent;
+
+  DrfxCounts(DrfxDesign design) {
+    this.design = design;
+    regionsBySize = new long[design.regionBuffer() + 1];
+  }
+
+  void regionClosed(int size) {
+    regions++;
+    accesses += size;
+    regionsBySize[size]++;
+  }
+
+  /** One message carries the set to every core that sent a NACK, and each of them answers again. */
+  void addressSetSent(int size, int nackingCores) {
+    addressSets++;
+    addressesSent += size;
+    nacks += nackingCores;
+  }
+
+  void measure(Measurements out, double coreCycles, long baselineBytes) {
+    measureStalls(out, coreCycles);
+    measureRegions(out);
+    measureSignatures(out);
+    measureTraffic(out, baselineBytes);
+    double regionBuffer = design.regionBufferBytes();
+    double signatureBuffer = design.signatureBufferBytes();
+    String unit = "bytes/core";
+    out.metric(
+        STORAGE, "region_buffer_bytes", "Region buffer", regionBuffer, unit, "Region buffer size");
+    out.metric(
+        STORAGE,
+        "signature_buffer_bytes",
+        "Signature buffer",
+        signatureBuffer,
+        unit,
+        "Signature buffer size");
+    out.metric(
+        Metric.Role.STORAGE,
+        STORAGE,
+        "storage_bytes",
+        "Total",
+        regionBuffer + signatureBuffer,
+        unit,
+        "State that DRFx adds to a core");
+  }
+
+  private void measureStalls(Measurements out, double coreCycles) {
+    double ticks = coreCycles * Pipeline.TICKS_PER_CYCLE;
+    stall(out, "region_buffer", "Region buffer full", regionBufferStalls, ticks, "an entry");
+    stall(
+        out, "signature_buffer", "Signature buffer full", signatureBufferStalls, ticks, "an entry");
+    stall(out, "hard_fence", "Hard fence", hardFenceStalls, ticks, "checks after the last access");
+    stall(out, "soft_fence", "Soft fence", softFenceStalls, ticks, "regions to execute in order");
+    stall(out, "nack", "NACK", nackStalls, ticks, "the address check after a NACK");
+  }
+
+  private static void stall(
+      Measurements out, String cause, String label, long stalled, double ticks, String awaited) {
+    String meaning = label + ": share of all cores' cycles spent waiting for " + awaited;
+    out.metric(STALLS, "stall_" + cause, label, percent((double) stalled, ticks), "%", meaning);
+  }
+
+  private void measureRegions(Measurements out) {
+    out.metric(REGIONS, "regions", "Regions", (double) regions, "count", "Regions checked");
+    out.metric(
+        REGIONS,
+        "compiler_region_size",
+        "Before coalescing",
+        ratio((double) accesses, (double) compilerRegions),
+        "accesses",
+        "Mean accesses from one fence to the next");
+    out.metric(
+        REGIONS,
+        "region_size",
+        "After coalescing",
+        ratio((double) accesses, (double) regions),
+        "accesses",
+        "Mean accesses in a checked region");
+    Histogram sizes = new Histogram(3);
+    for (int size = 1; size < regionsBySize.length; size++) {
+      if (regionsBySize[size] > 0) {
+        sizes.recordValueWithCount(size, regionsBySize[size]);
+      }
+    }
+    out.distribution("region_size", "accesses", "Accesses in a checked region", sizes);
+  }
+
+  private void measureSignatures(Measurements out) {
+    out.metric(
+        SIGNATURES,
+        "address_checks",
+        "Address checks",
+        percent((double) addressSets, (double) regions),
+        "%",
+        "Regions that sent their whole address set");
+    out.metric(
+        SIGNATURES,
+        "signature_false_positives",
+        "False positives",
+        percent((double) falsePositives, (double) regions),
+        "%",
+        "Regions that got a NACK and raised nothing");
+    out.metric(
+        SIGNATURES,
+        "compression_ratio",
+        "Compression",
+        ratio((double) rawSignatureBytes, (double) encodedSignatureBytes),
+        "ratio",
+        "Signature bytes over their run-length encoded bytes");
+  }
+
+  private void measureTraffic(Measurements out, long baselineBytes) {
+    long broadcasts = design.signatures() ? regions : 0;
+    long addressBytes = addressesSent * DrfxDesign.SENT_ACCESS_BYTES;
+    Traffic[] classes = {
+      sent("signature", "Broadcast signatures", broadcasts, encodedSignatureBytes, baselineBytes),
+      sent("check-ack", "Answers that find no conflict", answers, 0, baselineBytes),
+      sent("check-nack", "Requests for an address set", nacks, 0, baselineBytes),
+      sent("address-set", "Whole address sets", addressSets, addressBytes, baselineBytes)
+    };
+    for (Traffic messageClass : classes) {
+      out.traffic(messageClass);
+    }
+  }
+
+  private static Traffic sent(
+      String name, String meaning, long messages, long payloadBytes, long baselineBytes) {
+    long bytes = messages * Hierarchy.HEADER_BYTES + payloadBytes;
+    return Traffic.of(name, meaning, messages, bytes, 0, baselineBytes);
+  }
+}

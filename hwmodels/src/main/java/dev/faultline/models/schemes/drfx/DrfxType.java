@@ -1,0 +1,64 @@
+package dev.faultline.models.schemes.drfx;
+
+import dev.faultline.models.Host;
+import dev.faultline.models.Scheme;
+import dev.faultline.models.SchemeType;
+import dev.faultline.models.machine.core.CoreDesign;
+import dev.faultline.models.machine.core.MemoryModel;
+import dev.faultline.models.machine.core.Multicore;
+import dev.faultline.models.result.SchemeInfo;
+import dev.faultline.models.settings.Setting;
+import dev.faultline.models.settings.Settings;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+
+/** Describes {@link Drfx} and the machines that it is compared with. */
+public final class DrfxType implements SchemeType {
+  static final String DRF0 = "drf0";
+  static final String TSO = "tso";
+
+  @Override
+  public SchemeInfo info() {
+    return new SchemeInfo(
+        "drfx",
+        "DRFx",
+        "Efficient Processor Support for DRFx, a Memory Model with Exceptions (ASPLOS 2011)",
+        "a conflict between bounded regions that are in flight together",
+        false,
+        List.of(
+            "Regions are a few dozen accesses long, so most races raise nothing in one run.",
+            "Soft fences are placed at replay. The cost of the optimisations that a DRFx compiler"
+                + " gives up cannot be seen in a binary.",
+            Multicore.LIMITS));
+  }
+
+  @Override
+  public List<Setting<?>> settings() {
+    return DrfxDesign.settings();
+  }
+
+  @Override
+  public boolean steersReplay() {
+    return true;
+  }
+
+  @Override
+  public void validate(Settings settings) {
+    DrfxDesign.of(settings);
+  }
+
+  @Override
+  public Scheme create(Settings settings, Host host) {
+    return new Drfx(settings, host, null);
+  }
+
+  @Override
+  public Map<String, Function<Host, Scheme>> baselines(Settings settings) {
+    CoreDesign drf0 = DrfxDesign.of(settings).core();
+    CoreDesign tso = drf0.under(MemoryModel.PC, settings.get(DrfxDesign.TSO_STORE_BUFFER));
+    return Map.of(
+        DRF0, host -> new Multicore(drf0, true, null, host),
+        TSO, host -> new Multicore(tso, false, null, host));
+  }
+}

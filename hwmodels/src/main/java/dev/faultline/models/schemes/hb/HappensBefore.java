@@ -1,0 +1,235 @@
+package dev.faultline.models.schemes.hb;
+
+import dev.faultline.models.Host;
+import dev.faultline.models.Measurements;
+import dev.faultline.models.ModelThread;
+import dev.faultline.models.Scheme;
+import dev.faultline.models.machine.cache.ByteMasks;
+import dev.faultline.models.metadata.clock.VectorClock;
+import dev.faultline.models.metadata.shadow.Footprint;
+import dev.faultline.models.metadata.shadow.SiteLists;
+import dev.faultline.models.result.MetricGroup;
+import dev.faultline.trace.event.AccessBatch;
+import dev.faultline.trace.event.AccessBits;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A precise happens-before race detector, byte by byte. Threads and synchronisation objects have
+ * vector clocks, and a byte has the epoch of its last write and those of its reads.
+ *
+ * <p>From "FastTrack: Efficient and Precise Dynamic Race Detection", PLDI 2009. It departs in what
+ * follows a race, where it names more sites than FastTrack does:
+ *
+ * <ul>
+ *   <li>The same-epoch rule does not apply to bytes that have raced.
+ *   <li>A write keeps the reads and writes that it races with, so every racing access is found.
+ *   <li>Reads stay after a write, as they do in a plain vector clock.
+ *   <li>An atomic access is checked against data accesses, and leaves no history.
+ * </ul>
+ */
+final class HappensBefore implements Scheme {
+  private static final MetricGroup GROUP = MetricGroup.table("FastTrack");
+  private static final int NOT_DATA = AccessBits.ATOMIC | AccessBits.UNCHECKED;
+  private static final int WRITE_SHIFT = Integer.numberOfTrailingZeros(AccessBits.WRITE);
+
+  private final Footprint.Pool footprints = new Footprint.Pool(ThreadState.WORDS);
+  private final ShadowMemory memory;
+  private final Stripes stripes;
+  private final AccessBatch selected = new AccessBatch(Stripes.MAX_SELECTED);
+  private final List<HappensBefore> shards = new ArrayList<>(List.of(this));
+  private final @Nullable ThreadState[] threads;
+
+  /** A thread's clock from its fork to its join. */
+  private final @Nullable VectorClock[] threadClocks;
+
+  private @Nullable VectorClock[] objectClocks = new VectorClock[64];
+
+  private long accesses;
+  private long unchecked;
+  private long checked;
+  private long acquires;
+  private long releases;
+
+  HappensBefore(Host host, SiteLists lists, Stripes stripes) {
+    this.stripes = stripes;
+    threads = new ThreadState[host.threadCount()];
+    threadClocks = new VectorClock[host.threadCount()];
+    memory = new ShadowMemory(host, lists, threads);
+  }
+
+  void measureAlso(List<HappensBefore> otherShards) {
+    shards.addAll(otherShards);
+  }
+
+  @Override
+  public int access(ModelThread thread, AccessBatch batch, int from, int to) {
+    ThreadState state = state(thread);
+    if (stripes.areAll()) {
+      check(state, batch, from, to);
+    } else {
+      for (int start = from; start < to; start += Stripes.MAX_SELECTED) {
+        int end = Math.min(to, start + Stripes.MAX_SELECTED);
+        check(state, selected, 0, stripes.select(batch, start, end, selected));
+      }
+    }
+    memory.collectIfCrowded();
+    return to;
+  }
+
+  @Override
+  public void threadEnded(ModelThread thread) {
+    ThreadState state = state(thread);
+    state.release();
+    footprints.giveBack(state.footprint);
+    threads[thread.id()] = null;
+  }
+
+  @Override
+  public void fork(ModelThread parent, int child) {
+    threadClock(child).join(state(parent).release());
+  }
+
+  @Override
+  public void join(ModelThread thread, int child) {
+    state(thread).clock.join(threadClock(child));
+  }
+
+  @Override
+  public void acquire(ModelThread thread, int object) {
+    acquires++;
+    state(thread).clock.join(objectClock(object));
+  }
+
+  @Override
+  public void release(ModelThread thread, int object) {
+    releases++;
+    objectClock(object).join(state(thread).release());
+  }
+
+  @Override
+  public void reset(int object) {
+    objectClock(object).clear();
+  }
+
+  @Override
+  public void forget(long address, long length) {
+    memory.forget(address, length);
+  }
+
+  @Override
+  public void measure(Measurements out, Map<String, Measurements> baselines) {
+    long checkable = shards.stream().mapToLong(shard -> shard.accesses - shard.unchecked).sum();
+    long allChecked = shards.stream().mapToLong(shard -> shard.checked).sum();
+    out.metric(
+        GROUP,
+        "checked_accesses",
+        "Accesses",
+        (double) checkable,
+        "accesses",
+        "Data and atomic accesses");
+    out.metric(
+        GROUP,
+        "same_epoch",
+        "Same epoch",
+        Measurements.percent((double) (checkable - allChecked), (double) checkable),
+        "%",
+        "Accesses that repeat one of their own epoch, and need no check");
+    out.metric(
+        GROUP,
+        "acquires",
+        "Acquires",
+        (double) acquires,
+        "operations",
+        "Clocks taken from synchronisation objects");
+    out.metric(
+        GROUP,
+        "releases",
+        "Releases",
+        (double) releases,
+        "operations",
+        "Clocks given to synchronisation objects");
+  }
+
+  private void check(ThreadState state, AccessBatch batch, int from, int to) {
+    accesses += to - from;
+    for (int i = skipSettled(state, batch, from, to);
+        i < to;
+        i = skipSettled(state, batch, i + 1, to)) {
+      long address = batch.address[i];
+      int bits = batch.bits[i];
+      if ((bits & AccessBits.UNCHECKED) != 0) {
+        unchecked++;
+      } else if (AccessBits.size(bits) > Stripes.room(address)) {
+        checkInHalves(state, address, bits, batch.site[i]);
+      } else {
+        checked += memory.access(state, address, bits, batch.site[i]) ? 1 : 0;
+      }
+    }
+  }
+
+  /** An access across two stripes is two, with or without shards. The first is the one counted. */
+  private void checkInHalves(ThreadState state, long address, int bits, long site) {
+    int head = Stripes.room(address);
+    if (stripes.include(address)) {
+      checked += memory.access(state, address, (bits & ~AccessBits.SIZE_MASK) | head, site) ? 1 : 0;
+    } else {
+      accesses--;
+    }
+    if (stripes.include(address + head)) {
+      memory.access(state, address + head, bits - head, site);
+    }
+  }
+
+  /** Gives the index of the first access that the same-epoch rule does not cover. */
+  private static int skipSettled(ThreadState state, AccessBatch batch, int from, int to) {
+    long[] addresses = batch.address;
+    int[] allBits = batch.bits;
+    for (int i = from; i < to; i++) {
+      long address = addresses[i];
+      int bits = allBits[i];
+      int offset = (int) address & (ThreadState.LINE_BYTES - 1);
+      // The flags of an access that is not data make it look too long for any line.
+      int size = bits & (AccessBits.SIZE_MASK | NOT_DATA);
+      long[] sheet =
+          state.footprint.peek(address >>> ThreadState.LINE_SHIFT, bits >>> WRITE_SHIFT & 1);
+      if (offset + size > ThreadState.LINE_BYTES
+          || (ByteMasks.of(offset, size) & ~state.settled(sheet, address)) != 0) {
+        return i;
+      }
+    }
+    return to;
+  }
+
+  private ThreadState state(ModelThread thread) {
+    ThreadState state = threads[thread.id()];
+    if (state == null) {
+      state = new ThreadState(thread.id(), threadClock(thread.id()), footprints.take());
+      threads[thread.id()] = state;
+    }
+    return state;
+  }
+
+  private VectorClock threadClock(int thread) {
+    return clockIn(threadClocks, thread);
+  }
+
+  private VectorClock objectClock(int object) {
+    if (object >= objectClocks.length) {
+      objectClocks = Arrays.copyOf(objectClocks, 2 * object);
+    }
+    return clockIn(objectClocks, object);
+  }
+
+  private static VectorClock clockIn(@Nullable VectorClock[] clocks, int index) {
+    VectorClock clock = clocks[index];
+    if (clock == null) {
+      clock = new VectorClock();
+      clocks[index] = clock;
+    }
+    return clock;
+  }
+}

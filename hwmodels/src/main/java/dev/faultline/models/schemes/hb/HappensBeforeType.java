@@ -1,0 +1,54 @@
+package dev.faultline.models.schemes.hb;
+
+import dev.faultline.models.Host;
+import dev.faultline.models.Scheme;
+import dev.faultline.models.SchemeType;
+import dev.faultline.models.Shardable;
+import dev.faultline.models.metadata.shadow.SiteLists;
+import dev.faultline.models.result.SchemeInfo;
+import dev.faultline.models.settings.SettingException;
+import dev.faultline.models.settings.Settings;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The scheme {@code hb}, which the others are compared with. */
+public final class HappensBeforeType implements SchemeType, Shardable {
+  private static final SchemeInfo INFO =
+      new SchemeInfo(
+          "hb",
+          "Happens-before races",
+          "FastTrack: Efficient and Precise Dynamic Race Detection, PLDI 2009",
+          "any happens-before race",
+          true,
+          List.of(
+              "It sees the recorded order of synchronisation, so a race that only another order"
+                  + " would allow stays hidden.",
+              "The earlier side of a race is a thread's first such access of an epoch, and a write is"
+                  + " forgotten once a later one has replaced it.",
+              "An atomic access leaves no history, so it races only with earlier data accesses."));
+
+  @Override
+  public SchemeInfo info() {
+    return INFO;
+  }
+
+  @Override
+  public Scheme create(Settings settings, Host host) {
+    return createShards(settings, List.of(host)).get(0);
+  }
+
+  @Override
+  public List<Scheme> createShards(Settings settings, List<? extends Host> hosts) {
+    if (hosts.get(0).threadCount() > Epochs.MAX_THREADS) {
+      throw new SettingException(
+          "hb takes at most " + Epochs.MAX_THREADS + " threads; record a shorter run");
+    }
+    List<HappensBefore> shards = new ArrayList<>();
+    for (Host host : hosts) {
+      shards.add(
+          new HappensBefore(host, new SiteLists(), new Stripes(shards.size(), hosts.size())));
+    }
+    shards.get(0).measureAlso(shards.subList(1, shards.size()));
+    return List.copyOf(shards);
+  }
+}

@@ -1,0 +1,226 @@
+package dev.faultline.models.schemes.hb;
+
+import static dev.faultline.models.metadata.shadow.SiteLists.EMPTY;
+import static dev.faultline.models.schemes.hb.ShadowPage.READS;
+import static dev.faultline.models.schemes.hb.ShadowPage.WRITES;
+import static dev.faultline.models.schemes.hb.ThreadState.LINE_BYTES;
+import static dev.faultline.models.schemes.hb.ThreadState.LINE_SHIFT;
+
+import com.carrotsearch.hppc.IntArrayList;
+import dev.faultline.models.Host;
+import dev.faultline.models.machine.cache.ByteMasks;
+import dev.faultline.models.metadata.shadow.PageTable;
+import dev.faultline.models.metadata.shadow.SiteLists;
+import dev.faultline.trace.event.AccessBits;
+import org.jspecify.annotations.Nullable;
+
+/** The history of every byte, and FastTrack's rules for reads and writes. */
+final class ShadowMemory {
+  private final PageTable<ShadowPage> pages = new PageTable<>(ShadowPage.SHIFT, ShadowPage::new);
+  private final PageTable.RangeVisitor<ShadowPage> forgetter = this::forget;
+  private final SiteLists lists;
+  private final Histories histories;
+  private final Races races;
+  private final @Nullable ThreadState[] threads;
+
+  ShadowMemory(Host host, SiteLists lists, @Nullable ThreadState[] threads) {
+    this.lists = lists;
+    this.threads = threads;
+    histories = new Histories(lists, threads.length);
+    races = new Races(host);
+  }
+
+  /**
+   * Checks a data or atomic access, and adds a data access to the history.
+   *
+   * @return false if the same-epoch rule covered all of it
+   */
+  boolean access(ThreadState thread, long address, int bits, long site) {
+    boolean write = AccessBits.isWrite(bits);
+    int size = AccessBits.size(bits);
+    races.begin(address);
+    boolean checked = !AccessBits.isData(bits);
+    int length;
+    for (int done = 0; done < size; done += length) {
+      length = Math.min(size - done, LINE_BYTES - ((int) (address + done) & (LINE_BYTES - 1)));
+      if (AccessBits.isData(bits)) {
+        checked |= accessData(thread, address + done, length, write, site);
+      } else {
+        checkAtomic(thread, address + done, length, write);
+      }
+    }
+    races.raise(thread.id, site, write);
+    return checked;
+  }
+
+  void forget(long address, long length) {
+    pages.visit(address, length, forgetter);
+  }
+
+  void collectIfCrowded() {
+    if (lists.isCrowded()) {
+      lists.collect(live -> pages.forEach(page -> page.forEachHistory(live)));
+    }
+  }
+
+  /** Performs an access within a line, on the bytes that the same-epoch rule does not cover. */
+  private boolean accessData(ThreadState thread, long address, int size, boolean write, long site) {
+    long[] sheet = thread.footprint.get(address >>> LINE_SHIFT, write);
+    long todo = ThreadState.bytes(address, size) & ~thread.settled(sheet, address);
+    if (todo == 0) {
+      return false;
+    }
+    ShadowPage page = pages.get(address);
+    int lineOffset = ShadowPage.offset(address & -LINE_BYTES);
+    thread.epochUsed = true;
+    while (todo != 0) {
+      int first = ByteMasks.first(todo);
+      int from = lineOffset + first;
+      int to = from + ByteMasks.first(~(todo >>> first));
+      page.splitAt(from, to);
+      long run = ByteMasks.of(first, to - from);
+      long racing =
+          write ? write(thread, page, from, to, site) : read(thread, page, from, to, site);
+      thread.settle(sheet, address, run & ~racing);
+      todo &= ~run;
+    }
+    return true;
+  }
+
+  /** Reads whole cells, and gives the bytes of their line that raced. */
+  private long read(ThreadState thread, ShadowPage page, int from, int to, long site) {
+    long racing = check(thread, page, WRITES, from, to, true);
+    int column = page.columnOf(thread.id);
+    int end;
+    for (int start = from; start < to; start = end) {
+      if (column == READS && !mayReplace(thread, page, page.history(READS, start))) {
+        column = page.addColumn(thread.id);
+      }
+      end = page.endOfAlike(column, start, to);
+      int reads = page.history(column, start);
+      boolean replaced =
+          lists.key(reads) != thread.epoch
+              && (column != READS
+                  || (!histories.isShared(reads) && mayReplace(thread, page, reads)));
+      page.fill(
+          column,
+          start,
+          end,
+          replaced ? histories.only(thread, site) : histories.add(reads, thread, site));
+    }
+    return racing;
+  }
+
+  /** A read epoch gives way to any later read, and an entry of a vector clock to its thread's. */
+  private boolean mayReplace(ThreadState thread, ShadowPage page, int reads) {
+    long epoch = lists.key(reads);
+    return page.hasConcurrentReaders()
+        ? reads == EMPTY || Epochs.thread(epoch) == thread.id
+        : thread.follows(epoch);
+  }
+
+  /** Writes whole cells, and gives the bytes of their line that raced. */
+  private long write(ThreadState thread, ShadowPage page, int from, int to, long site) {
+    long racing = 0;
+    for (int column = 0; column < page.columns(); column++) {
+      racing |= check(thread, page, column, from, to, true);
+    }
+    if (page.hasConcurrentReaders()) {
+      // FastTrack empties a read vector clock here, and so takes note of the thread's next read.
+      thread.unsettle(false, page.address + from, to - from);
+      if (racing == 0) {
+        shortenReads(page, from, to);
+      }
+    }
+    int end;
+    for (int start = from; start < to; start = end) {
+      end = page.endOfAlike(WRITES, start, to);
+      int writes = page.history(WRITES, start);
+      page.fill(
+          WRITES,
+          start,
+          end,
+          racing == 0
+              ? histories.overwrite(writes, thread, site)
+              : histories.add(writes, thread, site));
+    }
+    return racing;
+  }
+
+  /** Drops the long lists of reads that a write has made needless. */
+  private void shortenReads(ShadowPage page, int from, int to) {
+    int end;
+    for (int start = from; start < to; start = end) {
+      end = page.endOfAlike(READS, start, to);
+      if (histories.isShared(page.history(READS, start))) {
+        page.fill(READS, start, end, histories.newestEpoch(page.history(READS, start)));
+      }
+    }
+  }
+
+  /** An atomic access leaves no history, so it neither makes pages nor splits cells. */
+  private void checkAtomic(ThreadState thread, long address, int size, boolean write) {
+    ShadowPage page = pages.find(address);
+    if (page != null) {
+      int from = ShadowPage.offset(address);
+      for (int column = write ? page.columns() - 1 : WRITES; column >= 0; column--) {
+        check(thread, page, column, from, from + size, false);
+      }
+    }
+  }
+
+  /**
+   * Compares an access with one column, and gives the bytes of its line that race.
+   *
+   * @param leavesHistory whether the other side must look at those bytes again
+   */
+  private long check(
+      ThreadState thread, ShadowPage page, int column, int from, int to, boolean leavesHistory) {
+    long racing = 0;
+    int end;
+    for (int start = from; start < to; start = end) {
+      end = page.endOfAlike(column, start, to);
+      int history = page.history(column, start);
+      if (!histories.happensBefore(history, thread)) {
+        addRaces(thread, history, column == WRITES, page.address + start, end - start);
+        unsettle(
+            leavesHistory ? history : EMPTY, column == WRITES, page.address + start, end - start);
+        racing |= ThreadState.bytes(start, end - start);
+      }
+    }
+    return racing;
+  }
+
+  private void addRaces(ThreadState thread, int history, boolean wrote, long address, int size) {
+    IntArrayList entries = histories.current(history);
+    for (int i = 0; i < entries.size(); i++) {
+      long epoch = lists.key(entries.get(i));
+      if (!thread.follows(epoch)) {
+        races.add(Epochs.thread(epoch), lists.site(entries.get(i)), wrote, address, size);
+      }
+    }
+  }
+
+  /** Makes the threads of a history check some bytes of a line again, though in the same epoch. */
+  private void unsettle(int history, boolean write, long address, int size) {
+    for (int entry = history; entry != EMPTY; entry = lists.rest(entry)) {
+      ThreadState thread = threads[Epochs.thread(lists.key(entry))];
+      if (thread != null && thread.epoch == lists.key(entry)) {
+        thread.unsettle(write, address, size);
+      }
+    }
+  }
+
+  private boolean forget(ShadowPage page, int from, int to) {
+    page.splitAt(page.isBlank(from) ? 0 : from, page.isBlank(to - 1) ? 0 : to);
+    for (int column = 0; column < page.columns(); column++) {
+      int end;
+      for (int start = from; start < to; start = end) {
+        end = page.endOfAlike(column, start, Math.min(to, (start | (LINE_BYTES - 1)) + 1));
+        unsettle(page.history(column, start), column == WRITES, page.address + start, end - start);
+      }
+      page.fill(column, from, to, EMPTY);
+    }
+    return to - from < ShadowPage.BYTES;
+  }
+}

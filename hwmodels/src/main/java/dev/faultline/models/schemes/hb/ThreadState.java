@@ -1,0 +1,80 @@
+package dev.faultline.models.schemes.hb;
+
+import dev.faultline.models.machine.cache.ByteMasks;
+import dev.faultline.models.metadata.clock.VectorClock;
+import dev.faultline.models.metadata.shadow.Footprint;
+
+/** What FastTrack knows about a running thread. */
+final class ThreadState {
+  static final int LINE_SHIFT = 6;
+  static final int LINE_BYTES = 1 << LINE_SHIFT;
+
+  // A line's words in the footprint: its settled bytes, and the epoch in which they were settled.
+  private static final int BYTES = 0;
+  private static final int EPOCH = 1;
+  static final int WORDS = 2;
+
+  final int id;
+
+  /** Its own entry is the last epoch that it has released. */
+  final VectorClock clock;
+
+  /**
+   * FastTrack's same-epoch rule. A byte is settled when its history has this epoch's read, or
+   * write, and it has not raced since.
+   */
+  final Footprint footprint;
+
+  long epoch;
+
+  /** Whether any history may have this epoch. */
+  boolean epochUsed;
+
+  ThreadState(int id, VectorClock clock, Footprint footprint) {
+    this.id = id;
+    this.clock = clock;
+    this.footprint = footprint;
+    epoch = Epochs.of(id, 1);
+  }
+
+  /** The bytes of a line that a range within it covers. */
+  static long bytes(long address, int size) {
+    return ByteMasks.of((int) address & (LINE_BYTES - 1), size);
+  }
+
+  /** The settled bytes of the address's line, given the line's sheet. */
+  long settled(long[] sheet, long address) {
+    long stale = (sheet[row(address) + EPOCH] - epoch) >> 63;
+    return sheet[row(address) + BYTES] & ~stale;
+  }
+
+  void settle(long[] sheet, long address, long bytes) {
+    sheet[row(address) + BYTES] = settled(sheet, address) | bytes;
+    sheet[row(address) + EPOCH] = epoch;
+  }
+
+  void unsettle(boolean write, long address, int size) {
+    footprint.find(address >>> LINE_SHIFT, write)[row(address) + BYTES] &= ~bytes(address, size);
+  }
+
+  /** Whether an epoch happens before the thread's next access. Epoch 0 always does. */
+  boolean follows(long earlier) {
+    int thread = Epochs.thread(earlier);
+    return Epochs.time(earlier) <= clock.get(thread) || thread == id;
+  }
+
+  /** Ends the epoch, unless it has no access, and gives the clock to pass on. */
+  VectorClock release() {
+    if (epochUsed) {
+      clock.set(id, Epochs.time(epoch));
+      epoch = Epochs.of(id, Epochs.time(epoch) + 1);
+      epochUsed = false;
+      footprint.expire();
+    }
+    return clock;
+  }
+
+  private static int row(long address) {
+    return Footprint.index(address >>> LINE_SHIFT) * WORDS;
+  }
+}

@@ -1,0 +1,158 @@
+package dev.faultline.models.schemes.vulcan;
+
+import dev.faultline.models.Host;
+import dev.faultline.models.Measurements;
+import dev.faultline.models.ModelThread;
+import dev.faultline.models.machine.core.Access;
+import dev.faultline.models.machine.core.AccessLog;
+import dev.faultline.models.machine.core.Bus;
+import dev.faultline.models.machine.core.Multicore;
+import dev.faultline.models.machine.core.PerformOrder;
+import dev.faultline.models.machine.core.Pipeline;
+import dev.faultline.models.machine.hierarchy.Hierarchy;
+import dev.faultline.models.settings.Settings;
+import dev.faultline.trace.event.AccessBatch;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Vulcan, from "Vulcan: Hardware Support for Detecting Sequential Consistency Violations
+ * Dynamically" (MICRO 2012).
+ *
+ * <p>Each core queues the accesses that could still be part of a cycle. Bus transactions carry
+ * sequence numbers, so both ends learn of each dependence between such accesses, and one that
+ * closes a cycle with an opposite one raises.
+ *
+ * <p>Departures from the paper:
+ *
+ * <ul>
+ *   <li>Every core always knows the others' performed points.
+ *   <li>A line keeps its V-states until their room is needed, unless the discard is set to eager.
+ *       They are lost when the core takes another thread.
+ *   <li>The filter's counts do not saturate.
+ *   <li>Synchronisation is a full fence, and its accesses are never the source of a dependence. The
+ *       runtime's private accesses form none.
+ *   <li>A Metadata bus access is known only once the other cores have caught up, so it takes its
+ *       bus cycles a fixed time late.
+ * </ul>
+ */
+public final class Vulcan extends Multicore {
+  /** Late enough that the cores have booked little of the bus for that time. */
+  private static final long METADATA_DELAY = Pipeline.ticks(4096);
+
+  private final VulcanDesign design;
+  private final Bus bus;
+  private final @Nullable Consumer<Access> observer;
+  private final VulcanCounts counts = new VulcanCounts();
+  private final Violations violations;
+  private final Detector detector;
+  private final @Nullable ExactCycles exact;
+  private final PerformOrder order;
+  private final List<AccessLog> logs = new ArrayList<>();
+  private final List<Pipeline> pipelines = new ArrayList<>();
+
+  /** When the latest Metadata bus access got the bus, less the delay. */
+  private long metadataGranted;
+
+  /** The observer sees every access as it performs, before Vulcan does. */
+  public Vulcan(Settings settings, Host host, @Nullable Consumer<Access> observer) {
+    this(VulcanDesign.of(settings), VulcanDesign.of(settings).newBus(), host, observer);
+  }
+
+  private Vulcan(VulcanDesign design, Bus bus, Host host, @Nullable Consumer<Access> observer) {
+    super(design.core(), true, bus, host);
+    this.design = design;
+    this.bus = bus;
+    this.observer = observer;
+    violations = new Violations(host, design.core().model());
+    detector = new Detector(design, counts, violations);
+    exact = design.exactCycles() ? new ExactCycles(violations) : null;
+    order = new PerformOrder(design.core().model(), host.seed(), new Performer());
+  }
+
+  @Override
+  protected int run(ModelThread thread, Pipeline pipeline, AccessBatch batch, int from, int to) {
+    AccessLog log = logs.get(thread.core());
+    int id = thread.id();
+    int i = from;
+    do {
+      pipeline.execute(batch.instructions[i], batch.address[i], batch.bits[i]);
+      log.add(pipeline, id, batch.address[i], batch.bits[i], batch.site[i]);
+    } while (++i < to && !pipeline.contended());
+    return i;
+  }
+
+  @Override
+  protected void coreAdded(int core, Pipeline pipeline) {
+    AccessLog log = order.addCore();
+    logs.add(log);
+    pipelines.add(pipeline);
+    detector.addCore(log);
+    if (exact != null) {
+      exact.addCore(log);
+    }
+  }
+
+  @Override
+  protected long settle(long tick) {
+    return order.performBefore(Pipeline.cycles(tick));
+  }
+
+  @Override
+  public void forget(long address, long length) {
+    if (length > 0) {
+      catchUp();
+      order.forget(address, length);
+      if (exact != null) {
+        exact.forget(address, length);
+      }
+    }
+  }
+
+  @Override
+  public void measure(Measurements out, Map<String, Measurements> baselines) {
+    Measurements baseline = Objects.requireNonNull(baselines.get(VulcanType.NO_VULCAN));
+    VulcanCounts.measureViolations(out, violations, design.exactCycles());
+    String meaning = "More cycles than the same machine without Vulcan";
+    measureSlowdown(out, baseline, VulcanCounts.OVERHEAD, "Time overhead", meaning);
+    double busy = Measurements.percent((double) bus.busyCycles(), (double) cycles());
+    out.metric(
+        VulcanCounts.OVERHEAD, "bus_load", "Bus load", busy, "%", "Time that the bus is in use");
+    measureAgainst(out, baseline);
+    counts.measureBus(out, hierarchy, Hierarchy.trafficBytes(baseline));
+    counts.measureQueue(out);
+    VulcanCounts.measureStorage(out, design, coreCount());
+  }
+
+  private final class Performer implements PerformOrder.Performer {
+    @Override
+    public void performed(Access access) {
+      detector.performed(access);
+    }
+
+    @Override
+    public void perform(Access access) {
+      if (observer != null) {
+        observer.accept(access);
+      }
+      if (detector.perform(access)) {
+        sendMetadata(access);
+      }
+      if (exact != null) {
+        exact.perform(access);
+      }
+    }
+  }
+
+  /** Occupies the bus with a request and a reply. The core waits only if they queue behind it. */
+  private void sendMetadata(Access access) {
+    counts.metadataAccesses++;
+    long wanted = Math.max(Pipeline.ticks(access.performCycle), metadataGranted);
+    metadataGranted = wanted + bus.book(wanted + METADATA_DELAY, 2 * Bus.MESSAGE_CYCLES);
+    pipelines.get(access.core).stallUntil(metadataGranted);
+  }
+}

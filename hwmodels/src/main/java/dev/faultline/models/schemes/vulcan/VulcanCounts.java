@@ -1,0 +1,140 @@
+package dev.faultline.models.schemes.vulcan;
+
+import static dev.faultline.models.Measurements.percent;
+import static dev.faultline.models.Measurements.ratio;
+import static dev.faultline.models.schemes.vulcan.VulcanDesign.SEQUENCE_BYTES;
+
+import dev.faultline.models.Measurements;
+import dev.faultline.models.machine.hierarchy.Hierarchy;
+import dev.faultline.models.result.Metric;
+import dev.faultline.models.result.MetricGroup;
+import dev.faultline.models.result.Traffic;
+
+/** What the Vulcan hardware of all cores did, and the metrics that follow. */
+final class VulcanCounts {
+  static final MetricGroup OVERHEAD = MetricGroup.table("Tables 5 and 6: execution overhead");
+
+  private static final MetricGroup VIOLATIONS = MetricGroup.table("Table 4: SC violations");
+  private static final MetricGroup ACCESSES =
+      new MetricGroup("Figure 14: pending and Unsafe accesses", MetricGroup.Layout.BARS);
+  private static final MetricGroup QUEUE = MetricGroup.table("Section 5.3: the SCVQ");
+  private static final MetricGroup TRAFFIC =
+      new MetricGroup("Figure 16: bus traffic", MetricGroup.Layout.STACKED);
+  private static final MetricGroup STORAGE = MetricGroup.table("Section 7.2: storage");
+
+  /** An SN in the request, and an SN and a performed point in the response. */
+  private static final int METADATA_BYTES = 3 * SEQUENCE_BYTES;
+
+  long metadataAccesses;
+  long outOfOrderReads;
+  long overflows;
+  long searches;
+  long uselessSearches;
+  long dependences;
+
+  private long samples;
+  private long pendingSum;
+  private long unsafeSum;
+  private long mostPending;
+  private long mostUnsafe;
+
+  /** Takes a core's counts as it issues an access. */
+  void sample(long pending, long unsafe) {
+    samples++;
+    pendingSum += pending;
+    unsafeSum += unsafe;
+    mostPending = Math.max(mostPending, pending);
+    mostUnsafe = Math.max(mostUnsafe, unsafe);
+  }
+
+  static void measureViolations(Measurements out, Violations found, boolean exactCycles) {
+    String unique = "Cycles with different sites in one run";
+    count(out, VIOLATIONS, "unique_violations", "Unique", found.unique(), unique);
+    count(out, VIOLATIONS, "violations", "Total", found.total, "Cycles that Vulcan finds in a run");
+    if (exactCycles) {
+      String exact = "Accesses that close a cycle through any number of cores";
+      count(out, VIOLATIONS, "exact_violations", "Exact", found.exact, exact);
+      String missed = "Accesses that close a new cycle and raise nothing in Vulcan";
+      count(out, VIOLATIONS, "missed_violations", "Missed", found.missed, missed);
+    }
+  }
+
+  void measureQueue(Measurements out) {
+    occupancy(out, "pending", "pending", pendingSum, mostPending);
+    occupancy(out, "unsafe", "Unsafe", unsafeSum, mostUnsafe);
+    String dropped = "Unsafe entries dropped from a full SCVQ";
+    count(out, QUEUE, "scvq_overflows", "Overflows", overflows, dropped);
+    String recorded = "Dependences whose source was in an SCVQ";
+    count(out, QUEUE, "unsafe_dependences", "Unsafe dependences", dependences, recorded);
+    String forced = "Reads sent to the bus because a later read of their bytes went first";
+    count(out, QUEUE, "out_of_order_reads", "Out-of-order reads", outOfOrderReads, forced);
+    count(out, QUEUE, "scvq_searches", "Searches", searches, "Bus accesses that hit in a filter");
+    out.metric(
+        QUEUE,
+        "filter_false_positives",
+        "Useless searches",
+        percent((double) uselessSearches, (double) searches),
+        "%",
+        "Searches of an SCVQ that did not have the word");
+    if (overflows > 0) {
+      out.caveat("An SCVQ overflowed, so violations may be missing: raise vulcan.scvq.");
+    }
+  }
+
+  void measureBus(Measurements out, Hierarchy hierarchy, long baselineBytes) {
+    long transactions = hierarchy.transactions();
+    long all = transactions + metadataAccesses;
+    count(out, OVERHEAD, "bus_accesses", "Bus accesses", all, "Coherence and Metadata accesses");
+    out.metric(
+        OVERHEAD,
+        "metadata_bus_accesses",
+        "Metadata",
+        percent((double) metadataAccesses, (double) all),
+        "%",
+        "Bus accesses that carry only metadata");
+    long piggybacked = transactions * METADATA_BYTES;
+    long extra = metadataAccesses * (Hierarchy.HEADER_BYTES + METADATA_BYTES);
+    String onRequests = "Metadata on coherence transactions";
+    String alone = "Metadata bus accesses";
+    out.traffic(Traffic.of("piggybacked", onRequests, transactions, piggybacked, 0, baselineBytes));
+    out.traffic(Traffic.of("extra", alone, metadataAccesses, extra, 0, baselineBytes));
+    long coherence = hierarchy.trafficBytes();
+    long total = coherence + piggybacked + extra;
+    share(out, "coherence_traffic", "No Vulcan", coherence, total, "Coherence messages");
+    share(out, "piggybacked_traffic", "Piggybacked", piggybacked, total, onRequests);
+    share(out, "extra_traffic", "Extra", extra, total, alone);
+  }
+
+  static void measureStorage(Measurements out, VulcanDesign design, int cores) {
+    String unit = "bytes/core";
+    out.metric(STORAGE, "scvq_bytes", "SCVQ", design.queueBytes(cores), unit, "SCVQ size");
+    out.metric(STORAGE, "v_state_bytes", "V-states", design.stateBytes(), unit, "V-state bits");
+    out.metric(
+        Metric.Role.STORAGE,
+        STORAGE,
+        "storage_bytes",
+        "Total",
+        design.storageBytes(cores),
+        unit,
+        "The SCVQ, its filter, the V-states and the performed points");
+  }
+
+  private void occupancy(Measurements out, String name, String kind, long sum, long most) {
+    String meaning = " of a core's " + kind + " accesses, as it issues one";
+    double mean = ratio((double) sum, (double) samples);
+    out.metric(ACCESSES, "mean_" + name, "Mean " + kind, mean, "accesses", "Mean" + meaning);
+    out.metric(
+        ACCESSES, "max_" + name, "Most " + kind, (double) most, "accesses", "Maximum" + meaning);
+  }
+
+  private static void share(
+      Measurements out, String name, String label, long bytes, long total, String what) {
+    double share = percent((double) bytes, (double) total);
+    out.metric(TRAFFIC, name, label, share, "%", what + ", as a share of all bus bytes");
+  }
+
+  private static void count(
+      Measurements out, MetricGroup group, String name, String label, long n, String meaning) {
+    out.metric(group, name, label, (double) n, "count", meaning);
+  }
+}
