@@ -2,13 +2,13 @@ package dev.faultline.analyzer.cli;
 
 import dev.faultline.analyzer.analysis.Analyzer;
 import dev.faultline.analyzer.analysis.Progress;
+import dev.faultline.analyzer.describe.Symbolizer;
 import dev.faultline.analyzer.record.Installation;
 import dev.faultline.analyzer.record.RecordException;
 import dev.faultline.analyzer.record.RecordOutcome;
 import dev.faultline.analyzer.record.RecordRequest;
 import dev.faultline.analyzer.record.Recording;
 import dev.faultline.analyzer.rules.Rules;
-import dev.faultline.analyzer.symbols.Symbolizer;
 import dev.faultline.reports.text.Numbers;
 import dev.faultline.reports.text.Words;
 import dev.faultline.trace.Trace;

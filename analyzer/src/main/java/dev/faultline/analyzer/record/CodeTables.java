@@ -1,6 +1,6 @@
 package dev.faultline.analyzer.record;
 
-import dev.faultline.analyzer.symbols.Symbolizer;
+import dev.faultline.analyzer.describe.Symbolizer;
 import dev.faultline.trace.code.Block;
 import dev.faultline.trace.code.FileFacts;
 import dev.faultline.trace.code.Instruction;

@@ -1,6 +1,6 @@
 package dev.faultline.analyzer.record;
 
-import dev.faultline.analyzer.symbols.Symbolizer;
+import dev.faultline.analyzer.describe.Symbolizer;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;

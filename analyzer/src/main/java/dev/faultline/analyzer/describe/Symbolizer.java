@@ -1,0 +1,124 @@
+package dev.faultline.analyzer.describe;
+
+import dev.faultline.analyzer.concurrent.Daemons;
+import dev.faultline.analyzer.describe.binary.ElfFile;
+import dev.faultline.analyzer.describe.binary.SymbolReader;
+import dev.faultline.analyzer.describe.source.SourceFiles;
+import dev.faultline.trace.code.FileFacts;
+import dev.faultline.trace.code.InstructionFacts;
+import dev.faultline.trace.x86.Disassembler;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Says what ELF files, their debug information and their sources know about code and data.
+ *
+ * <p>Any thread may call it. It never fails: what cannot be read is described as unknown, and a
+ * file whose debug information crashes the reader is described from its symbols alone.
+ */
+public final class Symbolizer implements AutoCloseable {
+  /** How much of a file is read. Each failure moves the file one step down. */
+  private enum Trust {
+    DEBUG_INFO,
+    SYMBOLS,
+    NOTHING
+  }
+
+  private static final class Entry {
+    final String version;
+    Trust trust = Trust.DEBUG_INFO;
+    @Nullable DescribedFile binary;
+
+    Entry(String version) {
+      this.version = version;
+    }
+  }
+
+  private final SymbolReader reader;
+  private final SourceFiles sources = new SourceFiles();
+  private final Map<Path, Entry> entries = new HashMap<>();
+
+  Symbolizer(Path libexec, Path debugRoot) {
+    reader = new SymbolReader(libexec.resolve("faultline-symbolizer"), debugRoot);
+  }
+
+  /** Uses the reader in the folder that the system property {@code faultline.libexec} names. */
+  public static Symbolizer start() {
+    // Loading Capstone is the slowest step for a small program, so it overlaps the program's start.
+    Daemons.named("load-disassembler").newThread(Disassembler::isAvailable).start();
+    return new Symbolizer(libexec(), Path.of("/usr/lib/debug"));
+  }
+
+  static Path libexec() {
+    String built = System.getProperty("faultline.root", ".") + "/tracer-native/target/libexec";
+    return Path.of(System.getProperty("faultline.libexec", built));
+  }
+
+  public synchronized FileFacts describeFile(Path file) {
+    return ask(file, DescribedFile::facts, FileFacts.UNKNOWN);
+  }
+
+  /** Describes the instruction at each of the file's own addresses, in the order given. */
+  public synchronized List<InstructionFacts> describe(Path file, long[] addressesInFile) {
+    return ask(
+        file,
+        binary -> binary.describe(addressesInFile),
+        Collections.nCopies(addressesInFile.length, InstructionFacts.UNKNOWN));
+  }
+
+  @Override
+  public synchronized void close() {
+    reader.stop();
+    entries.clear();
+  }
+
+  private <T> T ask(Path file, Function<DescribedFile, T> question, T unknown) {
+    Entry entry = entry(file);
+    while (entry != null && entry.trust != Trust.NOTHING) {
+      try {
+        if (entry.binary == null) {
+          ElfFile elf = ElfFile.open(reader, file);
+          if (elf == null) {
+            entry.trust = Trust.NOTHING;
+            break;
+          }
+          entry.binary = new DescribedFile(elf, sources, entry.trust == Trust.DEBUG_INFO);
+        }
+        return question.apply(entry.binary);
+      } catch (UncheckedIOException helperDied) {
+        reader.stop();
+        entries.values().forEach(other -> other.binary = null);
+      } catch (RuntimeException | InternalError | StackOverflowError unreadable) {
+        // InternalError is how a mapped file that was truncated shows itself.
+        entry.binary = null;
+      }
+      entry.trust = entry.trust == Trust.DEBUG_INFO ? Trust.SYMBOLS : Trust.NOTHING;
+    }
+    return unknown;
+  }
+
+  /** A file that was rebuilt is read afresh. One that was deleted stays as it was last seen. */
+  private @Nullable Entry entry(Path file) {
+    Entry known = entries.get(file);
+    try {
+      BasicFileAttributes now = Files.readAttributes(file, BasicFileAttributes.class);
+      String version = now.fileKey() + " " + now.size() + " " + now.lastModifiedTime().toMillis();
+      if (now.isRegularFile() && (known == null || !known.version.equals(version))) {
+        known = new Entry(version);
+        entries.put(file, known);
+      }
+      return known;
+    } catch (IOException deleted) {
+      return known;
+    }
+  }
+}

@@ -1,0 +1,104 @@
+package dev.faultline.analyzer.describe.binary;
+
+import dev.faultline.analyzer.describe.binary.SymbolReader.Row;
+import dev.faultline.trace.code.Frame;
+import java.io.IOException;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.LongPredicate;
+
+/** Looks up the places of a file's instructions. Equal frames and names are shared. */
+public final class PlaceTable {
+  private record SourceFile(String path, boolean system) {}
+
+  private static final int MAX_RECENT = 1 << 16;
+
+  private final Map<Long, Place> recent = new HashMap<>();
+  private final ElfFile elf;
+  private final LongPredicate systemCode;
+  private final Map<String, String> functions = new HashMap<>();
+  private final Map<String, SourceFile> files = new HashMap<>();
+  private final Map<Frame, Frame> frames = new HashMap<>();
+
+  public PlaceTable(ElfFile elf, LongPredicate systemCode) {
+    this.elf = elf;
+    this.systemCode = systemCode;
+  }
+
+  public Place of(long address) {
+    return of(new long[] {address}).get(0);
+  }
+
+  public List<Place> of(long[] addresses) {
+    if (recent.size() > MAX_RECENT) {
+      recent.clear();
+    }
+    long[] missing = new long[addresses.length];
+    int count = 0;
+    for (long address : addresses) {
+      if (!recent.containsKey(address)) {
+        missing[count++] = address;
+      }
+    }
+    if (count > 0) {
+      fetch(Arrays.copyOf(missing, count));
+    }
+    List<Place> places = new ArrayList<>(addresses.length);
+    for (long address : addresses) {
+      places.add(recent.get(address));
+    }
+    return places;
+  }
+
+  private void fetch(long[] addresses) {
+    StringBuilder request = new StringBuilder();
+    for (long address : addresses) {
+      request.append(Long.toHexString(address)).append(' ');
+    }
+    List<Row> rows = elf.ask("frames", request);
+    int next = 0;
+    for (long address : addresses) {
+      Row at = rows.get(next++);
+      boolean system = systemCode.test(address);
+      List<Frame> chain = new ArrayList<>();
+      while (next < rows.size() && rows.get(next).tag().equals("frame")) {
+        chain.add(frame(rows.get(next++), system));
+      }
+      recent.put(address, new Place(List.copyOf(chain), at.flag(1), at.number(2), at.number(3)));
+    }
+  }
+
+  private Frame frame(Row row, boolean system) {
+    SourceFile file = files.computeIfAbsent(row.text(2), PlaceTable::sourceFile);
+    Frame frame =
+        new Frame(
+            functions.computeIfAbsent(row.text(1), Names::ofFunction),
+            file.path(),
+            (int) row.number(3),
+            (int) row.number(4),
+            system || file.system());
+    Frame known = frames.putIfAbsent(frame, frame);
+    return known == null ? frame : known;
+  }
+
+  private static SourceFile sourceFile(String written) {
+    String path = tidy(written);
+    return new SourceFile(path, SystemFiles.isHeader(path));
+  }
+
+  /** clang reaches headers through "..", which may follow a symbolic link. */
+  public static String tidy(String written) {
+    try {
+      Path path = Path.of(written);
+      boolean resolve = written.contains("/../") && path.isAbsolute() && path.toFile().exists();
+      return (resolve ? path.toRealPath() : path.normalize()).toString();
+    } catch (IOException | InvalidPathException unusable) {
+      return written;
+    }
+  }
+}
