@@ -15,6 +15,7 @@ import dev.faultline.reports.digest.FalseSharing;
 import dev.faultline.reports.digest.Places;
 import dev.faultline.reports.digest.Site;
 import dev.faultline.reports.digest.Sources;
+import dev.faultline.reports.text.Numbers;
 import dev.faultline.reports.text.Words;
 import java.io.PrintWriter;
 import java.util.ArrayList;
@@ -62,6 +63,12 @@ public final class TerminalSummary {
     digest.falseSharing().stream().limit(MAX_FALSE_SHARING).forEach(this::falseSharing);
     leftOut(digest.falseSharing().size() - MAX_FALSE_SHARING, "more case", "false-sharing.csv");
     schemeTable();
+    out.println(
+        "parallelism: "
+            + Numbers.readable(digest.analysis().run().parallelism())
+            + " of "
+            + count(digest.analysis().run().threads(), "thread")
+            + " running at once, on average");
     for (String caveat : digest.caveats()) {
       out.println(styled(Style.NOTE, "note: ") + styled(Style.PLAIN, caveat));
     }

@@ -127,7 +127,19 @@ public final class Samples {
     Analysis.EffectiveSetting cores = new Analysis.EffectiveSetting("cores", "4", false, "Cores");
     return new Analysis(
         new Analysis.Run(
-            "1.2.3", command, 9000, 1, 5, 80000, 30000, true, "logical", 7, 1, List.of(cores)),
+            "1.2.3",
+            command,
+            9000,
+            1,
+            5,
+            80000,
+            30000,
+            3.25,
+            true,
+            "logical",
+            7,
+            1,
+            List.of(cores)),
         schemes,
         sharing,
         64,

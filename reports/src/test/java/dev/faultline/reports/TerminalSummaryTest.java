@@ -27,6 +27,7 @@ class TerminalSummaryTest {
             file + ":2: warning: false sharing of hits caused 500 coherence misses",
             "scheme  exceptions  sites  added traffic     storage  slowdown",
             "eager           47      2          6.25%  5 KiB/core     -1.5%",
+            "parallelism: 3.25 of 5 threads running at once, on average",
             "note: The replay had little parallelism.",
             "2 sites would raise an exception under eager and lazy, 1 more racing site was found by"
                 + " all, and 1 cache line is falsely shared.");

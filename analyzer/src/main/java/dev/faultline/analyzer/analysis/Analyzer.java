@@ -47,6 +47,7 @@ public final class Analyzer {
   private final long totalAccesses;
   private final int jobsPerReplay;
   private long replayedAccesses;
+  private double parallelism = 1;
 
   private Analyzer(Trace trace, AnalysisRequest request, Progress progress) {
     this.trace = trace;
@@ -155,6 +156,9 @@ public final class Analyzer {
         });
     sharing.addAll(shared.lines());
     caveats.addAll(shared.caveats());
+    if (principal && run == 0) {
+      parallelism = shared.parallelism();
+    }
     if (principal
         && request.schedule() == Schedule.LOGICAL
         && !request.stopAtFirst()
@@ -213,6 +217,7 @@ public final class Analyzer {
         summary.threads(),
         summary.instructions(),
         summary.accesses(),
+        parallelism,
         processes.areComplete(),
         Setting.format(request.schedule()),
         request.seed(),

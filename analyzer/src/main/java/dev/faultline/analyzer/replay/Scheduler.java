@@ -36,8 +36,6 @@ public final class Scheduler {
 
   private @Nullable ReplayThread running;
   private long lastClock;
-  private long cycles;
-  private long instructions;
   private int alive;
   private long accesses;
   private long accessLimit = Long.MAX_VALUE;
@@ -89,6 +87,8 @@ public final class Scheduler {
 
   /** How many threads ran at once, on average. */
   public double parallelism() {
+    long instructions = Arrays.stream(threads).mapToLong(thread -> thread.instructions).sum();
+    long cycles = Arrays.stream(threads).mapToLong(ReplayThread::clock).max().orElse(0);
     return cycles == 0 ? 1 : (double) instructions / cycles;
   }
 
@@ -280,8 +280,6 @@ public final class Scheduler {
     thread.state = State.ENDED;
     alive--;
     cores.unassign(thread);
-    instructions += thread.instructions;
-    cycles = Math.max(cycles, thread.clock());
   }
 
   @Nullable ReplayThread holderOf(int lock, ReplayThread waiter) {

@@ -20,7 +20,11 @@ public record Analysis(
     List<String> unusedRules,
     List<String> caveats) {
 
-  /** What was analysed, and how. It holds nothing that differs between identical analyses. */
+  /**
+   * What was analysed, and how. It holds nothing that differs between identical analyses.
+   *
+   * @param parallelism how many threads ran at once, on average, in the first run's shared replay
+   */
   public record Run(
       String version,
       List<String> command,
@@ -29,6 +33,7 @@ public record Analysis(
       int threads,
       long instructions,
       long accesses,
+      double parallelism,
       boolean complete,
       String schedule,
       long seed,

@@ -52,6 +52,7 @@ public final class JsonReport {
         .with("threads", run.threads())
         .with("instructions", run.instructions())
         .with("accesses", run.accesses())
+        .with("parallelism", run.parallelism())
         .with("complete", run.complete())
         .with("schedule", run.schedule())
         .with("seed", run.seed())

@@ -14,10 +14,16 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.OptionalDouble;
 import java.util.Set;
 
-/** The figures in a report.json, read back without the findings, which may be many. */
-public record SavedReport(String verdict, List<String> caveats, List<Scheme> schemes) {
+/**
+ * The figures in a report.json, read back without the findings, which may be many.
+ *
+ * @param parallelism empty in a report of a release that did not measure it
+ */
+public record SavedReport(
+    String verdict, OptionalDouble parallelism, List<String> caveats, List<Scheme> schemes) {
   private static final Set<String> SKIPPED_ARRAYS =
       Set.of("sites", "findings", "shared_lines", "false_sharing", "synchronisation");
 
@@ -28,6 +34,13 @@ public record SavedReport(String verdict, List<String> caveats, List<Scheme> sch
       double sites,
       List<Metric> metrics,
       List<Traffic> traffic) {}
+
+  public Scheme scheme(String id) {
+    return schemes.stream()
+        .filter(scheme -> scheme.info().id().equals(id))
+        .findFirst()
+        .orElseThrow();
+  }
 
   public static SavedReport read(Path file) throws IOException {
     try (JsonParser json = JsonObject.FACTORY.createParser(Files.newInputStream(file))) {
@@ -42,7 +55,11 @@ public record SavedReport(String verdict, List<String> caveats, List<Scheme> sch
         schemes.add(scheme(scheme));
         scheme.texts("caveats").forEach(caveat -> caveats.add(scheme.text("id") + ": " + caveat));
       }
-      return new SavedReport(report.text("verdict"), caveats, schemes);
+      return new SavedReport(
+          report.text("verdict"),
+          report.get("run").optionalNumber("parallelism"),
+          caveats,
+          schemes);
     } catch (IllegalArgumentException malformed) {
       throw new IOException(malformed.getMessage(), malformed);
     }
@@ -123,6 +140,10 @@ public record SavedReport(String verdict, List<String> caveats, List<Scheme> sch
 
     double number(String name) {
       return Double.parseDouble(text(name));
+    }
+
+    OptionalDouble optionalNumber(String name) {
+      return fields.containsKey(name) ? OptionalDouble.of(number(name)) : OptionalDouble.empty();
     }
 
     String constant(String name) {

@@ -26,24 +26,29 @@ record Outcome(
   static final String EXCEPTIONS = "total.exceptions";
   static final String SITES = "total.sites";
   static final String TRAFFIC = "total.added_traffic";
+  static final String PARALLELISM = "run.parallelism";
 
   static final MetricGroup TOTALS = MetricGroup.table("Totals");
   private static final MetricGroup CLASSES =
       new MetricGroup("Added traffic by message class", MetricGroup.Layout.STACKED);
 
-  static Outcome of(Study.Run first, List<SavedReport.Scheme> seeds) {
+  static Outcome of(Study.Run first, String schemeId, List<SavedReport> seeds) {
     Map<String, List<Metric>> byName = new LinkedHashMap<>();
-    for (SavedReport.Scheme seed : seeds) {
-      for (Metric metric : withTotals(seed)) {
+    for (SavedReport seed : seeds) {
+      for (Metric metric : withTotals(seed, seed.scheme(schemeId))) {
         byName.computeIfAbsent(metric.name(), name -> new ArrayList<>()).add(metric);
       }
     }
     List<Metric> means = byName.values().stream().map(Metric::meanOf).toList();
     return new Outcome(
-        first.configuration(), seeds.get(0).info(), seeds.size(), means, first.folder());
+        first.configuration(),
+        seeds.get(0).scheme(schemeId).info(),
+        seeds.size(),
+        means,
+        first.folder());
   }
 
-  private static List<Metric> withTotals(SavedReport.Scheme scheme) {
+  private static List<Metric> withTotals(SavedReport report, SavedReport.Scheme scheme) {
     List<Metric> metrics = new ArrayList<>();
     metrics.add(
         metric(
@@ -61,6 +66,18 @@ record Outcome(
       String name = "added_traffic." + label;
       metrics.add(metric(CLASSES, name, label, traffic.overheadPercent(), "%", traffic.meaning()));
     }
+    report
+        .parallelism()
+        .ifPresent(
+            value ->
+                metrics.add(
+                    metric(
+                        TOTALS,
+                        PARALLELISM,
+                        "Parallelism",
+                        value,
+                        "threads",
+                        "Threads running at once, on average")));
     return metrics;
   }
 

@@ -74,18 +74,19 @@ public final class StudyReports {
 
   private static List<Outcome> outcomes(Map<Study.Run, SavedReport> reports) {
     Map<List<Object>, Study.Run> firstRuns = new LinkedHashMap<>();
-    Map<List<Object>, List<SavedReport.Scheme>> seeds = new LinkedHashMap<>();
+    Map<List<Object>, List<SavedReport>> seeds = new LinkedHashMap<>();
     reports.forEach(
         (run, report) -> {
           for (SavedReport.Scheme scheme : report.schemes()) {
             List<Object> key = List.of(run.configuration(), scheme.info().id());
             firstRuns.putIfAbsent(key, run);
-            seeds.computeIfAbsent(key, unseen -> new ArrayList<>()).add(scheme);
+            seeds.computeIfAbsent(key, unseen -> new ArrayList<>()).add(report);
           }
         });
     List<Outcome> outcomes = new ArrayList<>();
     firstRuns.forEach(
-        (key, run) -> outcomes.add(Outcome.of(run, seeds.getOrDefault(key, List.of()))));
+        (key, run) ->
+            outcomes.add(Outcome.of(run, (String) key.get(1), seeds.getOrDefault(key, List.of()))));
     return outcomes;
   }
 

@@ -95,8 +95,25 @@ public final class StudyViews {
     List<Panel> panels = new ArrayList<>();
     figures.forEach(
         (title, figure) -> panels.add(new Panel(title, List.of(), grid(figure), List.of())));
+    panels.add(new Panel("Parallelism", List.of(), parallelism(), List.of()));
     panels.removeIf(panel -> panel.table().columns().size() < 2);
     return panels;
+  }
+
+  /** It belongs to the shared replay, so all schemes have the same. */
+  private Table parallelism() {
+    Map<Study.Configuration, List<Cell>> rows = new LinkedHashMap<>();
+    for (Outcome outcome : outcomes) {
+      Cell value = row(outcome).named(Outcome.PARALLELISM).map(StudyViews::cell).orElse(Cell.NONE);
+      rows.putIfAbsent(outcome.configuration(), List.of(name(outcome), value));
+    }
+    List<Column> columns =
+        List.of(Column.text("Workload"), Column.number("Running at once", "threads"));
+    return new Table(columns, List.copyOf(rows.values())).withoutEmptyColumns();
+  }
+
+  private Cell name(Outcome outcome) {
+    return Cell.text(row(outcome).label()).linked(outcome.folder() + "/" + Reports.HTML);
   }
 
   public List<Panel> paperPanels(SchemeInfo scheme) {
@@ -182,8 +199,7 @@ public final class StudyViews {
     List<Column> columns = new ArrayList<>(List.of(Column.text("Workload")));
     Map<Study.Configuration, List<Cell>> rows = new LinkedHashMap<>();
     for (Outcome outcome : outcomes) {
-      Cell name = Cell.text(row(outcome).label()).linked(outcome.folder() + "/" + Reports.HTML);
-      rows.putIfAbsent(outcome.configuration(), new ArrayList<>(List.of(name)));
+      rows.putIfAbsent(outcome.configuration(), new ArrayList<>(List.of(name(outcome))));
     }
     for (SchemeInfo scheme : schemes()) {
       Map<Study.Configuration, Metric> found = new LinkedHashMap<>();

@@ -65,6 +65,8 @@ class StudyReportsTest {
     assertThat(row.toList()).startsWith("fft", "8", "10", "eager", "total.exceptions", "20");
     // 10, 20 and 30 have a deviation of 10, and t is 4.303 for two degrees of freedom.
     assertThat(Double.parseDouble(row.get("interval"))).isCloseTo(24.84, within(0.01));
+    assertThat(Files.readAllLines(out.resolve("summary.csv")))
+        .contains("fft,8,10,eager,run.parallelism,3.25,0,3,threads");
   }
 
   @Test
@@ -73,7 +75,8 @@ class StudyReportsTest {
       Path page = out.resolve(StudyReports.HTML);
       browser.open(page, "");
       assertThat(browser.find("#overview").getText())
-          .contains(Samples.HOSTILE, "1 job failed", "radix", "fft, ways=10", "20 ± 24.8");
+          .contains(Samples.HOSTILE, "1 job failed", "radix", "fft, ways=10", "20 ± 24.8")
+          .containsSubsequence("Parallelism", "3.25");
       browser.show("papers");
       assertThat(browser.find("#papers").getText()).contains("Table 1", "What state means");
       assertThat(browser.visibleTexts("#papers .bands th[colspan='2']")).containsExactly("costs");
