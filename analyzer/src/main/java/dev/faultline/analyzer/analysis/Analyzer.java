@@ -1,12 +1,12 @@
 package dev.faultline.analyzer.analysis;
 
 import dev.faultline.analyzer.concurrent.Daemons;
+import dev.faultline.analyzer.order.Planner;
 import dev.faultline.analyzer.plan.Plan;
 import dev.faultline.analyzer.replay.Failures;
 import dev.faultline.analyzer.replay.ReplayOptions;
 import dev.faultline.analyzer.replay.Schedule;
 import dev.faultline.analyzer.rules.Rule;
-import dev.faultline.analyzer.sync.Planner;
 import dev.faultline.models.SchemeType;
 import dev.faultline.models.Schemes;
 import dev.faultline.models.result.Analysis;

@@ -1,54 +1,45 @@
 package dev.faultline.analyzer.plan;
 
 /**
- * What the synchronisation layer tells replay to do at a point in a thread's stream. Each comment
- * starts with the step's arguments.
+ * What the synchronisation layer tells replay to do at a point in a thread's stream, and with which
+ * arguments.
  *
  * <p>A thread counts the steps that {@linkplain #marks mark} its progress, and other threads wait
  * for a count.
  */
 public enum Step {
-  /** (mode): how the accesses from here on are replayed. */
-  MODE(1, false),
-  /** (flags, byte mask): extra flags for these bytes of the next access. */
-  FLAGS(2, false),
-  /** (address, length, write): data that the kernel or a string routine touched. */
-  RANGE(3, false),
-  /** (): the next access also happens here, before the wait that follows. */
-  EARLY_READ(0, false),
-  /** (count): instructions that the trace has no blocks for. */
-  INSTRUCTIONS(1, false),
-  /** (turn): the place of what follows in the recorded order. */
-  TURN(1, false),
-  /** (thread, mark, lock or reason): waits until the thread has reached the mark. */
-  AWAIT(3, false),
-  MARK(0, true),
-  END_REGION(0, false),
-  /** (object) */
-  ACQUIRE(1, true),
-  /** (object) */
-  RELEASE(1, true),
-  /** (object) */
-  RESET(1, true),
-  /** (object): an acquire that makes the thread a holder of the lock. */
-  LOCK(1, true),
-  /** (object, lock): a release of the object that gives up the lock. */
-  UNLOCK(2, true),
-  /** (child) */
-  FORK(1, false),
-  /** (child) */
-  JOIN(1, false),
-  EXIT(0, true),
-  FENCE(0, false),
-  SYSTEM_CALL(0, false),
-  /** (address, length) */
-  FORGET(2, false),
-  /** (address, length) */
-  HEAP_BLOCK(2, false),
-  /** (address, length) */
-  MAPPING(2, false),
-  /** (address, length, thread) */
-  STACK(3, false);
+  /** How the accesses from here on are replayed. */
+  MODE(false, Argument.MODE),
+  /** Extra flags for some bytes of the next access. */
+  FLAGS(false, Argument.FLAGS, Argument.BYTES),
+  /** Data that the kernel or a string routine touched. */
+  RANGE(false, Argument.ADDRESS, Argument.LENGTH, Argument.WRITE),
+  /** The next access also happens here, before the wait that follows. */
+  EARLY_READ(false),
+  /** Instructions that the trace has no blocks for. */
+  INSTRUCTIONS(false, Argument.COUNT),
+  /** The place of what follows in the recorded order. */
+  TURN(false, Argument.TURN),
+  /** Waits until the thread has reached the mark. */
+  AWAIT(false, Argument.THREAD, Argument.MARK, Argument.REASON),
+  MARK(true),
+  END_REGION(false),
+  ACQUIRE(true, Argument.OBJECT),
+  RELEASE(true, Argument.OBJECT),
+  RESET(true, Argument.OBJECT),
+  /** An acquire that makes the thread a holder of the lock. */
+  LOCK(true, Argument.OBJECT),
+  /** A release of the object that gives up the lock. */
+  UNLOCK(true, Argument.OBJECT, Argument.LOCK),
+  FORK(false, Argument.THREAD),
+  JOIN(false, Argument.THREAD),
+  EXIT(true),
+  FENCE(false),
+  SYSTEM_CALL(false),
+  FORGET(false, Argument.ADDRESS, Argument.LENGTH),
+  HEAP_BLOCK(false, Argument.ADDRESS, Argument.LENGTH),
+  MAPPING(false, Argument.ADDRESS, Argument.LENGTH),
+  STACK(false, Argument.ADDRESS, Argument.LENGTH, Argument.OWNER);
 
   /** An {@link #AWAIT} that any run of the program would repeat. */
   public static final int DEPENDENCE = -1;
@@ -61,8 +52,13 @@ public enum Step {
   final int arity;
   private final boolean marks;
 
-  Step(int arity, boolean marks) {
-    this.arity = arity;
+  Step(boolean marks, Argument... arguments) {
+    arity = arguments.length;
+    for (int slot = 0; slot < arity; slot++) {
+      if (arguments[slot].slot != slot) {
+        throw new IllegalArgumentException(arguments[slot] + " has another slot");
+      }
+    }
     this.marks = marks;
   }
 

@@ -22,8 +22,9 @@ public final class StepStream {
     this.store = store;
   }
 
+  /** Adds a step with its arguments, in the order that {@link Step} lists them. */
   @SuppressWarnings("EnumOrdinal") // The number never outlives this process.
-  public void add(long position, Step step, long a, long b, long c) {
+  public void add(long position, Step step, long... arguments) {
     if (length >= PAGE_BYTES) {
       flush();
     }
@@ -33,14 +34,8 @@ public final class StepStream {
     put(position - lastPosition);
     lastPosition = position;
     put(step.ordinal());
-    if (step.arity > 0) {
-      put(a + ARGUMENT_BIAS);
-    }
-    if (step.arity > 1) {
-      put(b + ARGUMENT_BIAS);
-    }
-    if (step.arity > 2) {
-      put(c + ARGUMENT_BIAS);
+    for (int slot = 0; slot < step.arity; slot++) {
+      put(arguments[slot] + ARGUMENT_BIAS);
     }
   }
 
@@ -75,10 +70,8 @@ public final class StepStream {
 
     public long position;
     public Step step = Step.MARK;
-    public long a;
-    public long b;
-    public long c;
 
+    private final long[] arguments = new long[Argument.SLOTS];
     private byte[] page = new byte[0];
     private int nextPage;
     private int offset;
@@ -94,9 +87,18 @@ public final class StepStream {
       }
       position += get();
       step = Step.ofOrdinal((int) get());
-      a = step.arity > 0 ? get() - ARGUMENT_BIAS : 0;
-      b = step.arity > 1 ? get() - ARGUMENT_BIAS : 0;
-      c = step.arity > 2 ? get() - ARGUMENT_BIAS : 0;
+      for (int slot = 0; slot < step.arity; slot++) {
+        arguments[slot] = get() - ARGUMENT_BIAS;
+      }
+    }
+
+    public long argument(Argument name) {
+      return arguments[name.slot];
+    }
+
+    /** Copies all {@link Argument#SLOTS} slots. */
+    public void copyArguments(long[] into, int at) {
+      System.arraycopy(arguments, 0, into, at, Argument.SLOTS);
     }
 
     private long get() {

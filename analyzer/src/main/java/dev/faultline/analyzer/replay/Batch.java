@@ -1,11 +1,13 @@
 package dev.faultline.analyzer.replay;
 
+import dev.faultline.analyzer.plan.Argument;
 import dev.faultline.analyzer.plan.Step;
+import dev.faultline.analyzer.plan.StepStream;
 import dev.faultline.trace.event.AccessBatch;
 
 /** A stretch of one thread's accesses, with the steps that lie between them. */
 final class Batch extends AccessBatch {
-  private static final int STEP_FIELDS = 4;
+  private static final int STEP_FIELDS = Argument.SLOTS + 1;
   private static final int ACCESSES_PER_STEP = 8;
 
   final int capacity;
@@ -50,22 +52,24 @@ final class Batch extends AccessBatch {
     instructions[count++] = instructionsBefore;
   }
 
-  void addStep(Step step, long a, long b, long c, long stepSite, long instructionsBefore) {
+  /** Adds the step that the reader is at. */
+  void addStep(StepStream.Reader plan, long stepSite, long instructionsBefore) {
+    plan.copyArguments(stepFields, stepCount * STEP_FIELDS);
+    addStep(plan.step, stepSite, instructionsBefore);
+  }
+
+  void addStep(Step step, long stepSite, long instructionsBefore) {
     stepIndex[stepCount] = count;
     stepInstructions[stepCount] = instructionsBefore;
     steps[stepCount] = step;
-    int at = stepCount++ * STEP_FIELDS;
-    stepFields[at] = a;
-    stepFields[at + 1] = b;
-    stepFields[at + 2] = c;
-    stepFields[at + 3] = stepSite;
+    stepFields[stepCount++ * STEP_FIELDS + Argument.SLOTS] = stepSite;
   }
 
-  long argument(int step, int index) {
-    return stepFields[step * STEP_FIELDS + index];
+  long argument(int step, Argument name) {
+    return stepFields[step * STEP_FIELDS + name.slot];
   }
 
   long siteOf(int step) {
-    return stepFields[step * STEP_FIELDS + 3];
+    return stepFields[step * STEP_FIELDS + Argument.SLOTS];
   }
 }

@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.replay;
 
+import dev.faultline.analyzer.plan.Argument;
 import dev.faultline.analyzer.plan.Step;
 import dev.faultline.analyzer.replay.ReplayThread.State;
 import dev.faultline.models.Scheme;
@@ -39,8 +40,8 @@ final class StepRunner {
     // Other lanes may still be reading the last batch.
     Batch batch = Batch.forSteps(2);
     thread.batch = batch;
-    batch.addStep(Step.END_REGION, 0, 0, 0, 0, thread.instructions);
-    batch.addStep(Step.EXIT, 0, 0, 0, 0, thread.instructions);
+    batch.addStep(Step.END_REGION, 0, thread.instructions);
+    batch.addStep(Step.EXIT, 0, thread.instructions);
     thread.nextAccess = 0;
     thread.nextStep = 0;
   }
@@ -49,12 +50,9 @@ final class StepRunner {
     Batch batch = thread.batch;
     int index = thread.nextStep;
     Step step = batch.steps[index];
-    long a = batch.argument(index, 0);
-    long b = batch.argument(index, 1);
-    long c = batch.argument(index, 2);
     switch (step) {
-      case TURN -> thread.turn = a;
-      case AWAIT -> await(thread, scheduler.thread((int) a), b, (int) c);
+      case TURN -> thread.turn = argument(thread, Argument.TURN);
+      case AWAIT -> await(thread);
       case END_REGION -> {
         scheme.endRegion(thread);
         if (thread.state == State.BLOCKED) {
@@ -62,22 +60,22 @@ final class StepRunner {
         }
         thread.regionStart = thread.clock();
       }
-      case ACQUIRE -> scheme.acquire(thread, (int) a);
-      case RELEASE -> scheme.release(thread, (int) a);
-      case RESET -> scheme.reset((int) a);
+      case ACQUIRE -> scheme.acquire(thread, object(thread));
+      case RELEASE -> scheme.release(thread, object(thread));
+      case RESET -> scheme.reset(object(thread));
       case LOCK -> {
-        holders.take((int) a, thread.id());
-        scheme.acquire(thread, (int) a);
+        holders.take(object(thread), thread.id());
+        scheme.acquire(thread, object(thread));
       }
       case UNLOCK -> {
-        scheme.release(thread, (int) a);
-        holders.giveUp((int) b, thread.id());
+        scheme.release(thread, object(thread));
+        holders.giveUp((int) argument(thread, Argument.LOCK), thread.id());
       }
       case FORK -> {
-        scheme.fork(thread, (int) a);
-        scheduler.start(scheduler.thread((int) a));
+        scheme.fork(thread, otherThread(thread));
+        scheduler.start(scheduler.thread(otherThread(thread)));
       }
-      case JOIN -> scheme.join(thread, (int) a);
+      case JOIN -> scheme.join(thread, otherThread(thread));
       case EXIT -> {
         scheme.threadEnded(thread);
         scheduler.end(thread);
@@ -86,8 +84,9 @@ final class StepRunner {
       }
       case FENCE -> scheme.fence(thread);
       case SYSTEM_CALL -> scheme.systemCall(thread);
-      case FORGET -> scheme.forget(a, b);
-      case HEAP_BLOCK, MAPPING, STACK -> allocate(step, a, b, batch.siteOf(index), (int) c);
+      case FORGET ->
+          scheme.forget(argument(thread, Argument.ADDRESS), argument(thread, Argument.LENGTH));
+      case HEAP_BLOCK, MAPPING, STACK -> allocate(thread, step, batch.siteOf(index));
       default -> {}
     }
     thread.nextStep++;
@@ -97,7 +96,23 @@ final class StepRunner {
     }
   }
 
-  private void allocate(Step kind, long start, long size, long site, int owner) {
+  /** An argument of the step that the thread is at. */
+  private static long argument(ReplayThread thread, Argument name) {
+    return thread.batch.argument(thread.nextStep, name);
+  }
+
+  private static int object(ReplayThread thread) {
+    return (int) argument(thread, Argument.OBJECT);
+  }
+
+  private static int otherThread(ReplayThread thread) {
+    return (int) argument(thread, Argument.THREAD);
+  }
+
+  private void allocate(ReplayThread thread, Step kind, long site) {
+    long start = argument(thread, Argument.ADDRESS);
+    long size = argument(thread, Argument.LENGTH);
+    int owner = kind == Step.STACK ? (int) argument(thread, Argument.OWNER) : 0;
     allocations.add(new Allocations.Allocation(kind, start, size, site, owner));
     if (kind == Step.STACK) {
       scheduler.thread(owner).stackStart = start;
@@ -105,12 +120,14 @@ final class StepRunner {
     }
   }
 
-  private void await(ReplayThread thread, ReplayThread other, long mark, int lock) {
+  private void await(ReplayThread thread) {
+    ReplayThread other = scheduler.thread(otherThread(thread));
+    long mark = argument(thread, Argument.MARK);
     if (other.marks < mark) {
       thread.state = State.AWAITING;
       thread.awaitedThread = other;
       thread.awaitedMark = mark;
-      thread.awaitedLock = lock;
+      thread.awaitedLock = (int) argument(thread, Argument.REASON);
       other.waiters.add(thread);
     }
   }

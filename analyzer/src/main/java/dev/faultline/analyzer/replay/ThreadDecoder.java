@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.replay;
 
+import dev.faultline.analyzer.plan.Argument;
 import dev.faultline.analyzer.plan.BlockTable;
 import dev.faultline.analyzer.plan.Mode;
 import dev.faultline.analyzer.plan.Plan;
@@ -45,6 +46,9 @@ final class ThreadDecoder {
   private Mode mode = Mode.CHECKED;
   private int nextFlags;
   private long nextFlagBytes;
+
+  /** The bytes of the current range step that earlier accesses have covered. */
+  private long rangeDone;
 
   ThreadDecoder(Plan plan, int thread) {
     this.thread = thread;
@@ -194,23 +198,25 @@ final class ThreadDecoder {
 
   private void takeStep(Batch batch) {
     switch (plan.step) {
-      case MODE -> mode = MODES[(int) plan.a];
+      case MODE -> mode = MODES[(int) plan.argument(Argument.MODE)];
       case FLAGS -> {
-        nextFlags = (int) plan.a;
-        nextFlagBytes = plan.b;
+        nextFlags = (int) plan.argument(Argument.FLAGS);
+        nextFlagBytes = plan.argument(Argument.BYTES);
       }
       case EARLY_READ -> addAccess(batch, chunk.blocks[block]);
-      case INSTRUCTIONS -> instructions += plan.a;
+      case INSTRUCTIONS -> instructions += plan.argument(Argument.COUNT);
       case RANGE -> {
-        int size = (int) Math.min(plan.b, AccessBits.MAX_SIZE - plan.a % AccessBits.MAX_SIZE);
-        batch.addAccess(plan.a, size | (plan.c == 0 ? 0 : AccessBits.WRITE), lastSite, time());
-        plan.a += size;
-        plan.b -= size;
-        if (plan.b > 0) {
+        long address = plan.argument(Argument.ADDRESS) + rangeDone;
+        long left = plan.argument(Argument.LENGTH) - rangeDone;
+        int size = (int) Math.min(left, AccessBits.MAX_SIZE - address % AccessBits.MAX_SIZE);
+        int write = plan.argument(Argument.WRITE) == 0 ? 0 : AccessBits.WRITE;
+        batch.addAccess(address, size | write, lastSite, time());
+        rangeDone = size < left ? rangeDone + size : 0;
+        if (rangeDone > 0) {
           return;
         }
       }
-      default -> batch.addStep(plan.step, plan.a, plan.b, plan.c, lastSite, time());
+      default -> batch.addStep(plan, lastSite, time());
     }
     plan.next();
   }

@@ -15,7 +15,13 @@ class StepStreamTest {
       stream.flush();
       StepStream.Reader reader = stream.reader();
       for (long i = 0; i < 50_000; i++, reader.next()) {
-        assertThat(new long[] {reader.position, reader.a, reader.b, reader.c})
+        assertThat(
+                new long[] {
+                  reader.position,
+                  reader.argument(Argument.THREAD),
+                  reader.argument(Argument.MARK),
+                  reader.argument(Argument.REASON)
+                })
             .containsExactly(i * i, i, Long.MIN_VALUE + i, Step.RECORDED_ORDER);
       }
       assertThat(reader.position).isEqualTo(StepStream.Reader.END);

@@ -1,0 +1,224 @@
+package dev.faultline.analyzer.order;
+
+import dev.faultline.analyzer.order.atomics.CellRules;
+import dev.faultline.analyzer.order.atomics.SpinWait;
+import dev.faultline.analyzer.order.atomics.WatchedMemory;
+import dev.faultline.analyzer.order.calls.Call;
+import dev.faultline.analyzer.order.calls.CallRules;
+import dev.faultline.analyzer.order.calls.OpenCalls;
+import dev.faultline.analyzer.order.lifetimes.Lifetimes;
+import dev.faultline.analyzer.order.steps.StepWriter;
+import dev.faultline.analyzer.order.threads.ThreadRules;
+import dev.faultline.analyzer.order.walk.Cursor;
+import dev.faultline.analyzer.order.walk.RecordedWalk;
+import dev.faultline.analyzer.plan.BlockTable;
+import dev.faultline.analyzer.plan.Mode;
+import dev.faultline.analyzer.plan.Step;
+import dev.faultline.trace.code.InstructionFacts.Hint;
+import dev.faultline.trace.code.Owner;
+import dev.faultline.trace.event.AccessBits;
+import dev.faultline.trace.event.Chunk;
+import dev.faultline.trace.event.Hook;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Decides what the accesses of executed blocks are: data, atomic, private, or an idle spin. */
+final class BlockRules {
+  private static final int ONCE_CONTROL_BYTES = 4;
+  private static final int NOTABLE =
+      BlockTable.GUARDS_PRIVATE_DATA | BlockTable.SPIN | BlockTable.FENCE;
+
+  /** Whether the process is in the region of interest. */
+  boolean interesting = true;
+
+  private final RecordedWalk walk;
+  private final BlockTable table;
+  private final OpenCalls openCalls;
+  private final Lifetimes lifetimes;
+  private final StepWriter steps;
+  private final WatchedMemory watched;
+  private final CellRules cells;
+  private final CallRules calls;
+  private final ThreadRules threads;
+  private final SpinWait[] spins;
+
+  BlockRules(
+      RecordedWalk walk,
+      BlockTable table,
+      OpenCalls openCalls,
+      Lifetimes lifetimes,
+      StepWriter steps,
+      WatchedMemory watched,
+      CellRules cells,
+      CallRules calls,
+      ThreadRules threads) {
+    this.walk = walk;
+    this.table = table;
+    this.openCalls = openCalls;
+    this.lifetimes = lifetimes;
+    this.steps = steps;
+    this.watched = watched;
+    this.cells = cells;
+    this.calls = calls;
+    this.threads = threads;
+    spins = new SpinWait[walk.threadCount()];
+    Arrays.setAll(spins, thread -> new SpinWait());
+  }
+
+  SpinWait spinOf(int thread) {
+    return spins[thread];
+  }
+
+  void blocks(Cursor cursor, int end) {
+    int thread = cursor.thread;
+    SpinWait spin = spins[thread];
+    if (openCalls.isInOpaqueCall(thread)) {
+      steps.setMode(thread, spin.isIdle() ? Mode.IDLE : mode(true));
+      return;
+    }
+    Call call = openCalls.innermost(thread);
+    long time = walk.time();
+    watched.advanceTo(time);
+    boolean watching = !watched.isEmptyUntil(time + end - cursor.block);
+    if (!spin.isIdle()) {
+      steps.setMode(thread, mode(false));
+    }
+    if (!watching && call == null && !spin.isWaiting() && !cursor.reaches(NOTABLE, end)) {
+      return;
+    }
+    boolean expectsCallback = call != null && call.hook() != null && CallRules.callsBack(call);
+    int base = cursor.seekBases();
+    Chunk chunk = cursor.chunk;
+    for (int i = cursor.block; i < end; i++, time++) {
+      int block = chunk.blocks[i];
+      watched.advanceTo(time);
+      if (expectsCallback && call != null && BlockTable.synchronises(table.owner[block])) {
+        cursor.block = i;
+        calls.calledBack(thread, call);
+        expectsCallback = false;
+      }
+      if ((table.features[block] & NOTABLE) != 0
+          || spin.isWaiting()
+          || (watching && mayTouchWatched(block, chunk.bases, base))) {
+        cursor.block = i;
+        examine(thread, call, block, chunk.bases, base);
+      }
+      base += table.baseCount[block];
+    }
+  }
+
+  private Mode mode(boolean unchecked) {
+    if (!interesting) {
+      return Mode.UNINTERESTING;
+    }
+    return unchecked ? Mode.UNCHECKED : Mode.CHECKED;
+  }
+
+  private boolean mayTouchWatched(int block, long[] bases, int base) {
+    boolean found = false;
+    for (int access = table.firstAccess[block]; access < table.firstAccess[block + 1]; access++) {
+      found |= watched.mayContain(table.address(access, bases, base));
+    }
+    return found;
+  }
+
+  private void examine(int thread, @Nullable Call call, int block, long[] bases, int base) {
+    SpinWait spin = spins[thread];
+    int features = table.features[block];
+    boolean hasSpinRead = (features & BlockTable.SPIN) != 0;
+    if (hasSpinRead || spin.isWaiting()) {
+      boolean idle = spin.repeats(print(block, bases, base), hasSpinRead);
+      steps.setMode(thread, idle ? Mode.IDLE : mode(false));
+      if (idle) {
+        return;
+      }
+    }
+    boolean guarded = (features & BlockTable.GUARDS_PRIVATE_DATA) != 0;
+    boolean synchronises = BlockTable.synchronises(table.owner[block]);
+    int first = table.firstAccess[block];
+    int count = table.accessCount(block);
+    for (int index = 0; index < count; index++) {
+      steps.access = index;
+      if ((features & BlockTable.FENCE) != 0) {
+        addFences(thread, block, index);
+      }
+      long word = table.words[first + index];
+      long address = table.address(first + index, bases, base);
+      int bits = BlockTable.bits(word);
+      if (address < 0) {
+        continue;
+      }
+      if (guarded && (bits & AccessBits.UNCHECKED) == 0) {
+        steps.setMode(thread, mode(isHidden(call, address, AccessBits.isWrite(bits))));
+      }
+      boolean spinning =
+          hasSpinRead && table.hints(BlockTable.instruction(word)).contains(Hint.SPIN_READ);
+      if (spin.isWaiting() && AccessBits.isWrite(bits) && !spinning) {
+        noteWrite(thread, address);
+      }
+      if ((bits & AccessBits.LOCKED) != 0 && table.owner[block] == Owner.THREADING) {
+        threads.reap(thread, lifetimes.exitedOwnerOf(address));
+      }
+      if (synchronises && watched.mayContain(address)) {
+        cells.access(thread, address, bits, spinning, spin);
+      }
+    }
+    steps.access = count;
+    if ((features & BlockTable.FENCE) != 0) {
+      addFences(thread, block, count);
+    }
+    steps.setMode(thread, mode(false));
+    steps.access = 0;
+  }
+
+  /** A write is progress, except to a local that nobody watches. */
+  private void noteWrite(int thread, long address) {
+    if (!lifetimes.isOwnStack(thread, address) || watched.knownCellAt(address) != null) {
+      spins[thread].stop();
+    }
+  }
+
+  private boolean isHidden(@Nullable Call call, long address, boolean write) {
+    if (call != null) {
+      // A string routine reads past its operands; the ranges that follow say what it needed.
+      if (call.hook() == Hook.STRING && !write) {
+        return true;
+      }
+      long offset = address - call.first();
+      if (call.hook() == Hook.ONCE && offset >= 0 && offset < ONCE_CONTROL_BYTES) {
+        return true;
+      }
+    }
+    return lifetimes.memory.isPrivate(address, write);
+  }
+
+  /** Adds the fences that lie between an access and the one before it. */
+  private void addFences(int thread, int block, int index) {
+    var definition = table.program.blocks().get(block);
+    List<Integer> members = definition.instructions();
+    int first = table.firstAccess[block];
+    int from = index == 0 ? 0 : positionOf(members, first + index - 1);
+    int to =
+        index == table.accessCount(block) ? members.size() : positionOf(members, first + index);
+    // A continued instruction had its fence in the block that began it.
+    from = Math.max(from, members.size() - definition.instructionCount());
+    for (int position = from; position < to; position++) {
+      if (table.hints(members.get(position)).contains(Hint.FENCE)) {
+        steps.add(thread, Step.FENCE);
+      }
+    }
+  }
+
+  private int positionOf(List<Integer> members, int access) {
+    return members.indexOf(BlockTable.instruction(table.words[access]));
+  }
+
+  private long print(int block, long[] bases, int base) {
+    long print = block;
+    for (int i = 0; i < table.baseCount[block]; i++) {
+      print = Long.rotateLeft(print * 0x9e3779b97f4a7c15L, 29) ^ bases[base + i];
+    }
+    return print;
+  }
+}

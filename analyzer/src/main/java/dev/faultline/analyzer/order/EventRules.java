@@ -1,0 +1,234 @@
+package dev.faultline.analyzer.order;
+
+import dev.faultline.analyzer.order.atomics.CellRules;
+import dev.faultline.analyzer.order.atomics.SpinWait;
+import dev.faultline.analyzer.order.atomics.WatchedMemory;
+import dev.faultline.analyzer.order.calls.Call;
+import dev.faultline.analyzer.order.calls.CallChange;
+import dev.faultline.analyzer.order.calls.CallRules;
+import dev.faultline.analyzer.order.calls.Futex;
+import dev.faultline.analyzer.order.calls.OpenCalls;
+import dev.faultline.analyzer.order.lifetimes.LifeChange;
+import dev.faultline.analyzer.order.lifetimes.LifeRules;
+import dev.faultline.analyzer.order.lifetimes.Lifetimes;
+import dev.faultline.analyzer.order.steps.Ordering;
+import dev.faultline.analyzer.order.steps.StepWriter;
+import dev.faultline.analyzer.order.steps.SyncObject;
+import dev.faultline.analyzer.order.survey.Survey;
+import dev.faultline.analyzer.order.threads.ThreadRules;
+import dev.faultline.analyzer.order.walk.Cursor;
+import dev.faultline.analyzer.order.walk.RecordedWalk;
+import dev.faultline.analyzer.plan.BlockTable;
+import dev.faultline.analyzer.plan.Step;
+import dev.faultline.trace.code.FileFacts;
+import dev.faultline.trace.event.Hook;
+import dev.faultline.trace.event.Stated;
+import java.util.EnumSet;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** The second walk: hands each block and event to its rules, and holds those for the kernel. */
+final class EventRules implements RecordedWalk.Visitor {
+  private static final long ANY_CHANNEL = 0;
+  private static final Stated[] STATED = Stated.values();
+
+  final ThreadRules threads;
+
+  private final RecordedWalk walk;
+  private final StepWriter steps;
+  private final Ordering ordering;
+  private final OpenCalls openCalls;
+  private final Lifetimes lifetimes;
+  private final WatchedMemory watched;
+  private final CallRules calls;
+  private final LifeRules lives;
+  private final CellRules cells;
+  private final BlockRules blocks;
+  private final boolean polls;
+
+  /** Kernel channels, or the objects of a text trace. */
+  private final Map<Long, SyncObject> named = new HashMap<>();
+
+  private final long[] systemCall;
+
+  EventRules(
+      RecordedWalk walk,
+      BlockTable table,
+      StepWriter steps,
+      Survey.Foresight survey,
+      List<FileFacts.Symbol> atomicGlobals) {
+    this.walk = walk;
+    this.steps = steps;
+    ordering = new Ordering(steps);
+    threads = new ThreadRules(walk, steps, ordering);
+    calls = new CallRules(steps, ordering, threads);
+    watched = new WatchedMemory(survey.watches(), atomicGlobals, ordering);
+    cells = new CellRules(steps, ordering, watched);
+    polls = survey.polls();
+    systemCall = new long[walk.threadCount()];
+    openCalls = new OpenCalls(walk.threadCount(), EnumSet.allOf(Hook.class));
+    lifetimes = new Lifetimes(walk, table, openCalls);
+    lives = new LifeRules(steps, calls);
+    blocks =
+        new BlockRules(walk, table, openCalls, lifetimes, steps, watched, cells, calls, threads);
+  }
+
+  @Override
+  public void blocks(Cursor cursor, int end) {
+    blocks.blocks(cursor, end);
+  }
+
+  @Override
+  public void event(Cursor cursor) {
+    int thread = cursor.thread;
+    SpinWait spin = blocks.spinOf(thread);
+    switch (cursor.eventType()) {
+      case SLICE -> {
+        threads.runs(thread);
+        spin.resume();
+        return;
+      }
+      case SYSCALL, READ_RANGE, WRITE_RANGE, INSTRUCTIONS -> {
+        // A spin-wait may yield or sleep.
+        if (spin.isIdle()) {
+          return;
+        }
+      }
+      case CALL -> {
+        if (!spin.retries(Hook.ofCode(cursor.argument(0)), cursor.argument(1))) {
+          spin.stop();
+        }
+      }
+      case RETURN -> {
+        Call call = openCalls.innermost(thread);
+        if (call != null && call.isTry() && cursor.argument(1) != 0) {
+          spin.failed(call);
+        } else {
+          spin.stop();
+        }
+      }
+      default -> spin.stop();
+    }
+    watched.advanceTo(walk.time());
+    interpret(cursor);
+    // A text trace or a lazy release may have given another thread a turn.
+    if (!threads.hasExited(thread)) {
+      steps.run(thread);
+    }
+  }
+
+  /** Hands an event on: to the open calls, to the lives of memory, and to the rules for both. */
+  private void follow(Cursor cursor) {
+    CallChange call = openCalls.follow(cursor);
+    LifeChange life = lifetimes.follow(cursor, call);
+    if (life != null) {
+      lives.apply(life);
+    }
+    // An idle retry finds its region ended by the try before, and empty since.
+    if (call != null
+        && !(call.phase() == CallChange.Phase.ENTERED && blocks.spinOf(cursor.thread).isIdle())) {
+      calls.apply(call);
+    }
+  }
+
+  private void interpret(Cursor cursor) {
+    int thread = cursor.thread;
+    boolean opaque = openCalls.isInOpaqueCall(thread);
+    switch (cursor.eventType()) {
+      case CREATE -> {
+        if (!opaque) {
+          steps.add(thread, Step.END_REGION);
+        }
+        follow(cursor);
+        threads.fork(thread, walk.threadNumber(cursor.argument(0)));
+      }
+      case EXIT -> {
+        steps.add(thread, Step.END_REGION);
+        follow(cursor);
+        threads.exit(thread);
+      }
+      case SYSCALL -> {
+        follow(cursor);
+        systemCall[thread] = cursor.argument(0);
+        steps.add(thread, Step.SYSTEM_CALL);
+        if (systemCall[thread] == Futex.SYSTEM_CALL
+            && !opaque
+            && !Futex.waits(cursor.argument(2))) {
+          cells.futex(thread, cursor.argument(1), false);
+        }
+      }
+      case FUTEX -> {
+        boolean woken = Futex.waits(cursor.argument(1)) && cursor.argument(2) == 0;
+        if (!opaque && woken) {
+          cells.futex(thread, cursor.argument(0), true);
+        }
+      }
+      case READ_RANGE -> range(cursor, cursor.argument(0), cursor.argument(1), false);
+      case WRITE_RANGE -> range(cursor, cursor.argument(0), cursor.argument(1), true);
+      case SEND -> send(thread, cursor.argument(0));
+      case RECEIVE -> ordering.acquire(thread, endRegionAt(thread, cursor.argument(0)));
+      case INTEREST -> blocks.interesting = cursor.argument(0) != 0;
+      case INSTRUCTIONS -> steps.add(thread, Step.INSTRUCTIONS, cursor.argument(0));
+      case STATED ->
+          stated(thread, STATED[(int) cursor.argument(0)], cursor.argument(1), cursor.argument(2));
+      default -> follow(cursor);
+    }
+  }
+
+  private void range(Cursor cursor, long address, long length, boolean write) {
+    int thread = cursor.thread;
+    Call call = openCalls.innermost(thread);
+    boolean inStringRoutine = call != null && call.hook() == Hook.STRING;
+    // The kernel reads and writes a futex's word atomically.
+    boolean ofFutex = !inStringRoutine && systemCall[thread] == Futex.SYSTEM_CALL;
+    if (blocks.interesting
+        && length > 0
+        && !ofFutex
+        && !openCalls.isInOpaqueCall(thread)
+        && !lifetimes.memory.isPrivate(address, write)
+        && !cursor.isInLoader()) {
+      steps.add(thread, Step.RANGE, address, length, write ? 1 : 0);
+    }
+  }
+
+  private void send(int thread, long channel) {
+    steps.add(thread, Step.END_REGION);
+    ordering.release(thread, named(thread, channel));
+    if (polls && channel != ANY_CHANNEL) {
+      ordering.release(thread, named(thread, ANY_CHANNEL));
+    }
+  }
+
+  private void stated(int thread, Stated operation, long first, long second) {
+    switch (operation) {
+      case FENCE -> steps.add(thread, Step.FENCE);
+      case SYSCALL -> steps.add(thread, Step.SYSTEM_CALL);
+      case FLAGS -> steps.add(thread, Step.FLAGS, first, -1);
+      case RESET -> ordering.reset(thread, named(thread, first));
+      case POST -> ordering.release(thread, endRegionAt(thread, first));
+      case WAIT -> ordering.acquire(thread, endRegionAt(thread, first));
+      case ACQUIRE -> ordering.lock(thread, endRegionAt(thread, first));
+      case RELEASE -> ordering.unlock(thread, endRegionAt(thread, first));
+      case SYNC -> steps.add(thread, Step.END_REGION);
+      case LATE_FORK -> threads.handOver(thread, (int) first);
+      case JOIN -> {
+        steps.add(thread, Step.END_REGION);
+        threads.join(thread, first);
+      }
+      case FORGET -> {
+        threads.awaitEveryone(thread);
+        steps.add(thread, Step.FORGET, first, second);
+      }
+    }
+  }
+
+  private SyncObject endRegionAt(int thread, long object) {
+    steps.add(thread, Step.END_REGION);
+    return named(thread, object);
+  }
+
+  private SyncObject named(int thread, long key) {
+    return named.computeIfAbsent(key, unused -> ordering.create(thread));
+  }
+}

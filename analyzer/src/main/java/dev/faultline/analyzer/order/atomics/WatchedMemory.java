@@ -1,0 +1,134 @@
+package dev.faultline.analyzer.order.atomics;
+
+import com.carrotsearch.hppc.LongObjectHashMap;
+import dev.faultline.analyzer.order.steps.Ordering;
+import dev.faultline.analyzer.order.survey.Watch;
+import dev.faultline.analyzer.plan.RangeMap;
+import dev.faultline.trace.code.FileFacts;
+import java.util.Comparator;
+import java.util.List;
+import java.util.PriorityQueue;
+import org.jspecify.annotations.Nullable;
+
+/** The bytes that are atomic, or flags, at one moment of the second walk. */
+public final class WatchedMemory {
+  private static final int GRANULE_SHIFT = 4;
+  private static final int FILTER_SIZE = 1 << 16;
+
+  private final Ordering ordering;
+  private final List<Watch> watches;
+  private int nextWatch;
+  private final PriorityQueue<Watch> ending =
+      new PriorityQueue<>(
+          Comparator.<Watch>comparingLong(watch -> watch.until)
+              .thenComparingLong(watch -> watch.address));
+
+  private final LongObjectHashMap<Cell> cellOfByte = new LongObjectHashMap<>();
+
+  /** Globals that are atomic by type or by rule. Their cells appear as they are accessed. */
+  private final RangeMap<FileFacts.Symbol> declared = new RangeMap<>();
+
+  /** Counts the watches near each address, so that most accesses need one load to pass. */
+  private final int[] filter = new int[FILTER_SIZE];
+
+  private int active;
+  private long nextChange;
+
+  public WatchedMemory(
+      List<Watch> watches, List<FileFacts.Symbol> atomicGlobals, Ordering ordering) {
+    this.watches = watches;
+    this.ordering = ordering;
+    for (FileFacts.Symbol global : atomicGlobals) {
+      declared.put(global.address(), global.address() + global.size(), global);
+      count(global.address(), global.size(), 1);
+    }
+  }
+
+  /** Whether nothing is watched from now until then. */
+  public boolean isEmptyUntil(long time) {
+    return active == 0 && nextChange > time;
+  }
+
+  public boolean mayContain(long address) {
+    return filter[(int) (address >>> GRANULE_SHIFT) & (FILTER_SIZE - 1)] != 0;
+  }
+
+  public void advanceTo(long time) {
+    while (nextChange <= time) {
+      long nextEnd = ending.isEmpty() ? Long.MAX_VALUE : ending.element().until;
+      long nextStart = nextWatch < watches.size() ? watches.get(nextWatch).from : Long.MAX_VALUE;
+      nextChange = Math.min(nextEnd, nextStart);
+      if (nextChange > time) {
+        return;
+      }
+      if (nextEnd <= nextStart) {
+        end(ending.remove());
+      } else {
+        begin(watches.get(nextWatch++));
+      }
+    }
+  }
+
+  public @Nullable Cell knownCellAt(long address) {
+    return cellOfByte.get(address);
+  }
+
+  /** The cell of a byte, for an access that ends at {@code accessEnd}. */
+  @Nullable Cell cellAt(long address, long accessEnd) {
+    Cell cell = cellOfByte.get(address);
+    if (cell != null && cell.atomic) {
+      return cell;
+    }
+    FileFacts.Symbol global = declared.get(address);
+    if (global != null) {
+      cover(address, Math.min(accessEnd, global.address() + global.size()), true);
+      return cellOfByte.get(address);
+    }
+    return cell;
+  }
+
+  private void begin(Watch watch) {
+    cover(watch.address, watch.address + watch.size, watch.atomic);
+    count(watch.address, watch.size, 1);
+    if (watch.until != Long.MAX_VALUE) {
+      ending.add(watch);
+    }
+  }
+
+  private void end(Watch watch) {
+    count(watch.address, watch.size, -1);
+    for (long at = watch.address; at < watch.address + watch.size; at++) {
+      Cell cell = cellOfByte.remove(at);
+      if (cell != null && cell.object != null) {
+        ordering.retire(cell.object);
+        cell.object = null;
+      }
+    }
+  }
+
+  /** Bytes without a cell join the cell of the byte before them, or else get a new one. */
+  private void cover(long start, long end, boolean atomic) {
+    Cell previous = null;
+    for (long at = start; at < end; at++) {
+      Cell cell = cellOfByte.get(at);
+      if (cell == null || (atomic && !cell.atomic)) {
+        // A flag's cell is never widened into an atomic, nor an atomic's into a flag.
+        cell = previous != null && previous.atomic == atomic ? previous : new Cell(at, at);
+        cell.atomic = atomic;
+        cell.end = at + 1;
+        cellOfByte.put(at, cell);
+      }
+      previous = cell;
+    }
+  }
+
+  /** A scalar access that overlaps the range starts at most 7 bytes before it. */
+  private void count(long address, long size, int change) {
+    active += change;
+    long first = (address - (Long.BYTES - 1)) >> GRANULE_SHIFT;
+    long last = Math.min((address + size - 1) >> GRANULE_SHIFT, first + FILTER_SIZE - 1);
+    for (long granule = first; granule <= last; granule++) {
+      filter[(int) granule & (FILTER_SIZE - 1)] += change;
+    }
+  }
+}

@@ -1,0 +1,240 @@
+package dev.faultline.analyzer.order.lifetimes;
+
+import dev.faultline.analyzer.order.calls.Call;
+import dev.faultline.analyzer.order.calls.CallChange;
+import dev.faultline.analyzer.order.calls.OpenCalls;
+import dev.faultline.analyzer.order.walk.Cursor;
+import dev.faultline.analyzer.order.walk.RecordedWalk;
+import dev.faultline.analyzer.plan.BlockTable;
+import dev.faultline.trace.TraceException;
+import dev.faultline.trace.code.FileFacts;
+import dev.faultline.trace.event.EventType;
+import dev.faultline.trace.event.Hook;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** Follows the lives of memory through a walk. */
+public final class Lifetimes {
+  private static final long ARCH_PRCTL = 158;
+  private static final long ARCH_SET_FS = 0x1002;
+
+  // glibc's thread descriptor, less its head, which only the thread itself reads.
+  private static final long DESCRIPTOR_START = 0x40;
+  private static final long DESCRIPTOR_END = 0x900;
+
+  /** Static thread-local storage lies between a thread's first stack pointer and its descriptor. */
+  private static final long MAX_TLS_BYTES = 1L << 30;
+
+  public final AddressSpace memory;
+
+  private final RecordedWalk walk;
+  private final BlockTable table;
+  private final OpenCalls calls;
+  private final long[] stackStart;
+  private final long[] stackEnd;
+
+  /** The end of the block that each thread's realloc has given up. */
+  private final long[] reallocatedEnd;
+
+  /** What the current event has done. None begins more than one life. */
+  private @Nullable LifeChange change;
+
+  public Lifetimes(RecordedWalk walk, BlockTable table, OpenCalls calls) {
+    this.walk = walk;
+    this.table = table;
+    this.calls = calls;
+    memory = new AddressSpace(table.globals);
+    stackStart = new long[walk.threadCount()];
+    stackEnd = new long[walk.threadCount()];
+    reallocatedEnd = new long[walk.threadCount()];
+  }
+
+  public boolean isOwnStack(int thread, long address) {
+    return address >= stackStart[thread] && address < stackEnd[thread];
+  }
+
+  /** The thread that has exited and whose descriptor holds the address, or -1. */
+  public int exitedOwnerOf(long address) {
+    Life life = memory.lifeAt(address);
+    boolean inDescriptor =
+        life != null
+            && life.kind() == Life.Kind.FREED
+            && life.end() == stackEnd[life.thread()]
+            && address >= life.end() - DESCRIPTOR_END;
+    return life != null && inDescriptor ? life.thread() : -1;
+  }
+
+  public long stackStart(int thread) {
+    return stackStart[thread];
+  }
+
+  /**
+   * Follows the cursor's event, after {@link OpenCalls} has. Returns the life that it begins.
+   *
+   * @param call what the event did to a call
+   */
+  public @Nullable LifeChange follow(Cursor cursor, @Nullable CallChange call) {
+    change = null;
+    if (call == null) {
+      followKernel(cursor);
+    } else if (call.phase() == CallChange.Phase.ENTERED) {
+      entered(call.thread(), call.call());
+    } else if (call.phase() == CallChange.Phase.RETURNED) {
+      returned(call.thread(), call.call(), call.result());
+    }
+    return change;
+  }
+
+  private void followKernel(Cursor cursor) {
+    int thread = cursor.thread;
+    switch (cursor.eventType()) {
+      case START -> {
+        if (stackEnd[thread] == 0) {
+          newStack(thread, thread, cursor.argument(0), cursor.argument(1), cursor.argument(2));
+        }
+      }
+      case CREATE -> {
+        int child = walk.threadNumber(cursor.argument(0));
+        newStack(thread, child, cursor.argument(1), cursor.argument(2), cursor.argument(3));
+      }
+      case EXIT -> end(thread, stackStart[thread], stackEnd[thread]);
+      case MAP, UNMAP -> {
+        long start = cursor.argument(0);
+        remap(cursor, start, start + cursor.argument(1), cursor.eventType() == EventType.MAP);
+      }
+      case SYSCALL -> {
+        if (cursor.argument(0) == ARCH_PRCTL && cursor.argument(1) == ARCH_SET_FS) {
+          long threadPointer = cursor.argument(2);
+          hide(Life.Kind.STATIC, threadPointer + DESCRIPTOR_START, threadPointer + DESCRIPTOR_END);
+        }
+      }
+      default -> {}
+    }
+  }
+
+  /** A block is given up on entry: another thread may own it before the call returns. */
+  private void entered(int thread, Call call) {
+    switch (Objects.requireNonNull(call.hook())) {
+      case FREE -> free(thread, call.first());
+      case ALLOCATE -> reallocatedEnd[thread] = free(thread, call.second());
+      case LEND_BUFFER -> lend(call.first(), call.second());
+      default -> {}
+    }
+  }
+
+  private void returned(int thread, Call call, long result) {
+    if (call.hook() == Hook.ALLOCATE) {
+      allocated(thread, call, result);
+    } else if (call.hook() == Hook.DUPLICATE && BlockTable.synchronises(call.caller())) {
+      Life block = heapBlockAt(result);
+      if (block != null) {
+        memory.put(new Life(Life.Kind.HEAP, result, block.end(), false, block.birth(), thread));
+      }
+    }
+  }
+
+  private void allocated(int thread, Call call, long block) {
+    boolean isPrivate = !BlockTable.synchronises(call.caller());
+    if (block != 0) {
+      begin(thread, Life.Kind.HEAP, block, block + Math.max(1, call.first()), isPrivate, thread);
+    } else if (call.first() != 0) {
+      // A realloc that fails leaves the old block as it was.
+      begin(thread, Life.Kind.HEAP, call.second(), reallocatedEnd[thread], isPrivate, thread);
+    }
+  }
+
+  /** Returns the block's end, or 0 if it is unknown. */
+  private long free(int thread, long address) {
+    Life block = heapBlockAt(address);
+    if (block == null) {
+      return 0;
+    }
+    end(thread, block.start(), block.end());
+    return block.end();
+  }
+
+  private @Nullable Life heapBlockAt(long address) {
+    Life life = address == 0 ? null : memory.lifeAt(address);
+    return life != null && life.kind() == Life.Kind.HEAP && life.start() == address ? life : null;
+  }
+
+  /** The lent bytes keep the bounds of their block, so that it can still be freed whole. */
+  private void lend(long buffer, long size) {
+    Life block = heapBlockAt(buffer);
+    if (block != null) {
+      hide(Life.Kind.HEAP, buffer, block.end());
+    } else if (buffer != 0) {
+      hide(Life.Kind.STATIC, buffer, buffer + size);
+    }
+  }
+
+  /** What the allocator or pthread_create maps begins its life when they hand it out. */
+  private void remap(Cursor cursor, long start, long end, boolean mapped) {
+    int thread = cursor.thread;
+    Call call = calls.innermost(thread);
+    if (mapped) {
+      memory.setArena(start, end, call != null && call.hook() == Hook.ALLOCATE);
+    }
+    if (calls.isInOpaqueCall(thread) || isOwnStack(thread, start)) {
+      return;
+    }
+    if (cursor.isInLoader()) {
+      mapLibrary(thread, start, end, mapped);
+    } else if (mapped) {
+      begin(thread, Life.Kind.MAPPING, start, end, false, thread);
+    } else {
+      end(thread, start, end);
+    }
+  }
+
+  /** A library may land where other memory was freed, and its static data then takes over. */
+  private void mapLibrary(int thread, long start, long end, boolean mapped) {
+    if (!mapped) {
+      end(thread, start, end);
+      return;
+    }
+    begin(thread, Life.Kind.STATIC, start, end, false, thread);
+    memory.restoreStatics(start, end, walk.time());
+  }
+
+  private void newStack(int creator, int thread, long low, long high, long threadPointer) {
+    if (thread < 0 || low >= high) {
+      return;
+    }
+    if (low < 0) {
+      throw new TraceException("thread " + thread + " has no valid stack; record it again");
+    }
+    // The recorder sees whole mappings, but a program may carve a stack from a block or an array.
+    long start = low;
+    Life around = memory.lifeAt(high - 1);
+    FileFacts.Symbol array = table.globals.variableAt(high - 1);
+    if (around != null && around.kind() == Life.Kind.HEAP) {
+      start = Math.max(start, around.start());
+    } else if (array != null) {
+      start = Math.max(start, array.address());
+    }
+    boolean ownsDescriptor = threadPointer > start && threadPointer - high < MAX_TLS_BYTES;
+    long end = ownsDescriptor ? threadPointer + DESCRIPTOR_END : high;
+    stackStart[thread] = start;
+    stackEnd[thread] = end;
+    begin(creator, Life.Kind.STACK, start, end, false, thread);
+    if (ownsDescriptor) {
+      hide(Life.Kind.STATIC, threadPointer + DESCRIPTOR_START, end);
+    }
+  }
+
+  private void hide(Life.Kind kind, long start, long end) {
+    memory.put(new Life(kind, start, end, true, walk.time(), 0));
+  }
+
+  private void begin(int thread, Life.Kind kind, long start, long end, boolean hidden, int owner) {
+    if (start < end) {
+      Life life = new Life(kind, start, end, hidden, walk.time(), owner);
+      change = new LifeChange(thread, life, memory.put(life));
+    }
+  }
+
+  private void end(int thread, long start, long end) {
+    begin(thread, Life.Kind.FREED, start, end, true, thread);
+  }
+}

@@ -1,0 +1,90 @@
+package dev.faultline.analyzer.order.steps;
+
+import dev.faultline.analyzer.plan.Step;
+import java.util.ArrayDeque;
+import java.util.Map;
+
+/**
+ * Writes the operations on synchronisation objects, each after the waits that keep its object's
+ * recorded order. An acquire therefore sees the same releases under every schedule.
+ */
+public final class Ordering {
+  /** A retired number rests this long, so that its next user hardly ever waits for its last. */
+  private static final int RESTING_OBJECTS = 4096;
+
+  private final StepWriter steps;
+  private final ArrayDeque<SyncObject> retired = new ArrayDeque<>();
+  private int objectCount;
+
+  public Ordering(StepWriter steps) {
+    this.steps = steps;
+  }
+
+  public SyncObject create(int thread) {
+    if (retired.size() < RESTING_OBJECTS) {
+      return new SyncObject(objectCount++);
+    }
+    SyncObject object = retired.remove();
+    reset(thread, object);
+    return object;
+  }
+
+  public void retire(SyncObject object) {
+    retired.add(object);
+  }
+
+  public void lock(int thread, SyncObject lock) {
+    exclusively(thread, lock, lock.id, Step.LOCK, 0);
+  }
+
+  public void unlock(int thread, SyncObject lock) {
+    exclusively(thread, lock, Step.RECORDED_ORDER, Step.UNLOCK, lock.id);
+  }
+
+  public void release(int thread, SyncObject object) {
+    exclusively(thread, object, Step.RECORDED_ORDER, Step.RELEASE, 0);
+  }
+
+  public void reset(int thread, SyncObject object) {
+    exclusively(thread, object, Step.RECORDED_ORDER, Step.RESET, 0);
+  }
+
+  /** Acquires, unless the thread has done so since the last release. */
+  public void acquire(int thread, SyncObject object) {
+    if (!object.sharers.containsKey(thread)) {
+      shared(thread, object, Step.DEPENDENCE, Step.ACQUIRE, 0);
+    }
+  }
+
+  public void exclusively(int thread, SyncObject object, int reason, Step step, int lock) {
+    awaitAll(thread, object, reason);
+    steps.add(thread, step, object.id, lock);
+    object.lastThread = thread;
+    object.lastMark = steps.mark(thread);
+  }
+
+  public void shared(int thread, SyncObject object, int reason, Step step, int lock) {
+    steps.await(thread, object.lastThread, object.lastMark, reason);
+    steps.add(thread, step, object.id, lock);
+    object.sharers.put(thread, steps.mark(thread));
+  }
+
+  private void awaitAll(int thread, SyncObject object, int reason) {
+    steps.await(thread, object.lastThread, object.lastMark, reason);
+    if (!object.sharers.isEmpty()) {
+      // Nothing but the recording puts a write after the reads before it.
+      int sharerReason = reason == Step.DEPENDENCE ? Step.RECORDED_ORDER : reason;
+      for (Map.Entry<Integer, Long> sharer : object.sharers.entrySet()) {
+        steps.await(thread, sharer.getKey(), sharer.getValue(), sharerReason);
+      }
+      object.sharers.clear();
+    }
+  }
+
+  /** Waits for all shared uses as for a true dependence: the last arrivals at a barrier. */
+  public void gather(int thread, SyncObject object) {
+    object.sharers.forEach((sharer, mark) -> steps.await(thread, sharer, mark, Step.DEPENDENCE));
+    object.sharers.clear();
+    exclusively(thread, object, Step.DEPENDENCE, Step.ACQUIRE, 0);
+  }
+}

@@ -1,0 +1,34 @@
+package dev.faultline.analyzer.order.survey;
+
+import com.carrotsearch.hppc.LongArrayList;
+
+/** A thread's live frames, and when each began. They bound the lives of its local variables. */
+final class StackFrames {
+  private final LongArrayList tops = new LongArrayList();
+  private final LongArrayList births = new LongArrayList();
+
+  /** The lowest watched address in this stack, so that most returns need look no further. */
+  long lowestWatched = Long.MAX_VALUE;
+
+  void call(long stackPointer, long time) {
+    unwind(stackPointer);
+    tops.add(stackPointer);
+    births.add(time);
+  }
+
+  void unwind(long stackPointer) {
+    while (!tops.isEmpty() && tops.get(tops.size() - 1) <= stackPointer) {
+      tops.removeLast();
+      births.removeLast();
+    }
+  }
+
+  long birthOf(long address, long stackBirth) {
+    for (int i = tops.size() - 1; i >= 0; i--) {
+      if (tops.get(i) > address) {
+        return births.get(i);
+      }
+    }
+    return stackBirth;
+  }
+}

@@ -1,0 +1,2 @@
+/** What creating, ending and joining a thread order. */
+package dev.faultline.analyzer.order.threads;

@@ -1,0 +1,182 @@
+package dev.faultline.analyzer.order.walk;
+
+import dev.faultline.analyzer.plan.BlockTable;
+import dev.faultline.trace.ProcessTrace;
+import dev.faultline.trace.code.Owner;
+import dev.faultline.trace.event.Chunk;
+import dev.faultline.trace.event.EventType;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** A place in one thread's stream. It decodes a chunk's blocks only when someone asks for them. */
+public final class Cursor {
+  public final int thread;
+  public Chunk chunk = new Chunk();
+
+  /** The next block and the next event, as indexes into the chunk. */
+  public int block;
+
+  public int event;
+
+  /** The features of all blocks in the chunk. */
+  public int features;
+
+  private final ProcessTrace.ChunkReader reader;
+  private final BlockTable table;
+  private final int chunkCount;
+  private final @Nullable ReadAhead readAhead;
+  private @Nullable CompletableFuture<Chunk> upcoming;
+  private Chunk spare = new Chunk();
+  private int chunkIndex = -1;
+  private long earlierBlocks;
+  private boolean hasBlocks;
+  private boolean hasBases;
+  private int soughtBlock;
+  private int soughtBase;
+
+  Cursor(
+      int thread,
+      int chunkCount,
+      ProcessTrace.ChunkReader reader,
+      @Nullable ReadAhead readAhead,
+      BlockTable table) {
+    this.readAhead = readAhead;
+    this.thread = thread;
+    this.chunkCount = chunkCount;
+    this.reader = reader;
+    this.table = table;
+  }
+
+  /** Moves to the next chunk; false at the end of the stream. */
+  boolean nextChunk() {
+    earlierBlocks += chunk.blockCount;
+    block = 0;
+    event = 0;
+    soughtBlock = 0;
+    soughtBase = 0;
+    features = 0;
+    hasBlocks = false;
+    hasBases = false;
+    if (++chunkIndex >= chunkCount) {
+      chunk = new Chunk();
+      spare = chunk;
+      return false;
+    }
+    if (!takeUpcoming()) {
+      reader.readOutline(thread, chunkIndex, chunk);
+    }
+    for (int i = 0; i < chunk.distinctBlockCount; i++) {
+      features |= table.features[chunk.distinctBlocks[i]];
+    }
+    return true;
+  }
+
+  public boolean isAtEnd() {
+    return chunkIndex >= chunkCount;
+  }
+
+  /** How many blocks the thread has run. */
+  public long blocksRun() {
+    return earlierBlocks + block;
+  }
+
+  public EventType eventType() {
+    return chunk.eventTypes[event];
+  }
+
+  public long argument(int index) {
+    return chunk.argument(event, index);
+  }
+
+  /** Whether any block from the next up to {@code end} has one of these features. */
+  public boolean reaches(int wanted, int end) {
+    if ((features & wanted) == 0) {
+      return false;
+    }
+    decodeBlocks();
+    int found = 0;
+    for (int i = block; i < end; i++) {
+      found |= table.features[chunk.blocks[i]];
+    }
+    return (found & wanted) != 0;
+  }
+
+  /** Decodes the chunk, and returns the index of the next block's first base. */
+  public int seekBases() {
+    if (!hasBases) {
+      reader.read(thread, chunkIndex, chunk);
+      gotBases();
+    }
+    // A chunk whose addresses matter is mostly followed by another.
+    if (readAhead != null && upcoming == null && chunkIndex + 1 < chunkCount) {
+      upcoming = readAhead.read(thread, chunkIndex + 1, spare);
+    }
+    for (; soughtBlock < block; soughtBlock++) {
+      soughtBase += table.baseCount[chunk.blocks[soughtBlock]];
+    }
+    return soughtBase;
+  }
+
+  /** The latest block, or -1 if there is none. */
+  public int lastBlock() {
+    return latest(false);
+  }
+
+  public boolean isInLoader() {
+    int latest = lastBlock();
+    return latest < 0 || table.owner[latest] == Owner.LOADER;
+  }
+
+  /** Whose code led here. The loader is passed over, since it binds calls lazily for others. */
+  public Owner caller() {
+    int latest = latest(true);
+    return latest < 0 ? Owner.LOADER : table.owner[latest];
+  }
+
+  private int latest(boolean skipLoader) {
+    decodeBlocks();
+    Chunk searched = chunk;
+    int end = block;
+    for (int index = chunkIndex; ; ) {
+      for (int i = end - 1; i >= 0; i--) {
+        if (!skipLoader || table.owner[searched.blocks[i]] != Owner.LOADER) {
+          return searched.blocks[i];
+        }
+      }
+      if (--index < 0) {
+        return -1;
+      }
+      searched = new Chunk();
+      reader.readBlocks(thread, index, searched);
+      end = searched.blockCount;
+    }
+  }
+
+  private boolean takeUpcoming() {
+    if (upcoming == null) {
+      return false;
+    }
+    // After a failure the walk reads for itself, and so fails only where it would have anyway.
+    Chunk decoded = upcoming.exceptionally(failure -> null).join();
+    upcoming = null;
+    if (decoded != null) {
+      spare = chunk;
+      chunk = decoded;
+      gotBases();
+    }
+    return decoded != null;
+  }
+
+  private void gotBases() {
+    chunk.reserve(0, chunk.baseCount + 1, 0, 0);
+    hasBlocks = true;
+    hasBases = true;
+  }
+
+  private void decodeBlocks() {
+    if (!hasBlocks) {
+      reader.readBlocks(thread, chunkIndex, chunk);
+      hasBlocks = true;
+    }
+  }
+}

@@ -1,0 +1,40 @@
+package dev.faultline.analyzer.plan;
+
+/** What a number that goes with a {@link Step} stands for. */
+public enum Argument {
+  /** The ordinal of a {@link Mode}. */
+  MODE(0),
+  /** Extra {@link dev.faultline.trace.event.AccessBits}. */
+  FLAGS(0),
+  /** A mask of an access's bytes. */
+  BYTES(1),
+  ADDRESS(0),
+  LENGTH(1),
+  /** 1 for a write, 0 for a read. */
+  WRITE(2),
+  /** The thread whose stack it is. */
+  OWNER(2),
+  COUNT(0),
+  /** A place in the recorded order. */
+  TURN(0),
+  /** Another thread. */
+  THREAD(0),
+  /** How many marks that thread must have passed. */
+  MARK(1),
+  /** The lock that is waited for, {@link Step#DEPENDENCE} or {@link Step#RECORDED_ORDER}. */
+  REASON(2),
+  /** The number of a synchronisation object. */
+  OBJECT(0),
+  /** The object that stands for the lock. */
+  LOCK(1);
+
+  /** No step has more arguments. */
+  public static final int SLOTS = 3;
+
+  /** Its place among the arguments of every step that has it. */
+  public final int slot;
+
+  Argument(int slot) {
+    this.slot = slot;
+  }
+}
