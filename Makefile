@@ -1,7 +1,7 @@
 # Faultline's entry points. `make help` lists them.
 
 BUILD_PACKAGES := default-jdk-headless maven gcc g++ make pkg-config valgrind \
-  libdw-dev libelf-dev libcapstone4 libc6-dbg
+  libdw-dev libelf-dev libcapstone-dev libzstd-dev libc6-dbg
 TEST_PACKAGES := clang libomp-dev clang-format shellcheck pigz pbzip2 zstd xz-utils x264 \
   memcached chromium chromium-driver strace slurmctld slurmd slurm-client munge
 BENCH_PACKAGES := pigz time
@@ -17,12 +17,12 @@ sources = $(shell find $(1) -name target -prune -o -type f $(2) -print)
 C_SOURCES = $(call sources,tracer-native sample-traces,\( -name '*.[ch]' -o -name '*.cpp' \))
 SCRIPTS = $(shell grep -lE '^.!/bin/(ba)?sh' faultline $(call sources,.ci bench packaging analyzer/src))
 
-.PHONY: help demo build samples test lint format bench install uninstall dist clean
+.PHONY: help demo build samples test lint format bench install uninstall dist test-debian13 clean
 .NOTPARALLEL:
 .DEFAULT_GOAL := build
 
 help: ## list these targets
-	@sed -n 's/^\([a-z]*\):.*## \(.*\)/  make \1\t\2/p' Makefile | expand -t 19
+	@sed -n 's/^\([a-z0-9-]*\):.*## \(.*\)/  make \1\t\2/p' Makefile | expand -t 23
 
 build: ## install missing Debian packages, and build ./faultline
 	@packaging/install-packages $(BUILD_PACKAGES)
@@ -66,6 +66,10 @@ uninstall: ## remove what `make install` put under PREFIX
 dist: build ## make a tarball and a Debian package in dist/
 	@packaging/install-packages $(DIST_PACKAGES)
 	@packaging/dist dist
+
+test-debian13: dist ## try the tarball, a build and the verdicts in a chroot of Debian 13
+	@packaging/install-packages mmdebstrap
+	@packaging/test-debian trixie dist/faultline-*.tar.gz $(BUILD_PACKAGES) clang libomp-dev
 
 clean: ## remove everything that was built
 	rm -rf target */target dist

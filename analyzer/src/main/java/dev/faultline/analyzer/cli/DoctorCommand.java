@@ -18,6 +18,7 @@ import dev.faultline.trace.store.TraceStore;
 import dev.faultline.trace.x86.Disassembler;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.function.Supplier;
 import picocli.CommandLine.Command;
@@ -67,9 +68,12 @@ final class DoctorCommand implements Callable<Integer> {
   }
 
   private static String capstone() {
-    if (!Disassembler.isAvailable()) {
+    Optional<String> failure = Disassembler.failure();
+    if (failure.isPresent()) {
       throw fault(
-          "the disassembler does not load; install it (on Debian: apt install libcapstone4)");
+          "the disassembler does not load ("
+              + failure.get()
+              + "); build or install Faultline again");
     }
     return "the disassembler loads";
   }

@@ -1,12 +1,11 @@
 package dev.faultline.analyzer.describe;
 
-import dev.faultline.analyzer.concurrent.Daemons;
 import dev.faultline.analyzer.describe.binary.ElfFile;
 import dev.faultline.analyzer.describe.binary.SymbolReader;
 import dev.faultline.analyzer.describe.source.SourceFiles;
 import dev.faultline.trace.code.FileFacts;
 import dev.faultline.trace.code.InstructionFacts;
-import dev.faultline.trace.x86.Disassembler;
+import dev.faultline.trace.x86.NativeFolder;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -51,16 +50,8 @@ public final class Symbolizer implements AutoCloseable {
     reader = new SymbolReader(libexec.resolve("faultline-symbolizer"), debugRoot);
   }
 
-  /** Uses the reader in the folder that the system property {@code faultline.libexec} names. */
   public static Symbolizer start() {
-    // Loading Capstone is the slowest step for a small program, so it overlaps the program's start.
-    Daemons.named("load-disassembler").newThread(Disassembler::isAvailable).start();
-    return new Symbolizer(libexec(), Path.of("/usr/lib/debug"));
-  }
-
-  static Path libexec() {
-    String built = System.getProperty("faultline.root", ".") + "/tracer-native/target/libexec";
-    return Path.of(System.getProperty("faultline.libexec", built));
+    return new Symbolizer(NativeFolder.path(), Path.of("/usr/lib/debug"));
   }
 
   public synchronized FileFacts describeFile(Path file) {

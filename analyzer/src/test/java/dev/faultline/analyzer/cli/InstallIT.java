@@ -55,7 +55,8 @@ class InstallIT {
   void theDebianPackageInstallsRunsAndLeavesNothing() {
     assertThat(bench.run("dpkg-deb", "--field", debianPackage, "Depends").out())
         .contains(
-            "java17-runtime-headless", "valgrind (>= ", "valgrind (<< ", "libdw1", "libcapstone4");
+            "java17-runtime-headless", "valgrind (>= ", "valgrind (<< ", "libdw1")
+.doesNotContain("libcapstone");
     bench.write("root/var/lib/dpkg/status", "");
     List<String> dpkg =
         List.of(

@@ -10,6 +10,7 @@ import dev.faultline.trace.code.FileFacts.Symbol;
 import dev.faultline.trace.code.Frame;
 import dev.faultline.trace.code.InstructionFacts;
 import dev.faultline.trace.code.Owner;
+import dev.faultline.trace.x86.NativeFolder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -32,7 +33,7 @@ class SymbolizerTest {
 
   @BeforeEach
   void start() {
-    symbolizer = new Symbolizer(Symbolizer.libexec(), folder.resolve("debug"));
+    symbolizer = new Symbolizer(NativeFolder.path(), folder.resolve("debug"));
   }
 
   @AfterEach

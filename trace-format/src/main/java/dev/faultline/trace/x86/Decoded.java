@@ -6,8 +6,8 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A decoded instruction. Capstone 4 misreports how many operands are accessed, so that is worked
- * out here from the mnemonic and from Intel's order, in which the destination comes first.
+ * A decoded instruction. Capstone misreports how many operands are accessed, so that is worked out
+ * here from the mnemonic and from Intel's order, in which the destination comes first.
  *
  * @param implicitReads a bit for each of the {@link Registers} that it reads without naming it
  * @param implicitWrites the same for those that it writes

@@ -1,30 +1,31 @@
 package dev.faultline.trace.x86;
 
 import java.nio.ByteBuffer;
+import java.nio.file.Path;
 import java.util.HexFormat;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Decodes x86-64 machine code. Capstone is loaded on first use. Any thread may call it. */
 public final class Disassembler {
   private Disassembler() {}
 
-  private static final class Loaded {
-    static final @Nullable Capstone CAPSTONE = load();
+  private record Loaded(@Nullable Capstone capstone, Optional<String> failure) {
+    static final Loaded ONCE = load();
 
-    private static @Nullable Capstone load() {
-      // dlopen finds the library by itself. Left unset, this makes JNA run ldconfig.
-      System.getProperties().putIfAbsent("jna.platform.library.path", "");
+    private static Loaded load() {
       try {
-        return new Capstone();
+        Path library = NativeFolder.path().resolve("libfaultline-decoder.so");
+        return new Loaded(new Capstone(library), Optional.empty());
       } catch (LinkageError missing) {
-        return null;
+        return new Loaded(null, Optional.of(String.valueOf(missing.getMessage())));
       }
     }
   }
 
-  /** Whether Capstone is installed. Without it nothing decodes. */
-  public static boolean isAvailable() {
-    return Loaded.CAPSTONE != null;
+  /** Why Capstone does not load, if it does not. Without it nothing decodes. */
+  public static Optional<String> failure() {
+    return Loaded.ONCE.failure();
   }
 
   /** The instruction in Intel syntax, or "" when the bytes are empty or cannot be decoded. */
@@ -40,7 +41,7 @@ public final class Disassembler {
 
   /** The instruction at an offset of the buffer, whose address is {@code pc}. */
   public static @Nullable Decoded decode(long pc, ByteBuffer code, int offset) {
-    Capstone capstone = Loaded.CAPSTONE;
+    Capstone capstone = Loaded.ONCE.capstone();
     return capstone == null || offset >= code.limit() ? null : capstone.decode(pc, code, offset);
   }
 }

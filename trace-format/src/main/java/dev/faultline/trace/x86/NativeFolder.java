@@ -1,0 +1,39 @@
+package dev.faultline.trace.x86;
+
+import java.net.URISyntaxException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.CodeSource;
+
+/** Where Faultline's native programs and its decoder are. */
+public final class NativeFolder {
+  private static final String IN_CHECKOUT = "tracer-native/target/libexec";
+
+  private NativeFolder() {}
+
+  /** The launcher names it. A program that uses the Java API finds it from where this jar lies. */
+  public static Path path() {
+    String named = System.getProperty("faultline.libexec");
+    if (named != null) {
+      return Path.of(named).toAbsolutePath().normalize();
+    }
+    for (Path folder = codeLocation(); folder != null; folder = folder.getParent()) {
+      if (Files.isRegularFile(folder.resolve("faultline.jar"))
+          && Files.isDirectory(folder.resolve("libexec"))) {
+        return folder.resolve("libexec");
+      } else if (Files.isDirectory(folder.resolve("trace-format/target"))) {
+        return folder.resolve(IN_CHECKOUT);
+      }
+    }
+    return Path.of(IN_CHECKOUT).toAbsolutePath();
+  }
+
+  private static Path codeLocation() {
+    CodeSource source = NativeFolder.class.getProtectionDomain().getCodeSource();
+    try {
+      return source == null ? Path.of("/") : Path.of(source.getLocation().toURI());
+    } catch (URISyntaxException | RuntimeException notAFile) {
+      return Path.of("/");
+    }
+  }
+}
