@@ -133,11 +133,6 @@ public final class Replays {
           }
 
           @Override
-          public boolean steersReplay() {
-            return true;
-          }
-
-          @Override
           public Scheme create(Settings unused, Host host) {
             return model.apply(host);
           }

@@ -19,16 +19,12 @@ public interface Host {
     Detail note(String text);
   }
 
-  /**
-   * Counts an exception. It allocates nothing once the same kind and sites have raised before.
-   * Under fail-stop the first exception is the last: later ones are dropped and replay soon ends.
-   *
-   * @param address the first conflicting byte
-   * @param size how many bytes conflict
-   * @param site the access that raises
-   * @param otherSite the earlier access
-   * @return a place for details the first time, and null after that
-   */
+  /** Begins an exception, which {@link ExceptionDraft#raise} then counts. */
+  default ExceptionDraft exception(ExceptionKind kind) {
+    return new ExceptionDraft(this).of(kind);
+  }
+
+  /** Receives the parts of a finished {@link #exception}, which is the clearer way to give them. */
   @Nullable Detail raise(
       ExceptionKind kind,
       long address,

@@ -2,24 +2,8 @@ package dev.faultline.models;
 
 import org.jspecify.annotations.Nullable;
 
-/** A replayed thread, and a scheme's handle on its progress. */
-public interface ModelThread {
-  /** Its number in the trace. Never reused; there may be tens of thousands. */
-  int id();
-
-  /** Its core, fixed for its life. Core numbers are dense, and reused after a thread ends. */
-  int core();
-
-  /**
-   * Its logical time in cycles: one for each instruction, plus charges, plus time spent waiting.
-   */
-  long clock();
-
-  /** Instructions executed up to the current operation, or to the first access now on offer. */
-  long instructions();
-
-  boolean isOwnStack(long address);
-
+/** A replayed thread, and a {@link Scheme}'s handle on its progress. */
+public interface ModelThread extends ThreadView {
   /** Moves its clock. A core that issues several instructions a cycle charges negative cycles. */
   void charge(long cycles);
 

@@ -7,7 +7,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 
-/** Describes a scheme and creates its models. {@link Schemes} lists them all. */
+/**
+ * Describes a scheme and creates its models. {@link Schemes} lists the built-in ones, and a plug-in
+ * provides more.
+ */
 public interface SchemeType {
   SchemeInfo info();
 
@@ -16,7 +19,13 @@ public interface SchemeType {
     return List.of();
   }
 
-  /** Whether it charges latency or blocks threads, and so needs a replay of its own. */
+  /**
+   * Has no effect.
+   *
+   * @deprecated every {@link Scheme} has a replay of its own, and only a {@link WatcherType} shares
+   *     one
+   */
+  @Deprecated
   default boolean steersReplay() {
     return false;
   }

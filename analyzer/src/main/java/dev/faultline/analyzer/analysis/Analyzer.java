@@ -9,6 +9,7 @@ import dev.faultline.analyzer.replay.Schedule;
 import dev.faultline.analyzer.rules.Rule;
 import dev.faultline.models.SchemeType;
 import dev.faultline.models.Schemes;
+import dev.faultline.models.WatcherType;
 import dev.faultline.models.result.Analysis;
 import dev.faultline.models.result.SharedLine;
 import dev.faultline.models.settings.Setting;
@@ -57,7 +58,7 @@ public final class Analyzer {
     request.schemes().forEach(type -> tallies.put(type, new SchemeTally(type, request, usedRules)));
     long passes = 1;
     for (SchemeType type : request.schemes()) {
-      passes += type.steersReplay() ? 1 + type.baselines(request.settings()).size() : 0;
+      passes += type instanceof WatcherType ? 0 : 1 + type.baselines(request.settings()).size();
     }
     long accesses = processes.analysed().stream().mapToLong(p -> p.summary().accesses()).sum();
     totalAccesses = accesses * passes * request.runs();
@@ -122,7 +123,11 @@ public final class Analyzer {
       atomics.add(
           new Analysis.AtomicLocation(found.variable(), found.reason(), names.location(site)));
     }
-    List<SchemeType> watching = tallies.keySet().stream().filter(t -> !t.steersReplay()).toList();
+    List<WatcherType> watching =
+        tallies.keySet().stream()
+            .filter(WatcherType.class::isInstance)
+            .map(WatcherType.class::cast)
+            .toList();
     List<Runnable> collectors = new ArrayList<>();
     for (int i = 0; i < request.runs(); i++) {
       int run = i;
@@ -137,7 +142,7 @@ public final class Analyzer {
       }
       tallies.forEach(
           (type, tally) -> {
-            if (type.steersReplay()) {
+            if (!(type instanceof WatcherType)) {
               var alone = passes.alone(type, pool);
               collectors.add(() -> collect(alone, tally, run, principal));
             }

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.LongConsumer;
 
@@ -62,7 +63,7 @@ final class Passes {
         (finished, none) -> {
           Map<String, Measurements> results = new HashMap<>();
           baselines.forEach((name, result) -> results.put(name, result.join()));
-          return outcome(finished.scheme(), finished.host(), results);
+          return outcome(out -> finished.scheme().measure(out, results), finished.host());
         });
   }
 
@@ -98,9 +99,9 @@ final class Passes {
     return new SchemeHost(scheduler, names, options.seed(), plan.steps().size());
   }
 
-  static Outcome outcome(Scheme scheme, SchemeHost host, Map<String, Measurements> baselines) {
+  static Outcome outcome(Consumer<Measurements> model, SchemeHost host) {
     Measurements measurements = new Measurements();
-    scheme.measure(measurements, baselines);
+    model.accept(measurements);
     if (host.hasStopped()) {
       measurements.caveat("It stopped at its first exception, and its metrics end there.");
     }

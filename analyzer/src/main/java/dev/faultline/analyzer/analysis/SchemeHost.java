@@ -4,6 +4,7 @@ import dev.faultline.analyzer.replay.Allocations;
 import dev.faultline.analyzer.replay.CallTree;
 import dev.faultline.analyzer.replay.Scheduler;
 import dev.faultline.analyzer.rules.Rules;
+import dev.faultline.models.ExceptionDraft;
 import dev.faultline.models.Host;
 import dev.faultline.models.result.AccessSite;
 import dev.faultline.models.result.ExceptionKind;
@@ -24,6 +25,7 @@ final class SchemeHost implements Host {
   private final SourceNames names;
   private final long seed;
   private final int threadCount;
+  private final ExceptionDraft draft = new ExceptionDraft(this);
   private RaisedSites raised = new RaisedSites();
 
   private Rules rules = Rules.NONE;
@@ -57,6 +59,11 @@ final class SchemeHost implements Host {
   boolean gather(List<SchemeHost> shards) {
     raised = RaisedSites.merge(shards.stream().map(shard -> shard.raised));
     return shards.size() == 1 || raised.entries().size() < MAX_SITE_PAIRS;
+  }
+
+  @Override
+  public ExceptionDraft exception(ExceptionKind kind) {
+    return draft.of(kind);
   }
 
   @Override

@@ -7,16 +7,15 @@ import dev.faultline.analyzer.RandomTraces;
 import dev.faultline.analyzer.Replays;
 import dev.faultline.models.Host;
 import dev.faultline.models.Measurements;
-import dev.faultline.models.ModelThread;
-import dev.faultline.models.Scheme;
-import dev.faultline.models.SchemeType;
 import dev.faultline.models.Schemes;
+import dev.faultline.models.ThreadView;
+import dev.faultline.models.Watcher;
+import dev.faultline.models.WatcherType;
 import dev.faultline.models.result.Analysis;
 import dev.faultline.models.result.SchemeInfo;
 import dev.faultline.models.settings.Settings;
 import dev.faultline.trace.event.AccessBatch;
 import java.util.List;
-import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
@@ -95,23 +94,23 @@ class ManyCoresTest {
         .hasMessage("the model broke");
   }
 
-  private static final class Failing implements SchemeType, Scheme {
+  private static final class Failing implements WatcherType, Watcher {
     @Override
     public SchemeInfo info() {
       return new SchemeInfo("failing", "Failing", "", "", false, List.of());
     }
 
     @Override
-    public Scheme create(Settings settings, Host host) {
+    public Watcher watch(Settings settings, Host host) {
       return this;
     }
 
     @Override
-    public int access(ModelThread thread, AccessBatch batch, int from, int to) {
+    public void access(ThreadView thread, AccessBatch batch, int from, int to) {
       throw new IllegalStateException("the model broke");
     }
 
     @Override
-    public void measure(Measurements out, Map<String, Measurements> baselines) {}
+    public void measure(Measurements out) {}
   }
 }

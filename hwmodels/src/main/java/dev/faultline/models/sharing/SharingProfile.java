@@ -2,8 +2,8 @@ package dev.faultline.models.sharing;
 
 import dev.faultline.models.Host;
 import dev.faultline.models.Measurements;
-import dev.faultline.models.ModelThread;
-import dev.faultline.models.Scheme;
+import dev.faultline.models.ThreadView;
+import dev.faultline.models.Watcher;
 import dev.faultline.models.machine.cache.ByteMasks;
 import dev.faultline.models.metadata.shadow.Footprint;
 import dev.faultline.models.metadata.shadow.PageTable;
@@ -14,7 +14,6 @@ import dev.faultline.models.settings.Settings;
 import dev.faultline.trace.event.AccessBatch;
 import dev.faultline.trace.event.AccessBits;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -26,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  * conflicting way. It is true sharing if they have bytes in common, and false sharing if not. An
  * atomic write has no region, so it lingers until another thread writes the line.
  */
-public final class SharingProfile implements Scheme {
+public final class SharingProfile implements Watcher {
   public static final Setting<Integer> LINE_BYTES =
       Setting.powerOfTwo("sharing.line", 64, 2, 64, "Bytes in a cache line, for false sharing");
 
@@ -57,9 +56,9 @@ public final class SharingProfile implements Scheme {
   }
 
   @Override
-  public int access(ModelThread thread, AccessBatch batch, int from, int to) {
+  public void access(ThreadView thread, AccessBatch batch, int from, int to) {
     if (sharers.length == 1) {
-      return to;
+      return;
     }
     Sharer sharer = sharers[thread.id()];
     if (sharer == null) {
@@ -71,16 +70,15 @@ public final class SharingProfile implements Scheme {
         i = sharer.performHits(batch, i + 1, to)) {
       perform(sharer, batch.address[i], batch.bits[i], batch.site[i]);
     }
-    return to;
   }
 
   @Override
-  public void endRegion(ModelThread thread) {
+  public void endRegion(ThreadView thread) {
     endRegion(sharers[thread.id()]);
   }
 
   @Override
-  public void threadEnded(ModelThread thread) {
+  public void threadEnded(ThreadView thread) {
     Sharer sharer = sharers[thread.id()];
     if (sharer != null) {
       for (var holding : sharer.holdingsByPage.values()) {
@@ -105,7 +103,7 @@ public final class SharingProfile implements Scheme {
 
   /** It has no metrics, and says only where its results are cut short. */
   @Override
-  public void measure(Measurements out, Map<String, Measurements> baselines) {
+  public void measure(Measurements out) {
     records.addCaveats(out);
   }
 

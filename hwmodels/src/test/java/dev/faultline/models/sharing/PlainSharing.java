@@ -1,8 +1,8 @@
 package dev.faultline.models.sharing;
 
 import dev.faultline.models.Measurements;
-import dev.faultline.models.ModelThread;
-import dev.faultline.models.Scheme;
+import dev.faultline.models.ThreadView;
+import dev.faultline.models.Watcher;
 import dev.faultline.trace.event.AccessBatch;
 import dev.faultline.trace.event.AccessBits;
 import java.util.ArrayList;
@@ -14,7 +14,7 @@ import java.util.Set;
 import java.util.TreeMap;
 
 /** Counts the misses of data accesses from the definition, with sets of threads and of bytes. */
-final class PlainSharing implements Scheme {
+final class PlainSharing implements Watcher {
   private record Use(int thread, long address, boolean write) {}
 
   /** By line address: the false misses, and the true ones. */
@@ -30,7 +30,7 @@ final class PlainSharing implements Scheme {
   }
 
   @Override
-  public int access(ModelThread thread, AccessBatch batch, int from, int to) {
+  public void access(ThreadView thread, AccessBatch batch, int from, int to) {
     for (int i = from; i < to; i++) {
       long start = batch.address[i];
       long end = start + AccessBits.size(batch.bits[i]);
@@ -42,16 +42,15 @@ final class PlainSharing implements Scheme {
         active.add(new Use(thread.id(), address, write));
       }
     }
-    return to;
   }
 
   @Override
-  public void endRegion(ModelThread thread) {
+  public void endRegion(ThreadView thread) {
     active.removeIf(use -> use.thread == thread.id());
   }
 
   @Override
-  public void measure(Measurements out, Map<String, Measurements> baselines) {}
+  public void measure(Measurements out) {}
 
   private void access(int thread, long line, long start, long end, boolean write) {
     Set<Integer> holding = holders.computeIfAbsent(line, key -> new HashSet<>());

@@ -1,8 +1,8 @@
 package dev.faultline.models.testing;
 
 import dev.faultline.models.Measurements;
-import dev.faultline.models.ModelThread;
-import dev.faultline.models.Scheme;
+import dev.faultline.models.ThreadView;
+import dev.faultline.models.Watcher;
 import dev.faultline.trace.event.AccessBatch;
 import dev.faultline.trace.event.AccessBits;
 import java.util.HashMap;
@@ -18,13 +18,13 @@ public final class Driver {
     boolean admits(int thread, long address, int bits);
   }
 
-  private final List<Scheme> schemes;
+  private final List<Watcher> schemes;
   private final int cores;
-  private final Map<Integer, ModelThread> running = new HashMap<>();
+  private final Map<Integer, ThreadView> running = new HashMap<>();
   private final AccessBatch batch = new AccessBatch(1);
 
   /** Thread n runs on core n modulo {@code cores}. */
-  public Driver(int cores, Scheme... schemes) {
+  public Driver(int cores, Watcher... schemes) {
     this.cores = cores;
     this.schemes = List.of(schemes);
   }
@@ -42,7 +42,7 @@ public final class Driver {
     if ((bits & AccessBits.ATOMIC) != 0) {
       endRegion(thread);
     }
-    ModelThread handle = run(thread);
+    ThreadView handle = run(thread);
     batch.address[0] = address;
     batch.bits[0] = bits;
     batch.site[0] = site;
@@ -93,9 +93,9 @@ public final class Driver {
 
   /** Finishes, and gives the first scheme's results. */
   public Measurements measure() {
-    schemes.forEach(Scheme::finish);
+    schemes.forEach(Watcher::finish);
     Measurements out = new Measurements();
-    schemes.get(0).measure(out, Map.of());
+    schemes.get(0).measure(out);
     return out;
   }
 
@@ -151,16 +151,16 @@ public final class Driver {
     }
   }
 
-  private ModelThread run(int thread) {
-    ModelThread in = handle(thread);
-    ModelThread out = running.put(in.core(), in);
+  private ThreadView run(int thread) {
+    ThreadView in = handle(thread);
+    ThreadView out = running.put(in.core(), in);
     if (out != null && out.id() != thread) {
       schemes.forEach(scheme -> scheme.contextSwitch(out, in));
     }
     return in;
   }
 
-  private ModelThread handle(int thread) {
+  private ThreadView handle(int thread) {
     return new FakeThread(thread, thread % cores);
   }
 }

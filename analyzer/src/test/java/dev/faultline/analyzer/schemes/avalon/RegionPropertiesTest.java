@@ -7,6 +7,7 @@ import dev.faultline.analyzer.Replays;
 import dev.faultline.models.Host;
 import dev.faultline.models.Scheme;
 import dev.faultline.models.SchemeType;
+import dev.faultline.models.WatcherType;
 import dev.faultline.models.result.Finding;
 import dev.faultline.models.result.SchemeResult;
 import dev.faultline.models.schemes.avalon.RegionSchemes;
@@ -50,7 +51,7 @@ class RegionPropertiesTest {
       }
     }
     assertThat(silent).isGreaterThan(50);
-    assertThat(withConflicts > 50).isEqualTo(type.steersReplay());
+    assertThat(withConflicts > 50).isEqualTo(!(type instanceof WatcherType));
     assertThat(notSerializable > 0).isEqualTo(avalon);
   }
 

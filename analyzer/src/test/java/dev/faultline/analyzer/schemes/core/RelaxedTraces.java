@@ -24,11 +24,6 @@ public final class RelaxedTraces {
       }
 
       @Override
-      public boolean steersReplay() {
-        return true;
-      }
-
-      @Override
       public Scheme create(Settings settings, Host host) {
         return model.apply(settings, host);
       }

@@ -43,14 +43,11 @@ final class Exceptions {
     asynchronous++;
     int reader = claim.owner.thread.id();
     Host.Detail detail =
-        host.raise(
-            FAILED_VALIDATION,
-            claim.address(bytes),
-            Long.bitCount(bytes),
-            writer,
-            writeSite,
-            reader,
-            claim.siteOf(Touches.READ, bytes));
+        host.exception(FAILED_VALIDATION)
+            .at(claim.address(bytes), Long.bitCount(bytes))
+            .by(writer, writeSite)
+            .after(reader, claim.siteOf(Touches.READ, bytes))
+            .raise();
     if (detail != null) {
       detail.note(
           "Asynchronous: thread "
@@ -64,14 +61,11 @@ final class Exceptions {
     if (kind == null) {
       throw new IllegalStateException("a suspected conflict cannot raise");
     }
-    return host.raise(
-        kind,
-        conflict.address,
-        conflict.size,
-        thread.thread.id(),
-        conflict.site,
-        conflict.other.thread.id(),
-        conflict.otherSite);
+    return host.exception(kind)
+        .at(conflict.address, conflict.size)
+        .by(thread.thread.id(), conflict.site)
+        .after(conflict.other.thread.id(), conflict.otherSite)
+        .raise();
   }
 
   private void count(RegionThread thread) {

@@ -2,11 +2,10 @@ package dev.faultline.models.schemes.avalon;
 
 import dev.faultline.models.Host;
 import dev.faultline.models.Measurements;
-import dev.faultline.models.ModelThread;
-import dev.faultline.models.Scheme;
+import dev.faultline.models.ThreadView;
+import dev.faultline.models.Watcher;
 import dev.faultline.trace.event.AccessBatch;
 import dev.faultline.trace.event.AccessBits;
-import java.util.Map;
 import java.util.function.ObjLongConsumer;
 
 /**
@@ -31,17 +30,18 @@ import java.util.function.ObjLongConsumer;
  *   <li>Instrumentation takes no logical time. Its operations are counted instead.
  * </ul>
  */
-final class RegionModel implements Scheme {
+final class RegionModel implements Watcher {
   /** Makes a scheme's metadata from the parts of the model that it may need. */
   @FunctionalInterface
   interface MetadataFactory {
     Metadata create(Shadow shadow, Threads threads, Exceptions exceptions);
   }
 
+  final Waits waits;
+
   private final Shadow shadow = new Shadow();
   private final Threads threads;
   private final Metadata metadata;
-  private final Waits waits;
   private final AvalonStatistics statistics;
   private final AccessChecks checks;
   private final ObjLongConsumer<Line> forgetter;
@@ -61,7 +61,12 @@ final class RegionModel implements Scheme {
   }
 
   @Override
-  public int access(ModelThread thread, AccessBatch batch, int from, int to) {
+  public void access(ThreadView thread, AccessBatch batch, int from, int to) {
+    perform(thread, batch, from, to);
+  }
+
+  /** Gives the index of the access at which the thread must wait, or else {@code to}. */
+  int perform(ThreadView thread, AccessBatch batch, int from, int to) {
     RegionThread self = threads.of(thread);
     long[] addresses = batch.address;
     int[] allBits = batch.bits;
@@ -86,7 +91,7 @@ final class RegionModel implements Scheme {
 
   /** Algorithm 4. A thread that blocks here comes back with its clock even. */
   @Override
-  public void endRegion(ModelThread thread) {
+  public void endRegion(ThreadView thread) {
     RegionThread self = threads.of(thread);
     if (self.isExecuting()) {
       metadata.regionEnds(self);
@@ -107,12 +112,12 @@ final class RegionModel implements Scheme {
   }
 
   @Override
-  public void threadStarted(ModelThread thread) {
+  public void threadStarted(ThreadView thread) {
     threads.of(thread);
   }
 
   @Override
-  public void threadEnded(ModelThread thread) {
+  public void threadEnded(ThreadView thread) {
     threads.end(thread);
   }
 
@@ -122,17 +127,7 @@ final class RegionModel implements Scheme {
   }
 
   @Override
-  public void awaiting(ModelThread thread) {
-    waits.breakCycle(thread);
-  }
-
-  @Override
-  public void stuck() {
-    waits.stuck();
-  }
-
-  @Override
-  public void measure(Measurements out, Map<String, Measurements> baselines) {
+  public void measure(Measurements out) {
     statistics.measure(out);
     metadata.measure(out);
   }

@@ -8,6 +8,8 @@ import static dev.faultline.models.schemes.avalon.Response.WAIT;
 import dev.faultline.models.Host;
 import dev.faultline.models.Scheme;
 import dev.faultline.models.SchemeType;
+import dev.faultline.models.Watcher;
+import dev.faultline.models.WatcherType;
 import dev.faultline.models.result.SchemeInfo;
 import dev.faultline.models.settings.Setting;
 import dev.faultline.models.settings.Settings;
@@ -28,34 +30,36 @@ public final class RegionSchemes {
   private static final String DEADLOCK = "a deadlock while waiting out conflicts";
 
   public static final SchemeType FASTRCD =
-      new Type("fastrcd", "FastRCD", CONFLICT, Readers.PRECISE, RAISE, RAISE);
+      new Raising(new Variant("fastrcd", "FastRCD", CONFLICT, Readers.PRECISE, RAISE, RAISE));
 
   public static final SchemeType VALOR =
-      new Type(
-          "valor",
-          "Valor",
-          CONFLICT + ", at the reader's region end if it is read-write",
-          Readers.LOGGED,
-          RAISE,
-          VALIDATE);
+      new Raising(
+          new Variant(
+              "valor",
+              "Valor",
+              CONFLICT + ", at the reader's region end if it is read-write",
+              Readers.LOGGED,
+              RAISE,
+              VALIDATE));
 
   public static final SchemeType FASTRCD_A =
-      new Type("fastrcd-a", "FastRCD-A", DEADLOCK, Readers.PRECISE, WAIT, WAIT);
+      new Waiting(new Variant("fastrcd-a", "FastRCD-A", DEADLOCK, Readers.PRECISE, WAIT, WAIT));
 
   public static final SchemeType VALOR_A =
-      new Type(
-          "valor-a",
-          "Valor-A",
-          DEADLOCK + ", or a failed read validation",
-          Readers.LOGGED,
-          WAIT,
-          VALIDATE);
+      new Waiting(
+          new Variant(
+              "valor-a",
+              "Valor-A",
+              DEADLOCK + ", or a failed read validation",
+              Readers.LOGGED,
+              WAIT,
+              VALIDATE));
 
   public static final SchemeType AVALON_P =
-      new Type("avalon-p", "Avalon-P", DEADLOCK, Readers.PRECISE, WAIT, TOLERATE);
+      new Waiting(new Variant("avalon-p", "Avalon-P", DEADLOCK, Readers.PRECISE, WAIT, TOLERATE));
 
   public static final SchemeType AVALON_I =
-      new Type("avalon-i", "Avalon-I", DEADLOCK, Readers.IMPRECISE, WAIT, TOLERATE);
+      new Waiting(new Variant("avalon-i", "Avalon-I", DEADLOCK, Readers.IMPRECISE, WAIT, TOLERATE));
 
   private RegionSchemes() {}
 
@@ -65,22 +69,20 @@ public final class RegionSchemes {
     IMPRECISE
   }
 
-  private record Type(
+  private record Variant(
       String id,
       String title,
       String raisesOn,
       Readers readers,
       Response toWriter,
-      Response toReader)
-      implements SchemeType {
+      Response toReader) {
 
-    @Override
-    public SchemeInfo info() {
+    SchemeInfo info() {
       List<String> limits = new ArrayList<>();
       limits.add(
           "The paper instruments Java programs. Here conflicts are between bytes, and the costs are"
               + " counts of metadata bytes and operations, not measured overheads.");
-      if (steersReplay()) {
+      if (toWriter == WAIT) {
         limits.add(
             "Waiting changes the interleaving, but each thread keeps its recorded control flow and"
                 + " each lock its recorded order.");
@@ -89,18 +91,11 @@ public final class RegionSchemes {
       return new SchemeInfo(id, title, paper, raisesOn, false, List.copyOf(limits));
     }
 
-    @Override
-    public List<Setting<?>> settings() {
+    List<Setting<?>> settings() {
       return readers == Readers.IMPRECISE ? List.of(CLOCK_BITS) : List.of();
     }
 
-    @Override
-    public boolean steersReplay() {
-      return toWriter == WAIT;
-    }
-
-    @Override
-    public Scheme create(Settings settings, Host host) {
+    RegionModel model(Settings settings, Host host) {
       RegionModel.MetadataFactory metadata =
           (shadow, threads, exceptions) ->
               switch (readers) {
@@ -114,6 +109,40 @@ public final class RegionSchemes {
     @Override
     public String toString() {
       return id;
+    }
+  }
+
+  private record Raising(Variant variant) implements WatcherType {
+    @Override
+    public SchemeInfo info() {
+      return variant.info();
+    }
+
+    @Override
+    public List<Setting<?>> settings() {
+      return variant.settings();
+    }
+
+    @Override
+    public Watcher watch(Settings settings, Host host) {
+      return variant.model(settings, host);
+    }
+  }
+
+  private record Waiting(Variant variant) implements SchemeType {
+    @Override
+    public SchemeInfo info() {
+      return variant.info();
+    }
+
+    @Override
+    public List<Setting<?>> settings() {
+      return variant.settings();
+    }
+
+    @Override
+    public Scheme create(Settings settings, Host host) {
+      return new WaitingModel(variant.model(settings, host));
     }
   }
 }

@@ -1,6 +1,7 @@
 package dev.faultline.models.schemes.avalon;
 
 import dev.faultline.models.ModelThread;
+import dev.faultline.models.ThreadView;
 import dev.faultline.models.machine.cache.ByteMasks;
 import dev.faultline.trace.event.AccessBits;
 import java.util.ArrayList;
@@ -26,7 +27,7 @@ final class RegionThread {
   /** The conflict of the access that the thread is at. */
   final Conflict conflict;
 
-  ModelThread thread;
+  ThreadView thread;
 
   /** Odd while a region executes, and even while it waits at its boundary (Algorithm 4). */
   long clock = 1;
@@ -46,10 +47,15 @@ final class RegionThread {
   /** The read-map or read-log entries that its region has added. */
   long readEntries;
 
-  RegionThread(int slot, ModelThread thread) {
+  RegionThread(int slot, ThreadView thread) {
     this.slot = slot;
     this.thread = thread;
     conflict = new Conflict(this);
+  }
+
+  /** Its handle under a {@link WaitingModel}. The other schemes never wait, and have none. */
+  ModelThread steered() {
+    return (ModelThread) thread;
   }
 
   boolean isExecuting() {

@@ -1,6 +1,6 @@
 package dev.faultline.models.schemes.avalon;
 
-import dev.faultline.models.ModelThread;
+import dev.faultline.models.ThreadView;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -19,17 +19,17 @@ final class Threads {
   }
 
   /** The state of a thread, which counts as started from the first call. */
-  RegionThread of(ModelThread thread) {
+  RegionThread of(ThreadView thread) {
     RegionThread state = byId[thread.id()];
     return state != null ? state : start(thread);
   }
 
   /** Null unless the thread is live. */
-  @Nullable RegionThread find(ModelThread thread) {
+  @Nullable RegionThread find(ThreadView thread) {
     return byId[thread.id()];
   }
 
-  void end(ModelThread thread) {
+  void end(ThreadView thread) {
     vacant.push(of(thread));
     byId[thread.id()] = null;
   }
@@ -43,7 +43,7 @@ final class Threads {
     return started;
   }
 
-  private RegionThread start(ModelThread thread) {
+  private RegionThread start(ThreadView thread) {
     RegionThread state = vacant.poll();
     if (state == null) {
       state = new RegionThread(slots.size(), thread);

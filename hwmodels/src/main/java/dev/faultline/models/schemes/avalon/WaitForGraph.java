@@ -52,7 +52,7 @@ final class WaitForGraph {
   private @Nullable ModelThread next(ModelThread thread, LockEdge lockEdge) {
     RegionThread state = threads.find(thread);
     if (state != null && state.awaits != null) {
-      return state.awaits.other.thread;
+      return state.awaits.other.steered();
     }
     if (lockEdge == LockEdge.HOLDER && thread.awaitsLockTurn()) {
       return thread.awaitedLockHolder();

@@ -43,7 +43,7 @@ final class Waits {
    */
   boolean hold(RegionThread self, Conflict conflict, long now) {
     self.awaits = conflict;
-    RegionThread victim = findVictim(self.thread);
+    RegionThread victim = findVictim(self.steered());
     if (victim == self) {
       excuse(self);
       return false;
@@ -56,7 +56,7 @@ final class Waits {
     }
     conflict.other.waiters.add(self);
     blocked++;
-    self.thread.block();
+    self.steered().block();
     return true;
   }
 
@@ -105,7 +105,7 @@ final class Waits {
   /** No thread can run, so breaking one cycle has left another that shared threads with it. */
   void stuck() {
     for (RegionThread thread : threads.slots()) {
-      if (thread.awaits != null && breakCycle(thread.thread)) {
+      if (thread.awaits != null && breakCycle(thread.steered())) {
         return;
       }
     }
@@ -172,6 +172,6 @@ final class Waits {
 
   private void wake(RegionThread waiter) {
     blocked--;
-    waiter.thread.wake();
+    waiter.steered().wake();
   }
 }

@@ -3,14 +3,13 @@ package dev.faultline.models.schemes.ce;
 import com.carrotsearch.hppc.IntObjectHashMap;
 import dev.faultline.models.Host;
 import dev.faultline.models.Measurements;
-import dev.faultline.models.ModelThread;
-import dev.faultline.models.Scheme;
+import dev.faultline.models.ThreadView;
+import dev.faultline.models.Watcher;
 import dev.faultline.models.machine.cache.ByteMasks;
 import dev.faultline.models.machine.cache.LineState;
 import dev.faultline.trace.event.AccessBatch;
 import dev.faultline.trace.event.AccessBits;
 import java.util.Arrays;
-import java.util.Map;
 import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -32,7 +31,7 @@ import org.jspecify.annotations.Nullable;
  *   <li>Memory that begins a new life loses its access bits, at no cost.
  * </ul>
  */
-final class ConflictExceptions implements Scheme {
+final class ConflictExceptions implements Watcher {
   private final ConflictProtocol protocol;
   private final ProtocolStatistics statistics;
   private final ExceptionReporter reporter;
@@ -55,7 +54,7 @@ final class ConflictExceptions implements Scheme {
   }
 
   @Override
-  public int access(ModelThread thread, AccessBatch batch, int from, int to) {
+  public void access(ThreadView thread, AccessBatch batch, int from, int to) {
     PrivateCache cache = cacheRunning(thread);
     statistics.accesses += to - from;
     cache.region().dataAccesses += to - from;
@@ -67,11 +66,10 @@ final class ConflictExceptions implements Scheme {
     if (protocol.sites.lists.isCrowded()) {
       protocol.sites.lists.collect(this::forEachLog);
     }
-    return to;
   }
 
   @Override
-  public void endRegion(ModelThread thread) {
+  public void endRegion(ThreadView thread) {
     ActiveRegion region = regions.get(thread.id());
     if (region != null && region.dataAccesses > 0) {
       protocol.endRegion(cache(thread.core()), region);
@@ -80,7 +78,7 @@ final class ConflictExceptions implements Scheme {
   }
 
   @Override
-  public void threadEnded(ModelThread thread) {
+  public void threadEnded(ThreadView thread) {
     ActiveRegion region = regions.remove(thread.id());
     if (region != null && cache(thread.core()).region == region) {
       cache(thread.core()).region = null;
@@ -88,7 +86,7 @@ final class ConflictExceptions implements Scheme {
   }
 
   @Override
-  public void contextSwitch(ModelThread out, ModelThread in) {
+  public void contextSwitch(ThreadView out, ThreadView in) {
     cacheRunning(in);
   }
 
@@ -107,7 +105,7 @@ final class ConflictExceptions implements Scheme {
   }
 
   @Override
-  public void measure(Measurements out, Map<String, Measurements> baselines) {
+  public void measure(Measurements out) {
     statistics.measure(out, protocol.geometry, protocol.messages);
     protocol.messages.measure(out, statistics, lineBytes);
     reporter.measure(out);
@@ -125,7 +123,7 @@ final class ConflictExceptions implements Scheme {
     return cache;
   }
 
-  private PrivateCache cacheRunning(ModelThread thread) {
+  private PrivateCache cacheRunning(ThreadView thread) {
     PrivateCache cache = cache(thread.core());
     if (cache.region == null || cache.region.thread != thread.id()) {
       ActiveRegion region = regions.get(thread.id());

@@ -1,8 +1,8 @@
 package dev.faultline.models.schemes.ce;
 
 import dev.faultline.models.Host;
-import dev.faultline.models.Scheme;
-import dev.faultline.models.SchemeType;
+import dev.faultline.models.Watcher;
+import dev.faultline.models.WatcherType;
 import dev.faultline.models.machine.cache.CacheGeometry;
 import dev.faultline.models.metadata.shadow.SiteLists;
 import dev.faultline.models.result.SchemeInfo;
@@ -11,7 +11,7 @@ import dev.faultline.models.settings.Settings;
 import java.util.List;
 
 /** The scheme {@code ce}. Its defaults are the machine of the paper's section 5.1. */
-public final class ConflictExceptionsType implements SchemeType {
+public final class ConflictExceptionsType implements WatcherType {
   public static final Setting<Integer> L1_KB =
       Setting.integer("ce.l1-kb", 32, 1, 4096, "Kilobytes in each private L1");
   public static final Setting<Integer> L1_WAYS =
@@ -50,7 +50,7 @@ public final class ConflictExceptionsType implements SchemeType {
   }
 
   @Override
-  public Scheme create(Settings settings, Host host) {
+  public Watcher watch(Settings settings, Host host) {
     return new ConflictExceptions(new ConflictProtocol(geometry(settings), new SiteLists()), host);
   }
 

@@ -39,7 +39,11 @@ final class ExceptionReporter {
     long first = address + ByteMasks.first(bytes);
     findOther(thread, first, otherWrote);
     ExceptionKind kind = ExceptionKind.of(write, otherWrote);
-    if (host.raise(kind, first, Long.bitCount(bytes), thread, site, otherThread, otherSite)
+    if (host.exception(kind)
+            .at(first, Long.bitCount(bytes))
+            .by(thread, site)
+            .after(otherThread, otherSite)
+            .raise()
         != null) {
       involve(thread, site);
       involve(otherThread, otherSite);

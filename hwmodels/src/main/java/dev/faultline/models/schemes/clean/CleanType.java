@@ -39,11 +39,6 @@ public final class CleanType implements SchemeType {
   }
 
   @Override
-  public boolean steersReplay() {
-    return true;
-  }
-
-  @Override
   public void validate(Settings settings) {
     Design.of(settings);
   }

@@ -135,7 +135,11 @@ final class RaceCheck {
             && epochs.siteAt(start + run) == otherSite) {
           run++;
         }
-        host.raise(kind, start, run, me.thread, site, clocks.threadOf(epoch), otherSite);
+        host.exception(kind)
+            .at(start, run)
+            .by(me.thread, site)
+            .after(clocks.threadOf(epoch), otherSite)
+            .raise();
       }
     }
   }

@@ -146,15 +146,14 @@ final class ConflictChecker {
     int bits = later.bits(access);
     int otherBits = earlier.bits(otherAccess);
     Host.Detail detail =
-        host.raise(
-            ExceptionKind.of(AccessBits.isWrite(bits), AccessBits.isWrite(otherBits)),
-            Ranges.sharedStart(address, otherAddress),
-            Ranges.sharedSize(
-                address, AccessBits.size(bits), otherAddress, AccessBits.size(otherBits)),
-            later.thread,
-            later.site(access),
-            earlier.thread,
-            earlier.site(otherAccess));
+        host.exception(ExceptionKind.of(AccessBits.isWrite(bits), AccessBits.isWrite(otherBits)))
+            .at(
+                Ranges.sharedStart(address, otherAddress),
+                Ranges.sharedSize(
+                    address, AccessBits.size(bits), otherAddress, AccessBits.size(otherBits)))
+            .by(later.thread, later.site(access))
+            .after(earlier.thread, earlier.site(otherAccess))
+            .raise();
     if (detail != null) {
       detail
           .related("start of the region", later.thread, later.site(0))

@@ -39,11 +39,6 @@ public final class DrfxType implements SchemeType {
   }
 
   @Override
-  public boolean steersReplay() {
-    return true;
-  }
-
-  @Override
   public void validate(Settings settings) {
     DrfxDesign.of(settings);
   }

@@ -2,8 +2,8 @@ package dev.faultline.models.schemes.hb;
 
 import dev.faultline.models.Host;
 import dev.faultline.models.Measurements;
-import dev.faultline.models.ModelThread;
-import dev.faultline.models.Scheme;
+import dev.faultline.models.ThreadView;
+import dev.faultline.models.Watcher;
 import dev.faultline.models.machine.cache.ByteMasks;
 import dev.faultline.models.metadata.clock.VectorClock;
 import dev.faultline.models.metadata.shadow.Footprint;
@@ -14,7 +14,6 @@ import dev.faultline.trace.event.AccessBits;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,7 +30,7 @@ import org.jspecify.annotations.Nullable;
  *   <li>An atomic access is checked against data accesses, and leaves no history.
  * </ul>
  */
-final class HappensBefore implements Scheme {
+final class HappensBefore implements Watcher {
   private static final MetricGroup GROUP = MetricGroup.table("FastTrack");
   private static final int NOT_DATA = AccessBits.ATOMIC | AccessBits.UNCHECKED;
   private static final int WRITE_SHIFT = Integer.numberOfTrailingZeros(AccessBits.WRITE);
@@ -66,7 +65,7 @@ final class HappensBefore implements Scheme {
   }
 
   @Override
-  public int access(ModelThread thread, AccessBatch batch, int from, int to) {
+  public void access(ThreadView thread, AccessBatch batch, int from, int to) {
     ThreadState state = state(thread);
     if (stripes.areAll()) {
       check(state, batch, from, to);
@@ -77,11 +76,10 @@ final class HappensBefore implements Scheme {
       }
     }
     memory.collectIfCrowded();
-    return to;
   }
 
   @Override
-  public void threadEnded(ModelThread thread) {
+  public void threadEnded(ThreadView thread) {
     ThreadState state = state(thread);
     state.release();
     footprints.giveBack(state.footprint);
@@ -89,23 +87,23 @@ final class HappensBefore implements Scheme {
   }
 
   @Override
-  public void fork(ModelThread parent, int child) {
+  public void fork(ThreadView parent, int child) {
     threadClock(child).join(state(parent).release());
   }
 
   @Override
-  public void join(ModelThread thread, int child) {
+  public void join(ThreadView thread, int child) {
     state(thread).clock.join(threadClock(child));
   }
 
   @Override
-  public void acquire(ModelThread thread, int object) {
+  public void acquire(ThreadView thread, int object) {
     acquires++;
     state(thread).clock.join(objectClock(object));
   }
 
   @Override
-  public void release(ModelThread thread, int object) {
+  public void release(ThreadView thread, int object) {
     releases++;
     objectClock(object).join(state(thread).release());
   }
@@ -121,7 +119,7 @@ final class HappensBefore implements Scheme {
   }
 
   @Override
-  public void measure(Measurements out, Map<String, Measurements> baselines) {
+  public void measure(Measurements out) {
     long checkable = shards.stream().mapToLong(shard -> shard.accesses - shard.unchecked).sum();
     long allChecked = shards.stream().mapToLong(shard -> shard.checked).sum();
     out.metric(
@@ -204,7 +202,7 @@ final class HappensBefore implements Scheme {
     return to;
   }
 
-  private ThreadState state(ModelThread thread) {
+  private ThreadState state(ThreadView thread) {
     ThreadState state = threads[thread.id()];
     if (state == null) {
       state = new ThreadState(thread.id(), threadClock(thread.id()), footprints.take());

@@ -1,9 +1,8 @@
 package dev.faultline.models.schemes.hb;
 
 import dev.faultline.models.Host;
-import dev.faultline.models.Scheme;
-import dev.faultline.models.SchemeType;
 import dev.faultline.models.Shardable;
+import dev.faultline.models.Watcher;
 import dev.faultline.models.metadata.shadow.SiteLists;
 import dev.faultline.models.result.SchemeInfo;
 import dev.faultline.models.settings.SettingException;
@@ -12,7 +11,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** The scheme {@code hb}, which the others are compared with. */
-public final class HappensBeforeType implements SchemeType, Shardable {
+public final class HappensBeforeType implements Shardable {
   private static final SchemeInfo INFO =
       new SchemeInfo(
           "hb",
@@ -33,12 +32,7 @@ public final class HappensBeforeType implements SchemeType, Shardable {
   }
 
   @Override
-  public Scheme create(Settings settings, Host host) {
-    return createShards(settings, List.of(host)).get(0);
-  }
-
-  @Override
-  public List<Scheme> createShards(Settings settings, List<? extends Host> hosts) {
+  public List<Watcher> createShards(Settings settings, List<? extends Host> hosts) {
     if (hosts.get(0).threadCount() > Epochs.MAX_THREADS) {
       throw new SettingException(
           "hb takes at most " + Epochs.MAX_THREADS + " threads; record a shorter run");

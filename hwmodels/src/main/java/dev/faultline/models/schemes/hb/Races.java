@@ -50,14 +50,11 @@ final class Races {
   void raise(int thread, long site, boolean write) {
     for (int race = 0; race < end; race += WORDS) {
       long bytes = races[race + BYTES];
-      host.raise(
-          ExceptionKind.of(write, races[race + WROTE] != 0),
-          address + ByteMasks.first(bytes),
-          Long.bitCount(bytes),
-          thread,
-          site,
-          (int) races[race + THREAD],
-          races[race + SITE]);
+      host.exception(ExceptionKind.of(write, races[race + WROTE] != 0))
+          .at(address + ByteMasks.first(bytes), Long.bitCount(bytes))
+          .by(thread, site)
+          .after((int) races[race + THREAD], races[race + SITE])
+          .raise();
     }
     end = 0;
   }

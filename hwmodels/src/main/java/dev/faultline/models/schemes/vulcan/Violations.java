@@ -84,14 +84,11 @@ final class Violations {
   private void raise(ExceptionKind kind, List<Dependence> cycle) {
     Dependence closing = cycle.get(cycle.size() - 1);
     Host.Detail detail =
-        host.raise(
-            kind,
-            closing.address,
-            closing.size,
-            closing.destination.thread,
-            closing.destination.site,
-            closing.source.thread,
-            closing.source.site);
+        host.exception(kind)
+            .at(closing.address, closing.size)
+            .by(closing.destination.thread, closing.destination.site)
+            .after(closing.source.thread, closing.source.site)
+            .raise();
     if (detail != null) {
       explain(cycle, detail);
     }

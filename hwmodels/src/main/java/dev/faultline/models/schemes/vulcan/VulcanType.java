@@ -36,11 +36,6 @@ public final class VulcanType implements SchemeType {
   }
 
   @Override
-  public boolean steersReplay() {
-    return true;
-  }
-
-  @Override
   public void validate(Settings settings) {
     VulcanDesign.of(settings);
   }

@@ -1,8 +1,8 @@
 package dev.faultline.models.schemes.ce;
 
 import dev.faultline.models.Measurements;
-import dev.faultline.models.ModelThread;
-import dev.faultline.models.Scheme;
+import dev.faultline.models.ThreadView;
+import dev.faultline.models.Watcher;
 import dev.faultline.models.machine.cache.CacheGeometry;
 import dev.faultline.trace.event.AccessBatch;
 import dev.faultline.trace.event.AccessBits;
@@ -12,7 +12,7 @@ import java.util.List;
 import java.util.Map;
 
 /** The traffic of directory MOESI with no access bits, from a map for each set of each cache. */
-final class PlainMoesi implements Scheme {
+final class PlainMoesi implements Watcher {
   private static final int HEADER = 8;
 
   private final CacheGeometry geometry;
@@ -24,18 +24,17 @@ final class PlainMoesi implements Scheme {
   }
 
   @Override
-  public int access(ModelThread thread, AccessBatch batch, int from, int to) {
+  public void access(ThreadView thread, AccessBatch batch, int from, int to) {
     for (int i = from; i < to; i++) {
       long last = (batch.address[i] + AccessBits.size(batch.bits[i]) - 1) / geometry.lineBytes();
       for (long line = batch.address[i] / geometry.lineBytes(); line <= last; line++) {
         access(thread.core(), line, AccessBits.isWrite(batch.bits[i]));
       }
     }
-    return to;
   }
 
   @Override
-  public void measure(Measurements out, Map<String, Measurements> baselines) {}
+  public void measure(Measurements out) {}
 
   private void access(long core, long line, boolean write) {
     Map<Long, Character> own =

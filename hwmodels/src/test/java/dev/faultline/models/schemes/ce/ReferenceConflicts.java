@@ -1,8 +1,8 @@
 package dev.faultline.models.schemes.ce;
 
 import dev.faultline.models.Measurements;
-import dev.faultline.models.ModelThread;
-import dev.faultline.models.Scheme;
+import dev.faultline.models.ThreadView;
+import dev.faultline.models.Watcher;
 import dev.faultline.models.result.ExceptionKind;
 import dev.faultline.models.testing.Raised;
 import dev.faultline.trace.event.AccessBatch;
@@ -10,11 +10,10 @@ import dev.faultline.trace.event.AccessBits;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 
 /** The definition in the paper's section 4.1, with no caches: a list of what active regions did. */
-final class ReferenceConflicts implements Scheme {
+final class ReferenceConflicts implements Watcher {
   /** The first access of a region to a byte. */
   record Use(int thread, long address, boolean write, long site) {}
 
@@ -27,7 +26,7 @@ final class ReferenceConflicts implements Scheme {
   final Set<Raised> conflicts = new HashSet<>();
 
   @Override
-  public int access(ModelThread thread, AccessBatch batch, int from, int to) {
+  public void access(ThreadView thread, AccessBatch batch, int from, int to) {
     for (int i = from; i < to; i++) {
       int bits = batch.bits[i];
       long start = batch.address[i];
@@ -41,11 +40,10 @@ final class ReferenceConflicts implements Scheme {
         }
       }
     }
-    return to;
   }
 
   @Override
-  public void endRegion(ModelThread thread) {
+  public void endRegion(ThreadView thread) {
     active.removeIf(use -> use.thread == thread.id());
   }
 
@@ -55,7 +53,7 @@ final class ReferenceConflicts implements Scheme {
   }
 
   @Override
-  public void measure(Measurements out, Map<String, Measurements> baselines) {}
+  public void measure(Measurements out) {}
 
   boolean uses(int thread, long address, boolean write) {
     return active.stream()

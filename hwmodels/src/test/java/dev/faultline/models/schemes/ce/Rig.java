@@ -1,6 +1,6 @@
 package dev.faultline.models.schemes.ce;
 
-import dev.faultline.models.Scheme;
+import dev.faultline.models.Watcher;
 import dev.faultline.models.machine.cache.CacheGeometry;
 import dev.faultline.models.machine.cache.LineState;
 import dev.faultline.models.metadata.shadow.SiteLists;
@@ -44,11 +44,11 @@ final class Rig {
   final ConflictExceptions scheme;
   final Driver driver;
 
-  Rig(Variant variant, CacheGeometry geometry, int cores, Scheme... observers) {
+  Rig(Variant variant, CacheGeometry geometry, int cores, Watcher... observers) {
     protocol = variant.maker.apply(geometry);
     scheme = new ConflictExceptions(protocol, host);
-    Stream<Scheme> all = Stream.concat(Stream.of(scheme, reference), Stream.of(observers));
-    driver = new Driver(cores, all.toArray(Scheme[]::new));
+    Stream<Watcher> all = Stream.concat(Stream.of(scheme, reference), Stream.of(observers));
+    driver = new Driver(cores, all.toArray(Watcher[]::new));
   }
 
   /** Pushes line 0 out of a cache of {@link #ONE_LINE}. */

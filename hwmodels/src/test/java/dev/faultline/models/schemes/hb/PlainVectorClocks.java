@@ -1,8 +1,8 @@
 package dev.faultline.models.schemes.hb;
 
 import dev.faultline.models.Measurements;
-import dev.faultline.models.ModelThread;
-import dev.faultline.models.Scheme;
+import dev.faultline.models.ThreadView;
+import dev.faultline.models.Watcher;
 import dev.faultline.models.result.ExceptionKind;
 import dev.faultline.models.testing.Raised;
 import dev.faultline.trace.event.AccessBatch;
@@ -13,7 +13,7 @@ import java.util.List;
 import java.util.Map;
 
 /** Happens-before with plain vector clocks, and a list of every access to every byte. */
-class PlainVectorClocks implements Scheme {
+class PlainVectorClocks implements Watcher {
   record Access(int thread, int time, boolean write, long site) {}
 
   /** Every racing pair of accesses, byte by byte. */
@@ -24,7 +24,7 @@ class PlainVectorClocks implements Scheme {
   private final Map<Integer, Map<Integer, Integer>> objects = new HashMap<>();
 
   @Override
-  public int access(ModelThread thread, AccessBatch batch, int from, int to) {
+  public void access(ThreadView thread, AccessBatch batch, int from, int to) {
     for (int i = from; i < to; i++) {
       int bits = batch.bits[i];
       int time = clock(thread.id()).getOrDefault(thread.id(), 0);
@@ -38,7 +38,6 @@ class PlainVectorClocks implements Scheme {
             AccessBits.isData(bits));
       }
     }
-    return to;
   }
 
   void perform(long address, List<Access> history, Access access, boolean isData) {
@@ -63,24 +62,24 @@ class PlainVectorClocks implements Scheme {
   }
 
   @Override
-  public void fork(ModelThread parent, int child) {
+  public void fork(ThreadView parent, int child) {
     send(parent.id(), clock(child));
   }
 
   @Override
-  public void join(ModelThread thread, int child) {
+  public void join(ThreadView thread, int child) {
     send(child, clock(thread.id()));
   }
 
   @Override
-  public void acquire(ModelThread thread, int object) {
+  public void acquire(ThreadView thread, int object) {
     objects
         .getOrDefault(object, Map.of())
         .forEach((id, time) -> clock(thread.id()).merge(id, time, Math::max));
   }
 
   @Override
-  public void release(ModelThread thread, int object) {
+  public void release(ThreadView thread, int object) {
     send(thread.id(), objects.computeIfAbsent(object, key -> new HashMap<>()));
   }
 
@@ -90,7 +89,7 @@ class PlainVectorClocks implements Scheme {
   }
 
   @Override
-  public void measure(Measurements out, Map<String, Measurements> baselines) {}
+  public void measure(Measurements out) {}
 
   private void send(int thread, Map<Integer, Integer> receiver) {
     clock(thread).forEach((id, time) -> receiver.merge(id, time, Math::max));

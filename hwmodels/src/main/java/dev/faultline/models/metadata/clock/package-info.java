@@ -1,0 +1,2 @@
+/** Vector clocks, for the models that follow happens-before. */
+package dev.faultline.models.metadata.clock;
