@@ -24,6 +24,7 @@ final class TextParser {
   private static final Pattern NUMBER = Pattern.compile("0[xX][0-9a-fA-F]+|[0-9]+");
   private static final long ADDRESS_LIMIT = TextTrace.FIRST_CELL;
   private static final int MAX_ACCESS_BYTES = 65_536;
+  private static final int MAX_LIVE_THREADS = 2048;
   private static final long MAX_INSTRUCTIONS = 1L << 40;
 
   private final String name;
@@ -68,6 +69,13 @@ final class TextParser {
       throw error(fields[0].strip() + " has exited; move its exit() after its last event");
     }
     apply(keyword, arguments, fields.length > 2 ? fields[2].strip() : "");
+    if (process.mostLiveThreads() > MAX_LIVE_THREADS) {
+      throw error(
+          "over "
+              + MAX_LIVE_THREADS
+              + " threads are alive at once, which is the limit; start each with fork(), and end"
+              + " it with exit() or join()");
+    }
   }
 
   ProcessTrace finish() {

@@ -47,6 +47,7 @@ final class TextProcessBuilder {
   private final Map<Shape, Integer> blockIds = new HashMap<>();
   private final List<Block> blocks = new ArrayList<>();
   private final List<Instruction> instructions = new ArrayList<>();
+  private final LiveThreads live = new LiveThreads();
   private int current = -1;
   private long slices;
   private long instructionCount;
@@ -77,17 +78,26 @@ final class TextProcessBuilder {
     if (threads.containsKey(canonical(name))) {
       state(Stated.LATE_FORK, number(name), 0);
     } else {
-      event(EventType.CREATE, number(name));
+      int thread = threads.size();
+      threads.put(canonical(name), thread);
+      live.fork();
+      event(EventType.CREATE, thread);
     }
   }
 
   void join(String name) {
     state(Stated.JOIN, number(name), 0);
+    live.end(number(name));
   }
 
   void exit() {
     event(EventType.EXIT, 0);
     exited.set(current);
+    live.end(current);
+  }
+
+  int mostLiveThreads() {
+    return live.most();
   }
 
   void event(EventType type, long argument) {
@@ -125,7 +135,12 @@ final class TextProcessBuilder {
   }
 
   private int number(String name) {
-    return threads.computeIfAbsent(canonical(name), unused -> threads.size());
+    return threads.computeIfAbsent(canonical(name), unused -> unforkedThread());
+  }
+
+  private int unforkedThread() {
+    live.addFromStart();
+    return threads.size();
   }
 
   /** RAPID's files write a thread as T3 in one place and as 3 in another. */

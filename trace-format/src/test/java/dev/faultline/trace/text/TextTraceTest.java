@@ -11,7 +11,10 @@ import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.SplittableRandom;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -96,6 +99,29 @@ class TextTraceTest {
         .isInstanceOf(TraceException.class)
         .hasMessageStartingWith("text:3: ")
         .hasMessageContaining(message);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = ';',
+      value = {"T0|fork(T#); 2048", "T#|w(x); 2049", "T#|exit(); 2049"})
+  void tooManyLiveThreadsAreRefusedAtOnce(String line, int refusedLine) {
+    assertThatThrownBy(() -> parse(forEachThread(line, 100_000)))
+        .hasMessageStartingWith("text:" + refusedLine + ": over 2048 threads");
+  }
+
+  @Test
+  void anyNumberOfThreadsMayComeAndGo() {
+    for (String end : List.of("T#|exit()", "T0|join(T#)", "T#|exit()\nT0|join(T#)")) {
+      assertThat(parse(forEachThread("T0|fork(T#)\n" + end, 3000)).summary().threads())
+          .isEqualTo(3001);
+    }
+  }
+
+  private static String forEachThread(String line, int threads) {
+    return IntStream.rangeClosed(1, threads)
+        .mapToObj(thread -> line.replace("#", Integer.toString(thread)))
+        .collect(Collectors.joining("\n"));
   }
 
   @Test
