@@ -90,6 +90,42 @@ class JsonReportsTest {
   }
 
   @Test
+  void everySarifMessageLinksToItsOtherAccess() {
+    JsonNode results = written(Samples.typical("a.c"), "report.sarif").at("/runs/0/results");
+    assertThat(results)
+        .isNotEmpty()
+        .allMatch(
+            result -> result.at("/message/text").asString().matches(".*\\.c:\\d+.*]\\(1\\).*"));
+  }
+
+  @Test
+  void generatedCodeHasAFileAndALineInSarif() {
+    SourceFrame unknown = SourceFrame.UNKNOWN;
+    SourceFrame caller = Samples.frame("call_generated", "jit.c", 12);
+    AccessSite called = new AccessSite(1, 0x7000, unknown, List.of(unknown, caller), List.of());
+    AccessSite alone = new AccessSite(2, 0x7008, unknown, List.of(unknown), List.of());
+    JsonNode result =
+        written(Samples.of(Samples.finding("x", 1, called, alone)), "report.sarif")
+            .at("/runs/0/results/0");
+    JsonNode place = result.at("/locations/0/physicalLocation");
+    assertThat(place.at("/artifactLocation/uri").asString()).isEqualTo("jit.c");
+    assertThat(place.at("/region/startLine").asInt()).isEqualTo(12);
+    JsonNode other = result.at("/relatedLocations/0/physicalLocation");
+    assertThat(other.at("/artifactLocation/uri").asString()).isNotEmpty();
+    assertThat(other.at("/region/startLine").asInt()).isEqualTo(1);
+  }
+
+  @Test
+  void sarifCountsColumnsInCharacters() throws IOException {
+    String file = source("a.c", "\u00e9x = 1;\n");
+    JsonNode run =
+        written(Samples.of(Samples.finding("x", 1, file, 1, 1)), "report.sarif").at("/runs/0");
+    assertThat(run.at("/columnKind").asString()).isEqualTo("unicodeCodePoints");
+    assertThat(run.at("/results/0/locations/0/physicalLocation/region/startColumn").asInt())
+        .isEqualTo(2);
+  }
+
+  @Test
   void aFingerprintSurvivesAnotherFolderOrderAndThreadAndEditsAbove() throws IOException {
     String one = source("one/a.c", "x = 1;\ny = x;\nz = x;\n");
     String two = source("two/a.c", "// new\n\n  x = 1;\n  y = x;\n");

@@ -5,6 +5,7 @@ import dev.faultline.reports.text.Words;
 import dev.faultline.trace.text.TextFiles;
 import java.io.BufferedReader;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
@@ -41,6 +42,21 @@ public final class Sources {
       }
     }
     return unindented(excerpt);
+  }
+
+  /** Compilers count a column in bytes. This counts it in characters, if the line is at hand. */
+  public int columnInCodePoints(SourceFrame frame) {
+    List<String> lines = frame.line() > 0 ? linesOf(frame.file()) : List.of();
+    if (lines.isEmpty() || frame.line() > lines.size()) {
+      return frame.column();
+    }
+    byte[] line = lines.get(frame.line() - 1).getBytes(StandardCharsets.UTF_8);
+    int column = frame.column();
+    for (int at = 0; at < Math.min(frame.column() - 1, line.length); at++) {
+      boolean continuation = (line[at] & 0xc0) == 0x80;
+      column -= continuation ? 1 : 0;
+    }
+    return column;
   }
 
   private static List<Line> unindented(List<Line> lines) {

@@ -1,11 +1,8 @@
 package dev.faultline.reports.json;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.faultline.models.result.AccessSite;
 import dev.faultline.models.result.Finding;
 import dev.faultline.models.result.SharedLine;
-import dev.faultline.models.result.SourceFrame;
 import dev.faultline.reports.digest.Digest;
 import dev.faultline.reports.digest.FalseSharing;
 import dev.faultline.reports.digest.Places;
@@ -13,7 +10,6 @@ import dev.faultline.reports.digest.Site;
 import dev.faultline.reports.text.Words;
 import java.io.IOException;
 import java.io.Writer;
-import java.net.URLEncoder;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -51,7 +47,11 @@ public final class SarifReport {
     }
   }
 
-  private SarifReport() {}
+  private final SarifLocations locations;
+
+  private SarifReport(Digest digest) {
+    locations = new SarifLocations(digest);
+  }
 
   public static void write(Digest digest, Writer out) throws IOException {
     JsonObject driver =
@@ -70,7 +70,8 @@ public final class SarifReport {
         new JsonObject()
             .with("tool", new JsonObject().with("driver", driver))
             .with("invocations", List.of(invocation))
-            .with("results", results(digest));
+            .with("columnKind", "unicodeCodePoints")
+            .with("results", new SarifReport(digest).results(digest));
     new JsonObject()
         .with("$schema", SCHEMA)
         .with("version", "2.1.0")
@@ -86,7 +87,7 @@ public final class SarifReport {
         .with("help", message(rule.help));
   }
 
-  private static Iterable<JsonObject> results(Digest digest) {
+  private Iterable<JsonObject> results(Digest digest) {
     List<Site> sites = digest.sites();
     List<FalseSharing> sharing = digest.falseSharing();
     List<Fingerprints.Accesses> conflicts = new ArrayList<>();
@@ -112,90 +113,82 @@ public final class SarifReport {
             .iterator();
   }
 
-  private static JsonObject site(Site site) {
+  private JsonObject site(Site site) {
     Finding shown = site.shown();
+    StringBuilder text = new StringBuilder(literal(site.headline()));
+    text.append(", conflicts with ")
+        .append(link(site.earlierAccess() + " at " + Places.brief(shown.other()), 1))
+        .append(literal(" (" + site.tally() + ")."));
     List<JsonObject> related = new ArrayList<>();
     related.add(related(1, shown.other(), site.earlierAccess()));
     for (Finding.Related more : shown.related()) {
       related.add(related(related.size() + 1, more.site(), more.role()));
+      text.append(" See also ").append(link(more.role(), related.size())).append('.');
     }
     List<JsonObject> stacks = new ArrayList<>();
     stacks.add(stack(shown.access(), "the access that raises"));
     stacks.add(stack(shown.other(), site.earlierAccess()));
-    String text =
-        "%s, conflicts with %s at %s (%s)."
-            .formatted(
-                site.headline(), site.earlierAccess(), Places.brief(shown.other()), site.tally());
     JsonObject counts = new JsonObject();
     site.counts().forEach(counts::with);
-    return result(Rule.CONFLICTING_ACCESSES, site.yardstickOnly() ? "warning" : "error", text)
-        .with("locations", List.of(location(shown.access().location())))
+    return result(
+            Rule.CONFLICTING_ACCESSES, site.yardstickOnly() ? "warning" : "error", text.toString())
+        .with("locations", List.of(locations.of(shown.access())))
         .with("relatedLocations", related)
         .with("stacks", stacks)
         .with("properties", new JsonObject().with("site", site.id()).with("counts", counts));
   }
 
-  private static JsonObject sharing(FalseSharing sharing) {
+  private JsonObject sharing(FalseSharing sharing) {
     SharedLine.Pair pair = sharing.pair();
-    return result(Rule.FALSE_SHARING, "note", sharing.headline() + ". " + sharing.cure().advice())
-        .with("locations", List.of(location(pair.access().location())))
+    String text =
+        literal(sharing.headline() + ". " + sharing.cure().advice())
+            + " See also "
+            + link(sharing.otherAccess() + " at " + Places.brief(pair.other()), 1)
+            + ".";
+    return result(Rule.FALSE_SHARING, "note", text)
+        .with("locations", List.of(locations.of(pair.access())))
         .with("relatedLocations", List.of(related(1, pair.other(), sharing.otherAccess())));
   }
 
+  /** The text has been made literal, except for its links. */
   private static JsonObject result(Rule rule, String level, String text) {
     return new JsonObject()
         .with("ruleId", rule.id())
         .with("level", level)
-        .with("message", message(Character.toUpperCase(text.charAt(0)) + text.substring(1)));
+        .with(
+            "message",
+            new JsonObject()
+                .with("text", Character.toUpperCase(text.charAt(0)) + text.substring(1)));
   }
 
-  private static JsonObject related(int id, AccessSite site, String role) {
-    return location(site.location()).with("id", id).with("message", message(role));
+  private JsonObject related(int id, AccessSite site, String role) {
+    return locations.of(site).with("id", id).with("message", message(role));
   }
 
-  private static JsonObject stack(AccessSite site, String title) {
+  private JsonObject stack(AccessSite site, String title) {
     return new JsonObject()
         .with("message", message(title))
-        .with("frames", site.stack(), frame -> new JsonObject().with("location", location(frame)));
+        .with(
+            "frames",
+            site.stack(),
+            frame -> new JsonObject().with("location", locations.ofFrame(frame)));
   }
 
-  private static JsonObject location(SourceFrame frame) {
-    JsonObject location = new JsonObject();
-    String path = frame.file().isEmpty() ? frame.binary() : frame.file();
-    if (!path.isEmpty()) {
-      JsonObject physical =
-          new JsonObject().with("artifactLocation", new JsonObject().with("uri", uri(path)));
-      if (!frame.file().isEmpty() && frame.line() > 0) {
-        JsonObject region = new JsonObject().with("startLine", frame.line());
-        physical.with(
-            "region", frame.column() > 0 ? region.with("startColumn", frame.column()) : region);
-      }
-      location.with("physicalLocation", physical);
-    }
-    if (!frame.function().isEmpty()) {
-      location.with(
-          "logicalLocations",
-          List.of(
-              new JsonObject()
-                  .with("fullyQualifiedName", frame.function())
-                  .with("kind", "function")));
-    }
-    return location;
-  }
-
-  private static String uri(String path) {
-    String encoded = URLEncoder.encode(path, UTF_8).replace("+", "%20").replace("%2F", "/");
-    return path.startsWith("/") ? "file://" + encoded : encoded;
+  private static JsonObject message(String text) {
+    return new JsonObject().with("text", literal(text));
   }
 
   /** In a SARIF message, brackets make a link and braces make a placeholder. */
-  private static JsonObject message(String text) {
-    String literal =
-        Words.visible(text)
-            .replace("[", "\\[")
-            .replace("]", "\\]")
-            .replace("{", "{{")
-            .replace("}", "}}");
-    return new JsonObject().with("text", literal);
+  private static String literal(String text) {
+    return Words.visible(text)
+        .replace("[", "\\[")
+        .replace("]", "\\]")
+        .replace("{", "{{")
+        .replace("}", "}}");
+  }
+
+  /** GitHub shows a related location only if the message links to it. */
+  private static String link(String text, int relatedLocation) {
+    return "[" + literal(text.replace("\\", "\\\\")) + "](" + relatedLocation + ")";
   }
 }
