@@ -36,10 +36,18 @@ final class ManifestReader {
           "memory",
           "slurm");
   private static final List<String> SLURM_KEYS =
-      List.of("partition", "account", "time", "memory", "cores", "scratch", "options");
+      List.of("cluster", "partition", "account", "time", "memory", "cores", "scratch", "options");
   private static final Pattern SLURM_TIME = Pattern.compile("(\\d+-)?\\d+(:\\d+){0,2}");
-  private static final Pattern OWN_OPTION =
-      Pattern.compile("--(array|dependency|job-name|output|error|chdir|wait|wrap|clusters)(=.*)?");
+  private static final List<String> OWN_OPTIONS =
+      List.of(
+          "--array",
+          "--dependency",
+          "--job-name",
+          "--output",
+          "--error",
+          "--chdir",
+          "--wait",
+          "--wrap");
   private static final int MOST_CORES = 1024;
 
   private final Section top;
@@ -148,7 +156,7 @@ final class ManifestReader {
   private Manifest.Slurm slurm(Section section) {
     section.allowOnly(SLURM_KEYS);
     List<String> options = new ArrayList<>();
-    for (String key : List.of("partition", "account")) {
+    for (String key : List.of("cluster", "partition", "account")) {
       if (section.has(key)) {
         options.add("--" + key + "=" + section.text(key));
       }
@@ -163,7 +171,9 @@ final class ManifestReader {
         throw section.mistake(
             "options", "write each option in its long form, such as \"--qos=short\"");
       }
-      if (OWN_OPTION.matcher(option).matches()) {
+      // sbatch takes any beginning of an option's name.
+      String name = option.split("=", 2)[0];
+      if (OWN_OPTIONS.stream().anyMatch(own -> own.startsWith(name))) {
         throw section.mistake("options", "Faultline must control " + option + "; remove it");
       }
       options.add(option);

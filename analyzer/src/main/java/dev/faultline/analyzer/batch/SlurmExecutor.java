@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.Consumer;
 
@@ -29,7 +30,7 @@ final class SlurmExecutor implements Executor {
   private final boolean detach;
   private final Consumer<String> say;
   private final SlurmCommands slurm;
-  private final Map<Job, String> tasks = new LinkedHashMap<>();
+  private final Map<Job, SlurmTask> tasks = new LinkedHashMap<>();
   private boolean cancelled;
 
   SlurmExecutor(StudyFolder folder, Manifest.Slurm request, boolean detach, Consumer<String> say) {
@@ -48,7 +49,7 @@ final class SlurmExecutor implements Executor {
   @Override
   public boolean run(List<Job> pending, JobScripts scripts, Consumer<Job> ended)
       throws IOException, InterruptedException {
-    int limit = slurm.arrayLimit();
+    int limit = slurm.arrayLimit(request.options());
     ignoreHangUps();
     Thread onInterrupt = new Thread(this::cancel);
     Runtime.getRuntime().addShutdownHook(onInterrupt);
@@ -66,12 +67,20 @@ final class SlurmExecutor implements Executor {
   /** Returns the jobs that remain to be submitted. */
   private List<Job> pickUp(List<Job> pending, Consumer<Job> ended)
       throws IOException, InterruptedException {
-    Set<String> active = slurm.activeTasks();
-    List<Job> fresh = new ArrayList<>();
+    Map<Job, SlurmTask> earlier = new LinkedHashMap<>();
     for (Job job : pending) {
       Path file = folder.state(job, TASK_FILE);
-      String task = Files.exists(file) ? Files.readString(file) : "";
-      if (active.contains(task)) {
+      if (Files.exists(file)) {
+        SlurmTask task = SlurmTask.parse(Files.readString(file));
+        earlier.put(job, task);
+        slurm.expectJobsOn(task.cluster());
+      }
+    }
+    Set<SlurmTask> active = slurm.activeTasks();
+    List<Job> fresh = new ArrayList<>();
+    for (Job job : pending) {
+      SlurmTask task = earlier.get(job);
+      if (task != null && active.contains(task)) {
         tasks.put(job, task);
       } else if (folder.isFinished(job)) {
         ended.accept(job);
@@ -123,7 +132,12 @@ final class SlurmExecutor implements Executor {
     options.addAll(List.of("--chdir=" + folder.logs(), "--output=" + outputPattern()));
     for (Job needed : needs) {
       // After a failed recording, afterok would leave the analyses in the queue for ever.
-      options.add("--dependency=afterany:" + tasks.get(needed));
+      SlurmTask recording = Objects.requireNonNull(tasks.get(needed));
+      options.add("--dependency=afterany:" + recording.id());
+      if (!recording.cluster().isEmpty()) {
+        // A job can wait only for one on its own cluster.
+        options.add("--clusters=" + recording.cluster());
+      }
     }
     for (int from = 0; from < jobs.size(); from += limit) {
       submitArray(jobs.subList(from, Math.min(jobs.size(), from + limit)), options);
@@ -146,12 +160,13 @@ final class SlurmExecutor implements Executor {
         "#!/bin/bash\njob_scripts=("
             + Words.shellCommand(paths)
             + ")\nexec bash \"${job_scripts[SLURM_ARRAY_TASK_ID]}\"\n";
-    String array = slurm.submit(options, jobs.size(), script);
+    List<SlurmTask> array = slurm.submit(options, jobs.size(), script);
     for (int index = 0; index < jobs.size(); index++) {
-      tasks.put(jobs.get(index), array + "_" + index);
-      StudyFolder.replace(folder.state(jobs.get(index), TASK_FILE), array + "_" + index);
+      tasks.put(jobs.get(index), array.get(index));
+      StudyFolder.replace(folder.state(jobs.get(index), TASK_FILE), array.get(index).text());
     }
-    say.accept("submitted " + Numbers.count(jobs.size(), "job") + " as Slurm array " + array);
+    String name = array.get(0).text().replace("_0;", " on ").replaceFirst("_0$", "");
+    say.accept("submitted " + Numbers.count(jobs.size(), "job") + " as Slurm array " + name);
   }
 
   /** Asks ever less often, since a cluster's controller is shared. */
@@ -161,7 +176,7 @@ final class SlurmExecutor implements Executor {
     while (!tasks.isEmpty()) {
       Thread.sleep(pause);
       pause = Math.min(LONGEST_POLL_MILLIS, pause + pause / 10);
-      Set<String> active;
+      Set<SlurmTask> active;
       try {
         active = slurm.activeTasks();
         failedPolls = 0;
@@ -173,9 +188,9 @@ final class SlurmExecutor implements Executor {
         }
         continue;
       }
-      for (Map.Entry<Job, String> task : List.copyOf(tasks.entrySet())) {
+      for (Map.Entry<Job, SlurmTask> task : List.copyOf(tasks.entrySet())) {
         if (!active.contains(task.getValue())) {
-          moveSlurmsWordsToLog(task.getKey(), task.getValue());
+          moveSlurmsWordsToLog(task.getKey(), task.getValue().id());
           ended.accept(task.getKey());
         }
       }

@@ -81,6 +81,7 @@ class ManifestTest {
           [settings];ce.line-bytes = [32, 64]               | 2 | move it to [sweep]
           [settings];cores = 2;[sweep];cores = [4]          | 4 | set twice
           [slurm];options = ['--array=1-4']                 | 2 | must control
+          [slurm];options = ['--job=mine']                  | 2 | must control
           ;[[workload]];name = 'b'                          | 2 | a command or a trace
           [[workload]];name = 'b';command = './b -n 4'      | 3 | list of words
           [[workload]];name = '../b';command = ['b']        | 2 | needs a name

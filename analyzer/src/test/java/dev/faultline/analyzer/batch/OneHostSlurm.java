@@ -54,6 +54,25 @@ final class OneHostSlurm implements AutoCloseable {
       int gethostname(char *name, size_t size) { return snprintf(name, size, "localhost") < 0; }
       """;
 
+  /**
+   * Slurm needs a database server to know of other clusters. So this stands in for its commands on
+   * a login node whose own cluster has no jobs, and from which the real one is called "far".
+   */
+  private static final String LOGIN_NODE =
+      """
+      #!/bin/bash
+      command=${0##*/} cluster=${SLURM_CLUSTERS-} words=()
+      [[ $command == sbatch ]] && cluster=${SBATCH_CLUSTERS-$cluster}
+      unset SBATCH_CLUSTERS SLURM_CLUSTERS
+      for word; do
+        if [[ $word =~ ^--clusters?=(.*) ]]; then cluster=${BASH_REMATCH[1]}; else words+=("$word"); fi
+      done
+      [[ $cluster == far ]] || exit 0
+      [[ $command == squeue ]] && echo "CLUSTER: far"
+      [[ $command == sbatch ]] || exec "/usr/bin/$command" "${words[@]}"
+      id=$(/usr/bin/sbatch "${words[@]}") && echo "$id;far"
+      """;
+
   private final List<Workbench.Running> daemons = new ArrayList<>();
   private final Path folder;
   private final Workbench bench;
@@ -93,6 +112,16 @@ final class OneHostSlurm implements AutoCloseable {
   /** The same bench, whose Slurm commands reach this cluster and no other. */
   Workbench reaching(Workbench other) {
     return other.withVariable("SLURM_CONF", folder.resolve("slurm.conf").toString());
+  }
+
+  /** The same bench, from which this cluster is reached only by its name, "far". */
+  Workbench reachingAsFar(Workbench other) throws IOException {
+    for (String command : List.of("sbatch", "squeue", "scancel", "scontrol")) {
+      Files.setPosixFilePermissions(
+          other.write("login/" + command, LOGIN_NODE),
+          PosixFilePermissions.fromString("rwx------"));
+    }
+    return reaching(other).withVariable("PATH", other.path("login") + ":" + System.getenv("PATH"));
   }
 
   /** One line for each task that is waiting or running, in squeue's format. */

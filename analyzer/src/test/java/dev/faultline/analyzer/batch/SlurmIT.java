@@ -57,8 +57,9 @@ class SlurmIT {
   }
 
   @Test
-  void canBeLeftPickedUpCancelledAndResumed() throws Exception {
-    Workbench bench = cluster.reaching(Studies.bench(folder));
+  void canBeLeftPickedUpCancelledAndResumedOnAnotherCluster() throws Exception {
+    Workbench bench =
+        cluster.reachingAsFar(Studies.bench(folder)).withVariable("SBATCH_CLUSTERS", "far");
     Path scratch = Files.createDirectory(bench.path("node-disk"));
     bench.write(
         "s.toml", REQUEST + "scratch = '" + scratch + "'\n" + workload("slow", "wait", "gate"));
@@ -91,10 +92,11 @@ class SlurmIT {
     assertThat(bench.table("out/s/exceptions.csv")).isNotEmpty();
   }
 
+  /** It also runs on another cluster than the login node's, which the manifest names. */
   @Test
-  void aFailedRecordingLeavesNothingInTheQueue() {
-    Workbench bench = cluster.reaching(Studies.bench(folder));
-    bench.write("s.toml", REQUEST + workload("broken", "fail"));
+  void aFailedRecordingLeavesNothingInTheQueue() throws Exception {
+    Workbench bench = cluster.reachingAsFar(Studies.bench(folder));
+    bench.write("s.toml", REQUEST + "cluster = 'far'\n" + workload("broken", "fail"));
     assertThat(bench.faultline(BATCH).expectStatus(1).out())
         .contains("it ended with status 7", "its recording failed");
     assertThat(cluster.queue("%i")).isEmpty();
