@@ -1,10 +1,12 @@
 # The Valgrind tool. It links Valgrind's core, so it works with that one version of Valgrind.
 
-RECORDER_SOURCES := $(wildcard src/recorder/*.c)
+RECORDER_SOURCES := $(wildcard src/recorder/*.c src/recorder/*/*.c)
+RECORDER_HEADERS := $(wildcard src/recorder/*.h src/recorder/*/*.h)
 RECORDER_OBJECTS := $(RECORDER_SOURCES:src/%.c=target/%.o)
 RECORDER_CFLAGS = -std=gnu11 -O2 -g $(WARNINGS) -fno-strict-aliasing -fno-stack-protector \
   -fno-builtin -fno-pie -DVGA_amd64=1 -DVGO_linux=1 -DVGP_amd64_linux=1 \
-  -DVGPV_amd64_linux_vanilla=1 -isystem $(shell pkg-config --variable=includedir valgrind)
+  -DVGPV_amd64_linux_vanilla=1 -Isrc/recorder \
+  -isystem $(shell pkg-config --variable=includedir valgrind)
 
 # Functions of the core that the tool stands in front of, each as __wrap_NAME.
 RECORDER_WRAPS := do_iropt_BB vgPlain_di_notify_mmap vgPlain_getrlimit \
@@ -13,9 +15,15 @@ RECORDER_LDFLAGS = -static -no-pie -nodefaultlibs -nostartfiles -u _start \
   -Wl,-Ttext-segment=$(shell pkg-config --variable=valt_load_address valgrind) \
   $(RECORDER_WRAPS:%=-Wl,--wrap=%)
 
-all: $(LIBEXEC)/faultline-amd64-linux $(LIBEXEC)/valgrind-version
+PROTOCOL_JAVA := target/generated-sources/dev/faultline/analyzer/record/Protocol.java
 
-target/recorder/%.o: src/recorder/%.c $(wildcard src/recorder/*.h) src/recorder/build.mk
+all: $(LIBEXEC)/faultline-amd64-linux $(LIBEXEC)/valgrind-version $(PROTOCOL_JAVA)
+
+$(PROTOCOL_JAVA): src/recorder/ring/protocol_to_java.awk src/recorder/ring/protocol.h
+	mkdir -p $(@D)
+	awk -f $^ > $@
+
+target/recorder/%.o: src/recorder/%.c $(RECORDER_HEADERS) src/recorder/build.mk
 	mkdir -p $(@D)
 	$(CC) $(RECORDER_CFLAGS) -c -o $@ $<
 

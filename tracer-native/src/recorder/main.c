@@ -1,12 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 // Faultline's Valgrind tool. It streams what a program does into a ring, and decides no policy.
-#include "blocks.h"
-#include "calls.h"
-#include "ring.h"
-#include "session.h"
-#include "syscalls.h"
-#include "threads.h"
-#include "turns.h"
+#include "hooks/calls.h"
+#include "hooks/lifetimes.h"
+#include "hooks/syscalls.h"
+#include "instrument/blocks.h"
+#include "ring/ring.h"
+#include "ring/session.h"
+#include "ring/threads.h"
+#include "schedule/turns.h"
 
 // Valgrind keeps its descriptors at the top of the range, and the kernel's table grows to match.
 enum { MAX_DESCRIPTORS = 1 << 20 };
@@ -77,6 +78,7 @@ static void after_options(void) {
   hooks_load();
   ring_open(False);
   threads_init();
+  lifetimes_init();
   modules_init();
 }
 

@@ -20,8 +20,9 @@ import java.util.TreeMap;
 
 /** Turns one image's block definitions into tables, with what the symbolizer knows of them. */
 final class CodeTables {
-  private static final int INSTRUCTION_WORDS = 4;
-  private static final Block.Exit[] EXITS = {Block.Exit.JUMP, Block.Exit.CALL, Block.Exit.RETURN};
+  private static final int INSTRUCTION_WORDS = Protocol.INSTRUCTION_RECORD_BYTES / Long.BYTES;
+  private static final int ACCESS_WORDS = Protocol.ACCESS_RECORD_BYTES / Long.BYTES;
+  private static final Protocol.BlockExit[] EXITS = Protocol.BlockExit.values();
 
   private final Symbolizer symbolizer;
   private final List<MappedFile> files = new ArrayList<>();
@@ -34,28 +35,24 @@ final class CodeTables {
 
   /** The instructions that a block adds to the count, from its definition's first word. */
   static int instructionCount(long header) {
-    return field(header, 1);
+    return headerField(header, Protocol.BLOCK_HEADER_COUNTED);
   }
 
   static int accessCount(long header) {
-    return field(header, 2);
+    return headerField(header, Protocol.BLOCK_HEADER_ACCESSES);
   }
 
   /** Reads an InstructionRecord of the tool. */
-  static Instruction readInstruction(LongBuffer words) {
-    long pc = words.get();
-    long fileAndLength = words.get();
-    long[] code = {words.get(), words.get()};
-    byte[] bytes = new byte[(int) (fileAndLength >>> 32)];
+  static Instruction readInstruction(LongBuffer words, int start) {
+    byte[] bytes = new byte[(int) field(words, start, Protocol.INSTRUCTION_RECORD_LENGTH)];
     for (int i = 0; i < bytes.length; i++) {
-      bytes[i] = (byte) field(code[i / Long.BYTES], i % Long.BYTES);
+      bytes[i] = (byte) field(words, start, Protocol.INSTRUCTION_RECORD_CODE + i);
     }
     return new Instruction(
-        pc, (int) fileAndLength, HexFormat.of().formatHex(bytes), InstructionFacts.UNKNOWN);
-  }
-
-  static Instruction readInstruction(LongBuffer words, int start) {
-    return readInstruction(words.slice(start, INSTRUCTION_WORDS));
+        field(words, start, Protocol.INSTRUCTION_RECORD_PC),
+        (int) field(words, start, Protocol.INSTRUCTION_RECORD_FILE),
+        HexFormat.of().formatHex(bytes),
+        InstructionFacts.UNKNOWN);
   }
 
   Instruction instruction(int index) {
@@ -82,25 +79,34 @@ final class CodeTables {
 
   private Block readBlock(LongBuffer words) {
     long header = words.get();
-    Integer[] indexes = new Integer[field(header, 0)];
+    Integer[] indexes = new Integer[headerField(header, Protocol.BLOCK_HEADER_INSTRUCTIONS)];
     for (int i = 0; i < indexes.length; i++) {
-      indexes[i] = indexOf(readInstruction(words));
+      indexes[i] = indexOf(readInstruction(words, take(words, INSTRUCTION_WORDS)));
     }
     Block.Access[] accesses = new Block.Access[accessCount(header)];
     for (int i = 0; i < accesses.length; i++) {
-      long offset = words.get();
-      long rest = words.get();
-      int base = (byte) field(rest, 5);
-      accesses[i] =
-          new Block.Access(
-              field(rest, 4), base, offset, (int) rest, field(rest, 6) != 0, field(rest, 7) != 0);
+      accesses[i] = readAccess(words, take(words, ACCESS_WORDS));
     }
     return new Block(
         List.of(indexes),
         instructionCount(header),
-        field(header, 3),
+        headerField(header, Protocol.BLOCK_HEADER_BASES),
         List.of(accesses),
-        EXITS[field(header, 4)]);
+        switch (EXITS[headerField(header, Protocol.BLOCK_HEADER_EXIT)]) {
+          case EXIT_JUMP -> Block.Exit.JUMP;
+          case EXIT_CALL -> Block.Exit.CALL;
+          case EXIT_RETURN -> Block.Exit.RETURN;
+        });
+  }
+
+  private static Block.Access readAccess(LongBuffer words, int start) {
+    return new Block.Access(
+        Byte.toUnsignedInt((byte) field(words, start, Protocol.ACCESS_RECORD_POSITION)),
+        (byte) field(words, start, Protocol.ACCESS_RECORD_BASE),
+        field(words, start, Protocol.ACCESS_RECORD_OFFSET),
+        (int) field(words, start, Protocol.ACCESS_RECORD_SIZE),
+        (byte) field(words, start, Protocol.ACCESS_RECORD_WRITE) != 0,
+        (byte) field(words, start, Protocol.ACCESS_RECORD_LOCKED) != 0);
   }
 
   /** Blocks overlap, and one address may hold different code at different times. */
@@ -154,7 +160,17 @@ final class CodeTables {
     }
   }
 
-  private static int field(long word, int index) {
-    return (int) (word >>> (Byte.SIZE * index)) & 0xff;
+  /** Steps over a structure, and returns where it starts. */
+  private static int take(LongBuffer words, int count) {
+    return words.position(words.position() + count).position() - count;
+  }
+
+  /** A structure's field in the low bits, with whatever follows it in the rest. */
+  private static long field(LongBuffer words, int start, int offset) {
+    return words.get(start + offset / Long.BYTES) >>> (offset % Long.BYTES * Byte.SIZE);
+  }
+
+  private static int headerField(long header, int offset) {
+    return (int) (header >>> (offset * Byte.SIZE)) & 0xff;
   }
 }

@@ -1,182 +1,216 @@
 package dev.faultline.analyzer.record;
 
+import static dev.faultline.analyzer.record.Protocol.ArgumentSource.DEFAULT_BUFFER_SIZE;
+import static dev.faultline.analyzer.record.Protocol.ArgumentSource.FIRST;
+import static dev.faultline.analyzer.record.Protocol.ArgumentSource.FIRST_TIMES_SECOND;
+import static dev.faultline.analyzer.record.Protocol.ArgumentSource.FOURTH;
+import static dev.faultline.analyzer.record.Protocol.ArgumentSource.NO_ARGUMENT;
+import static dev.faultline.analyzer.record.Protocol.ArgumentSource.SECOND;
+import static dev.faultline.analyzer.record.Protocol.ArgumentSource.SECOND_TIMES_THIRD;
+import static dev.faultline.analyzer.record.Protocol.ArgumentSource.THIRD;
+import static dev.faultline.analyzer.record.Protocol.ArgumentSource.THREAD_OF_FIRST;
+import static dev.faultline.analyzer.record.Protocol.ResultRule.BARRIER_STATUS;
+import static dev.faultline.analyzer.record.Protocol.ResultRule.MUTEX_STATUS;
+import static dev.faultline.analyzer.record.Protocol.ResultRule.POINTER;
+import static dev.faultline.analyzer.record.Protocol.ResultRule.STATUS;
+import static dev.faultline.analyzer.record.Protocol.ResultRule.STORED_IF_NOT_NEGATIVE;
+import static dev.faultline.analyzer.record.Protocol.ResultRule.STORED_IF_ZERO;
+
+import dev.faultline.analyzer.record.Protocol.ArgumentSource;
+import dev.faultline.analyzer.record.Protocol.HookRole;
+import dev.faultline.analyzer.record.Protocol.HookScope;
+import dev.faultline.analyzer.record.Protocol.StringShape;
 import dev.faultline.analyzer.rules.DeclaredFunction;
 import dev.faultline.trace.event.Hook;
-import java.util.EnumSet;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
-import org.jspecify.annotations.Nullable;
 
-/**
- * The functions that the Valgrind tool watches, as the text that it reads.
- *
- * <p>A line is a hook's code, six letters and a symbol. Where two symbols share an address, the
- * earlier line wins. The letters are:
- *
- * <ol>
- *   <li>Where the name counts: {@code a} anywhere, {@code c} in the C library, {@code s} anywhere
- *       and as a C++ name without parameters.
- *   <li>Three for the event's arguments: {@code 1} to {@code 6} that argument, {@code x} the first
- *       times the second, {@code y} the second times the third, {@code t} the thread that the first
- *       names, {@code z} BUFSIZ, {@code -} none.
- *   <li>The result: {@code i} an int that is 0 for success, {@code m} the same with owner-died,
- *       {@code b} the same with the barrier's serial thread, {@code p} a pointer, {@code o} a
- *       pointer stored through the first argument if the int is 0, {@code a} the same if the int is
- *       not negative, {@code -} none. With {@code s}, a string routine, the three letters before
- *       are its shape, character width and bounding argument.
- *   <li>{@code y} if the call synchronises, and so needs the turn in a deterministic recording.
- * </ol>
- */
+/** The functions that the recorder watches. Where two share an address, the earlier one wins. */
 final class HookTable {
   private static final String PARSEC = "parsec";
-  private static final Set<Hook> SYNCHRONISING = EnumSet.range(Hook.LOCK, Hook.THREAD_JOIN);
+  private static final int CHAR = 1;
+  private static final int WIDE = 4;
+  private static final List<ArgumentSource> BY_POSITION =
+      List.of(
+          NO_ARGUMENT, FIRST, SECOND, THIRD, FOURTH, ArgumentSource.FIFTH, ArgumentSource.SIXTH);
 
-  private final StringBuilder lines = new StringBuilder();
+  private final List<HookedFunction> functions = new ArrayList<>();
 
   private HookTable() {}
 
+  /** The table as the recorder reads it. */
   static String of(RecordRequest request) {
     HookTable table = new HookTable();
-    if (PARSEC.equals(request.regionOfInterest())) {
-      table.addLine(null, "s---B", "__parsec_roi_begin");
-      table.addLine(null, "s---E", "__parsec_roi_end");
-    } else if (request.regionOfInterest() != null) {
-      table.addLine(null, "s---W", request.regionOfInterest());
+    if (request.regionOfInterest() != null) {
+      table.addInterest(request.regionOfInterest());
     }
-    for (DeclaredFunction function : request.declaredFunctions()) {
-      table.addDeclared(function);
-    }
+    request.declaredFunctions().forEach(table::addDeclared);
     table.addLocks();
     table.addWaits();
     table.addC11Threads();
     table.addAllocators();
     table.addLibraryCalls();
     table.addStringRoutines();
-    return table.lines.toString();
+    StringBuilder text = new StringBuilder();
+    table.functions.forEach(function -> function.appendTo(text));
+    return text.toString();
   }
 
-  private void addDeclared(DeclaredFunction function) {
-    String letters = "s" + (function.argument() == 0 ? "-" : function.argument()) + "--";
-    switch (function.role()) {
-      case LOCK -> addLine(Hook.LOCK, letters + "-", function.name());
-      case UNLOCK -> addLine(Hook.UNLOCK, letters + "-", function.name());
-      case ALLOCATOR -> addLine(Hook.ALLOCATE, letters + "p", function.name());
-      case DEALLOCATOR -> addLine(Hook.FREE, letters + "-", function.name());
+  private void addInterest(String name) {
+    if (name.equals(PARSEC)) {
+      add(new HookedFunction(HookRole.ROLE_INTEREST_BEGIN)).named("__parsec_roi_begin");
+      add(new HookedFunction(HookRole.ROLE_INTEREST_END)).named("__parsec_roi_end");
+    } else {
+      add(new HookedFunction(HookRole.ROLE_INTEREST_WITHIN)).named(name);
     }
+  }
+
+  private void addDeclared(DeclaredFunction declared) {
+    Hook hook =
+        switch (declared.role()) {
+          case LOCK -> Hook.LOCK;
+          case UNLOCK -> Hook.UNLOCK;
+          case ALLOCATOR -> Hook.ALLOCATE;
+          case DEALLOCATOR -> Hook.FREE;
+        };
+    add(new HookedFunction(hook, HookScope.SCOPE_SOURCE_NAME))
+        .taking(BY_POSITION.get(declared.argument()))
+        .returning(hook == Hook.ALLOCATE ? POINTER : Protocol.ResultRule.NO_RESULT)
+        .named(declared.name());
   }
 
   private void addLocks() {
-    add(Hook.LOCK, "c1--m", "pthread_mutex_", "lock trylock timedlock clocklock");
-    add(Hook.LOCK, "c1--i", "", "pthread_spin_lock pthread_spin_trylock ftrylockfile");
-    add(Hook.LOCK, "c1---", "", "flockfile");
-    add(Hook.UNLOCK, "c1--i", "", "pthread_mutex_unlock pthread_spin_unlock");
-    add(Hook.UNLOCK, "c1---", "", "funlockfile");
-    add(Hook.READ_LOCK, "c1--i", "pthread_rwlock_", "rdlock tryrdlock timedrdlock clockrdlock");
-    add(Hook.WRITE_LOCK, "c1--i", "pthread_rwlock_", "wrlock trywrlock timedwrlock clockwrlock");
-    add(Hook.RW_UNLOCK, "c1--i", "pthread_rwlock_", "unlock");
+    inLibc(Hook.LOCK, FIRST)
+        .returning(MUTEX_STATUS)
+        .named("pthread_mutex_", "lock trylock timedlock clocklock");
+    inLibc(Hook.LOCK, FIRST)
+        .returning(STATUS)
+        .named("", "pthread_spin_lock pthread_spin_trylock ftrylockfile");
+    inLibc(Hook.LOCK, FIRST).named("flockfile");
+    inLibc(Hook.UNLOCK, FIRST)
+        .returning(STATUS)
+        .named("", "pthread_mutex_unlock pthread_spin_unlock");
+    inLibc(Hook.UNLOCK, FIRST).named("funlockfile");
+    inLibc(Hook.READ_LOCK, FIRST)
+        .returning(STATUS)
+        .named("pthread_rwlock_", "rdlock tryrdlock timedrdlock clockrdlock");
+    inLibc(Hook.WRITE_LOCK, FIRST)
+        .returning(STATUS)
+        .named("pthread_rwlock_", "wrlock trywrlock timedwrlock clockwrlock");
+    inLibc(Hook.RW_UNLOCK, FIRST).returning(STATUS).named("pthread_rwlock_", "unlock");
     for (String object : List.of("mutex", "rwlock", "spin", "cond", "barrier")) {
-      add(Hook.SYNC_RESET, "c1--i", "pthread_" + object + "_", "init destroy");
+      inLibc(Hook.SYNC_RESET, FIRST)
+          .returning(STATUS)
+          .named("pthread_" + object + "_", "init destroy");
     }
-    add(Hook.SYNC_RESET, "c1--i", "sem_", "init destroy");
+    inLibc(Hook.SYNC_RESET, FIRST).returning(STATUS).named("sem_", "init destroy");
   }
 
   private void addWaits() {
-    add(Hook.COND_WAIT, "c12-m", "pthread_cond_", "wait timedwait clockwait");
-    add(Hook.COND_SIGNAL, "c1--i", "pthread_cond_", "signal broadcast");
-    add(Hook.BARRIER_WAIT, "c1--b", "pthread_", "barrier_wait");
-    add(Hook.ONCE, "c1--i", "pthread_", "once");
-    add(Hook.SEM_WAIT, "c1--i", "sem_", "wait trywait timedwait clockwait");
-    add(Hook.SEM_POST, "c1--i", "sem_", "post");
-    add(Hook.THREAD_CREATE, "c---i", "pthread_", "create");
-    add(Hook.THREAD_JOIN, "ct--i", "pthread_", "join tryjoin_np timedjoin_np clockjoin_np");
+    inLibc(Hook.COND_WAIT, FIRST, SECOND)
+        .returning(MUTEX_STATUS)
+        .named("pthread_cond_", "wait timedwait clockwait");
+    inLibc(Hook.COND_SIGNAL, FIRST).returning(STATUS).named("pthread_cond_", "signal broadcast");
+    inLibc(Hook.BARRIER_WAIT, FIRST).returning(BARRIER_STATUS).named("pthread_", "barrier_wait");
+    inLibc(Hook.ONCE, FIRST).returning(STATUS).named("pthread_", "once");
+    inLibc(Hook.SEM_WAIT, FIRST)
+        .returning(STATUS)
+        .named("sem_", "wait trywait timedwait clockwait");
+    inLibc(Hook.SEM_POST, FIRST).returning(STATUS).named("sem_", "post");
+    inLibc(Hook.THREAD_CREATE).returning(STATUS).named("pthread_", "create");
+    inLibc(Hook.THREAD_JOIN, THREAD_OF_FIRST)
+        .returning(STATUS)
+        .named("pthread_", "join tryjoin_np timedjoin_np clockjoin_np");
   }
 
   /** glibc builds these on the pthread calls, but what libc calls for itself orders nothing. */
   private void addC11Threads() {
-    add(Hook.LOCK, "c1--i", "mtx_", "lock trylock timedlock");
-    add(Hook.UNLOCK, "c1--i", "mtx_", "unlock");
-    add(Hook.COND_WAIT, "c12-i", "cnd_", "wait timedwait");
-    add(Hook.COND_SIGNAL, "c1--i", "cnd_", "signal broadcast");
-    add(Hook.ONCE, "c1---", "", "call_once");
-    add(Hook.SYNC_RESET, "c1---", "", "mtx_init mtx_destroy cnd_init cnd_destroy");
+    inLibc(Hook.LOCK, FIRST).returning(STATUS).named("mtx_", "lock trylock timedlock");
+    inLibc(Hook.UNLOCK, FIRST).returning(STATUS).named("mtx_", "unlock");
+    inLibc(Hook.COND_WAIT, FIRST, SECOND).returning(STATUS).named("cnd_", "wait timedwait");
+    inLibc(Hook.COND_SIGNAL, FIRST).returning(STATUS).named("cnd_", "signal broadcast");
+    inLibc(Hook.ONCE, FIRST).named("call_once");
+    inLibc(Hook.SYNC_RESET, FIRST).named("", "mtx_init mtx_destroy cnd_init cnd_destroy");
   }
 
   private void addAllocators() {
-    add(Hook.ALLOCATE, "a1--p", "", "malloc valloc pvalloc");
-    add(Hook.ALLOCATE, "ax--p", "", "calloc");
-    add(Hook.ALLOCATE, "a21-p", "", "realloc");
-    add(Hook.ALLOCATE, "ay1-p", "", "reallocarray");
-    add(Hook.ALLOCATE, "a2--p", "", "memalign aligned_alloc");
-    add(Hook.ALLOCATE, "a3--o", "", "posix_memalign");
-    add(Hook.FREE, "a1---", "", "free cfree free_sized free_aligned_sized");
+    anywhere(Hook.ALLOCATE, FIRST).returning(POINTER).named("", "malloc valloc pvalloc");
+    anywhere(Hook.ALLOCATE, FIRST_TIMES_SECOND).returning(POINTER).named("calloc");
+    anywhere(Hook.ALLOCATE, SECOND, FIRST).returning(POINTER).named("realloc");
+    anywhere(Hook.ALLOCATE, SECOND_TIMES_THIRD, FIRST).returning(POINTER).named("reallocarray");
+    anywhere(Hook.ALLOCATE, SECOND).returning(POINTER).named("", "memalign aligned_alloc");
+    anywhere(Hook.ALLOCATE, THIRD).returning(STORED_IF_ZERO).named("posix_memalign");
+    anywhere(Hook.FREE, FIRST).named("", "free cfree free_sized free_aligned_sized");
     for (String form : new String[] {"", "St11align_val_t"}) {
       for (String rest : new String[] {form, form + "RKSt9nothrow_t"}) {
-        add(Hook.ALLOCATE, "a1--p", "_Zn", "wm" + rest + " am" + rest);
-        add(Hook.FREE, "a1---", "_Zd", "lPv" + rest + " aPv" + rest);
+        anywhere(Hook.ALLOCATE, FIRST).returning(POINTER).named("_Zn", "wm" + rest + " am" + rest);
+        anywhere(Hook.FREE, FIRST).named("_Zd", "lPv" + rest + " aPv" + rest);
       }
-      add(Hook.FREE, "a1---", "_Zd", "lPvm" + form + " aPvm" + form);
+      anywhere(Hook.FREE, FIRST).named("_Zd", "lPvm" + form + " aPvm" + form);
     }
   }
 
   private void addLibraryCalls() {
-    add(Hook.LOADER, "c----", "dl", "open mopen close _iterate_phdr");
-    add(Hook.LEND_BUFFER, "c24--", "", "setvbuf");
-    add(Hook.LEND_BUFFER, "c23--", "", "setbuffer");
-    add(Hook.LEND_BUFFER, "c2z--", "", "setbuf");
-    add(Hook.DUPLICATE, "c---p", "", "strdup strndup wcsdup get_current_dir_name");
-    add(Hook.DUPLICATE, "c---p", "", "canonicalize_file_name");
-    add(Hook.DUPLICATE, "c---a", "", "asprintf vasprintf __asprintf_chk __vasprintf_chk");
+    inLibc(Hook.LOADER).named("dl", "open mopen close _iterate_phdr");
+    inLibc(Hook.LEND_BUFFER, SECOND, FOURTH).named("setvbuf");
+    inLibc(Hook.LEND_BUFFER, SECOND, THIRD).named("setbuffer");
+    inLibc(Hook.LEND_BUFFER, SECOND, DEFAULT_BUFFER_SIZE).named("setbuf");
+    inLibc(Hook.DUPLICATE)
+        .returning(POINTER)
+        .named("", "strdup strndup wcsdup get_current_dir_name");
+    inLibc(Hook.DUPLICATE).returning(POINTER).named("canonicalize_file_name");
+    inLibc(Hook.DUPLICATE)
+        .returning(STORED_IF_NOT_NEGATIVE)
+        .named("", "asprintf vasprintf __asprintf_chk __vasprintf_chk");
   }
 
   private void addStringRoutines() {
-    String[][] routines = {
-      {"l1-", "strlen"},
-      {"l12", "strnlen"},
-      {"l4-", "wcslen"},
-      {"l42", "wcsnlen"},
-      {"w1-", "strrchr"},
-      {"w4-", "wcsrchr"},
-      {"f1-", "strchr strchrnul rawmemchr"},
-      {"f4-", "wcschr"},
-      {"F13", "memchr"},
-      {"F43", "wmemchr"},
-      {"R13", "memrchr"},
-      {"c1-", "strcmp"},
-      {"c13", "strncmp"},
-      {"c4-", "wcscmp"},
-      {"c43", "wcsncmp"},
-      {"i1-", "strcasecmp strcasecmp_l"},
-      {"i13", "strncasecmp strncasecmp_l"},
-      {"m13", "memcmp bcmp __memcmpeq"},
-      {"m43", "wmemcmp"},
-      {"y1-", "strcpy stpcpy"},
-      {"y13", "strncpy stpncpy"},
-      {"y4-", "wcscpy wcpcpy"},
-      {"y43", "wcsncpy wcpncpy"},
-      {"t1-", "strcat"},
-      {"t13", "strncat"},
-      {"t4-", "wcscat"},
-      {"t43", "wcsncat"},
-      {"s1-", "strspn strcspn"},
-      {"p1-", "strpbrk"},
-      {"n1-", "strstr"}
-    };
-    for (String[] routine : routines) {
-      add(Hook.STRING, "c" + routine[0] + "s", "", routine[1]);
-    }
+    string(StringShape.LIKE_STRLEN, CHAR, NO_ARGUMENT, "strlen");
+    string(StringShape.LIKE_STRLEN, CHAR, SECOND, "strnlen");
+    string(StringShape.LIKE_STRLEN, WIDE, NO_ARGUMENT, "wcslen");
+    string(StringShape.LIKE_STRLEN, WIDE, SECOND, "wcsnlen");
+    string(StringShape.LIKE_STRRCHR, CHAR, NO_ARGUMENT, "strrchr");
+    string(StringShape.LIKE_STRRCHR, WIDE, NO_ARGUMENT, "wcsrchr");
+    string(StringShape.LIKE_STRCHR, CHAR, NO_ARGUMENT, "strchr strchrnul rawmemchr");
+    string(StringShape.LIKE_STRCHR, WIDE, NO_ARGUMENT, "wcschr");
+    string(StringShape.LIKE_MEMCHR, CHAR, THIRD, "memchr");
+    string(StringShape.LIKE_MEMCHR, WIDE, THIRD, "wmemchr");
+    string(StringShape.LIKE_MEMRCHR, CHAR, THIRD, "memrchr");
+    string(StringShape.LIKE_STRCMP, CHAR, NO_ARGUMENT, "strcmp");
+    string(StringShape.LIKE_STRCMP, CHAR, THIRD, "strncmp");
+    string(StringShape.LIKE_STRCMP, WIDE, NO_ARGUMENT, "wcscmp");
+    string(StringShape.LIKE_STRCMP, WIDE, THIRD, "wcsncmp");
+    string(StringShape.LIKE_STRCASECMP, CHAR, NO_ARGUMENT, "strcasecmp strcasecmp_l");
+    string(StringShape.LIKE_STRCASECMP, CHAR, THIRD, "strncasecmp strncasecmp_l");
+    string(StringShape.LIKE_MEMCMP, CHAR, THIRD, "memcmp bcmp __memcmpeq");
+    string(StringShape.LIKE_MEMCMP, WIDE, THIRD, "wmemcmp");
+    string(StringShape.LIKE_STRCPY, CHAR, NO_ARGUMENT, "strcpy stpcpy");
+    string(StringShape.LIKE_STRCPY, CHAR, THIRD, "strncpy stpncpy");
+    string(StringShape.LIKE_STRCPY, WIDE, NO_ARGUMENT, "wcscpy wcpcpy");
+    string(StringShape.LIKE_STRCPY, WIDE, THIRD, "wcsncpy wcpncpy");
+    string(StringShape.LIKE_STRCAT, CHAR, NO_ARGUMENT, "strcat");
+    string(StringShape.LIKE_STRCAT, CHAR, THIRD, "strncat");
+    string(StringShape.LIKE_STRCAT, WIDE, NO_ARGUMENT, "wcscat");
+    string(StringShape.LIKE_STRCAT, WIDE, THIRD, "wcsncat");
+    string(StringShape.LIKE_STRSPN, CHAR, NO_ARGUMENT, "strspn strcspn");
+    string(StringShape.LIKE_STRPBRK, CHAR, NO_ARGUMENT, "strpbrk");
+    string(StringShape.LIKE_STRSTR, CHAR, NO_ARGUMENT, "strstr");
   }
 
-  private void add(Hook hook, String letters, String prefix, String names) {
-    for (String name : names.split(" ", -1)) {
-      addLine(hook, letters, prefix + name);
-    }
+  private void string(StringShape shape, int characterBytes, ArgumentSource bound, String names) {
+    inLibc(Hook.STRING).reading(shape, characterBytes, bound).named("", names);
   }
 
-  private void addLine(@Nullable Hook hook, String letters, String name) {
-    if (name.isBlank() || name.contains("\n") || name.contains("\0") || letters.length() != 5) {
-      throw new RecordException(RecordException.FAILED, "'" + name + "' is not a function's name");
-    }
-    lines.append(hook == null ? 0 : hook.code()).append(' ').append(letters);
-    lines.append(SYNCHRONISING.contains(hook) ? "y " : "- ").append(name).append('\n');
+  private HookedFunction inLibc(Hook hook, ArgumentSource... arguments) {
+    return add(new HookedFunction(hook, HookScope.SCOPE_C_LIBRARY)).taking(arguments);
+  }
+
+  private HookedFunction anywhere(Hook hook, ArgumentSource... arguments) {
+    return add(new HookedFunction(hook, HookScope.SCOPE_ANYWHERE)).taking(arguments);
+  }
+
+  private HookedFunction add(HookedFunction function) {
+    functions.add(function);
+    return function;
   }
 }

@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.record;
 
+import dev.faultline.analyzer.record.Protocol.RecordKind;
 import dev.faultline.trace.code.Block;
 import dev.faultline.trace.code.FileFacts;
 import dev.faultline.trace.code.Instruction;
@@ -11,17 +12,22 @@ import dev.faultline.trace.store.TraceWriter;
 import java.nio.LongBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Moves one process image's records from its ring into the trace. */
 final class Image implements Ring.Handler {
   private static final int DEFINITION_BATCH_WORDS = 1 << 15;
-  private static final EventType[] EVENT_OF_CODE = new EventType[Ring.BLOCKS];
+  private static final String EVENT_PREFIX = "EVENT_";
+  private static final Map<RecordKind, EventType> EVENTS = new EnumMap<>(RecordKind.class);
 
   static {
-    for (EventType type : EventType.values()) {
-      EVENT_OF_CODE[type.code()] = type;
+    for (RecordKind kind : RecordKind.values()) {
+      if (kind.name().startsWith(EVENT_PREFIX)) {
+        EVENTS.put(kind, EventType.valueOf(kind.name().substring(EVENT_PREFIX.length())));
+      }
     }
   }
 
@@ -93,11 +99,12 @@ final class Image implements Ring.Handler {
   }
 
   @Override
-  public void record(int kind, int start, int length) {
-    if (kind == Ring.BLOCKS) {
+  public void record(RecordKind kind, int start, int length) {
+    EventType event = EVENTS.get(kind);
+    if (kind == RecordKind.RECORD_BLOCKS) {
       addBlocks(start, length);
-    } else if (kind < Ring.BLOCKS) {
-      addEvent(EVENT_OF_CODE[kind], start, length);
+    } else if (event != null) {
+      addEvent(event, start, length);
     } else {
       control(kind, start, length);
     }
@@ -123,35 +130,35 @@ final class Image implements Ring.Handler {
     }
   }
 
-  private void control(int kind, int start, int length) {
+  private void control(RecordKind kind, int start, int length) {
     switch (kind) {
-      case Ring.SWITCH -> {
+      case RECORD_SWITCH -> {
         if (filter != null) {
           filter.reportLeftOut();
         }
         streams.switchTo((int) words.get(start));
       }
-      case Ring.DEFINITION, Ring.FILE -> {
+      case RECORD_DEFINITION, RECORD_FILE -> {
         if (filter == null) {
           learnCode(kind, start, length);
         }
       }
-      case Ring.UNSUPPORTED -> {
+      case RECORD_UNSUPPORTED -> {
         Instruction instruction = CodeTables.readInstruction(words, start);
         boolean generated = instruction.file() == Instruction.NO_FILE;
         warnings.unsupported(instruction, generated ? null : files.get(instruction.file()));
       }
-      case Ring.UNTRACED -> warnings.untraced(ring.text(start));
-      case Ring.TURNS -> warnings.turns(words.get(start), words.get(start + 1));
-      case Ring.PADDING -> {}
+      case RECORD_UNTRACED -> warnings.untraced(ring.text(start));
+      case RECORD_TURNS -> warnings.turns(words.get(start), words.get(start + 1));
+      case RECORD_PADDING -> {}
       default -> throw new IllegalStateException("the program wrote over the recorder's memory");
     }
   }
 
-  private void learnCode(int kind, int start, int length) {
-    if (kind == Ring.DEFINITION) {
+  private void learnCode(RecordKind kind, int start, int length) {
+    if (kind == RecordKind.RECORD_DEFINITION) {
       define(start, length);
-    } else if (kind == Ring.FILE) {
+    } else if (kind == RecordKind.RECORD_FILE) {
       boolean main = words.get(start + 1) != 0;
       files.add(new MappedFile(ring.text(start), words.get(start), main, FileFacts.UNKNOWN));
     }

@@ -1,5 +1,7 @@
 package dev.faultline.analyzer.record;
 
+import dev.faultline.analyzer.record.Protocol.RecordKind;
+import dev.faultline.analyzer.record.Protocol.RingState;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.lang.invoke.VarHandle;
@@ -12,36 +14,16 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.List;
 
-/** The consuming end of a process image's ring. The tool's protocol.h gives the layout. */
+/** The consuming end of a process image's ring. */
 final class Ring {
   /** Takes a record, whose words start at an index into {@link #words}. */
   interface Handler {
-    void record(int kind, int start, int length);
+    void record(RecordKind kind, int start, int length);
   }
 
-  static final int BLOCKS = 64;
-  static final int PADDING = 65;
-  static final int SWITCH = 66;
-  static final int DEFINITION = 67;
-  static final int FILE = 68;
-  static final int UNSUPPORTED = 70;
-  static final int UNTRACED = 71;
-  static final int TURNS = 72;
-
-  private static final long MAGIC_NUMBER = 0x464c5201;
-  private static final int HEADER_WORDS = 512;
-  private static final int MAGIC = 0;
-  private static final int CAPACITY = 1;
-  private static final int PID = 2;
-  private static final int FORKED = 3;
-  private static final int STATE = 4;
-  private static final int CHILDREN = 5;
-  private static final int COMMAND_END = 6;
-  private static final int HEAD = 8;
-  private static final int TAIL = 24;
-  private static final int ABANDONED = 25;
-  private static final long EXECUTING = 1;
-  private static final long FINISHED = 2;
+  private static final int HEADER_WORDS = Protocol.RING_HEADER_BYTES / Long.BYTES;
+  private static final RecordKind[] KINDS = RecordKind.values();
+  private static final RingState[] STATES = RingState.values();
 
   /** So that the producer gets room back in good time, and other rings get their turn. */
   private static final int WORDS_AT_A_TIME = 1 << 16;
@@ -60,51 +42,53 @@ final class Ring {
             .order(ByteOrder.LITTLE_ENDIAN)
             .asLongBuffer();
     Files.delete(path);
-    capacity = (int) words.get(CAPACITY);
-    if (words.get(MAGIC) != MAGIC_NUMBER) {
+    capacity = (int) words.get(Protocol.HEADER_CAPACITY);
+    if (words.get(Protocol.HEADER_MAGIC) != Protocol.RING_MAGIC) {
       abandon();
       throw new IOException("the recorder is of another version than the rest of Faultline");
     }
   }
 
   long pid() {
-    return words.get(PID);
+    return words.get(Protocol.HEADER_PID);
   }
 
   boolean isForked() {
-    return words.get(FORKED) != 0;
+    return words.get(Protocol.HEADER_FORKED) != 0;
   }
 
   /** How many processes the image has forked. */
   long children() {
-    return acquire(CHILDREN);
+    return acquire(Protocol.HEADER_CHILDREN);
   }
 
   /** Whether the image is in execve. If that succeeds, it stays so. */
   boolean isExecuting() {
-    return acquire(STATE) == EXECUTING;
+    return STATES[(int) acquire(Protocol.HEADER_STATE)] == RingState.RING_EXECUTING;
   }
 
   boolean isFinished() {
-    return acquire(STATE) == FINISHED;
+    return STATES[(int) acquire(Protocol.HEADER_STATE)] == RingState.RING_FINISHED;
   }
 
   /** Whether the producer will soon have to wait for room. */
   boolean isCrowded() {
-    return acquire(HEAD) - tail > capacity / 4 * 3L;
+    return acquire(Protocol.HEADER_HEAD) - tail > capacity / 4 * 3L;
   }
 
   /** Takes the command, which the ring starts with. */
   List<String> command() {
     ByteArrayOutputStream joined = new ByteArrayOutputStream();
-    drain(words.get(COMMAND_END), (kind, start, length) -> joined.writeBytes(bytes(start)));
+    drain(
+        words.get(Protocol.HEADER_COMMAND_END),
+        (kind, start, length) -> joined.writeBytes(bytes(start)));
     List<String> parts = List.of(joined.toString(StandardCharsets.UTF_8).split("\0", -1));
     return parts.subList(0, parts.size() - 1);
   }
 
   /** A position up to which records are published. */
   long nextStop() {
-    return Math.min(acquire(HEAD), tail + WORDS_AT_A_TIME);
+    return Math.min(acquire(Protocol.HEADER_HEAD), tail + WORDS_AT_A_TIME);
   }
 
   /** Shows the records that start before a position, and returns the position after them. */
@@ -114,10 +98,11 @@ final class Ring {
       int at = HEADER_WORDS + ((int) position & (capacity - 1));
       long first = words.get(at);
       int length = (int) (first >>> 32);
-      if (length < 0 || length >= words.limit() - at) {
+      int kind = (int) first;
+      if (kind < 0 || kind >= KINDS.length || length < 0 || length >= words.limit() - at) {
         throw new IllegalStateException("the program wrote over the recorder's memory");
       }
-      handler.record((int) first, at + 1, length);
+      handler.record(KINDS[kind], at + 1, length);
       position += 1 + length;
     }
     return position;
@@ -130,7 +115,7 @@ final class Ring {
     }
     tail = peek(stop, handler);
     VarHandle.releaseFence();
-    words.put(TAIL, tail);
+    words.put(Protocol.HEADER_TAIL, tail);
     return true;
   }
 
@@ -141,7 +126,7 @@ final class Ring {
 
   /** Tells a producer that may still be running to drop its events from now on. */
   void abandon() throws IOException {
-    words.put(ABANDONED, 1);
+    words.put(Protocol.HEADER_ABANDONED, 1);
     file.close();
   }
 

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "futexes.h"
+#include "schedule/futexes.h"
 
-#include "ring.h"
-#include "threads.h"
-#include "turns.h"
+#include "ring/ring.h"
+#include "ring/threads.h"
+#include "schedule/turns.h"
 
 enum { TIMED_OUT = 110, EVERY_BIT = ~0U };
 

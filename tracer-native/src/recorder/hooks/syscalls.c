@@ -1,15 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "syscalls.h"
+#include "hooks/syscalls.h"
 
-#include "calls.h"
-#include "channels.h"
-#include "elf_file.h"
-#include "file_limit.h"
-#include "futexes.h"
-#include "ring.h"
-#include "session.h"
-#include "threads.h"
-#include "turns.h"
+#include "hooks/calls.h"
+#include "hooks/channels.h"
+#include "hooks/elf_file.h"
+#include "hooks/file_limit.h"
+#include "hooks/lifetimes.h"
+#include "ring/ring.h"
+#include "ring/session.h"
+#include "ring/threads.h"
+#include "schedule/futexes.h"
+#include "schedule/turns.h"
 
 enum { MADVISE_DONT_NEED = 4, MADVISE_FREE = 8, MADVISE_REMOVE = 9 };
 
@@ -103,9 +104,7 @@ static void on_write(CorePart part, ThreadId tid UNUSED, Addr address, SizeT len
 static void after_clone(const UWord *arguments, Int kernel_id) {
   UWord flags = arguments[0];
   if ((flags & VKI_CLONE_VM) && !(flags & VKI_CLONE_VFORK)) {
-    ThreadId child = thread_cloned(arguments[1], flags & VKI_CLONE_SETTLS ? arguments[4] : 0)->tid;
-    turns_thread_created(child, kernel_id);
-    if (flags & VKI_CLONE_CHILD_CLEARTID) turns_set_exit_word(child, arguments[3]);
+    lifetimes_cloned(arguments, kernel_id);
   } else {
     ring_count_child();
   }

@@ -2,15 +2,11 @@
 // Follows calls of hooked functions from their entry until they return or are abandoned.
 #pragma once
 
-#include "modules.h"
+#include "hooks/modules.h"
 
-// Instrumented code calls calls_leave when a return or an indirect jump takes sp above this.
-extern Addr calls_watched_sp;
+void calls_enter(const HookedEntry *entry, const VexGuestAMD64State *guest);
 
-// Sets calls_watched_sp for the current thread.
-void calls_watch(void);
-
-void calls_enter(const Site *site, const VexGuestAMD64State *guest);
+// Instrumented code calls this when a return or an indirect jump takes sp above the watched one.
 void calls_leave(Addr sp, Addr target, ULong result);
 void calls_abandon_all(void);
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "ring.h"
+#include "ring/ring.h"
 
-#include "session.h"
+#include "ring/session.h"
 
 enum {
   LARGEST_RING_BYTES = 16 << 20,
@@ -18,7 +18,7 @@ enum {
 ULong *ring_cursor;
 ULong *ring_limit;
 
-static RingHeader *header;  // NULL while events are dropped
+static ULong *header;  // NULL while events are dropped
 static ULong *words;
 static ULong capacity;
 static ULong lap_start;  // the position of words[0]
@@ -41,7 +41,7 @@ static void close_span(void) {
 static ULong position(void) { return lap_start + (ring_cursor - words); }
 
 static void store_head(void) {
-  if (header) __atomic_store_n(&header->head, position(), __ATOMIC_RELEASE);
+  if (header) __atomic_store_n(&header[HEADER_HEAD], position(), __ATOMIC_RELEASE);
 }
 
 static void detach(void) {
@@ -57,7 +57,7 @@ static Bool consumer_remains(void) {
 
 static void wait_for_room(void) {
   for (UInt naps = 0; position() + ROOM_WORDS > known_tail + capacity; naps++) {
-    if (__atomic_load_n(&header->abandoned, __ATOMIC_ACQUIRE) ||
+    if (__atomic_load_n(&header[HEADER_ABANDONED], __ATOMIC_ACQUIRE) ||
         (naps % NAPS_PER_LIFE_CHECK == NAPS_PER_LIFE_CHECK - 1 && !consumer_remains())) {
       detach();
       return;
@@ -66,7 +66,7 @@ static void wait_for_room(void) {
       struct vki_timespec nap = {0, NAP_NANOSECONDS};
       kernel_call(__NR_nanosleep, (UWord)&nap, 0, 0, 0, 0);
     }
-    known_tail = __atomic_load_n(&header->tail, __ATOMIC_ACQUIRE);
+    known_tail = __atomic_load_n(&header[HEADER_TAIL], __ATOMIC_ACQUIRE);
   }
 }
 
@@ -87,7 +87,7 @@ static void map_ring(Int fd) {
     SysRes map =
         VG_(am_shared_mmap_file_float_valgrind)(size, VKI_PROT_READ | VKI_PROT_WRITE, fd, 0);
     if (sr_isError(map)) return;
-    header = (RingHeader *)sr_Res(map);
+    header = (ULong *)sr_Res(map);
     words = (ULong *)(sr_Res(map) + RING_HEADER_BYTES);
     capacity = bytes / sizeof(ULong);
     return;
@@ -109,7 +109,7 @@ static void send_command(void) {
     send_argument(*(const HChar **)VG_(indexXA)(VG_(args_for_client), i));
   }
   ring_publish();
-  header->command_end = header->head;
+  header[HEADER_COMMAND_END] = header[HEADER_HEAD];
 }
 
 void ring_open(Bool forked) {
@@ -130,8 +130,10 @@ void ring_open(Bool forked) {
   ring_cursor = words;
   begin_step();
   if (!header) return;
-  *header = (RingHeader){
-      .magic = RING_MAGIC, .capacity = capacity, .pid = VG_(getpid)(), .forked = forked};
+  header[HEADER_MAGIC] = RING_MAGIC;
+  header[HEADER_CAPACITY] = capacity;
+  header[HEADER_PID] = VG_(getpid)();
+  header[HEADER_FORKED] = forked;
   send_command();
   if (VG_(rename)(draft, session_path(VG_(strcat)(name, ".ring"))) != 0) {
     detach();
@@ -162,11 +164,11 @@ void ring_publish(void) {
 
 void ring_set_state(RingState state) {
   ring_publish();
-  if (header) __atomic_store_n(&header->state, state, __ATOMIC_RELEASE);
+  if (header) __atomic_store_n(&header[HEADER_STATE], state, __ATOMIC_RELEASE);
 }
 
 void ring_count_child(void) {
-  if (header) header->children++;
+  if (header) header[HEADER_CHILDREN]++;
 }
 
 Repetition ring_repetition(void) {

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "calls.h"
+#include "hooks/calls.h"
 
-#include "string_ranges.h"
-#include "threads.h"
+#include "hooks/string_ranges.h"
+#include "ring/threads.h"
 
 enum { OWNER_DIED = 130, BARRIER_SERIAL_THREAD = -1, REGISTER_ARGUMENTS = 6 };
 
@@ -13,8 +13,6 @@ struct OpenCall {
   Addr pc, sp, return_address;
   ULong registers[HOOK_ARGUMENTS];
 };
-
-Addr calls_watched_sp = ~(Addr)0;
 
 static UInt interest_depth;
 
@@ -29,9 +27,10 @@ static OpenCall *alternate_stack_mark(void) {
   return NULL;
 }
 
-void calls_watch(void) {
+static void calls_watch(void) {
   const OpenCall *call = innermost();
-  calls_watched_sp = !call ? ~(Addr)0 : alternate_stack_mark() ? 0 : call->sp;
+  current->watched_sp = !call ? NO_WATCHED_SP : alternate_stack_mark() ? 0 : call->sp;
+  current_watched_sp = current->watched_sp;
 }
 
 static void push(OpenCall call) {
@@ -56,18 +55,18 @@ void calls_announce_interest(void) {
 static ULong normal_result(const OpenCall *call, ULong rax) {
   Int status = (Int)rax;
   switch (call->hook->result) {
-    case 'i':
+    case STATUS:
       return status != 0;
-    case 'm':
+    case MUTEX_STATUS:
       return status != 0 && status != OWNER_DIED;
-    case 'b':
+    case BARRIER_STATUS:
       return status != 0 && status != BARRIER_SERIAL_THREAD;
-    case 'p':
+    case POINTER:
       return rax;
-    case 'a':
+    case STORED_IF_NOT_NEGATIVE:
       status = status < 0;
       __attribute__((fallthrough));
-    case 'o':
+    case STORED_IF_ZERO:
       return status == 0 && is_readable(call->registers[0], sizeof(Addr))
                  ? *(Addr *)call->registers[0]
                  : 0;
@@ -82,12 +81,12 @@ static void pop(Bool returned, ULong rax) {
   if (!hook) return;
   if (call->resolver) {
     if (returned) module_hook_resolved(rax, hook);
-  } else if (hook->code == 0) {
+  } else if (hook_bounds_interest(hook)) {
     change_interest(-1);
   } else if (!returned) {
     emit1(EVENT_ABANDON, hook->code);
   } else {
-    if (hook->result == 's') string_ranges_emit(hook->arguments, call->registers, rax);
+    if (hook->string.shape) string_ranges_emit(&hook->string, call->registers, rax);
     emit2(EVENT_RETURN, hook->code, normal_result(call, rax));
   }
 }
@@ -123,16 +122,16 @@ static ULong product(ULong a, ULong b) {
   return __builtin_mul_overflow(a, b, &result) ? ~0ULL : result;
 }
 
-static ULong normal_argument(HChar recipe, const ULong *registers) {
-  if (recipe >= '1' && recipe < '1' + REGISTER_ARGUMENTS) return registers[recipe - '1'];
-  switch (recipe) {
-    case 'x':
+static ULong normal_argument(ArgumentSource source, const ULong *registers) {
+  if (source >= FIRST && source <= SIXTH) return registers[source - FIRST];
+  switch (source) {
+    case FIRST_TIMES_SECOND:
       return product(registers[0], registers[1]);
-    case 'y':
+    case SECOND_TIMES_THIRD:
       return product(registers[1], registers[2]);
-    case 't':
+    case THREAD_OF_FIRST:
       return thread_number_of(registers[0]);
-    case 'z':
+    case DEFAULT_BUFFER_SIZE:
       return 8192;  // BUFSIZ
     default:
       return 0;
@@ -147,27 +146,27 @@ static Bool is_open(Addr pc, Addr sp) {
   return False;
 }
 
-void calls_enter(const Site *site, const VexGuestAMD64State *guest) {
+void calls_enter(const HookedEntry *entry, const VexGuestAMD64State *guest) {
   Addr sp = guest->guest_RSP;
   unwind(sp, 0, 0);
-  if (is_open(site->pc, sp)) return;
+  if (is_open(entry->pc, sp)) return;
   const ULong registers[REGISTER_ARGUMENTS] = {guest->guest_RDI, guest->guest_RSI, guest->guest_RDX,
                                                guest->guest_RCX, guest->guest_R8,  guest->guest_R9};
-  OpenCall call = {.pc = site->pc,
+  OpenCall call = {.pc = entry->pc,
                    .sp = sp,
                    .return_address = *(Addr *)sp,
                    .registers = {registers[0], registers[1], registers[2]}};
-  if ((call.hook = site->interest)) {
-    change_interest(call.hook->result == INTEREST_END ? -1 : 1);
-    if (call.hook->result == INTEREST_WITHIN) push(call);
+  if ((call.hook = entry->interest)) {
+    change_interest(call.hook->role == ROLE_INTEREST_END ? -1 : 1);
+    if (call.hook->role == ROLE_INTEREST_WITHIN) push(call);
   }
-  if ((call.hook = site->call)) {
-    const HChar *recipes = call.hook->result == 's' ? "---" : call.hook->arguments;
-    emit4(EVENT_CALL, call.hook->code, normal_argument(recipes[0], registers),
-          normal_argument(recipes[1], registers), normal_argument(recipes[2], registers));
+  if ((call.hook = entry->call)) {
+    const ArgumentSource *sources = call.hook->arguments;
+    emit4(EVENT_CALL, call.hook->code, normal_argument(sources[0], registers),
+          normal_argument(sources[1], registers), normal_argument(sources[2], registers));
     push(call);
   }
-  if ((call.hook = site->resolves)) {
+  if ((call.hook = entry->resolves)) {
     call.resolver = True;
     push(call);
   }

@@ -1,14 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 // Instruments a superblock before VEX optimises it. Afterwards would be too late: the optimiser
 // drops loads whose values go unused, and a race detector must see those too.
-#include "addresses.h"
-#include "blocks.h"
-#include "calls.h"
-#include "futexes.h"
-#include "ir.h"
-#include "ring.h"
-#include "slices.h"
-#include "turns.h"
+#include "hooks/calls.h"
+#include "instrument/addresses.h"
+#include "instrument/blocks.h"
+#include "instrument/ir.h"
+#include "ring/ring.h"
+#include "ring/threads.h"
+#include "schedule/futexes.h"
+#include "schedule/slices.h"
+#include "schedule/turns.h"
 
 // What is known of the instruction whose statements are being copied.
 typedef struct {
@@ -112,18 +113,19 @@ static void intercept_futex(IRSB *out) {
 }
 
 static void enter_hook(IRSB *out, Addr pc) {
-  const Site *site = module_site_at(pc);
-  if (!site) return;
+  const HookedEntry *entry = module_entry_at(pc);
+  if (!entry) return;
   block_end(EXIT_JUMP);
-  if (site->call && site->call->synchronises) check_turn(out, &turn_synchronise_limit, pc);
-  IRExpr **arguments = mkIRExprVec_2(ir_word((Addr)site), IRExpr_GSPTR());
+  if (entry->call && entry->call->role == ROLE_SYNCHRONISING_CALL)
+    check_turn(out, &turn_synchronise_limit, pc);
+  IRExpr **arguments = mkIRExprVec_2(ir_word((Addr)entry), IRExpr_GSPTR());
   ir_uses_registers(ir_call(out, NULL, calls_enter, arguments), Ifx_Read);
 }
 
 // longjmp and the exception unwinder end in an indirect jump.
 static void leave_hooks(IRSB *out) {
   IRExpr *sp = ir_register(out, GUEST(guest_RSP));
-  IRExpr *left = ir_binary(out, Iop_CmpLT64U, ir_load(out, &calls_watched_sp), sp);
+  IRExpr *left = ir_binary(out, Iop_CmpLT64U, ir_load(out, &current_watched_sp), sp);
   ir_call(out, left, calls_leave, mkIRExprVec_3(sp, out->next, ir_register(out, GUEST(guest_RAX))));
 }
 

@@ -2,7 +2,9 @@
 // The program's threads, and the events that go into their streams.
 #pragma once
 
-#include "protocol.h"
+#include "ring/protocol.h"
+
+#define NO_WATCHED_SP (~(Addr)0)
 
 typedef struct OpenCall OpenCall;
 
@@ -14,6 +16,7 @@ typedef struct {
 
   OpenCall *calls;
   UInt call_count, call_capacity;
+  Addr watched_sp;  // a return or an indirect jump that takes sp above this ends a call
 
   ULong pending_send;  // a channel that is told once the system call's reads are known
   UInt slice_steps;    // how long its next time slice may be
@@ -22,6 +25,9 @@ typedef struct {
 // The thread whose stream receives events.
 extern Thread *current;
 
+// Its watched_sp, where instrumented code can find it.
+extern Addr current_watched_sp;
+
 void threads_init(void);
 Thread *thread_of(ThreadId tid);
 UInt threads_live(void);
@@ -29,8 +35,11 @@ UInt threads_live(void);
 // Makes a thread current.
 void thread_switch(ThreadId tid);
 
-// Numbers the child of the current thread's successful clone call.
-Thread *thread_cloned(Addr sp, Addr pointer);
+// Gives a new thread the next number.
+Thread *thread_born(ThreadId tid, Addr pointer);
+
+// The current thread's stream is over.
+void thread_ended(void);
 
 void thread_set_pointer(Thread *thread, Addr pointer);
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "session.h"
+#include "ring/session.h"
 
 const HChar *session_folder;
 Long session_consumer;

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "channels.h"
+#include "hooks/channels.h"
 
-#include "threads.h"
+#include "ring/threads.h"
 
 enum { ANY_CHANNEL = 0, SYS_EPOLL_PWAIT2 = 441, SOCKET_TYPE = 3, CLOSE_RANGE_CLOEXEC = 4 };
 

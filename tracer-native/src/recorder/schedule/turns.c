@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "turns.h"
+#include "schedule/turns.h"
 
-#include "futexes.h"
-#include "ring.h"
-#include "session.h"
-#include "slices.h"
-#include "threads.h"
+#include "ring/ring.h"
+#include "ring/session.h"
+#include "ring/threads.h"
+#include "schedule/futexes.h"
+#include "schedule/slices.h"
 
 #define NO_LIMIT (1ULL << 62)
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "file_limit.h"
+#include "hooks/file_limit.h"
 
 extern Int VG_(fd_soft_limit);
 extern Int VG_(fd_hard_limit);

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "modules.h"
+#include "hooks/modules.h"
 
 #include <elf.h>
 
-#include "elf_file.h"
-#include "ring.h"
+#include "hooks/elf_file.h"
+#include "ring/ring.h"
 
 typedef struct Module {
   struct Module *next;
@@ -13,7 +13,7 @@ typedef struct Module {
   Int file;
   HChar *path;
   Bool c_library;
-  VgHashTable *sites;
+  VgHashTable *entries;
 } Module;
 
 typedef struct {
@@ -35,25 +35,25 @@ static void note_c_library(const HChar *name, Addr address UNUSED, Bool indirect
   }
 }
 
-static void add_site(const Hook *hook, void *context) {
+static void add_entry(const Hook *hook, void *context) {
   const Match *match = context;
   if (hook->scope == SCOPE_C_LIBRARY && !match->module->c_library) return;
-  Site *site = VG_(HT_lookup)(match->module->sites, match->pc);
-  if (!site) {
-    site = VG_(calloc)("faultline.site", 1, sizeof *site);
-    site->pc = match->pc;
-    VG_(HT_add_node)(match->module->sites, site);
+  HookedEntry *entry = VG_(HT_lookup)(match->module->entries, match->pc);
+  if (!entry) {
+    entry = VG_(calloc)("faultline.entry", 1, sizeof *entry);
+    entry->pc = match->pc;
+    VG_(HT_add_node)(match->module->entries, entry);
   }
-  const Hook **slot = match->indirect ? &site->resolves
-                      : hook->code    ? &site->call
-                                      : &site->interest;
+  const Hook **slot = match->indirect              ? &entry->resolves
+                      : hook_bounds_interest(hook) ? &entry->interest
+                                                   : &entry->call;
   if (!*slot || hook->rank < (*slot)->rank) *slot = hook;
 }
 
 static void match_function(const HChar *name, Addr address, Bool indirect, void *context) {
   Module *module = context;
   Match match = {module, address + module->bias, indirect};
-  hooks_match(name, add_site, &match);
+  hooks_match(name, add_entry, &match);
 }
 
 static void announce(Module *module) {
@@ -62,7 +62,7 @@ static void announce(Module *module) {
   ring_text(RECORD_FILE, module->bias, main_program, module->path, VG_(strlen)(module->path));
 }
 
-static void find_sites(Module *module, const ElfFile *file) {
+static void find_entries(Module *module, const ElfFile *file) {
   ElfFile debug;
   elf_visit_functions(file, note_c_library, module);
   elf_visit_functions(file, match_function, module);
@@ -82,7 +82,7 @@ static Module *load(Addr pc) {
   mapping = VG_(am_find_nsegment)(pc);
   *module = (Module){.low = mapping->start, .high = mapping->end + 1, .file = NO_FILE};
   module->path = VG_(strdup)("faultline.path", VG_(am_get_filename)(mapping));
-  module->sites = VG_(HT_construct)("faultline.sites");
+  module->entries = VG_(HT_construct)("faultline.entries");
 
   ElfFile file;
   if (elf_open(&file, module->path)) {
@@ -92,7 +92,7 @@ static Module *load(Addr pc) {
       module->low = low + module->bias;
       module->high = high + module->bias;
       announce(module);
-      find_sites(module, &file);
+      find_entries(module, &file);
     }
     elf_close(&file);
   }
@@ -116,22 +116,22 @@ Int module_file_of(Addr pc) {
   return module ? module->file : NO_FILE;
 }
 
-const Site *module_site_at(Addr pc) {
+const HookedEntry *module_entry_at(Addr pc) {
   const Module *module = module_of(pc);
-  return module ? VG_(HT_lookup)(module->sites, pc) : NULL;
+  return module ? VG_(HT_lookup)(module->entries, pc) : NULL;
 }
 
 void module_hook_resolved(Addr pc, const Hook *hook) {
   Match match = {module_of(pc), pc, False};
-  if (match.module) add_site(hook, &match);
+  if (match.module) add_entry(hook, &match);
 }
 
 void modules_unmapped(Addr start, SizeT length) {
   for (Module **link = &modules, *module; (module = *link);) {
-    // Valgrind keeps the translations of pages that stay, and they point to their sites.
+    // Valgrind keeps the translations of pages that stay, and they point to their entries.
     if (start <= module->low && module->high <= start + length) {
       *link = module->next;
-      VG_(HT_destruct)(module->sites, VG_(free));
+      VG_(HT_destruct)(module->entries, VG_(free));
       VG_(free)(module->path);
       VG_(free)(module);
     } else {

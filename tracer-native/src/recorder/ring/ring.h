@@ -2,7 +2,7 @@
 // The producing end of a process image's ring. Without a consumer, everything is dropped.
 #pragma once
 
-#include "protocol.h"
+#include "ring/protocol.h"
 
 enum {
   RING_STEP_WORDS = 2048,  // written between two calls of ring_advance

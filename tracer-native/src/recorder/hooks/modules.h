@@ -2,21 +2,21 @@
 // The ELF files whose code has run, and the hooked functions in them.
 #pragma once
 
-#include "hooks.h"
+#include "hooks/hooks.h"
 
 // The entry of a hooked function.
-typedef struct Site {
-  struct Site *next;
+typedef struct HookedEntry {
+  struct HookedEntry *next;
   UWord pc;
   const Hook *call;      // recorded as events
   const Hook *interest;  // bounds the region of interest
   const Hook *resolves;  // applies to the function whose address this one returns
-} Site;
+} HookedEntry;
 
 // The index of the file that holds an instruction, or NO_FILE. A new file is announced.
 Int module_file_of(Addr pc);
 
-const Site *module_site_at(Addr pc);
+const HookedEntry *module_entry_at(Addr pc);
 
 // Hooks the implementation that an indirect function's resolver chose.
 void module_hook_resolved(Addr pc, const Hook *hook);

@@ -4,7 +4,8 @@
 
 #include "core.h"
 
-void slice_begin(void);
+// The current thread is about to run. If another ran last, a slice begins.
+void slice_resume(void);
 
 // Called by instrumented code whenever the ring's cursor passes its limit.
 void slice_step(void);

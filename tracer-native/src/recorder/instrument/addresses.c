@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "addresses.h"
+#include "instrument/addresses.h"
 
 enum { MAX_TERMS = 128 };
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "hooks.h"
+#include "hooks/hooks.h"
 
-#include "session.h"
+#include "ring/session.h"
 
 enum { BUCKETS = 4096, MAX_NAME = 1024 };
 
@@ -15,23 +15,26 @@ static UInt bucket_of(const HChar *name, SizeT length) {
   return hash % BUCKETS;
 }
 
-// A line is the code, a space, six letters, which fill the fields in order, a space and the name.
+static UInt take_number(HChar **text) { return VG_(strtoll10)(*text, text); }
+
 static void add_hook(HChar *line, UInt rank) {
   Hook *hook = VG_(malloc)("faultline.hook", sizeof *hook);
-  HChar *rest;
-  hook->code = VG_(strtoll10)(line, &rest);
-  tl_assert(VG_(strlen)(rest) > 8);
+  hook->code = take_number(&line);
+  hook->role = take_number(&line);
+  hook->scope = take_number(&line);
+  for (UInt i = 0; i < HOOK_ARGUMENTS; i++) hook->arguments[i] = take_number(&line);
+  hook->result = take_number(&line);
+  hook->string.shape = take_number(&line);
+  hook->string.character_bytes = take_number(&line);
+  hook->string.bound = take_number(&line);
+  tl_assert(*line == ' ');
+  hook->name = line + 1;
   hook->rank = rank;
-  hook->scope = rest[1];
-  VG_(memcpy)(hook->arguments, rest + 2, HOOK_ARGUMENTS);
-  hook->result = rest[5];
-  hook->synchronises = rest[6] == 'y';
-  hook->name = rest + 8;
   Hook **bucket = &buckets[bucket_of(hook->name, VG_(strlen)(hook->name))];
   hook->next = *bucket;
   *bucket = hook;
   if (hook->scope == SCOPE_SOURCE_NAME) VG_(addToXA)(source_named, &hook);
-  limit_interest |= hook->code == 0;
+  limit_interest |= hook_bounds_interest(hook);
 }
 
 void hooks_load(void) {
@@ -92,7 +95,7 @@ static Bool names_cxx_function(const HChar *wanted, const HChar *symbol) {
 
 // The compiler's copies of a function, such as f.constprop.0, may have lost or moved arguments.
 static Bool suits_copy(const Hook *hook) {
-  return hook->scope == SCOPE_SOURCE_NAME && hook->arguments[0] == '-';
+  return hook->scope == SCOPE_SOURCE_NAME && hook->arguments[0] == NO_ARGUMENT;
 }
 
 void hooks_match(const HChar *symbol, void (*found)(const Hook *, void *), void *context) {

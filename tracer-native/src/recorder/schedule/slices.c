@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "slices.h"
+#include "schedule/slices.h"
 
-#include "ring.h"
-#include "threads.h"
-#include "turns.h"
+#include "ring/ring.h"
+#include "ring/threads.h"
+#include "schedule/turns.h"
 
 enum { LONGEST_SLICE_STEPS = 1024, MAX_PATIENCE_DOUBLINGS = 8 };
 
@@ -15,7 +15,10 @@ static UInt stalls;
 
 static Bool spun;  // whether the current thread gave up a slice, and no other has run since
 
-void slice_begin(void) {
+void slice_resume(void) {
+  static const Thread *last;
+  if (current == last) return;
+  last = current;
   steps = 0;
   spun = False;
   ring_advance();

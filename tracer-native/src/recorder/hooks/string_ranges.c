@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "string_ranges.h"
+#include "hooks/string_ranges.h"
 
-#include "threads.h"
+#include "ring/threads.h"
 
 #define UNBOUNDED (~0ULL)
 
@@ -39,14 +39,14 @@ static ULong extent_through(const Text *text, Addr last) {
 static UInt lower_case(UInt c) { return c - 'A' < 26 ? c + ('a' - 'A') : c; }
 
 // A locale may fold more than ASCII, so a routine that found no difference read everything.
-static ULong compared(Text *a, Text *b, ULong bound, HChar shape, Bool equal) {
-  if (equal) return shape == 'm' ? bound : extent(a, bound);
+static ULong compared(Text *a, Text *b, ULong bound, StringShape shape, Bool equal) {
+  if (equal) return shape == LIKE_MEMCMP ? bound : extent(a, bound);
   ULong count = 0;
   while (count < bound) {
     UInt x = character(a, count), y = character(b, count);
     count++;
-    if (shape == 'i' ? lower_case(x) != lower_case(y) : x != y) break;
-    if (!x && (shape != 'm' || a->start + count * a->width > a->readable_end)) break;
+    if (shape == LIKE_STRCASECMP ? lower_case(x) != lower_case(y) : x != y) break;
+    if (!x && (shape != LIKE_MEMCMP || a->start + count * a->width > a->readable_end)) break;
   }
   return count;
 }
@@ -59,50 +59,50 @@ static void emit_concatenation(Text *target, Text *source, ULong bound) {
   emit_characters(source, read);
 }
 
-void string_ranges_emit(const HChar *recipe, const ULong *arguments, ULong result) {
-  UInt width = recipe[1] - '0';
-  ULong bound = recipe[2] == '-' ? UNBOUNDED : arguments[recipe[2] - '1'];
+void string_ranges_emit(const StringRoutine *routine, const ULong *arguments, ULong result) {
+  UInt width = routine->character_bytes;
+  ULong bound = routine->bound == NO_ARGUMENT ? UNBOUNDED : arguments[routine->bound - FIRST];
   Text a = {arguments[0], width, 0}, b = {arguments[1], width, 0};
   ULong count;
-  switch (recipe[0]) {
-    case 'l':  // strlen
+  switch (routine->shape) {
+    case LIKE_STRLEN:
       emit_characters(&a, MIN(result + 1, bound));
       break;
-    case 'w':  // strrchr reads the whole string
+    case LIKE_STRRCHR:
       emit_characters(&a, extent(&a, bound));
       break;
-    case 'f':  // strchr
+    case LIKE_STRCHR:
       emit_characters(&a, result ? extent_through(&a, result) : extent(&a, bound));
       break;
-    case 'F':  // memchr
+    case LIKE_MEMCHR:
       emit_characters(&a, result ? extent_through(&a, result) : bound);
       break;
-    case 'R':  // memrchr
+    case LIKE_MEMRCHR:
       if (result) a.start = result;
       emit_characters(&a, arguments[0] + bound - a.start);
       break;
-    case 'c':  // strcmp
-    case 'i':  // strcasecmp
-    case 'm':  // memcmp
-      count = compared(&a, &b, bound, recipe[0], (Int)result == 0);
+    case LIKE_STRCMP:
+    case LIKE_STRCASECMP:
+    case LIKE_MEMCMP:
+      count = compared(&a, &b, bound, routine->shape, (Int)result == 0);
       emit_characters(&a, count);
       emit_characters(&b, count);
       break;
-    case 'y':  // strcpy
+    case LIKE_STRCPY:
       emit_characters(&b, extent(&b, bound));
       break;
-    case 't':  // strcat
+    case LIKE_STRCAT:
       emit_concatenation(&a, &b, bound);
       break;
-    case 's':  // strspn
+    case LIKE_STRSPN:
       emit_characters(&a, result + 1);
       emit_characters(&b, extent(&b, UNBOUNDED));
       break;
-    case 'p':  // strpbrk
+    case LIKE_STRPBRK:
       emit_characters(&a, result ? extent_through(&a, result) : extent(&a, UNBOUNDED));
       emit_characters(&b, extent(&b, UNBOUNDED));
       break;
-    case 'n':  // strstr
+    case LIKE_STRSTR:
       count = extent(&b, UNBOUNDED);
       emit_characters(&a, result ? result - a.start + count - 1 : extent(&a, UNBOUNDED));
       emit_characters(&b, count);

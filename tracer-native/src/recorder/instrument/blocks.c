@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "blocks.h"
+#include "instrument/blocks.h"
 
-#include "addresses.h"
-#include "ir.h"
-#include "modules.h"
-#include "ring.h"
-#include "turns.h"
+#include "hooks/modules.h"
+#include "instrument/addresses.h"
+#include "instrument/ir.h"
+#include "ring/ring.h"
+#include "schedule/turns.h"
 
 enum { MAX_BLOCK_INSTRUCTIONS = 128, UNSHARED_ROOT = ~0U };
 
@@ -30,8 +30,8 @@ void blocks_after_fork(void) { next_id = 0; }
 
 void instruction_describe(InstructionRecord *record, Addr pc, UInt length) {
   *record = (InstructionRecord){
-      .pc = pc, .file = module_file_of(pc), .length = MIN(length, sizeof record->bytes)};
-  VG_(memcpy)(record->bytes, (const void *)pc, record->length);
+      .pc = pc, .file = module_file_of(pc), .length = MIN(length, sizeof record->code)};
+  VG_(memcpy)(record->code, (const void *)pc, record->length);
 }
 
 void block_add_instruction(Addr pc, UInt length) {

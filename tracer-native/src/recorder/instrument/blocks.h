@@ -2,7 +2,7 @@
 // Builds blocks: sends each one's definition, and appends the IR that records an execution.
 #pragma once
 
-#include "protocol.h"
+#include "ring/protocol.h"
 
 typedef enum { ACCESS_READ = 1, ACCESS_WRITE = 2, ACCESS_LOCKED = 4 } AccessFlags;
 

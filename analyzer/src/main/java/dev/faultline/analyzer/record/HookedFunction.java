@@ -1,0 +1,96 @@
+package dev.faultline.analyzer.record;
+
+import dev.faultline.analyzer.record.Protocol.ArgumentSource;
+import dev.faultline.analyzer.record.Protocol.HookRole;
+import dev.faultline.analyzer.record.Protocol.HookScope;
+import dev.faultline.analyzer.record.Protocol.ResultRule;
+import dev.faultline.analyzer.record.Protocol.StringShape;
+import dev.faultline.trace.event.Hook;
+import java.util.ArrayList;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Set;
+
+/** How the recorder is to treat the calls of some functions. */
+final class HookedFunction {
+  private static final Set<Hook> SYNCHRONISING = EnumSet.range(Hook.LOCK, Hook.THREAD_JOIN);
+
+  private final int code;
+  private final HookRole role;
+  private final HookScope scope;
+  private final List<String> symbols = new ArrayList<>();
+  private List<ArgumentSource> arguments = List.of();
+  private ResultRule result = ResultRule.NO_RESULT;
+  private StringShape shape = StringShape.NOT_A_STRING_ROUTINE;
+  private int characterBytes;
+  private ArgumentSource bound = ArgumentSource.NO_ARGUMENT;
+
+  /** A function whose calls become events. */
+  HookedFunction(Hook hook, HookScope scope) {
+    code = hook.code();
+    role = SYNCHRONISING.contains(hook) ? HookRole.ROLE_SYNCHRONISING_CALL : HookRole.ROLE_CALL;
+    this.scope = scope;
+  }
+
+  /** A function that bounds the region of interest. */
+  HookedFunction(HookRole role) {
+    code = 0;
+    this.role = role;
+    scope = HookScope.SCOPE_SOURCE_NAME;
+  }
+
+  HookedFunction taking(ArgumentSource... sources) {
+    arguments = List.of(sources);
+    return this;
+  }
+
+  HookedFunction returning(ResultRule rule) {
+    result = rule;
+    return this;
+  }
+
+  /** Makes it a string routine, which reads no more characters than an argument says. */
+  HookedFunction reading(StringShape like, int bytesPerCharacter, ArgumentSource limit) {
+    shape = like;
+    characterBytes = bytesPerCharacter;
+    bound = limit;
+    return this;
+  }
+
+  void named(String symbol) {
+    if (symbol.isBlank() || symbol.contains("\n") || symbol.contains("\0")) {
+      throw new RecordException(
+          RecordException.FAILED, "'" + symbol + "' is not a function's name");
+    }
+    symbols.add(symbol);
+  }
+
+  /** Names a family of functions. Spaces separate the endings. */
+  void named(String prefix, String endings) {
+    for (String ending : endings.split(" ", -1)) {
+      named(prefix + ending);
+    }
+  }
+
+  /** Writes a line for each name, in the form that protocol.h gives. */
+  void appendTo(StringBuilder table) {
+    StringBuilder numbers = new StringBuilder().append(code).append(' ');
+    append(numbers, role, scope);
+    for (int i = 0; i < Protocol.HOOK_ARGUMENTS; i++) {
+      append(numbers, i < arguments.size() ? arguments.get(i) : ArgumentSource.NO_ARGUMENT);
+    }
+    append(numbers, result, shape);
+    append(numbers.append(characterBytes).append(' '), bound);
+    for (String symbol : symbols) {
+      table.append(numbers).append(symbol).append('\n');
+    }
+  }
+
+  // Protocol's enumerations are generated from the C ones, so an ordinal is the C value.
+  @SuppressWarnings("EnumOrdinal")
+  private static void append(StringBuilder line, Enum<?>... values) {
+    for (Enum<?> value : values) {
+      line.append(value.ordinal()).append(' ');
+    }
+  }
+}

@@ -1,0 +1,150 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// All that the recorder and its Java consumer agree on. The build derives the Java class Protocol
+// from the enumerations here, so one with a name gives no values, and one without gives them all.
+#pragma once
+
+#include "core.h"
+
+// A ring is a header page and then records of 64-bit words. A record's first word holds its kind in
+// the low half and, in the high half, the number of words that follow.
+enum { RING_MAGIC = 0x464c5202, RING_HEADER_BYTES = 4096 };
+
+// The words of the header. Each side writes to cache lines of its own. A position counts words
+// since the start.
+enum {
+  HEADER_MAGIC = 0,
+  HEADER_CAPACITY = 1,
+  HEADER_PID = 2,
+  HEADER_FORKED = 3,
+  HEADER_STATE = 4,
+  HEADER_CHILDREN = 5,
+  HEADER_COMMAND_END = 6,
+  HEADER_HEAD = 8,
+  HEADER_TAIL = 24,
+  HEADER_ABANDONED = 25,
+};
+
+typedef enum { RING_RUNNING, RING_EXECUTING, RING_FINISHED } RingState;
+
+// An event has the name and the arguments of its EventType.
+typedef enum {
+  EVENT_START,
+  EVENT_CREATE,
+  EVENT_EXIT,
+  EVENT_CALL,
+  EVENT_RETURN,
+  EVENT_ABANDON,
+  EVENT_MAP,
+  EVENT_UNMAP,
+  EVENT_SYSCALL,
+  EVENT_READ_RANGE,
+  EVENT_WRITE_RANGE,
+  EVENT_SEND,
+  EVENT_RECEIVE,
+  EVENT_SIGNAL,
+  EVENT_SIGNAL_RETURN,
+  EVENT_INTEREST,
+  EVENT_FUTEX,
+
+  RECORD_BLOCKS,       // for each executed block: id << BASE_COUNT_BITS | bases, then the bases
+  RECORD_PADDING,      // fills the end of the ring
+  RECORD_SWITCH,       // thread
+  RECORD_DEFINITION,   // BlockHeader, its InstructionRecords, its AccessRecords
+  RECORD_FILE,         // bias, whether it is the main program, text
+  RECORD_COMMAND,      // 0, 0, text: a piece of the arguments, each of which ends in a NUL
+  RECORD_UNSUPPORTED,  // an InstructionRecord with the first bytes of what cannot run
+  RECORD_UNTRACED,     // 0, 0, text: a program that is about to run without the tool
+  RECORD_TURNS,        // hand-overs, nanoseconds that threads waited for their turn
+} RecordKind;
+
+enum { BASE_COUNT_BITS = 6, MAX_BLOCK_ACCESSES = 32, NO_FILE = -1, CONSTANT_BASE = -1 };
+
+typedef enum { EXIT_JUMP, EXIT_CALL, EXIT_RETURN } BlockExit;
+
+// For each field of these structures, Java gets its offset in bytes, such as BLOCK_HEADER_BASES.
+typedef struct {
+  UChar instructions;
+  UChar counted;
+  UChar accesses;
+  UChar bases;
+  UChar exit;
+  UChar unused[3];
+} BlockHeader;
+
+typedef struct {
+  ULong pc;
+  Int file;
+  UInt length;
+  UChar code[16];
+} InstructionRecord;
+
+typedef struct {
+  Long offset;
+  UInt size;
+  UChar position;
+  Char base;
+  UChar write;
+  UChar locked;
+} AccessRecord;
+
+// The table of hooked functions goes the other way, as a text file. A line holds the numbers of a
+// Hook of hooks.h, in the order of its fields, and then the symbol.
+enum { HOOK_ARGUMENTS = 3 };
+
+typedef enum {
+  SCOPE_ANYWHERE,
+  SCOPE_C_LIBRARY,
+  SCOPE_SOURCE_NAME,  // anywhere, and C++ names match without their parameters
+} HookScope;
+
+typedef enum {
+  ROLE_CALL,
+  ROLE_SYNCHRONISING_CALL,  // needs the turn in a deterministic recording
+  ROLE_INTEREST_WITHIN,     // these bound the region of interest, and are not recorded as calls
+  ROLE_INTEREST_BEGIN,
+  ROLE_INTEREST_END,
+} HookRole;
+
+// Where an argument of the event comes from.
+typedef enum {
+  NO_ARGUMENT,
+  FIRST,
+  SECOND,
+  THIRD,
+  FOURTH,
+  FIFTH,
+  SIXTH,
+  FIRST_TIMES_SECOND,
+  SECOND_TIMES_THIRD,
+  THREAD_OF_FIRST,
+  DEFAULT_BUFFER_SIZE,
+} ArgumentSource;
+
+// How the event's result is made. A status becomes 0 for success and 1 for failure.
+typedef enum {
+  NO_RESULT,
+  STATUS,
+  MUTEX_STATUS,    // owner-died is a success
+  BARRIER_STATUS,  // so is the serial thread's result
+  POINTER,
+  STORED_IF_ZERO,          // a pointer stored through the first argument, if the status is 0
+  STORED_IF_NOT_NEGATIVE,  // the same, if the status is not negative
+} ResultRule;
+
+// The bytes that a string routine's result depends on, named after a routine that has this shape.
+typedef enum {
+  NOT_A_STRING_ROUTINE,
+  LIKE_STRLEN,
+  LIKE_STRRCHR,
+  LIKE_STRCHR,
+  LIKE_MEMCHR,
+  LIKE_MEMRCHR,
+  LIKE_STRCMP,
+  LIKE_STRCASECMP,
+  LIKE_MEMCMP,
+  LIKE_STRCPY,
+  LIKE_STRCAT,
+  LIKE_STRSPN,
+  LIKE_STRPBRK,
+  LIKE_STRSTR,
+} StringShape;
