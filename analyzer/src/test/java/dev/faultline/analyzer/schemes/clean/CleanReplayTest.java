@@ -30,6 +30,7 @@ class CleanReplayTest {
     int clean = (120 + 1) + 50 + 1 + (1 + 1) + 100;
     assertThat(metric(result, "baseline_cycles")).isEqualTo(baseline);
     assertThat(metric(result, "cycles")).isEqualTo(clean);
+    assertThat(metric(result, "shared_access_rate")).isCloseTo(3000.0 / baseline, within(1e-9));
     assertThat(metric(result, "slowdown"))
         .isCloseTo(100.0 * (clean - baseline) / baseline, within(1e-9));
     assertThat(result.traffic())
@@ -81,5 +82,25 @@ class CleanReplayTest {
             "more than 256 threads", "--set clean.thread-bits=12 --set clean.clock-bits=19");
     replays.set("clean.thread-bits", 12).set("clean.clock-bits", 19);
     assertThat(metric(replays.run("clean"), "thread_ids")).isEqualTo(257);
+  }
+
+  /** Table 1's wider clock. The ninth thread's id sets the highest bit of its epochs. */
+  @Test
+  void nineThreadsFitBesideAClockOf28Bits() {
+    StringBuilder trace = new StringBuilder();
+    for (int n = 1; n <= 8; n++) {
+      trace.append("T0|fork(T%d)\nT%<d|w(own%<d)\n".formatted(n));
+    }
+    trace.append("T8|w(x)\nT8|rel(m)\nT8|w(y)\nT1|acq(m)\nT1|r(x)\nT1|r(y)\n");
+    SchemeResult result =
+        Replays.of(trace.toString())
+            .recorded()
+            .set("clean.clock-bits", 28)
+            .set("clean.thread-bits", 4)
+            .run("clean");
+    assertThat(result.findings())
+        .extracting(f -> f.variable().name(), f -> f.other().thread())
+        .containsExactly(tuple("y", 8));
+    assertThat(result.caveats()).anyMatch(caveat -> caveat.contains("fill the epoch"));
   }
 }

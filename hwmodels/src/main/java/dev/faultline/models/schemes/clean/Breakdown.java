@@ -17,6 +17,7 @@ final class Breakdown {
       new MetricGroup("Figure 10: accesses by race check", MetricGroup.Layout.STACKED);
   private static final MetricGroup BY_STATE =
       new MetricGroup("Figure 10: accesses by line state", MetricGroup.Layout.STACKED);
+  private static final MetricGroup FREQUENCY = MetricGroup.table("Figure 7: shared accesses");
   private static final MetricGroup SUMMARY = MetricGroup.table("Common cases");
   private static final int WORK = VC_LOAD | UPDATE | EXPANDS;
 
@@ -29,6 +30,19 @@ final class Breakdown {
 
   void count(int outcome) {
     byOutcome[outcome & CheckOutcome.FLAGS]++;
+  }
+
+  /** Adds how often the program makes an access that needs a check. */
+  void measureFrequency(Measurements out, double baselineCycles) {
+    double shared = (double) sum(0, 0);
+    out.metric(FREQUENCY, "shared_accesses", "Shared", shared, "accesses", "Accesses with a check");
+    out.metric(
+        FREQUENCY,
+        "shared_access_rate",
+        "Frequency",
+        1000 * Measurements.ratio(shared, baselineCycles),
+        "per 1,000 cycles",
+        "Shared accesses of all threads, over the time without detection");
   }
 
   /** Adds the shares. Accesses that were never counted are the private ones. */

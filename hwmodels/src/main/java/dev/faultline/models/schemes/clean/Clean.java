@@ -130,6 +130,7 @@ final class Clean implements Scheme {
   public void measure(Measurements out, Map<String, Measurements> baselines) {
     Measurements baseline = Objects.requireNonNull(baselines.get(CleanType.BASELINE));
     execution.measureAgainst(out, baseline);
+    raceCheck.breakdown().measureFrequency(out, baseline.value(ExecutionTime.CYCLES));
     raceCheck.breakdown().measure(out, execution.accesses());
     clocks.measure(out, synchronisations, execution.cycles());
     touchedLines.measure(out);

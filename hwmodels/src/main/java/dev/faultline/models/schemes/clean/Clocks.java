@@ -113,6 +113,11 @@ final class Clocks {
     if (rollovers > 0) {
       out.caveat("A clock rolled over. A race whose accesses lie on both sides of a reset passes.");
     }
+    if (design.lacksStateBit()) {
+      out.caveat(
+          "The clock and the thread id fill the epoch, as in the paper's software version. The"
+              + " bit that marks an expanded line is taken to lie elsewhere, at no cost.");
+    }
     if (ids.unorderedReuses() > 0) {
       out.caveat(
           "Thread ids ran out, so ids of ended threads were reused without a join, and races with"

@@ -26,8 +26,10 @@ record Design(
     FOUR_BYTES
   }
 
-  /** The highest of an epoch's 32 bits tells whether its line is expanded. */
-  static final int EPOCH_BITS = 31;
+  static final int EPOCH_BITS = Integer.SIZE;
+
+  /** What is left when the highest bit tells whether the line is expanded. */
+  static final int COMPACT_EPOCH_BITS = EPOCH_BITS - 1;
 
   static final int MAX_THREAD_BITS = 20;
 
@@ -60,7 +62,10 @@ record Design(
     if (clockBits + threadBits > EPOCH_BITS) {
       throw new SettingException(
           (CLOCK_BITS.key() + " (" + clockBits + ") and " + THREAD_BITS.key() + " (" + threadBits)
-              + (") must fit in the " + EPOCH_BITS + " bits of an epoch: lower one of them"));
+              + (") must fit in the "
+                  + EPOCH_BITS
+                  + " bits of an epoch: lower one of them, as with")
+              + (" --set " + THREAD_BITS.key() + "=" + (EPOCH_BITS - clockBits)));
     }
     Machine machine = MACHINE.machine(settings);
     if (machine.lineBytes() < MIN_LINE_BYTES) {
@@ -74,6 +79,11 @@ record Design(
         settings.get(LAYOUT),
         settings.get(SYNC_LATENCY),
         settings.get(CHECK_OWN_STACK));
+  }
+
+  /** Whether the compact layout finds no bit in an epoch for the state of its line. */
+  boolean lacksStateBit() {
+    return layout == Layout.COMPACT && clockBits + threadBits > COMPACT_EPOCH_BITS;
   }
 
   int threadIdOf(int epoch) {

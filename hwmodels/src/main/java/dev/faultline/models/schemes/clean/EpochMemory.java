@@ -2,8 +2,11 @@ package dev.faultline.models.schemes.clean;
 
 import dev.faultline.models.metadata.shadow.PageTable;
 
-/** The epoch area. Memory that was never written has epoch 0, which happens before everything. */
+/** The epoch area. */
 final class EpochMemory {
+  /** No thread has clock 0. It happens before everything, so its check needs no vector clock. */
+  static final int NEVER_WRITTEN = 0;
+
   private final PageTable<EpochPage> pages;
 
   EpochMemory(Design design) {

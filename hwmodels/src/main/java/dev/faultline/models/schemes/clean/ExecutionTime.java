@@ -16,7 +16,7 @@ final class ExecutionTime {
   static final int YIELD_AFTER_STALL = 64;
 
   private static final MetricGroup GROUP = MetricGroup.table("Figure 9: execution time");
-  private static final String CYCLES = "cycles";
+  static final String CYCLES = "cycles";
 
   private final Set<ModelThread> live = new HashSet<>();
   private long lastEnd;

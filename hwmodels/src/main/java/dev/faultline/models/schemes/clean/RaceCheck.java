@@ -113,7 +113,7 @@ final class RaceCheck {
       return 0;
     }
     int id = design.threadIdOf(epoch);
-    if (id == me.id) {
+    if (id == me.id || epoch == EpochMemory.NEVER_WRITTEN) {
       return UPDATE;
     }
     int race = design.clockOf(epoch) > me.vector.get(id) ? RACE : 0;

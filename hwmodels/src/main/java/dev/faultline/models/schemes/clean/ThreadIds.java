@@ -91,7 +91,7 @@ final class ThreadIds {
 
   private SettingException tooManyThreads() {
     int wider = Math.min(Design.MAX_THREAD_BITS, design.threadBits() + 4);
-    int clockBits = Math.min(design.clockBits(), Design.EPOCH_BITS - wider);
+    int clockBits = Math.min(design.clockBits(), Design.COMPACT_EPOCH_BITS - wider);
     return new SettingException(
         ("clean: more than " + holders.size() + " threads are live at once, which the ")
             + (design.threadBits() + "-bit thread id of an epoch cannot hold. Widen it, as with")

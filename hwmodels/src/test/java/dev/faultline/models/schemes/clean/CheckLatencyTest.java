@@ -45,6 +45,13 @@ class CheckLatencyTest {
   }
 
   @Test
+  void memoryThatNobodyWroteIsFastOnEveryThread() {
+    assertThat(second.read(X, 8)).isEqualTo(MEMORY);
+    assertThat(second.read(X, 8)).isEqualTo(L1);
+    assertThat(bench.measure().value("fast_accesses")).isEqualTo(100);
+  }
+
+  @Test
   void expansionWritesFourLines() {
     first.write(X, 8);
     assertThat(first.write(X + 1, 1)).as("the word keeps one epoch").isEqualTo(L1);
@@ -59,7 +66,7 @@ class CheckLatencyTest {
     assertThat(first.read(X, 4)).as("the guessed line has it").isEqualTo(L1 + PENALTY);
     assertThat(first.read(X + 8, 64 - 8)).isEqualTo(L1 + PENALTY + 3 * L1);
     assertThat(first.write(X + 16, 32)).as("two lines to update").isEqualTo(L1 + 2 * L1 + 2 * L1);
-    assertThat(second.read(X + 48, 4)).as("two epoch lines").isEqualTo(2 * REMOTE + MEMORY);
+    assertThat(second.read(X + 48, 4)).as("two epoch lines").isEqualTo(2 * REMOTE);
   }
 
   @Test

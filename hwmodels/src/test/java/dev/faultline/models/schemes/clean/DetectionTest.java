@@ -138,7 +138,8 @@ class DetectionTest {
 
   @Test
   void refusesAnEpochOrALineThatCannotBeBuilt() {
-    assertThatThrownBy(() -> new Bench("thread-bits=9")).hasMessageContaining("31 bits");
+    assertThatThrownBy(() -> new Bench("clock-bits=28"))
+        .hasMessageContainingAll("32 bits", "--set clean.thread-bits=4");
     assertThatThrownBy(() -> new Bench("line-bytes=8")).hasMessageContaining("at least 16");
   }
 }
