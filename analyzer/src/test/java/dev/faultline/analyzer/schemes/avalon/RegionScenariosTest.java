@@ -126,4 +126,45 @@ class RegionScenariosTest {
       assertThat(metric(result, "max_live_threads")).isEqualTo(2);
     }
   }
+
+  /** T1 waits from cycle 100 until T0's region ends at 1,001, and has 1,001 cycles to go. */
+  @Test
+  void slowdownIsTheTimeThatWaitingAdds() {
+    Replays replays =
+        Replays.of(
+            """
+            T0|w(x)
+            T0|insns(1000)
+            T0|exit()
+            T1|insns(100)
+            T1|r(x)
+            T1|insns(1000)
+            T1|exit()
+            """);
+    for (String scheme : new String[] {"fastrcd-a", "valor-a", "avalon-p", "avalon-i"}) {
+      SchemeResult result = replays.run(scheme);
+      assertThat(metric(result, "baseline_cycles")).as(scheme).isEqualTo(1101);
+      assertThat(metric(result, "cycles")).as(scheme).isEqualTo(2002);
+      assertThat(metric(result, "slowdown")).as(scheme).isEqualTo(100 * (901 / 1101.0));
+    }
+    assertThat(metric(replays.run("fastrcd"), "cycles")).isEqualTo(1101);
+    SchemeResult noWait = replays.set("avalon-i.wait", false).run("avalon-i");
+    assertThat(metric(noWait, "write_read_conflicts")).isOne();
+    assertThat(metric(noWait, "slowdown")).isZero();
+  }
+
+  @Test
+  void avalonWithoutWaitingNeverDeadlocks() {
+    Replays replays = Replays.litmus("avalon-figure-2b-cycle.trace").set("avalon-i.wait", false);
+    assertThat(replays.run("avalon-i").findings()).isEmpty();
+    assertThat(replays.run("avalon-p").findings()).isNotEmpty();
+  }
+
+  @Test
+  void spaceOverheadComparesThePeaks() {
+    Replays replays = Replays.of("T0|w(x)\nT0|w(y)\nT0|forget(x)\nT0|forget(y)\nT0|w(z)\n");
+    assertThat(metric(replays.run("avalon-p"), "data_footprint")).isEqualTo(16);
+    assertThat(metric(replays.run("avalon-p"), "space_overhead")).isEqualTo(100);
+    assertThat(metric(replays.run("avalon-i"), "space_overhead")).isEqualTo(50);
+  }
 }

@@ -6,6 +6,7 @@ import dev.faultline.models.Measurements;
 import dev.faultline.models.result.ExceptionKind;
 import dev.faultline.models.result.Metric.Role;
 import dev.faultline.models.result.MetricGroup;
+import org.jspecify.annotations.Nullable;
 
 /** The counters behind the paper's tables. All six schemes report the same ones. */
 final class AvalonStatistics {
@@ -13,6 +14,8 @@ final class AvalonStatistics {
 
   private static final MetricGroup TABLE_1 = MetricGroup.table("Table 1: run-time characteristics");
   private static final MetricGroup TABLE_2 = MetricGroup.table("Table 2: consistency exceptions");
+  private static final MetricGroup TIME = MetricGroup.table("Figure 5: execution time");
+  private static final MetricGroup SPACE = MetricGroup.table("Figure 6: space overhead");
   private static final MetricGroup WAITING = MetricGroup.table("Waiting");
 
   private final Threads threads;
@@ -47,11 +50,44 @@ final class AvalonStatistics {
     }
   }
 
-  void measure(Measurements out) {
+  void measure(Measurements out, @Nullable Measurements noWaiting) {
     measureProgram(out);
     measureExceptions(out);
+    measureTime(out, threads.cycles(), noWaiting);
     measureWaiting(out);
     measureCosts(out);
+    measureSpace(out);
+  }
+
+  /** Adds the time, and the slowdown too if there is a baseline. */
+  static void measureTime(Measurements out, long cycles, @Nullable Measurements noWaiting) {
+    String meaning = "When the last thread ends, at one cycle for each instruction";
+    new Table(out, TIME).add("cycles", "Cycles", cycles, "cycles", meaning);
+    if (noWaiting != null) {
+      double before = noWaiting.value("cycles");
+      out.metric(TIME, "baseline_cycles", "Baseline", before, "cycles", "Cycles without waiting");
+      out.metric(
+          Role.SLOWDOWN,
+          TIME,
+          "slowdown",
+          "Slowdown",
+          Measurements.percent((double) cycles - before, before),
+          "%",
+          "Cycles that waiting adds. The instrumentation's own time is left out");
+    }
+  }
+
+  private void measureSpace(Measurements out) {
+    long data = costs.peakDataBytes();
+    new Table(out, SPACE)
+        .add("data_footprint", "Data", data, "bytes", "Peak size of the variables in use");
+    out.metric(
+        SPACE,
+        "space_overhead",
+        "Space overhead",
+        Measurements.percent((double) costs.peakBytes(), (double) data),
+        "%",
+        "The metadata's peak over the data's");
   }
 
   private void measureProgram(Measurements out) {

@@ -16,6 +16,8 @@ final class MetadataCosts {
   long atomicOperations;
 
   private long variables;
+  private long dataBytes;
+  private long peakDataBytes;
   private long readEntries;
   private long peakBytes;
   private long variablesAtPeak;
@@ -33,12 +35,14 @@ final class MetadataCosts {
       line.touched |= fresh;
       line.variables |= starts;
       variables += Long.bitCount(starts);
+      dataBytes += Long.bitCount(fresh);
     }
   }
 
   void forget(Line line, long bytes) {
     notePeak();
     variables -= Long.bitCount(line.variables & bytes);
+    dataBytes -= Long.bitCount(bytes);
   }
 
   /** Adds an entry for each variable among the bytes, until the reader's region ends. */
@@ -68,7 +72,13 @@ final class MetadataCosts {
     return variablesAtPeak;
   }
 
+  long peakDataBytes() {
+    notePeak();
+    return peakDataBytes;
+  }
+
   private void notePeak() {
+    peakDataBytes = Math.max(peakDataBytes, dataBytes);
     long bytes = variables * variableBytes + readEntries * ENTRY_BYTES;
     if (bytes > peakBytes) {
       peakBytes = bytes;

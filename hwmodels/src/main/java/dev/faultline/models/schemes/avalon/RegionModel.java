@@ -7,6 +7,7 @@ import dev.faultline.models.Watcher;
 import dev.faultline.trace.event.AccessBatch;
 import dev.faultline.trace.event.AccessBits;
 import java.util.function.ObjLongConsumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * FastRCD, Valor, their waiting variants and Avalon, from "Avoiding Consistency Exceptions Under
@@ -46,11 +47,12 @@ final class RegionModel implements Watcher {
   private final AccessChecks checks;
   private final ObjLongConsumer<Line> forgetter;
 
-  RegionModel(Response toWriter, Response toReader, MetadataFactory factory, Host host) {
+  RegionModel(
+      Response toWriter, Response toReader, boolean mayWait, MetadataFactory factory, Host host) {
     Exceptions exceptions = new Exceptions(host);
     threads = new Threads(host.threadCount());
     metadata = factory.create(shadow, threads, exceptions);
-    waits = new Waits(threads, exceptions, host.threadCount());
+    waits = new Waits(threads, exceptions, host.threadCount(), mayWait);
     statistics = new AvalonStatistics(threads, exceptions, waits, metadata.costs());
     checks = new AccessChecks(toWriter, toReader, shadow, metadata, waits, exceptions, statistics);
     forgetter =
@@ -128,7 +130,11 @@ final class RegionModel implements Watcher {
 
   @Override
   public void measure(Measurements out) {
-    statistics.measure(out);
+    measure(out, null);
+  }
+
+  void measure(Measurements out, @Nullable Measurements noWaiting) {
+    statistics.measure(out, noWaiting);
     metadata.measure(out);
   }
 }

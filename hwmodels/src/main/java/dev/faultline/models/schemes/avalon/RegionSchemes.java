@@ -15,6 +15,8 @@ import dev.faultline.models.settings.Setting;
 import dev.faultline.models.settings.Settings;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
 
 /** The six schemes, each a way to track readers and a response to a writer and to a reader. */
 public final class RegionSchemes {
@@ -25,6 +27,12 @@ public final class RegionSchemes {
           2,
           32,
           "Bits for the clock in a metadata word. An overflow resets all clocks.");
+
+  private static final Setting<Boolean> WAITS =
+      Setting.flag(
+          "avalon-i.wait",
+          true,
+          "Wait at conflicts. Without that it is the paper's Avalon-I-no-wait, which never raises.");
 
   private static final String CONFLICT = "a region conflict";
   private static final String DEADLOCK = "a deadlock while waiting out conflicts";
@@ -92,7 +100,7 @@ public final class RegionSchemes {
     }
 
     List<Setting<?>> settings() {
-      return readers == Readers.IMPRECISE ? List.of(CLOCK_BITS) : List.of();
+      return readers == Readers.IMPRECISE ? List.of(CLOCK_BITS, WAITS) : List.of();
     }
 
     RegionModel model(Settings settings, Host host) {
@@ -103,7 +111,8 @@ public final class RegionSchemes {
                 case LOGGED -> new Versions(exceptions);
                 case IMPRECISE -> new StateWords(shadow, threads, settings.get(CLOCK_BITS));
               };
-      return new RegionModel(toWriter, toReader, metadata, host);
+      boolean mayWait = readers != Readers.IMPRECISE || settings.get(WAITS);
+      return new RegionModel(toWriter, toReader, mayWait, metadata, host);
     }
 
     @Override
@@ -143,6 +152,11 @@ public final class RegionSchemes {
     @Override
     public Scheme create(Settings settings, Host host) {
       return new WaitingModel(variant.model(settings, host));
+    }
+
+    @Override
+    public Map<String, Function<Host, Scheme>> baselines(Settings settings) {
+      return Map.of(NoWaiting.NAME, NoWaiting::new);
     }
   }
 }

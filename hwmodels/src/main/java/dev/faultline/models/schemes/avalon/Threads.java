@@ -13,6 +13,7 @@ final class Threads {
   private final List<RegionThread> slots = new ArrayList<>();
   private final Deque<RegionThread> vacant = new ArrayDeque<>();
   private int started;
+  private long lastEnd;
 
   Threads(int threadCount) {
     byId = new RegionThread[threadCount];
@@ -32,11 +33,17 @@ final class Threads {
   void end(ThreadView thread) {
     vacant.push(of(thread));
     byId[thread.id()] = null;
+    lastEnd = Math.max(lastEnd, thread.clock());
   }
 
   /** Every slot, by number. A vacant one has an empty region and waits for nothing. */
   List<RegionThread> slots() {
     return slots;
+  }
+
+  /** When the last thread ends, or has got to. */
+  long cycles() {
+    return slots.stream().mapToLong(slot -> slot.thread.clock()).reduce(lastEnd, Math::max);
   }
 
   int started() {

@@ -51,6 +51,6 @@ final class WaitingModel implements Scheme {
 
   @Override
   public void measure(Measurements out, Map<String, Measurements> baselines) {
-    model.measure(out);
+    model.measure(out, baselines.get(NoWaiting.NAME));
   }
 }

@@ -20,6 +20,7 @@ final class Waits {
   private final Threads threads;
   private final WaitForGraph graph;
   private final Exceptions exceptions;
+  private final boolean mayWait;
   private int blocked;
 
   final Histogram durations = new Histogram(SIGNIFICANT_DIGITS);
@@ -31,7 +32,8 @@ final class Waits {
   /** Cycles in which every awaited conflict is only suspected. */
   long suspectedCycles;
 
-  Waits(Threads threads, Exceptions exceptions, int threadCount) {
+  Waits(Threads threads, Exceptions exceptions, int threadCount, boolean mayWait) {
+    this.mayWait = mayWait;
     this.threads = threads;
     this.exceptions = exceptions;
     graph = new WaitForGraph(threads, threadCount);
@@ -39,11 +41,11 @@ final class Waits {
 
   /**
    * Blocks the running thread until the conflict no longer exists, and returns true. If that wait
-   * could not end, it waives the conflict and excuses the thread instead.
+   * could not end, or waiting is turned off, it waives the conflict and excuses the thread instead.
    */
   boolean hold(RegionThread self, Conflict conflict, long now) {
     self.awaits = conflict;
-    RegionThread victim = findVictim(self.steered());
+    RegionThread victim = mayWait ? findVictim(self.steered()) : self;
     if (victim == self) {
       excuse(self);
       return false;
