@@ -2,8 +2,6 @@ package dev.faultline.analyzer;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.faultline.models.SchemeType;
-import dev.faultline.models.result.SchemeResult;
 import dev.faultline.trace.Trace;
 import dev.faultline.trace.text.TextTrace;
 import java.net.URL;
@@ -45,13 +43,9 @@ class JavaApiExamplesTest {
   }
 
   @Test
-  void addsAScheme() throws Exception {
-    SchemeType type = (SchemeType) example("SingleWriter").getConstructor().newInstance();
-    SchemeResult result = Replays.of(TRACE).recorded().run(type);
-    assertThat(result.findings())
-        .singleElement()
-        .satisfies(finding -> assertThat(finding.access().location().line()).isEqualTo(3))
-        .satisfies(finding -> assertThat(finding.other().location().line()).isEqualTo(1));
-    assertThat(Replays.metric(result, "written_addresses")).isEqualTo(2);
+  void analysesATrace() throws Exception {
+    Object races =
+        example("Races").getMethod("count", Trace.class).invoke(null, TextTrace.parse(TRACE));
+    assertThat(races).isEqualTo(2L);
   }
 }

@@ -3,6 +3,7 @@ package dev.faultline.analyzer;
 import dev.faultline.analyzer.analysis.AnalysisRequest;
 import dev.faultline.analyzer.analysis.Analyzer;
 import dev.faultline.analyzer.analysis.Progress;
+import dev.faultline.analyzer.config.SchemeCatalog;
 import dev.faultline.analyzer.replay.Schedule;
 import dev.faultline.analyzer.rules.Rules;
 import dev.faultline.models.Host;
@@ -89,7 +90,10 @@ public final class Replays {
 
   public Replays set(String key, Object value) {
     Setting<?> setting =
-        Analyzer.settings().stream().filter(s -> s.key().equals(key)).findFirst().orElseThrow();
+        SchemeCatalog.BUILT_IN.settings().stream()
+            .filter(s -> s.key().equals(key))
+            .findFirst()
+            .orElseThrow();
     settings = settings.withText(setting, value.toString());
     return this;
   }

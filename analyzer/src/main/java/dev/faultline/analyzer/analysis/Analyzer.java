@@ -8,7 +8,6 @@ import dev.faultline.analyzer.replay.ReplayOptions;
 import dev.faultline.analyzer.replay.Schedule;
 import dev.faultline.analyzer.rules.Rule;
 import dev.faultline.models.SchemeType;
-import dev.faultline.models.Schemes;
 import dev.faultline.models.WatcherType;
 import dev.faultline.models.result.Analysis;
 import dev.faultline.models.result.SharedLine;
@@ -24,6 +23,7 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -67,9 +67,10 @@ public final class Analyzer {
         (int) Math.max(Math.min(2, request.jobs()), request.jobs() / (passes * request.runs()));
   }
 
-  /** Every setting that an analysis understands. */
-  public static List<Setting<?>> settings() {
-    return settingsOf(Schemes.all());
+  /** Faultline's version. */
+  public static String version() {
+    return Objects.requireNonNullElse(
+        Analyzer.class.getPackage().getImplementationVersion(), "unpackaged");
   }
 
   public static Analysis analyze(Trace trace, AnalysisRequest request, Progress progress) {
@@ -77,7 +78,8 @@ public final class Analyzer {
     return new Analyzer(trace, request, progress).run();
   }
 
-  private static List<Setting<?>> settingsOf(List<SchemeType> types) {
+  /** The settings of every analysis, and then those of the schemes. */
+  public static List<Setting<?>> settingsOf(List<SchemeType> types) {
     Map<String, Setting<?>> byKey = new LinkedHashMap<>();
     ReplayOptions.SETTINGS.forEach(setting -> byKey.put(setting.key(), setting));
     byKey.put(SharingProfile.LINE_BYTES.key(), SharingProfile.LINE_BYTES);

@@ -4,6 +4,7 @@ import dev.faultline.analyzer.plan.Plan;
 import dev.faultline.analyzer.replay.Replay;
 import dev.faultline.analyzer.replay.ReplayOptions;
 import dev.faultline.analyzer.replay.Scheduler;
+import dev.faultline.analyzer.replay.SchemeException;
 import dev.faultline.models.Host;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.Scheme;
@@ -16,6 +17,7 @@ import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
 
 /** The replays of one process under one seed. Each may run on any Java thread. */
 final class Passes {
@@ -55,7 +57,8 @@ final class Passes {
     type.baselines(request.settings())
         .forEach(
             (name, machine) ->
-                baselines.put(name, limit.thenApplyAsync(most -> baseline(machine, most), pool)));
+                baselines.put(
+                    name, limit.thenApplyAsync(most -> baseline(type, machine, most), pool)));
     CompletableFuture<Void> measured =
         CompletableFuture.allOf(baselines.values().toArray(CompletableFuture<?>[]::new));
     return own.thenCombine(
@@ -74,21 +77,36 @@ final class Passes {
     if (request.stopAtFirst()) {
       host.stopAtFirst(request.rules(), () -> scheduler.stopAfter(0));
     }
-    Scheme scheme = type.create(request.settings(), host);
-    replay.run(List.of(scheme), progress);
+    Scheme scheme = run(type, replay, type.create(request.settings(), host));
     long limit = host.hasStopped() ? Math.max(1, scheduler.accesses()) : Long.MAX_VALUE;
     return new Finished(scheme, host, limit);
   }
 
-  private Measurements baseline(Function<Host, Scheme> machine, long accessLimit) {
+  private Measurements baseline(SchemeType type, Function<Host, Scheme> machine, long accessLimit) {
     Replay replay = newReplay(1);
     Scheduler scheduler = replay.lane(0);
     scheduler.stopAfter(accessLimit);
-    Scheme scheme = machine.apply(newHost(scheduler));
-    replay.run(List.of(scheme), progress);
+    Scheme scheme = run(type, replay, machine.apply(newHost(scheduler)));
     Measurements measurements = new Measurements();
     scheme.measure(measurements, Map.of());
     return measurements;
+  }
+
+  private Scheme run(SchemeType type, Replay replay, Scheme model) {
+    checkCreated(type, model);
+    try {
+      replay.run(List.of(model), progress);
+      return model;
+    } catch (SchemeException fault) {
+      throw fault.in(type);
+    }
+  }
+
+  static <T> T checkCreated(SchemeType type, @Nullable T model) {
+    if (model == null) {
+      throw new SchemeException("gave null for its model").in(type);
+    }
+    return model;
   }
 
   Replay newReplay(int lanes) {

@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.analysis;
 
+import dev.faultline.analyzer.replay.SchemeException;
 import dev.faultline.analyzer.rules.Rule;
 import dev.faultline.analyzer.rules.Rules;
 import dev.faultline.models.Measurements;
@@ -9,6 +10,7 @@ import dev.faultline.models.result.Metric;
 import dev.faultline.models.result.MetricGroup;
 import dev.faultline.models.result.SchemeResult;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -66,6 +68,7 @@ final class SchemeTally {
       }
       metrics.add(new ArrayList<>(counts.metrics()));
       metrics.get(run).addAll(measuredRuns.get(run).metrics());
+      check(metrics.get(run));
     }
     return new SchemeResult(
         type.info(),
@@ -75,6 +78,21 @@ final class SchemeTally {
         RunStatistics.traffic(measuredRuns.stream().map(Measurements::trafficClasses).toList()),
         measuredRuns.isEmpty() ? List.of() : measuredRuns.get(0).distributions(),
         List.copyOf(caveats));
+  }
+
+  private void check(List<Metric> metrics) {
+    Set<String> names = new HashSet<>();
+    for (Metric metric : metrics) {
+      String fault = "gave the metric '" + metric.name() + "'";
+      if (!names.add(metric.name())) {
+        throw new SchemeException(fault + ", whose name is taken; rename it").in(type);
+      }
+      if (!Double.isFinite(metric.value())) {
+        throw new SchemeException(
+                fault + " the value " + metric.value() + "; Measurements.ratio divides safely")
+            .in(type);
+      }
+    }
   }
 
   private static void count(

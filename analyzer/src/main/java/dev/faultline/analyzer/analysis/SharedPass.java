@@ -65,7 +65,7 @@ final class SharedPass {
       List<Watcher> created =
           type instanceof Shardable shardable
               ? shardable.createShards(request.settings(), hosts)
-              : List.of(type.watch(request.settings(), hosts.get(0)));
+              : List.of(Passes.checkCreated(type, type.watch(request.settings(), hosts.get(0))));
       for (Watcher shard : created) {
         groups.get(placed++ % lanes).add(shard);
       }

@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 record Manifest(
     String title,
     List<Workload> workloads,
+    List<Path> plugins,
     List<String> schemes,
     List<Long> threads,
     List<Long> seeds,

@@ -1,7 +1,6 @@
 package dev.faultline.analyzer.batch;
 
-import dev.faultline.analyzer.analysis.Analyzer;
-import dev.faultline.analyzer.config.SchemeNames;
+import dev.faultline.analyzer.config.SchemeCatalog;
 import dev.faultline.analyzer.config.SettingsReader;
 import dev.faultline.analyzer.rules.Rules;
 import dev.faultline.models.SchemeType;
@@ -25,6 +24,8 @@ final class ManifestReader {
           "title",
           "include",
           "workload",
+          "plugin",
+          "plugins",
           "schemes",
           "threads",
           "seeds",
@@ -51,10 +52,26 @@ final class ManifestReader {
   private static final int MOST_CORES = 1024;
 
   private final Section top;
-  private final SettingsReader known = new SettingsReader(Analyzer.settings());
+  private final List<Path> plugins;
+  private final SchemeCatalog catalog;
+  private final SettingsReader known;
 
   private ManifestReader(Section top) {
     this.top = top;
+    top.allowOnly(KEYS);
+    // As on the command line, and as the list that it may be.
+    String key = top.has("plugin") ? "plugin" : "plugins";
+    if (top.has("plugin") && top.has("plugins")) {
+      throw top.mistake("plugins", "plugin and plugins are the same key; remove one");
+    }
+    plugins = top.texts(key).stream().map(top.folder()::resolve).toList();
+    for (Path jar : plugins) {
+      if (!Files.isRegularFile(jar)) {
+        throw top.mistake(key, "there is no plug-in " + jar);
+      }
+    }
+    catalog = top.at(List.of(key), () -> SchemeCatalog.BUILT_IN.withPlugins(plugins));
+    known = new SettingsReader(catalog.settings());
   }
 
   /** Throws a {@link SettingException} that names the line of the first mistake. */
@@ -67,17 +84,19 @@ final class ManifestReader {
   }
 
   private Manifest read(String defaultTitle, List<String> schemesInstead) {
-    top.allowOnly(KEYS);
-    List<String> names = top.has("schemes") ? top.texts("schemes") : List.of("ce");
-    List<SchemeType> listed = top.at(List.of("schemes"), () -> SchemeNames.resolve(names));
-    List<SchemeType> schemes =
-        schemesInstead.isEmpty() ? listed : SchemeNames.resolve(schemesInstead);
+    List<String> names = top.texts("schemes");
+    List<SchemeType> listed =
+        names.isEmpty()
+            ? catalog.defaults()
+            : top.at(List.of("schemes"), () -> catalog.resolve(names));
+    List<SchemeType> schemes = schemesInstead.isEmpty() ? listed : catalog.resolve(schemesInstead);
     Map<String, String> fixed = new LinkedHashMap<>();
     settings("settings", Map.of()).forEach((key, values) -> fixed.put(key, values.get(0)));
     Manifest manifest =
         new Manifest(
             top.has("title") ? top.text("title") : defaultTitle,
             WorkloadReader.read(top),
+            plugins,
             schemes.stream().map(type -> type.info().id()).toList(),
             top.numbers("threads", 1, WorkloadReader.MOST_THREADS),
             top.has("seeds") ? top.numbers("seeds", 0, Long.MAX_VALUE) : List.of(0L),

@@ -135,6 +135,10 @@ final class Plan {
         List<String> key = new ArrayList<>(List.of(traceId, version, build));
         key.addAll(options);
         addRules(options, key);
+        for (Path plugin : manifest.plugins()) {
+          options.add("--plugin=" + plugin);
+          key.add(digests.of(plugin));
+        }
         jobs.add(
             new Job.Analysis(
                 id(workload, key),

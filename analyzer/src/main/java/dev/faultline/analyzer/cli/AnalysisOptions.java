@@ -2,12 +2,11 @@ package dev.faultline.analyzer.cli;
 
 import dev.faultline.analyzer.analysis.AnalysisRequest;
 import dev.faultline.analyzer.analysis.Analyzer;
-import dev.faultline.analyzer.config.SchemeNames;
+import dev.faultline.analyzer.config.SchemeCatalog;
 import dev.faultline.analyzer.config.SettingsReader;
 import dev.faultline.analyzer.replay.Schedule;
 import dev.faultline.analyzer.rules.Rules;
 import dev.faultline.models.SchemeType;
-import dev.faultline.models.Schemes;
 import dev.faultline.models.result.Analysis;
 import dev.faultline.models.settings.Setting;
 import dev.faultline.models.settings.Settings;
@@ -22,6 +21,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** The options of an analysis, and the steps that {@code analyze} and {@code run} share. */
@@ -31,8 +31,11 @@ final class AnalysisOptions {
       paramLabel = "ID",
       split = ",",
       completionCandidates = SchemeIds.class,
-      description = "The schemes to model (default: ce), from: ${COMPLETION-CANDIDATES}.")
+      description =
+          "The schemes to model (default: ce and those of plug-ins), from: ${COMPLETION-CANDIDATES}.")
   private @Nullable List<String> schemeNames;
+
+  @Mixin private PluginOption plugins = new PluginOption();
 
   @Option(
       names = "--out",
@@ -103,9 +106,10 @@ final class AnalysisOptions {
 
   /** Checks everything that can be checked without a trace. */
   AnalysisRequest request(Rules rules, Terminal terminal) {
+    SchemeCatalog catalog = plugins.catalog();
     List<SchemeType> schemes =
-        SchemeNames.resolve(schemeNames == null ? List.of("ce") : schemeNames);
-    Settings settings = settings(schemes, terminal);
+        schemeNames == null ? catalog.defaults() : catalog.resolve(schemeNames);
+    Settings settings = settings(catalog, schemes, terminal);
     schemes.forEach(scheme -> scheme.validate(settings));
     if (out != null) {
       try {
@@ -143,8 +147,8 @@ final class AnalysisOptions {
     return errorStatus != 0 && analysis.raisedAnything() ? errorStatus : otherwise;
   }
 
-  private Settings settings(List<SchemeType> schemes, Terminal terminal) {
-    SettingsReader reader = new SettingsReader(Analyzer.settings());
+  private Settings settings(SchemeCatalog catalog, List<SchemeType> schemes, Terminal terminal) {
+    SettingsReader reader = new SettingsReader(catalog.settings());
     Settings settings =
         config == null ? Settings.DEFAULTS : reader.withFile(Settings.DEFAULTS, config);
     for (String assignment : assignments) {
@@ -154,7 +158,7 @@ final class AnalysisOptions {
       }
       Setting<?> setting = reader.find(parts[0]);
       settings = settings.withText(setting, parts[1]);
-      if (readsSetting(Schemes.all(), setting) && !readsSetting(schemes, setting)) {
+      if (readsSetting(catalog.all(), setting) && !readsSetting(schemes, setting)) {
         terminal.say(
             setting.key() + " has no effect, since --scheme names no scheme that reads it");
       }
@@ -172,7 +176,7 @@ final class AnalysisOptions {
   static final class SchemeIds implements Iterable<String> {
     @Override
     public Iterator<String> iterator() {
-      return SchemeNames.known().iterator();
+      return SchemeCatalog.BUILT_IN.names().iterator();
     }
   }
 }

@@ -1,9 +1,11 @@
 package dev.faultline.analyzer.cli;
 
+import dev.faultline.analyzer.config.Plugins;
 import dev.faultline.analyzer.config.SmallFiles;
 import dev.faultline.analyzer.config.Suggestions;
 import dev.faultline.analyzer.config.UnreadableFileException;
 import dev.faultline.analyzer.record.RecordException;
+import dev.faultline.analyzer.replay.SchemeException;
 import dev.faultline.analyzer.rules.RulesException;
 import dev.faultline.models.settings.SettingException;
 import dev.faultline.reports.ReportException;
@@ -80,10 +82,16 @@ final class Failures {
         || failure instanceof RulesException) {
       return Optional.of(new Outcome(ExitStatus.USAGE, message));
     }
+    Optional<String> ofPlugin = Plugins.blame(failure);
+    if (ofPlugin.isPresent()) {
+      return Optional.of(new Outcome(ExitStatus.OWN_FAILURE, ofPlugin.get()));
+    }
     if (failure instanceof TraceException || failure instanceof UnreadableFileException) {
       return Optional.of(new Outcome(ExitStatus.UNREADABLE_INPUT, message));
     }
-    if (failure instanceof ReportException || failure instanceof RecordException) {
+    if (failure instanceof ReportException
+        || failure instanceof SchemeException
+        || failure instanceof RecordException) {
       return Optional.of(new Outcome(ExitStatus.OWN_FAILURE, message));
     }
     if (failure instanceof IOException io) {

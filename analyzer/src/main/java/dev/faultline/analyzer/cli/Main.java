@@ -1,9 +1,9 @@
 package dev.faultline.analyzer.cli;
 
+import dev.faultline.analyzer.analysis.Analyzer;
 import dev.faultline.analyzer.replay.Schedule;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Objects;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Help.Ansi;
@@ -106,8 +106,7 @@ public final class Main {
   }
 
   static String version() {
-    return Objects.requireNonNullElse(
-        Main.class.getPackage().getImplementationVersion(), "unpackaged");
+    return Analyzer.version();
   }
 
   /** Answers {@code --version}. */

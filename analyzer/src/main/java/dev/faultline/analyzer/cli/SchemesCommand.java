@@ -1,19 +1,17 @@
 package dev.faultline.analyzer.cli;
 
 import dev.faultline.analyzer.analysis.Analyzer;
-import dev.faultline.analyzer.config.SchemeNames;
+import dev.faultline.analyzer.config.SchemeCatalog;
 import dev.faultline.models.SchemeType;
-import dev.faultline.models.Schemes;
 import dev.faultline.models.result.SchemeInfo;
 import dev.faultline.models.settings.Setting;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
 import java.util.concurrent.Callable;
-import java.util.stream.Collectors;
 import org.apache.commons.text.WordUtils;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -35,6 +33,8 @@ final class SchemesCommand implements Callable<Integer> {
   @Option(names = "--settings", description = "List every setting with its default.")
   private boolean listsSettings;
 
+  @Mixin private PluginOption plugins = new PluginOption();
+
   private final PrintWriter out;
 
   SchemesCommand(Terminal terminal) {
@@ -43,21 +43,22 @@ final class SchemesCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
+    SchemeCatalog catalog = plugins.catalog();
     if (!names.isEmpty()) {
-      SchemeNames.resolve(names).forEach(this::describe);
+      catalog.resolve(names).forEach(this::describe);
       out.println("Settings of every analysis:");
-      printSettings(generalSettings());
+      printSettings(Analyzer.settingsOf(List.of()));
     } else if (listsSettings) {
-      printSettings(Analyzer.settings());
+      printSettings(catalog.settings());
     } else {
-      list();
+      list(catalog);
     }
     return ExitStatus.DONE;
   }
 
-  private void list() {
-    int width = SchemeNames.known().stream().mapToInt(String::length).max().orElse(0) + 2;
-    for (SchemeType scheme : Schemes.all()) {
+  private void list(SchemeCatalog catalog) {
+    int width = catalog.names().stream().mapToInt(String::length).max().orElse(0) + 2;
+    for (SchemeType scheme : catalog.all()) {
       SchemeInfo info = scheme.info();
       String label = info.id() + " ".repeat(width - info.id().length());
       paragraph(label, info.title() + ": raises on " + info.raisesOn());
@@ -77,17 +78,6 @@ final class SchemesCommand implements Callable<Integer> {
       printSettings(scheme.settings());
       out.println();
     }
-  }
-
-  private static List<Setting<?>> generalSettings() {
-    Set<String> ofSchemes =
-        Schemes.all().stream()
-            .flatMap(scheme -> scheme.settings().stream())
-            .map(Setting::key)
-            .collect(Collectors.toSet());
-    return Analyzer.settings().stream()
-        .filter(setting -> !ofSchemes.contains(setting.key()))
-        .toList();
   }
 
   private void printSettings(List<Setting<?>> settings) {

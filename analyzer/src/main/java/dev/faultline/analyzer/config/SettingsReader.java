@@ -19,7 +19,7 @@ public final class SettingsReader {
   private final Map<String, Setting<?>> known = new LinkedHashMap<>();
 
   public SettingsReader(List<Setting<?>> settings) {
-    settings.forEach(setting -> known.put(setting.key(), setting));
+    settings.forEach(setting -> known.put(setting.key().toLowerCase(Locale.ROOT), setting));
   }
 
   /** Finds a setting by its key, in any letter case. */

@@ -138,6 +138,10 @@ public final class Scheduler {
     }
     scheme.stuck();
     if (ready.isEmpty()) {
+      if (Arrays.stream(threads).anyMatch(thread -> thread.state == State.BLOCKED)) {
+        throw new SchemeException(
+            "left every thread waiting; stuck() must wake one that it blocked");
+      }
       throw new IllegalStateException("replay is stuck with " + alive + " threads left");
     }
     return null;
@@ -234,11 +238,23 @@ public final class Scheduler {
         to++;
       }
     }
+    long delay = thread.delay;
     int reached = scheme.access(thread, thread.batch, from, to);
+    if (reached != to) {
+      checkStop(from, to, reached, thread.state != State.READY || thread.delay > delay);
+    }
     accesses += reached - from;
     thread.nextAccess = reached;
     thread.instructions = Math.max(thread.instructions, times[Math.min(reached, stop - 1)]);
     return reached == stop;
+  }
+
+  private static void checkStop(int from, int to, int reached, boolean heldBack) {
+    if (reached > to || reached < (heldBack ? from : from + 1)) {
+      throw new SchemeException(
+          ("returned " + reached + " from access(" + from + ", " + to + "); it must return")
+              + " 'to', or stop short after some progress or after block()");
+    }
   }
 
   private long priorityOf(ReplayThread thread) {

@@ -2,7 +2,7 @@ package dev.faultline.analyzer.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.faultline.analyzer.analysis.Analyzer;
+import dev.faultline.analyzer.config.SchemeCatalog;
 import dev.faultline.models.Schemes;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -131,7 +131,8 @@ class CommandLineTest {
   void schemesShowsEverySchemeAndSetting() {
     assertThat(execute("schemes all")).isZero();
     Schemes.all().forEach(type -> assertThat(out.toString()).contains(type.info().id() + ": "));
-    Analyzer.settings()
+    SchemeCatalog.BUILT_IN
+        .settings()
         .forEach(setting -> assertThat(out.toString()).contains(setting.key() + "="));
   }
 

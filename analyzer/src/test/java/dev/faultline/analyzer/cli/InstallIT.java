@@ -54,9 +54,8 @@ class InstallIT {
   @Test
   void theDebianPackageInstallsRunsAndLeavesNothing() {
     assertThat(bench.run("dpkg-deb", "--field", debianPackage, "Depends").out())
-        .contains(
-            "java17-runtime-headless", "valgrind (>= ", "valgrind (<< ", "libdw1")
-.doesNotContain("libcapstone");
+        .contains("java17-runtime-headless", "valgrind (>= ", "valgrind (<< ", "libdw1")
+        .doesNotContain("libcapstone");
     bench.write("root/var/lib/dpkg/status", "");
     List<String> dpkg =
         List.of(
@@ -68,6 +67,7 @@ class InstallIT {
     assertThat(bench.path("root/usr/lib/faultline")).isDirectoryContaining("glob:**.jsa");
     assertRunsTheDemo("root/usr", Path.of(System.getProperty("java.home")));
     assertHasManualAndCompletion("root/usr");
+    assertBuildsAndRunsTheExamplePlugin("root/usr");
     bench.run(dpkg, "--purge", "faultline").expectSuccess();
     assertThat(bench.path("root/usr/lib/faultline")).doesNotExist();
   }
@@ -85,6 +85,25 @@ class InstallIT {
     assertThat(result.expectSuccess().out()).matches("\\d+ words on .*\n");
     assertThat(result.err()).contains("longest_word").doesNotContain("WARNING", "OpenJDK", "SLF4J");
     assertThat(bench.table(out + "/exceptions.csv")).isNotEmpty();
+  }
+
+  private static void assertBuildsAndRunsTheExamplePlugin(String prefix) {
+    String samples = prefix + "/share/doc/faultline/sample-traces";
+    String jar = prefix + "/lib/faultline/faultline.jar";
+    bench
+        .run("javac", "-cp", jar, "-d", "classes", samples + "/plugin/example/SingleWriter.java")
+        .expectSuccess();
+    bench
+        .run("jar", "cf", "mine.jar", "-C", "classes", ".", "-C", samples + "/plugin", "META-INF")
+        .expectSuccess();
+    bench.write("race.trace", "T0|w(x)|a.c:1\nT1|r(x)|a.c:2\nT0|w(y)|a.c:3\n");
+    List<String> options = List.of("--plugin=mine.jar", "--schedule=recorded", "--out=plugged");
+    bench
+        .run(bench.path(prefix + "/bin/faultline"), "analyze", "race.trace", options)
+        .expectSuccess();
+    assertThat(bench.table("plugged/exceptions.csv"))
+        .extracting(row -> row.get("scheme"))
+        .containsExactly("ce", "single-writer");
   }
 
   private static void assertHasManualAndCompletion(String prefix) {
