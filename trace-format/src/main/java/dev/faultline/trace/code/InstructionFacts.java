@@ -8,10 +8,17 @@ import java.util.Set;
  *
  * @param frames innermost first, ending with the function that the others are inlined into; empty
  *     when not even a symbol covers it
+ * @param order that of its access; on a call, that of the atomic operation which it calls
+ * @param member what it accesses, such as {@code box->letter}; or empty
  */
-public record InstructionFacts(List<Frame> frames, Owner owner, Set<Hint> hints) {
+public record InstructionFacts(
+    List<Frame> frames, Owner owner, Set<Hint> hints, MemoryOrder order, String member, Gap gap) {
   public static final InstructionFacts UNKNOWN =
       new InstructionFacts(List.of(), Owner.PROGRAM, Set.of());
+
+  public InstructionFacts(List<Frame> frames, Owner owner, Set<Hint> hints) {
+    this(frames, owner, hints, MemoryOrder.UNKNOWN, "", Gap.NONE);
+  }
 
   /** Stored by name. */
   public enum Hint {
@@ -24,6 +31,12 @@ public record InstructionFacts(List<Frame> frames, Owner owner, Set<Hint> hints)
     /** A fence: mfence, or a locked no-op on the stack. */
     FENCE,
     /** The load that a loop repeats, at one address, until another thread changes the value. */
-    SPIN_READ
+    SPIN_READ,
+    /** The debug information shows that what it loads or stores has an atomic type. */
+    ATOMIC_TYPE,
+    /** An acquire fence of the source, which needs no instruction, comes just before it. */
+    ACQUIRE_FENCE,
+    /** The same for a release fence. */
+    RELEASE_FENCE
   }
 }

@@ -3,9 +3,11 @@ package dev.faultline.trace.codec;
 import dev.faultline.trace.code.Block;
 import dev.faultline.trace.code.FileFacts;
 import dev.faultline.trace.code.Frame;
+import dev.faultline.trace.code.Gap;
 import dev.faultline.trace.code.Instruction;
 import dev.faultline.trace.code.InstructionFacts;
 import dev.faultline.trace.code.MappedFile;
+import dev.faultline.trace.code.MemoryOrder;
 import dev.faultline.trace.code.Owner;
 import java.util.ArrayList;
 import java.util.EnumSet;
@@ -17,6 +19,9 @@ public final class TableDecoder {
   /** In the order of their codes. */
   static final List<Block.Exit> EXITS =
       List.of(Block.Exit.JUMP, Block.Exit.CALL, Block.Exit.RETURN);
+
+  /** Added to the count of hints when an order, a member and a gap follow them. */
+  static final int DETAILED = 64;
 
   private static final int MAX_SECTION_BYTES = 1 << 28;
   private static final int MAX_BASES = 63;
@@ -93,19 +98,29 @@ public final class TableDecoder {
     for (int i = 0; i < frames.length; i++) {
       frames[i] = new Frame(name(), name(), (int) in.signed(), (int) in.signed(), in.flag());
     }
+    Owner owner = constant(Owner.values());
+    int count = in.upTo(2 * DETAILED - 1);
+    Set<InstructionFacts.Hint> hints = hints(count % DETAILED);
     InstructionFacts about =
-        new InstructionFacts(List.of(frames), constant(Owner.values()), hints());
+        count < DETAILED
+            ? new InstructionFacts(List.of(frames), owner, hints)
+            : new InstructionFacts(
+                List.of(frames),
+                owner,
+                hints,
+                constant(MemoryOrder.values()),
+                name(),
+                constant(Gap.values()));
     facts.add(about);
     return about;
   }
 
-  private Set<InstructionFacts.Hint> hints() {
-    int count = in.count();
+  private Set<InstructionFacts.Hint> hints(int count) {
     if (count == 0) {
       return Set.of();
     }
     Set<InstructionFacts.Hint> hints = EnumSet.noneOf(InstructionFacts.Hint.class);
-    for (; count > 0; count--) {
+    for (int left = count; left > 0; left--) {
       hints.add(constant(InstructionFacts.Hint.values()));
     }
     return hints;

@@ -93,11 +93,18 @@ public final class TableEncoder {
       out.flag(frame.system());
     }
     name(about.owner().name());
-    out.number(about.hints().size());
+    boolean detailed =
+        !about.equals(new InstructionFacts(about.frames(), about.owner(), about.hints()));
+    out.number(about.hints().size() + (detailed ? TableDecoder.DETAILED : 0));
     for (InstructionFacts.Hint hint : InstructionFacts.Hint.values()) {
       if (about.hints().contains(hint)) {
         name(hint.name());
       }
+    }
+    if (detailed) {
+      name(about.order().name());
+      name(about.member());
+      name(about.gap().name());
     }
   }
 

@@ -89,9 +89,9 @@ final class StoredTrace implements Trace {
     ByteSource header = file.read(headerRecord);
     MalformedException.unless(header.text().equals(TraceStore.SIGNATURE), "there is no header");
     long version = header.number();
-    if (version != TraceStore.FORMAT_VERSION) {
+    if (version < 1 || version > TraceStore.FORMAT_VERSION) {
       throw new TraceException(
-          "%s has trace format %d, and this Faultline reads format %d; use the version that recorded it"
+          "%s has trace format %d, and this Faultline reads up to format %d; use the version that recorded it"
               .formatted(folder, version, TraceStore.FORMAT_VERSION));
     }
     return header;

@@ -12,7 +12,7 @@ import java.util.stream.Stream;
 
 /** Opens, checks and removes recorded traces. A trace is a folder that holds a Chronicle queue. */
 public final class TraceStore {
-  public static final int FORMAT_VERSION = 1;
+  public static final int FORMAT_VERSION = 2;
 
   static final String SIGNATURE = "Faultline trace";
   static final String QUEUE_FILE = "19700101F.cq4";

@@ -5,10 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.faultline.trace.code.Block;
 import dev.faultline.trace.code.FileFacts;
 import dev.faultline.trace.code.Frame;
+import dev.faultline.trace.code.Gap;
 import dev.faultline.trace.code.Instruction;
 import dev.faultline.trace.code.InstructionFacts;
 import dev.faultline.trace.code.InstructionFacts.Hint;
 import dev.faultline.trace.code.MappedFile;
+import dev.faultline.trace.code.MemoryOrder;
 import dev.faultline.trace.code.Owner;
 import java.util.List;
 import java.util.Random;
@@ -22,7 +24,10 @@ class TableCodecTest {
           List.of(
               new Frame("load", "/usr/atomic", 7, 2, true), new Frame("größe", "a.c", 9, 0, false)),
           Owner.PROGRAM,
-          Set.of(Hint.ATOMIC_HEADER, Hint.SPIN_READ));
+          Set.of(Hint.ATOMIC_HEADER, Hint.SPIN_READ),
+          MemoryOrder.ACQUIRE,
+          "box->full",
+          Gap.NO_SOURCE);
 
   private static final Tables TABLES =
       new Tables(

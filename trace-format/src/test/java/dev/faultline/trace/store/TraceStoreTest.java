@@ -153,7 +153,7 @@ class TraceStoreTest {
     byte[] newer = Envelope.wrap(0, RecordKind.HEADER, 0, header, 0, header.length);
     System.arraycopy(newer, 0, bytes, start, newer.length);
     Files.write(queue, bytes);
-    expectRefusal(folder, "has trace format 2");
+    expectRefusal(folder, "has trace format " + (TraceStore.FORMAT_VERSION + 1));
 
     new Random(4).nextBytes(bytes);
     Files.write(queue, bytes);
