@@ -1,4 +1,4 @@
-# The Valgrind tool. It links Valgrind's core, so it works with that one version of Valgrind.
+# The Valgrind tool. It links Valgrind's core, and needs no Valgrind to run.
 
 RECORDER_SOURCES := $(wildcard src/recorder/*.c src/recorder/*/*.c)
 RECORDER_HEADERS := $(wildcard src/recorder/*.h src/recorder/*/*.h)
@@ -10,6 +10,7 @@ RECORDER_CFLAGS = -std=gnu11 -O2 -g $(WARNINGS) -fno-strict-aliasing -fno-stack-
 
 # Functions of the core that the tool stands in front of, each as __wrap_NAME.
 RECORDER_WRAPS := do_iropt_BB vgPlain_di_notify_mmap vgPlain_getrlimit \
+  vgPlain_getenv vgPlain_do_syscall vgPlain_sigtimedwait_zero \
   vgModuleLocal_acquire_sched_lock vgPlain_nuke_all_threads_except
 RECORDER_LDFLAGS = -static -no-pie -nodefaultlibs -nostartfiles -u _start \
   -Wl,-Ttext-segment=$(shell pkg-config --variable=valt_load_address valgrind) \

@@ -7,36 +7,15 @@
 #include "ring/ring.h"
 #include "ring/session.h"
 #include "ring/threads.h"
+#include "process/limits.h"
+#include "process/startup.h"
+#include "process/stops.h"
 #include "schedule/turns.h"
-
-// Valgrind keeps its descriptors at the top of the range, and the kernel's table grows to match.
-enum { MAX_DESCRIPTORS = 1 << 20 };
 
 // The core reads no symbols or debug information. The tool needs none of it, reading is most of
 // Valgrind's start-up time, and version 3.19 aborts on clang's DWARF 5.
 ULong __wrap_vgPlain_di_notify_mmap(Addr address UNUSED, Bool own UNUSED, Int fd UNUSED) {
   return 0;
-}
-
-Int __real_vgPlain_getrlimit(Int resource, struct vki_rlimit *limit);
-
-Int __wrap_vgPlain_getrlimit(Int resource, struct vki_rlimit *limit) {
-  Int result = __real_vgPlain_getrlimit(resource, limit);
-  if (result == 0 && resource == VKI_RLIMIT_NOFILE) {
-    limit->rlim_cur = MIN(limit->rlim_cur, MAX_DESCRIPTORS);
-  }
-  return result;
-}
-
-// Valgrind puts a library of its own first in LD_PRELOAD. The tool has no use for it.
-static void drop_preload(void) {
-  static const HChar library[] = "/vgpreload_core-amd64-linux.so";
-  HChar *value = VG_(getenv)("LD_PRELOAD");
-  const HChar *rest = value ? VG_(strstr)(value, library) : NULL;
-  if (!rest) return;
-  rest += sizeof library - 1;
-  if (*rest == ':') rest++;
-  VG_(memmove)(value, rest, VG_(strlen)(rest) + 1);
 }
 
 // The child's ring starts empty, so its code is translated, and its blocks defined, again.
@@ -54,6 +33,7 @@ static void before_first_instruction(ThreadId tid) {
   static Bool begun;
   if (begun) return;
   begun = True;
+  stops_leave_to_kernel();
   thread_switch(tid);
   calls_announce_interest();
   turns_begin(tid);
@@ -74,7 +54,8 @@ static void after_options(void) {
     print_usage();
     VG_(exit)(1);
   }
-  drop_preload();
+  startup_restore();
+  limits_init();
   hooks_load();
   ring_open(False);
   threads_init();

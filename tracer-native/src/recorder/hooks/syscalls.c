@@ -4,12 +4,14 @@
 #include "hooks/calls.h"
 #include "hooks/channels.h"
 #include "hooks/elf_file.h"
-#include "hooks/file_limit.h"
 #include "hooks/lifetimes.h"
 #include "ring/ring.h"
 #include "ring/session.h"
 #include "ring/threads.h"
 #include "schedule/futexes.h"
+#include "process/exec.h"
+#include "process/limits.h"
+#include "process/stops.h"
 #include "schedule/turns.h"
 
 enum { MADVISE_DONT_NEED = 4, MADVISE_FREE = 8, MADVISE_REMOVE = 9 };
@@ -67,7 +69,9 @@ static void before_call(ThreadId tid, UInt number, UWord *arguments, UInt count 
   call_event[0] = number;
   call_event[1] = call_event[2] = call_event[3] = 0;
   current->pending_send = channel_sent(number, arguments);
-  file_limit_before_call(number, arguments);
+  limits_before_call(number, arguments);
+  exec_before_call(number, arguments);
+  if (number == __NR_rt_sigaction) stops_return_to_valgrind();
   turns_before_call(number, arguments);
 }
 
@@ -128,7 +132,8 @@ static void after_success(UInt number, const UWord *arguments, Long result) {
 static void after_call(ThreadId tid, UInt number, UWord *arguments, UInt count UNUSED,
                        SysRes outcome) {
   Long result = kernel_result(outcome);
-  file_limit_after_call();
+  limits_after_call(number, arguments, result);
+  if (number == __NR_rt_sigaction) stops_leave_to_kernel();
   thread_switch(tid);
   emit_pending_send();
   turns_after_call();
@@ -166,6 +171,7 @@ static void on_unmap(Addr address, SizeT length) { emit_mapping(EVENT_UNMAP, add
 static void on_signal(ThreadId tid, Int signal, Bool alternate_stack) {
   thread_switch(tid);
   emit_pending_send();
+  stops_leave_to_kernel();
   emit1(EVENT_SIGNAL, signal);
   emit1(EVENT_RECEIVE, channel_of_signals());
   futex_before_signal(tid, signal);

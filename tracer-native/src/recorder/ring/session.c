@@ -45,6 +45,5 @@ void session_tidy(void) {
   if (session_consumer_alive()) return;
   VG_(unlink)(session_path("hooks"));
   VG_(unlink)(session_path("log"));
-  VG_(unlink)(session_path("start"));
   kernel_call(__NR_rmdir, (UWord)session_folder, 0, 0, 0, 0);
 }

@@ -1,7 +1,7 @@
 package dev.faultline.analyzer.batch;
 
 import com.sun.management.OperatingSystemMXBean;
-import dev.faultline.analyzer.record.CallersLocale;
+import dev.faultline.analyzer.record.CallersEnvironment;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.util.Iterator;
@@ -84,7 +84,7 @@ final class LocalExecutor implements Executor {
         new ProcessBuilder("setsid", "bash", folder.script(job).toString(), "--until-input-ends")
             .redirectOutput(ProcessBuilder.Redirect.DISCARD)
             .redirectError(ProcessBuilder.Redirect.INHERIT);
-    CallersLocale.restore(builder.environment());
+    CallersEnvironment.restore(builder.environment());
     return builder.start();
   }
 }

@@ -2,7 +2,7 @@ package dev.faultline.analyzer.batch;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.faultline.analyzer.record.CallersLocale;
+import dev.faultline.analyzer.record.CallersEnvironment;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.ArrayList;
@@ -123,7 +123,7 @@ final class SlurmCommands {
 
   private static String run(String input, List<String> command) throws InterruptedException {
     ProcessBuilder builder = new ProcessBuilder(command).redirectErrorStream(true);
-    CallersLocale.restore(builder.environment());
+    CallersEnvironment.restore(builder.environment());
     // A user's defaults for these could hide jobs from us.
     builder
         .environment()

@@ -92,7 +92,7 @@ final class DoctorCommand implements Callable<Integer> {
 
   private static String recorder() {
     Installation installation = Installation.find();
-    return "built for the installed Valgrind " + installation.version();
+    return "built from Valgrind " + installation.version();
   }
 
   private String trial() {

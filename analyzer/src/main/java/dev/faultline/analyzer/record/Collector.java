@@ -20,7 +20,7 @@ final class Collector {
   private static final long GRACE_NANOS = TimeUnit.SECONDS.toNanos(2);
 
   private final RecordRequest request;
-  private final Process program;
+  private final RunningProgram program;
   private final Session session;
   private final TraceWriter trace;
   private final Warnings warnings;
@@ -35,7 +35,7 @@ final class Collector {
 
   Collector(
       RecordRequest request,
-      Process program,
+      RunningProgram program,
       Session session,
       TraceWriter trace,
       Warnings warnings) {

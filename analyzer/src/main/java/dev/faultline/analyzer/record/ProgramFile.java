@@ -13,6 +13,7 @@ import java.util.Optional;
 
 /** Finds a program as a shell does, and refuses one that Valgrind cannot run. */
 final class ProgramFile {
+  private static final String UNDECODABLE = "\uFFFD";
   private static final int HEAD_BYTES = 256;
   private static final int MAX_INTERPRETERS = 4;
   private static final int SET_ID_BITS = 06000;
@@ -25,12 +26,12 @@ final class ProgramFile {
 
   private ProgramFile() {}
 
-  static String searchPath() {
+  private static String searchPath() {
     return Objects.requireNonNullElse(System.getenv("PATH"), "/usr/local/bin:/usr/bin:/bin");
   }
 
   /** The first executable file of this name, or failing that the first file. */
-  static Optional<Path> search(String name, String searchPath) {
+  private static Optional<Path> search(String name, String searchPath) {
     Optional<Path> found = Optional.empty();
     for (String folder : searchPath.split(":", -1)) {
       Path candidate = Path.of(folder.isEmpty() ? "." : folder, name);
@@ -46,7 +47,7 @@ final class ProgramFile {
 
   static void check(String name) {
     // Java cannot spell a name that is not text in its locale. Valgrind will judge that one.
-    if (name.contains(RawArguments.UNDECODABLE)) {
+    if (name.contains(UNDECODABLE)) {
       return;
     }
     try {
@@ -56,7 +57,7 @@ final class ProgramFile {
     }
   }
 
-  private static Path find(String name) {
+  static Path find(String name) {
     String hint = Files.isRegularFile(Path.of(name)) ? "; for the file here, write ./" + name : "";
     return search(name, searchPath())
         .orElseThrow(

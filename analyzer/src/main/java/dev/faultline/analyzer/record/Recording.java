@@ -18,63 +18,83 @@ public final class Recording {
 
   private final RecordRequest request;
   private final Session session;
-  private final Process program;
+  private final RunningProgram program;
   private final Warnings warnings = new Warnings();
 
-  private Recording(RecordRequest request, Session session, Process program) {
+  private Recording(RecordRequest request, Session session, RunningProgram program) {
     this.request = request;
     this.session = session;
     this.program = program;
   }
 
   /**
-   * Returns when the program has ended. It shares Java's standard streams, and gets the SIGINT,
-   * SIGTERM and SIGHUP that Java is sent meanwhile.
+   * Returns when the program has ended. Under the launcher it has the caller's descriptors, signals
+   * and environment, and otherwise it is an ordinary child of Java.
    *
    * @throws RecordException if the program could not be started, or nothing could be recorded
    */
   public static RecordOutcome run(RecordRequest request) {
-    return run(request, unchanged -> {});
+    if (!Supervisor.isPresent()) {
+      return run(request, unchanged -> {});
+    }
+    try (Supervisor supervisor = new Supervisor()) {
+      return runWith(request, supervisor::start);
+    } catch (IOException e) {
+      throw cannotStart(e);
+    }
   }
 
   static RecordOutcome run(RecordRequest request, Consumer<ProcessBuilder> adjustment) {
+    return runWith(
+        request,
+        command -> {
+          ProcessBuilder child = new ProcessBuilder(command.words()).inheritIO();
+          adjustment.accept(child);
+          return RunningProgram.of(child.start());
+        });
+  }
+
+  private interface Starter {
+    RunningProgram start(ValgrindCommand command) throws IOException;
+  }
+
+  private static RecordOutcome runWith(RecordRequest request, Starter starter) {
     ProgramFile.check(request.command().get(0));
     Installation installation = Installation.find();
     try (Session session = new Session(HookTable.of(request))) {
-      ProcessBuilder command = ValgrindCommand.of(installation, session, request);
-      adjustment.accept(command);
       TraceStore.prepare(request.trace(), request.force());
-      return new Recording(request, session, command.start()).record();
+      RunningProgram program = starter.start(new ValgrindCommand(installation, session, request));
+      return new Recording(request, session, program).record();
     } catch (IOException e) {
-      throw new RecordException("cannot start the recorder: " + e.getMessage(), e);
+      throw cannotStart(e);
     } catch (TraceException e) {
       throw new RecordException(String.valueOf(e.getMessage()), e);
     }
+  }
+
+  private static RecordException cannotStart(IOException cause) {
+    return new RecordException("cannot start the recorder: " + cause.getMessage(), cause);
   }
 
   private RecordOutcome record() {
     List<String> declared =
         request.declaredFunctions().stream().map(DeclaredFunction::key).toList();
     TraceWriter trace = new TraceWriter(request.trace(), request.command(), declared);
-    SignalRelay relay = new SignalRelay(program);
     Collector collector = new Collector(request, program, session, trace, warnings);
     Optional<String> stop;
-    try (relay) {
-      try (trace) {
-        stop = collector.collect();
-        addCaveats(collector, stop);
-        warnings.sentences().forEach(trace::addCaveat);
-        if (stop.isEmpty()) {
-          trace.addEnd();
-        }
+    try (trace) {
+      stop = collector.collect();
+      addCaveats(collector, stop);
+      warnings.sentences().forEach(trace::addCaveat);
+      if (stop.isEmpty()) {
+        trace.addEnd();
       }
-      if (stop.isEmpty() && trace.failure().isPresent()) {
-        stop = trace.failure();
-        warnOfStop(stop.get());
-      }
-      program.onExit().join();
     }
-    int status = program.exitValue();
+    if (stop.isEmpty() && trace.failure().isPresent()) {
+      stop = trace.failure();
+      warnOfStop(stop.get());
+    }
+    int status = program.awaitStatus();
     if (stop.isEmpty() && !collector.sawAnyImage()) {
       TraceStore.delete(request.trace());
       throw neverStarted(status);

@@ -25,6 +25,7 @@ final class Session implements AutoCloseable {
     File parent = roomy ? memory : new File(System.getProperty("java.io.tmpdir"));
     folder = createIn(parent.toPath().toAbsolutePath());
     Files.writeString(file("hooks"), hookTable);
+    Files.createFile(file("log"));
   }
 
   Path folder() {
@@ -56,7 +57,7 @@ final class Session implements AutoCloseable {
     try (var in = Files.newInputStream(file("log"))) {
       return new String(in.readNBytes(MAX_LOG_BYTES), StandardCharsets.UTF_8)
           .lines()
-          .map(line -> line.replace("\0", "").replaceFirst("^(==|--)\\d+(==|--)", "").strip())
+          .map(line -> line.replaceFirst("^(==|--)\\d+(==|--)", "").strip())
           .filter(line -> !line.isEmpty())
           .toList();
     } catch (IOException noLog) {

@@ -1,32 +1,46 @@
 package dev.faultline.analyzer.record;
 
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.UnaryOperator;
 
-/** Builds the command that runs a program under the recorder. */
-final class ValgrindCommand {
+/** The command that runs a program under the recorder. */
+record ValgrindCommand(Installation installation, Session session, RecordRequest request) {
   static final int MAX_LIVE_THREADS = 2048;
 
-  /** Valgrind's own ceiling on the main stack, whatever {@code ulimit -s} says. */
-  private static final long USUAL_STACK_BYTES = 16L << 20;
+  List<String> programWords() {
+    return request.command();
+  }
 
-  private static final long MAX_STACK_BYTES = 1L << 30;
+  List<String> words() {
+    return words(programWords(), word -> word);
+  }
 
-  private ValgrindCommand() {}
+  /** With the program's words as they are given here, and the others spelt to match. */
+  List<String> words(List<String> program, UnaryOperator<String> spelling) {
+    List<String> words = new ArrayList<>(options());
+    words.replaceAll(spelling);
+    words.add("--");
+    // The path comes before argv. Valgrind finds a name itself, but only if there is a PATH.
+    boolean findable = System.getenv("PATH") != null || program.get(0).contains("/");
+    words.add(
+        findable
+            ? program.get(0)
+            : spelling.apply(ProgramFile.find(programWords().get(0)).toString()));
+    words.addAll(program);
+    return words;
+  }
 
-  static ProcessBuilder of(Installation installation, Session session, RecordRequest request)
-      throws IOException {
+  private List<String> options() {
     List<String> command = new ArrayList<>();
-    command.add(installation.valgrind().toString());
+    command.add(installation.recorder().toString());
     command.addAll(
         List.of(
             "--tool=faultline",
             "--command-line-only=yes",
             "--quiet",
-            "--log-file=" + session.file("log").toString().replace("%", "%%"),
+            // The tool opens the log itself.
+            "--log-fd=-1",
             "--vgdb=no",
             "--sanity-level=0",
             "--fair-sched=yes",
@@ -39,30 +53,9 @@ final class ValgrindCommand {
             "--vex-guest-chase=no",
             "--session=" + session.folder(),
             "--consumer=" + ProcessHandle.current().pid()));
-    long stack = stackLimit();
-    if (stack > USUAL_STACK_BYTES) {
-      command.add("--main-stacksize=" + Math.min(stack, MAX_STACK_BYTES));
-    }
     if (request.deterministic()) {
       command.add("--deterministic=yes");
     }
-    command.add("--");
-    command.addAll(request.command());
-    ProcessBuilder builder =
-        new ProcessBuilder(RawArguments.preserve(command, session.file("start"))).inheritIO();
-    builder.environment().put("VALGRIND_LIB", installation.libexec().toString());
-    CallersLocale.restore(builder.environment());
-    return builder;
-  }
-
-  private static long stackLimit() throws IOException {
-    String name = "Max stack size";
-    for (String line : Files.readAllLines(Path.of("/proc/self/limits"))) {
-      if (line.startsWith(name)) {
-        String soft = line.substring(name.length()).strip().split(" ", 2)[0];
-        return soft.equals("unlimited") ? Long.MAX_VALUE : Long.parseLong(soft);
-      }
-    }
-    return 0;
+    return command;
   }
 }

@@ -54,8 +54,8 @@ class InstallIT {
   @Test
   void theDebianPackageInstallsRunsAndLeavesNothing() {
     assertThat(bench.run("dpkg-deb", "--field", debianPackage, "Depends").out())
-        .contains("java17-runtime-headless", "valgrind (>= ", "valgrind (<< ", "libdw1")
-        .doesNotContain("libcapstone");
+        .contains("java17-runtime-headless", "libdw1")
+        .doesNotContain("libcapstone", "valgrind");
     bench.write("root/var/lib/dpkg/status", "");
     List<String> dpkg =
         List.of(

@@ -2,12 +2,15 @@ package dev.faultline.analyzer.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
 import dev.faultline.analyzer.Workbench;
 import dev.faultline.analyzer.Workbench.Result;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -87,6 +90,48 @@ class LauncherIT {
     assertThat(
             bench.withVariable("FAULTLINE_HEAP", "8").faultline("schemes").expectStatus(125).err())
         .contains("FAULTLINE_HEAP must be a size");
+  }
+
+  /** Java ignores a pattern that matches nothing, so a rename would only cost speed. */
+  @Test
+  void everyMethodThatItNamesForTheCompilerExists() {
+    Path java = bench.write("echo/bin/java", "#!/bin/sh\nprintf '%s\\n' \"$@\"\n");
+    assertThat(java.toFile().setExecutable(true)).isTrue();
+    List<String> methods =
+        new ClassFileImporter()
+                .withImportOption(new ImportOption.DoNotIncludeTests())
+                .importPackages("dev.faultline")
+                .stream()
+                .flatMap(type -> type.getMethods().stream())
+                .map(method -> method.getOwner().getName() + "::" + method.getName())
+                .toList();
+    List<String> patterns =
+        bench
+            .withVariable("JAVA_HOME", "echo")
+            .faultline("analyze")
+            .out()
+            .lines()
+            .filter(option -> option.startsWith("-XX:CompileCommand=") && option.contains("::"))
+            .map(option -> option.split(",", 3)[1])
+            .toList();
+    assertThat(patterns).isNotEmpty();
+    for (String pattern : patterns) {
+      Pattern named = Pattern.compile(Pattern.quote(pattern).replace("*", "\\E.*\\Q"));
+      assertThat(methods.stream().anyMatch(named.asMatchPredicate()))
+          .as("a method that ./faultline calls %s", pattern)
+          .isTrue();
+    }
+  }
+
+  @Test
+  void takesTheUsersCollectorAndLimitsOnMemory() {
+    Workbench tuned =
+        bench
+            .withVariable("JAVA_TOOL_OPTIONS", "-XX:+UseParallelGC -Xmx100m")
+            .withVariable("FAULTLINE_JAVA_OPTS", "-XX:+UseG1GC -XX:+PrintCommandLineFlags");
+    assertThat(tuned.faultline("--version").expectSuccess().err())
+        .contains("-XX:+UseG1GC", "-XX:MaxHeapSize=" + (100 << 20))
+        .doesNotContain("Picked up");
   }
 
   @Test

@@ -130,16 +130,9 @@ class RecordingFaultsIT {
   }
 
   @Test
-  void aMissingOrMismatchedValgrindGetsACure() throws IOException {
-    Path libexec = Installation.find().libexec();
-    String path = bench.path(".").toString();
-    assertThatThrownBy(() -> Installation.find(libexec, path)).hasMessageContaining("apt install");
-
-    Files.move(executable("#!/bin/sh\necho valgrind-9.1.0\n".getBytes()), bench.path("valgrind"));
-    assertThatThrownBy(() -> Installation.find(libexec, path))
-        .hasMessageContainingAll("is version 9.1.0", "rebuild");
-    assertThatThrownBy(() -> Installation.find(bench.path("."), path))
-        .hasMessageContaining("recorder is missing");
+  void aMissingRecorderGetsACure() {
+    assertThatThrownBy(() -> Installation.find(bench.path(".")))
+        .hasMessageContainingAll("recorder is missing", "make");
   }
 
   static void awaitFile(Path file) {

@@ -21,7 +21,7 @@ public final class NativeFolder {
       if (Files.isRegularFile(folder.resolve("faultline.jar"))
           && Files.isDirectory(folder.resolve("libexec"))) {
         return folder.resolve("libexec");
-      } else if (Files.isDirectory(folder.resolve("trace-format/target"))) {
+      } else if (Files.isDirectory(folder.resolve(IN_CHECKOUT))) {
         return folder.resolve(IN_CHECKOUT);
       }
     }

@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "process/exec.h"
+
+#include "process/limits.h"
+
+extern Int VG_(cl_exec_fd);
+SysRes __real_vgPlain_do_syscall(UWord number, UWord, UWord, UWord, UWord, UWord, UWord, UWord,
+                                 UWord);
+
+// As the program passed them. Valgrind has checked them by the time that they are used.
+static const HChar *const *program_argv;
+static UWord program_environment;
+
+void exec_before_call(UInt number, const UWord *arguments) {
+  if (number != __NR_execve && number != __NR_execveat) return;
+  arguments += number == __NR_execveat;
+  program_argv = (const HChar *const *)arguments[1];
+  program_environment = arguments[2];
+}
+
+// Valgrind would look for a bare name on the PATH, and take /proc/self/exe for the tool.
+static const HChar *path_for_valgrind(const HChar *path) {
+  static HChar spelt[VKI_PATH_MAX + 2];
+  if (VG_STREQ(path, OWN_EXECUTABLE)) {
+    HChar link[32];
+    VG_(sprintf)(link, "/proc/self/fd/%d", VG_(cl_exec_fd));
+    return VG_(readlink)(link, spelt, VKI_PATH_MAX) > 0 ? spelt : path;
+  }
+  if (VG_(strchr)(path, '/')) return path;
+  VG_(snprintf)(spelt, sizeof spelt, "./%s", path);
+  return spelt;
+}
+
+// Valgrind's words are its name, its options, the program's path, and the arguments after argv[0].
+static UWord with_whole_argv(const HChar *const *words) {
+  XArray *all = VG_(newXA)(VG_(malloc), "faultline.exec", VG_(free), sizeof *words);
+  Word path = 1 + VG_(sizeXA)(VG_(args_for_valgrind));
+  const HChar *added[] = {"--", path_for_valgrind(words[path]), *program_argv ? *program_argv : ""};
+  for (Word i = 0; i < path; i++) VG_(addToXA)(all, &words[i]);
+  for (UInt i = 0; i < sizeof added / sizeof *added; i++) VG_(addToXA)(all, &added[i]);
+  for (Word i = path + 1; words[i - 1]; i++) VG_(addToXA)(all, &words[i]);
+  return (UWord)VG_(indexXA)(all, 0);
+}
+
+SysRes __wrap_vgPlain_do_syscall(UWord number, UWord a, UWord b, UWord c, UWord d, UWord e, UWord f,
+                                 UWord g, UWord h) {
+  if (number == __NR_execve && program_argv) {
+    if (VG_(clo_trace_children)) b = with_whole_argv((const HChar *const *)b);
+    c = program_environment;
+    limits_before_exec();
+  }
+  return __real_vgPlain_do_syscall(number, a, b, c, d, e, f, g, h);
+}

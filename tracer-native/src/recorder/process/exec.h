@@ -1,0 +1,9 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// Carries the program's argv[0], environment and limits across an exec, where Valgrind drops them.
+#pragma once
+
+#include "core.h"
+
+#define OWN_EXECUTABLE "/proc/self/exe"
+
+void exec_before_call(UInt number, const UWord *arguments);
