@@ -5,7 +5,7 @@
 @template.page(title = RunViews.program(digest.analysis().run()), tabs = @`
 <a href="#overview">Overview</a>
 <a href="#exceptions">Exceptions <span class="tally">${Numbers.count(digest.sites().size())}</span></a>
-<a href="#sharing">Sharing <span class="tally">${Numbers.count(digest.falseSharing().size())}</span></a>
+<a href="#sharing">Sharing <span class="tally">${Numbers.count(digest.worthFixing().size())}</span></a>
 <a href="#costs">Costs</a>
 <a href="#setup">Set-up</a>
 `, body = @`

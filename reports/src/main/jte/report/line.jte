@@ -9,12 +9,15 @@
 !{SharedLine.Pair pair = sharing.pair();}
 <details class="card finding" id="line-${sharing.id()}" data-count="${sharing.misses()}" data-place="${Places.brief(pair.access())}" data-variable="${sharing.variable()}" data-terms="${Places.full(pair.access())} ${Places.full(pair.other())} ${pair.access().location().function()} ${pair.other().location().function()}">
 <summary>
-  <span class="tag sharing">${Numbers.count(sharing.lines(), "line")}</span>
+  <span class="tag ${sharing.isWorthFixing() ? "sharing" : "minor"}">${sharing.isWorthFixing() ? Numbers.count(sharing.lines(), "line") : "minor"}</span>
   <span class="what"><code>${Places.brief(pair.access())}</code> <span class="muted">${sharing.variable()}</span></span>
   <span class="amount">${Numbers.count(sharing.misses(), "miss")}</span>
 </summary>
 <div class="inside">
+<p>${Numbers.count(sharing.misses(), "miss")} in ${Numbers.count(sharing.lines(), "line")}, or ${sharing.rate()}. ${sharing.whyNotWorthFixing()}</p>
+@if(sharing.isProgramsLayout())
 <p class="callout cure"><strong>The cure.</strong> ${sharing.cure().advice()}</p>
+@endif
 <h3>${sharing.lines() > 1 ? "The costliest line" : "The line"} <span class="muted">at ${Numbers.hex(line.address())}: ${Numbers.count(line.falseMisses())} misses from false sharing, ${Numbers.count(line.trueMisses())} from true</span></h3>
 <div class="bytemap" style="--bytes:${lineBytes}">
 <span>byte</span>

@@ -10,7 +10,7 @@
 @endif
 <h1 class="verdict ${digest.sites().isEmpty() ? "quiet" : "loud"}">${digest.verdict()}</h1>
 @template.parts.notes("Keep in mind", digest.caveats())
-@if(!digest.sites().isEmpty() || !digest.falseSharing().isEmpty())
+@if(!digest.sites().isEmpty() || !digest.worthFixing().isEmpty())
 <h2>Start here</h2>
 <ul class="leads">
 @for(Site site : digest.sites().stream().limit(3).toList())
@@ -20,7 +20,7 @@
   <span class="amount">${Numbers.count(site.count(), "time")}</span>
 </a></li>
 @endfor
-@for(FalseSharing sharing : digest.falseSharing().stream().limit(2).toList())
+@for(FalseSharing sharing : digest.worthFixing().stream().limit(2).toList())
 <li><a href="#line-${sharing.id()}">
   <span class="tag sharing">false sharing</span>
   <span class="what"><code>${Places.brief(sharing.pair().access())}</code> <span class="muted">${sharing.variable()}</span></span>

@@ -60,8 +60,8 @@ public final class TerminalSummary {
   private void print() {
     digest.sites().stream().limit(MAX_SITES).forEach(this::site);
     leftOut(digest.sites().size() - MAX_SITES, "more site", "exceptions.csv");
-    digest.falseSharing().stream().limit(MAX_FALSE_SHARING).forEach(this::falseSharing);
-    leftOut(digest.falseSharing().size() - MAX_FALSE_SHARING, "more case", "false-sharing.csv");
+    digest.worthFixing().stream().limit(MAX_FALSE_SHARING).forEach(this::falseSharing);
+    leftOut(digest.worthFixing().size() - MAX_FALSE_SHARING, "more case", "false-sharing.csv");
     schemeTable();
     out.println(
         "parallelism: "

@@ -24,7 +24,8 @@ class TerminalSummaryTest {
             "     3 | total++;",
             file + ":1: note: the earlier read, by thread 1 in scan",
             "other.c:10: warning: write after read on config, by thread 2 in update [all: 900]",
-            file + ":2: warning: false sharing of hits caused 500 coherence misses",
+            file
+                + ":2: warning: false sharing of hits caused 500 coherence misses, 16.7 per thousand accesses",
             "scheme  exceptions  sites  added traffic     storage  slowdown",
             "eager           47      2          6.25%  5 KiB/core     -1.5%",
             "parallelism: 3.25 of 5 threads running at once, on average",

@@ -58,9 +58,16 @@ final class SourceNames {
 
   synchronized Variable variable(long address, @Nullable Allocation block, List<Integer> origin) {
     FileFacts.Symbol global = table.globals.variableAt(address);
+    boolean systemData = table.globals.isSystemData(address);
     if (global != null) {
       long offset = address - global.address();
-      return new Variable(Variable.Kind.GLOBAL, global.name(), offset, global.size(), List.of());
+      return new Variable(
+          Variable.Kind.GLOBAL, global.name(), offset, global.size(), List.of(), systemData);
+    }
+    MappedFile file = table.globals.fileAt(address);
+    if (file != null) {
+      String name = fileAndOffset(file.path(), address - file.bias());
+      return new Variable(Variable.Kind.GLOBAL, name, 0, 0, List.of(), systemData);
     }
     if (block == null) {
       return Variable.UNKNOWN;
@@ -68,12 +75,17 @@ final class SourceNames {
     List<SourceFrame> stack = stack(origin);
     String from = " from " + shortName(locationIn(stack));
     long offset = address - block.start();
+    // The first instruction is the allocator's own, and the second its caller's.
+    boolean system = origin.size() > 1 && isSystemCode(origin.get(1));
     return switch (block.kind()) {
       case STACK ->
           new Variable(Variable.Kind.STACK, "stack of thread " + block.thread(), 0, 0, List.of());
       case MAPPING ->
-          new Variable(Variable.Kind.MAPPING, "mapping" + from, offset, block.size(), stack);
-      default -> new Variable(Variable.Kind.HEAP, "heap block" + from, offset, block.size(), stack);
+          new Variable(
+              Variable.Kind.MAPPING, "mapping" + from, offset, block.size(), stack, system);
+      default ->
+          new Variable(
+              Variable.Kind.HEAP, "heap block" + from, offset, block.size(), stack, system);
     };
   }
 
@@ -102,8 +114,18 @@ final class SourceNames {
       return baseName(frame.file()) + ":" + frame.line();
     }
     return frame.function().isEmpty()
-        ? baseName(frame.binary()) + "+0x" + Long.toHexString(frame.offset())
+        ? fileAndOffset(frame.binary(), frame.offset())
         : frame.function();
+  }
+
+  private static String fileAndOffset(String path, long offset) {
+    return baseName(path) + "+0x" + Long.toHexString(offset);
+  }
+
+  private boolean isSystemCode(int id) {
+    Instruction instruction = program.instructions().get(id);
+    MappedFile file = fileOf(instruction);
+    return instruction.facts().owner() != Owner.PROGRAM || (file != null && file.facts().system());
   }
 
   private static SourceFrame locationIn(List<SourceFrame> stack) {
@@ -127,9 +149,7 @@ final class SourceNames {
     long offset = instruction.pc() - (file == null ? 0 : file.bias());
     List<Frame> known = instruction.facts().frames();
     if (known.isEmpty()) {
-      boolean system =
-          instruction.facts().owner() != Owner.PROGRAM || (file != null && file.facts().system());
-      known = List.of(new Frame("", "", 0, 0, system));
+      known = List.of(new Frame("", "", 0, 0, isSystemCode(id)));
     }
     List<SourceFrame> result = new ArrayList<>();
     for (Frame frame : known) {

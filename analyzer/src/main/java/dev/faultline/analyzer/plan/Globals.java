@@ -14,6 +14,7 @@ public final class Globals {
   private final List<FileFacts.Symbol> variables = new ArrayList<>();
   private final List<FileFacts.Symbol> atomics = new ArrayList<>();
   private final RangeMap<Owner> owners = new RangeMap<>();
+  private final RangeMap<MappedFile> files = new RangeMap<>();
   private final RangeMap<FileFacts.Symbol> symbols = new RangeMap<>();
 
   Globals(Program program) {
@@ -22,6 +23,7 @@ public final class Globals {
         long start = data.address() + file.bias();
         storage.add(new FileFacts.Storage(start, data.size(), data.owner()));
         owners.put(start, start + data.size(), data.owner());
+        files.put(start, start + data.size(), file);
       }
       file.facts().variables().forEach(symbol -> variables.add(loaded(symbol, file)));
       file.facts().atomics().forEach(symbol -> atomics.add(loaded(symbol, file)));
@@ -49,6 +51,17 @@ public final class Globals {
 
   public FileFacts.@Nullable Symbol variableAt(long address) {
     return symbols.get(address);
+  }
+
+  /** The file whose writable static storage holds the address. */
+  public @Nullable MappedFile fileAt(long address) {
+    return files.get(address);
+  }
+
+  /** Whether the address is static storage of a system library, however that was linked. */
+  public boolean isSystemData(long address) {
+    MappedFile file = files.get(address);
+    return file != null && (file.facts().system() || owners.get(address) != Owner.PROGRAM);
   }
 
   boolean isRuntimeData(long address) {

@@ -58,6 +58,25 @@ class DemoIT {
     assertThat(bench.table("padded/exceptions.csv")).isNotEmpty();
   }
 
+  @Test
+  void aGlobalWithoutASymbolIsNamedByFileAndOffset() {
+    Path program = bench.build("wordcount.c", demo, "-O2");
+    String symbol =
+        bench
+            .run("nm", program)
+            .out()
+            .lines()
+            .filter(row -> row.endsWith(" longest_word"))
+            .findAny()
+            .orElseThrow();
+    bench.run("strip", program).expectSuccess();
+    bench.faultline("run", "--scheme", "hb", "--out", "out", "--", program).expectSuccess();
+    String offset = Long.toHexString(Long.parseLong(symbol.split(" ")[0], 16));
+    assertThat(bench.table("out/exceptions.csv"))
+        .extracting(row -> row.get("variable"))
+        .containsOnly(program.getFileName() + "+0x" + offset);
+  }
+
   @ParameterizedTest
   @CsvSource({"heat, 32", "nbody, 64", "hashtable, 5000", "pipeline, 8", "sweep, 1"})
   void aWorkloadIsFreeOfRaces(String name, int size) {

@@ -3,10 +3,10 @@ package dev.faultline.models.result;
 import java.util.List;
 
 /**
- * A cache line that threads took from each other while their regions were active.
+ * A cache line that threads took from each other.
  *
- * @param falseMisses coherence misses between accesses to different bytes
- * @param trueMisses coherence misses between accesses to the same bytes
+ * @param falseMisses coherence misses that fetched nothing new that the thread used
+ * @param trueMisses the other coherence misses
  * @param variables what lies in the line, by ascending offset
  * @param uses the bytes that each thread touched
  * @param pairs the falsely sharing sites, the most frequent first; empty under true sharing alone
@@ -26,9 +26,10 @@ public record SharedLine(
   public record Use(int thread, long readMask, long writeMask) {}
 
   /**
-   * A later access and the earlier one that it took the line from. Offsets are within the line.
+   * An access that missed, and the latest write that had taken the line. Offsets are within the
+   * line.
    *
-   * @param variable what the later access touched
+   * @param variable what the access that missed touched
    */
   public record Pair(
       ExceptionKind kind,

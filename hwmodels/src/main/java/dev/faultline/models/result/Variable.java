@@ -9,10 +9,16 @@ import java.util.List;
  * @param offset of the address within it
  * @param size 0 when unknown
  * @param allocation the call stack that allocated a heap block or a mapping
+ * @param system whether a system library declared or allocated it
  */
 public record Variable(
-    Kind kind, String name, long offset, long size, List<SourceFrame> allocation) {
+    Kind kind, String name, long offset, long size, List<SourceFrame> allocation, boolean system) {
   public static final Variable UNKNOWN = new Variable(Kind.UNKNOWN, "", 0, 0, List.of());
+
+  /** One of the program's own. */
+  public Variable(Kind kind, String name, long offset, long size, List<SourceFrame> allocation) {
+    this(kind, name, offset, size, allocation, false);
+  }
 
   /** Where it lives. */
   public enum Kind {

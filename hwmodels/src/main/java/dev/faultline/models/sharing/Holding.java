@@ -1,24 +1,78 @@
 package dev.faultline.models.sharing;
 
-/** One thread's copies of the lines of one page, in a cache that never runs out of room. */
+import static dev.faultline.models.sharing.SharedPage.LINES;
+import static dev.faultline.models.sharing.SharedPage.index;
+
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One thread's copies of the lines of one page, in a cache that never runs out of room. In a set of
+ * lines, bit n stands for line n of the page.
+ */
 final class Holding {
-  final Sharer sharer;
+  private static final long[] NO_BYTES = {};
+  private static final Suspect[] NO_SUSPECTS = {};
+
+  final int thread;
   final SharedPage page;
 
-  /** The lines that it may read. Bit n stands for line n of the page. */
-  long readable;
+  /** The page's, repeated here to spare a hit the look-up. */
+  final long number;
 
-  /** The lines that it may write. */
-  long writable;
+  /** The lines of which it has a copy. */
+  long held;
 
-  /** The lines that it wrote last. */
-  long owned;
+  /** The lines that it has written, and that nobody has fetched since. */
+  long exclusive;
 
-  /** The lines that it has ever had. */
-  long used;
+  /** The lines that another thread's write took from it. */
+  long lost;
 
-  Holding(Sharer sharer, SharedPage page) {
-    this.sharer = sharer;
+  /** The copies that have a {@link Suspect}. */
+  long suspected;
+
+  /** For each lost line, what the owners before the latest wrote since the loss. */
+  private long[] missedWrites = NO_BYTES;
+
+  private @Nullable Suspect[] suspects = NO_SUSPECTS;
+
+  Holding(int thread, SharedPage page) {
+    this.thread = thread;
     this.page = page;
+    number = page.number;
+  }
+
+  void addMissedWrites(long line, long bytes) {
+    if (missedWrites.length == 0) {
+      missedWrites = new long[LINES];
+    }
+    missedWrites[index(line)] |= bytes;
+  }
+
+  /** Gives them, and starts afresh. */
+  long takeMissedWrites(long line) {
+    if (missedWrites.length == 0) {
+      return 0;
+    }
+    long bytes = missedWrites[index(line)];
+    missedWrites[index(line)] = 0;
+    return bytes;
+  }
+
+  /** Opens a case on the copy of a line. The object is the one of the line's earlier cases. */
+  Suspect suspect(long line) {
+    if (suspects.length == 0) {
+      suspects = new Suspect[LINES];
+    }
+    if (suspects[index(line)] == null) {
+      suspects[index(line)] = new Suspect();
+    }
+    suspected |= 1L << line;
+    return suspectOf(line);
+  }
+
+  Suspect suspectOf(long line) {
+    return Objects.requireNonNull(suspects[index(line)]);
   }
 }

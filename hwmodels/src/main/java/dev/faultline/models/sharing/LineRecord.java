@@ -18,14 +18,10 @@ final class LineRecord {
   static final int MAX_PAIRS = 64;
   static final int MAX_THREADS = 64;
 
-  /** An atomic write may lie far in the past, so it takes this many misses to blame it. */
-  static final int MIN_BOUNCES = 3;
-
   private static final class Use {
     final int thread;
     long read;
     long written;
-    long latestRegion;
 
     Use(int thread) {
       this.thread = thread;
@@ -43,10 +39,6 @@ final class LineRecord {
       this.kind = kind;
       this.variable = variable;
     }
-
-    boolean counts() {
-      return !earlier.atomic || count >= MIN_BOUNCES;
-    }
   }
 
   final long address;
@@ -55,9 +47,6 @@ final class LineRecord {
 
   /** Whether some pair or thread found no room. */
   boolean truncated;
-
-  /** Bytes that several threads use for synchronisation. */
-  private long contended;
 
   private long bytesWithVariable;
   private final List<SharedLine.Occupant> occupants = new ArrayList<>(2);
@@ -68,48 +57,15 @@ final class LineRecord {
     this.address = address;
   }
 
-  /**
-   * Counts a miss.
-   *
-   * @param sameBytes whether it conflicts with bytes of a thread that lost the line
-   */
-  void add(ExceptionKind kind, Touch later, Touch earlier, boolean sameBytes, Host host) {
-    note(later, host);
-    note(earlier, host);
-    // The fields of one lock are used one after the other, and no padding could part them.
-    long synchronising = later.atomic && earlier.atomic ? later.bytes() | earlier.bytes() : 0;
-    if (sameBytes || (synchronising & contended) != 0) {
-      contended |= sameBytes ? synchronising : 0;
-      trueMisses++;
-      return;
-    }
-    Pair pair = pair(kind, later, earlier, host);
+  void addFalseMiss(Suspect suspect, Host host) {
+    note(suspect.miss, host);
+    note(suspect.taker, host);
+    falseMisses++;
+    Pair pair = pair(ExceptionKind.of(suspect.missWrote, true), suspect.miss, suspect.taker, host);
     if (pair == null) {
       truncated = true;
-      falseMisses++;
-      return;
-    }
-    long countedBefore = pair.counts() ? pair.count : 0;
-    pair.count++;
-    falseMisses += pair.counts() ? pair.count - countedBefore : 0;
-  }
-
-  /** Whether this is the first call for the thread's active region. */
-  boolean isFirstMissOf(Sharer sharer) {
-    Use use = use(sharer.id);
-    if (use == null || use.latestRegion == sharer.region) {
-      return false;
-    }
-    use.latestRegion = sharer.region;
-    return true;
-  }
-
-  /** Adds bytes to the use of a thread that has taken part in a miss. */
-  void widen(int thread, long read, long written) {
-    Use use = use(thread);
-    if (use != null) {
-      use.read |= read;
-      use.written |= written;
+    } else {
+      pair.count++;
     }
   }
 
@@ -117,21 +73,19 @@ final class LineRecord {
     // Sites that differ only in their callers make one pair.
     Map<List<Object>, SharedLine.Pair> merged = new LinkedHashMap<>();
     for (Pair pair : pairs) {
-      if (pair.counts()) {
-        AccessSite later = describe.apply(pair.later.thread, pair.later.site);
-        AccessSite earlier = describe.apply(pair.earlier.thread, pair.earlier.site);
-        merged.merge(
-            List.of(pair.kind, later.pc(), later.location(), earlier.pc(), earlier.location()),
-            new SharedLine.Pair(
-                pair.kind,
-                pair.count,
-                pair.variable,
-                pair.later.offset,
-                later,
-                pair.earlier.offset,
-                earlier),
-            LineRecord::sum);
-      }
+      AccessSite later = describe.apply(pair.later.thread, pair.later.site);
+      AccessSite earlier = describe.apply(pair.earlier.thread, pair.earlier.site);
+      merged.merge(
+          List.of(pair.kind, later.pc(), later.location(), earlier.pc(), earlier.location()),
+          new SharedLine.Pair(
+              pair.kind,
+              pair.count,
+              pair.variable,
+              pair.later.offset,
+              later,
+              pair.earlier.offset,
+              earlier),
+          LineRecord::sum);
     }
     return new SharedLine(
         address,
@@ -171,13 +125,14 @@ final class LineRecord {
       return null;
     }
     Pair pair = new Pair(kind, host.variableAt(address + later.offset));
-    pair.later.set(later.thread, later.site, later.offset, 0, 0, later.atomic);
-    pair.earlier.set(earlier.thread, earlier.site, earlier.offset, 0, 0, earlier.atomic);
+    pair.later.set(later.thread, later.site, later.offset);
+    pair.earlier.set(earlier.thread, earlier.site, earlier.offset);
     pairs.add(pair);
     return pair;
   }
 
-  private void note(Touch touch, Host host) {
+  /** Adds a side of a miss to the byte map and the variables. */
+  void note(Touch touch, Host host) {
     Use use = use(touch.thread);
     if (use == null && uses.size() < MAX_THREADS) {
       use = new Use(touch.thread);

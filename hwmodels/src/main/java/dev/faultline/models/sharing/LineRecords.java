@@ -19,6 +19,11 @@ final class LineRecords {
   /** Every lock is truly shared, and only the busiest are worth showing. */
   private static final int MAX_TRULY_SHARED = 100;
 
+  /** Past this many records, a line with true misses alone must have {@link #BUSY_MISSES}. */
+  private static final int FEW_LINES = 1 << 10;
+
+  private static final int BUSY_MISSES = 32;
+
   private static final Comparator<LineRecord> COSTLIEST_FIRST =
       Comparator.<LineRecord>comparingLong(line -> -line.falseMisses)
           .thenComparingLong(line -> -line.trueMisses)
@@ -26,24 +31,34 @@ final class LineRecords {
 
   private final LongObjectHashMap<LineRecord> byAddress = new LongObjectHashMap<>();
   private final List<LineRecord> all = new ArrayList<>();
+  private final Host host;
+  private final int lineShift;
   private long droppedMisses;
 
-  LineRecord get(long address) {
-    LineRecord line = byAddress.get(address);
-    if (line == null) {
-      if (all.size() == MAX_LINES) {
-        dropCheaperHalf();
-      }
-      line = new LineRecord(address);
-      byAddress.put(address, line);
-      all.add(line);
-    }
-    return line;
+  LineRecords(Host host, int lineShift) {
+    this.host = host;
+    this.lineShift = lineShift;
   }
 
-  List<SharedLine> results(Host host) {
-    record Site(int thread, long site) {}
-    Map<Site, AccessSite> described = new HashMap<>();
+  void addFalseMiss(SharedPage page, long line, Suspect suspect) {
+    get(page, line).addFalseMiss(suspect, host);
+  }
+
+  void addTrueMiss(SharedPage page, long line, Touch miss) {
+    LineRecord record = byAddress.get(line << lineShift);
+    if (record != null) {
+      record.trueMisses++;
+    } else if (page.addUnrecordedTrueMiss(line) >= BUSY_MISSES || all.size() < FEW_LINES) {
+      record = get(page, line);
+    } else {
+      return;
+    }
+    record.note(miss, host);
+  }
+
+  List<SharedLine> results() {
+    record ThreadSite(int thread, long site) {}
+    Map<ThreadSite, AccessSite> described = new HashMap<>();
     all.sort(COSTLIEST_FIRST);
     Stream<LineRecord> trulyShared =
         all.stream().filter(line -> line.falseMisses == 0 && line.trueMisses > 0);
@@ -54,7 +69,7 @@ final class LineRecords {
                 line.result(
                     (thread, site) ->
                         described.computeIfAbsent(
-                            new Site(thread, site), key -> host.describe(thread, site))))
+                            new ThreadSite(thread, site), key -> host.describe(thread, site))))
         .toList();
   }
 
@@ -71,6 +86,20 @@ final class LineRecords {
               + (" pairs of sites and " + LineRecord.MAX_THREADS + " threads.")
               + " Their counts of misses include the rest.");
     }
+  }
+
+  private LineRecord get(SharedPage page, long line) {
+    LineRecord record = byAddress.get(line << lineShift);
+    if (record == null) {
+      if (all.size() == MAX_LINES) {
+        dropCheaperHalf();
+      }
+      record = new LineRecord(line << lineShift);
+      record.trueMisses = page.takeUnrecordedTrueMisses(line);
+      byAddress.put(record.address, record);
+      all.add(record);
+    }
+    return record;
   }
 
   private void dropCheaperHalf() {

@@ -1,58 +1,83 @@
 package dev.faultline.models.sharing;
 
-import dev.faultline.models.metadata.shadow.Footprint;
 import java.util.ArrayList;
 import java.util.List;
 
 /** Who holds 64 consecutive lines. In a set of lines, bit n stands for line n of the page. */
 final class SharedPage {
-  private static final int BYTES = 0;
-  private static final int SITE = 1;
-  private static final int OFFSET = 2;
-  private static final int WORDS = 3;
-  private static final long[] NONE = {};
+  static final int SHIFT = 6;
+  static final int LINES = 1 << SHIFT;
+
+  private static final int OFFSET_BITS = 6;
+  private static final long[] NO_LONGS = {};
+  private static final int[] NO_INTS = {};
 
   final long number;
-  final List<Holding> holdings = new ArrayList<>(2);
+  final List<Holding> holdings = new ArrayList<>(1);
 
-  /** Lines that may have an owner. */
-  long written;
+  /** The lines that some thread may hold exclusively. */
+  long exclusive;
 
-  /** Lines whose owner has made an atomic write since it took them. */
-  long lingering;
+  /** The lines that some thread may have lost. Only their writes need to be followed. */
+  long followed;
 
-  /** For each line, the bytes of those writes, and the site and offset of the latest. */
-  private long[] atomicWrites = NONE;
+  /** For each followed line, what its latest owner has written since it took the line. */
+  long[] written = NO_LONGS;
+
+  // The write with which it did.
+  private long[] takerSites = NO_LONGS;
+  private int[] takerThreadsAndOffsets = NO_INTS;
+
+  /** Most true misses are a line's only ones, and are not worth a {@link LineRecord}. */
+  private int[] unrecordedTrueMisses = NO_INTS;
 
   SharedPage(long number) {
     this.number = number;
   }
 
-  void linger(long line, long bytes, long site, int offset) {
-    if (atomicWrites.length == 0) {
-      atomicWrites = new long[Footprint.SHEET_LINES * WORDS];
+  /** A line's place in its page. */
+  static int index(long line) {
+    return (int) line & (LINES - 1);
+  }
+
+  /** The number of the first line of a set. */
+  long lowest(long lines) {
+    return number << SHIFT | Long.numberOfTrailingZeros(lines);
+  }
+
+  /** Starts to follow the writes of a line's new owner. */
+  void follow(long line, int thread, long site, int offset) {
+    if (written.length == 0) {
+      written = new long[LINES];
+      takerSites = new long[LINES];
+      takerThreadsAndOffsets = new int[LINES];
     }
-    atomicWrites[row(line) + BYTES] = lingeringBytes(line) | bytes;
-    atomicWrites[row(line) + SITE] = site;
-    atomicWrites[row(line) + OFFSET] = offset;
-    lingering |= 1L << line;
+    followed |= 1L << line;
+    written[index(line)] = 0;
+    takerSites[index(line)] = site;
+    takerThreadsAndOffsets[index(line)] = thread << OFFSET_BITS | offset;
   }
 
-  long lingeringBytes(long line) {
-    return (lingering >>> line & 1) == 0 ? 0 : atomicWrites[row(line) + BYTES];
+  void describeTaker(long line, Touch touch) {
+    int packed = takerThreadsAndOffsets[index(line)];
+    touch.set(packed >>> OFFSET_BITS, takerSites[index(line)], packed & ((1 << OFFSET_BITS) - 1));
+    touch.use(written[index(line)], true);
   }
 
-  /** Describes the owner's atomic writes to a line, if there are any. */
-  boolean describeLingering(long line, int owner, Touch touch) {
-    long bytes = lingeringBytes(line);
-    if (bytes != 0) {
-      int offset = (int) atomicWrites[row(line) + OFFSET];
-      touch.set(owner, atomicWrites[row(line) + SITE], offset, 0, bytes, true);
+  /** Counts one, and gives their number. */
+  int addUnrecordedTrueMiss(long line) {
+    if (unrecordedTrueMisses.length == 0) {
+      unrecordedTrueMisses = new int[LINES];
     }
-    return bytes != 0;
+    return ++unrecordedTrueMisses[index(line)];
   }
 
-  private static int row(long line) {
-    return Footprint.index(line) * WORDS;
+  int takeUnrecordedTrueMisses(long line) {
+    if (unrecordedTrueMisses.length == 0) {
+      return 0;
+    }
+    int misses = unrecordedTrueMisses[index(line)];
+    unrecordedTrueMisses[index(line)] = 0;
+    return misses;
   }
 }

@@ -2,139 +2,76 @@ package dev.faultline.models.sharing;
 
 import com.carrotsearch.hppc.LongObjectHashMap;
 import dev.faultline.models.machine.cache.ByteMasks;
-import dev.faultline.models.metadata.shadow.Footprint;
+import dev.faultline.models.metadata.shadow.PageTable;
 import dev.faultline.trace.event.AccessBatch;
 import dev.faultline.trace.event.AccessBits;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 
-/** A live thread: the lines that it holds, and what its active region has done to them. */
+/** A live thread, and the lines that it holds. */
 final class Sharer {
-  // A line's words in the footprint: the bytes touched, the latest access's site, and a stamp.
-  private static final int BYTES = 0;
-  private static final int SITE = 1;
-  private static final int STAMP = 2;
-  static final int WORDS = 3;
-
-  // A stamp is the latest access's offset, a flag, and the number of its region.
-  private static final int OFFSET_MASK = 63;
-
-  /** The thread still holds the line, so the next such access hits. */
-  private static final long HITS = 64;
-
-  private static final long ONE_REGION = 128;
-  private static final int USUAL_LINE_SHIFT = 6;
+  private static final int RECENT = 1 << 10;
   private static final int WRITE_SHIFT = Integer.numberOfTrailingZeros(AccessBits.WRITE);
+  private static final Holding NOTHING = new Holding(-1, new SharedPage(-1));
 
-  final int id;
-  final Footprint footprint;
-  final LongObjectHashMap<Holding> holdingsByPage = new LongObjectHashMap<>();
+  /** In the order that it first touched their pages. */
+  final List<Holding> holdings = new ArrayList<>();
 
-  /** The lines on which the active region has taken part in a miss. */
-  final List<LineRecord> contested = new ArrayList<>();
-
-  /** The least stamp of the active region. */
-  long region = ONE_REGION;
-
+  private final int id;
   private final int lineShift;
+  private final LongObjectHashMap<Holding> holdingsByPage = new LongObjectHashMap<>();
+  private final Holding[] recent = new Holding[RECENT];
 
-  Sharer(int id, int lineShift, Footprint footprint) {
+  Sharer(int id, int lineShift) {
     this.id = id;
     this.lineShift = lineShift;
-    this.footprint = footprint;
+    Arrays.fill(recent, NOTHING);
   }
 
-  /** Performs data accesses that hit, and gives the index of the first other access. */
+  /**
+   * Performs hits on copies that are not suspected, and gives the index of the next other access.
+   */
   int performHits(AccessBatch batch, int from, int to) {
-    // With a constant shift the compiler makes a tighter copy of the loop for the usual line.
-    return lineShift == USUAL_LINE_SHIFT
-        ? performHits(batch, from, to, USUAL_LINE_SHIFT)
-        : performHits(batch, from, to, lineShift);
-  }
-
-  private int performHits(AccessBatch batch, int from, int to, int shift) {
-    int lineBytes = 1 << shift;
+    int shift = lineShift;
     for (int i = from; i < to; i++) {
       long address = batch.address[i];
       int bits = batch.bits[i];
       long line = address >>> shift;
-      int offset = (int) address & (lineBytes - 1);
-      // The flags of an access that is not data make it look too long for any line.
-      int size = bits & (AccessBits.SIZE_MASK | AccessBits.ATOMIC | AccessBits.UNCHECKED);
-      long[] sheet = footprint.peek(line, bits >>> WRITE_SHIFT & 1);
-      if (offset + size <= lineBytes && (sheet[row(line) + STAMP] & HITS) != 0) {
-        note(sheet, row(line), offset, size, batch.site[i]);
-      } else if ((bits & AccessBits.UNCHECKED) == 0) {
+      Holding own = recent[entry(line >>> SharedPage.SHIFT)];
+      long write = -(bits >>> WRITE_SHIFT & 1);
+      long hits = own.held & ~own.suspected & (own.exclusive | ~write);
+      if (own.number != line >>> SharedPage.SHIFT
+          || (hits >>> line & 1) == 0
+          || (address + AccessBits.size(bits) - 1) >>> shift != line) {
         return i;
+      }
+      if (((own.page.followed & write) >>> line & 1) != 0) {
+        int offset = (int) (address - (line << shift));
+        own.page.written[SharedPage.index(line)] |= ByteMasks.of(offset, AccessBits.size(bits));
       }
     }
     return to;
   }
 
-  /** Adds a data access to the region, once the thread holds the line. */
-  void note(long line, boolean write, int offset, int size, long site) {
-    note(footprint.get(line, write), row(line), offset, size, site);
-  }
-
-  Holding holdingIn(SharedPage page) {
-    Holding holding = holdingsByPage.get(page.number);
-    if (holding == null) {
-      holding = new Holding(this, page);
-      holdingsByPage.put(page.number, holding);
-      page.holdings.add(holding);
+  Holding holdingOf(long line, PageTable<SharedPage> pages) {
+    long number = line >>> SharedPage.SHIFT;
+    Holding holding = recent[entry(number)];
+    if (holding.number != number) {
+      holding = holdingsByPage.get(number);
+      if (holding == null) {
+        holding = new Holding(id, pages.get(line << lineShift));
+        holdingsByPage.put(number, holding);
+        holdings.add(holding);
+        holding.page.holdings.add(holding);
+      }
+      recent[entry(number)] = holding;
     }
     return holding;
   }
 
-  /** The bytes of a line that the active region has read, or written. */
-  long bytes(long line, boolean write) {
-    return activeBytes(footprint.find(line, write), row(line));
-  }
-
-  /** Its next read, or write, of the line misses. */
-  void lose(long line, boolean write) {
-    footprint.find(line, write)[row(line) + STAMP] &= ~HITS;
-  }
-
-  void forget(long line, long bytes) {
-    footprint.find(line, false)[row(line) + BYTES] &= ~bytes;
-    footprint.find(line, true)[row(line) + BYTES] &= ~bytes;
-  }
-
-  /** Describes the region's latest read or write of a line, if it has one that is not forgotten. */
-  boolean describe(long line, boolean write, Touch touch) {
-    long[] sheet = footprint.find(line, write);
-    int offset = (int) sheet[row(line) + STAMP] & OFFSET_MASK;
-    if ((activeBytes(sheet, row(line)) >>> offset & 1) == 0) {
-      return false;
-    }
-    touch.set(id, sheet[row(line) + SITE], offset, bytes(line, false), bytes(line, true), false);
-    return true;
-  }
-
-  /** Completes the byte maps with what the region did between its misses, and starts the next. */
-  void endRegion() {
-    for (int i = 0; i < contested.size(); i++) {
-      long line = contested.get(i).address >>> lineShift;
-      contested.get(i).widen(id, bytes(line, false), bytes(line, true));
-    }
-    contested.clear();
-    region += ONE_REGION;
-    footprint.expire();
-  }
-
-  private void note(long[] sheet, int row, int offset, int size, long site) {
-    sheet[row + BYTES] = activeBytes(sheet, row) | ByteMasks.of(offset, size);
-    sheet[row + SITE] = site;
-    sheet[row + STAMP] = region | HITS | offset;
-  }
-
-  private long activeBytes(long[] sheet, int row) {
-    long stale = (sheet[row + STAMP] - region) >> 63;
-    return sheet[row + BYTES] & ~stale;
-  }
-
-  private static int row(long line) {
-    return Footprint.index(line) * WORDS;
+  /** Mixes in higher bits, because stacks and arenas lie at multiples of a large power of two. */
+  private static int entry(long page) {
+    return (int) (page ^ page >>> 10) & (RECENT - 1);
   }
 }

@@ -5,54 +5,46 @@ import dev.faultline.models.Measurements;
 import dev.faultline.models.ThreadView;
 import dev.faultline.models.Watcher;
 import dev.faultline.models.machine.cache.ByteMasks;
-import dev.faultline.models.metadata.shadow.Footprint;
 import dev.faultline.models.metadata.shadow.PageTable;
-import dev.faultline.models.result.ExceptionKind;
 import dev.faultline.models.result.SharedLine;
 import dev.faultline.models.settings.Setting;
 import dev.faultline.models.settings.Settings;
 import dev.faultline.trace.event.AccessBatch;
 import dev.faultline.trace.event.AccessBits;
 import java.util.List;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Finds the cache lines that threads take from each other. Every thread has a cache without a size
- * limit, so all misses but the first are coherence misses.
+ * limit, so a miss on a line that it once had is a coherence miss. The miss is false if the thread,
+ * while it holds the new copy, uses no byte that another thread wrote since it lost the old one.
  *
- * <p>A miss counts when it takes the line from a thread whose active region has used it in a
- * conflicting way. It is true sharing if they have bytes in common, and false sharing if not. An
- * atomic write has no region, so it lingers until another thread writes the line.
+ * <p>After "The Detection and Elimination of Useless Misses in Multiprocessors", ISCA 1993.
  */
 public final class SharingProfile implements Watcher {
   public static final Setting<Integer> LINE_BYTES =
       Setting.powerOfTwo("sharing.line", 64, 2, 64, "Bytes in a cache line, for false sharing");
 
-  private final Host host;
   private final int lineBytes;
   private final int lineShift;
   private final PageTable<SharedPage> pages;
-  private final Footprint.Pool footprints = new Footprint.Pool(Sharer.WORDS);
   private final @Nullable Sharer[] sharers;
-  private final LineRecords records = new LineRecords();
+  private final LineRecords records;
   private final PageTable.RangeVisitor<SharedPage> forgetter = this::forget;
-
-  private final Touch later = new Touch();
-  private final Touch earlier = new Touch();
+  private final Touch missing = new Touch();
 
   public SharingProfile(Settings settings, Host host) {
-    this.host = host;
     lineBytes = settings.get(LINE_BYTES);
     lineShift = Integer.numberOfTrailingZeros(lineBytes);
-    int pageShift = lineShift + Footprint.SHEET_SHIFT;
+    int pageShift = lineShift + SharedPage.SHIFT;
     pages = new PageTable<>(pageShift, address -> new SharedPage(address >>> pageShift));
     sharers = new Sharer[host.threadCount()];
+    records = new LineRecords(host, lineShift);
   }
 
   /** The falsely shared lines and then the busiest truly shared ones, the costliest first. */
   public List<SharedLine> lines() {
-    return records.results(host);
+    return records.results();
   }
 
   @Override
@@ -62,7 +54,7 @@ public final class SharingProfile implements Watcher {
     }
     Sharer sharer = sharers[thread.id()];
     if (sharer == null) {
-      sharer = new Sharer(thread.id(), lineShift, footprints.take());
+      sharer = new Sharer(thread.id(), lineShift);
       sharers[thread.id()] = sharer;
     }
     for (int i = sharer.performHits(batch, from, to);
@@ -73,20 +65,8 @@ public final class SharingProfile implements Watcher {
   }
 
   @Override
-  public void endRegion(ThreadView thread) {
-    endRegion(sharers[thread.id()]);
-  }
-
-  @Override
   public void threadEnded(ThreadView thread) {
-    Sharer sharer = sharers[thread.id()];
-    if (sharer != null) {
-      for (var holding : sharer.holdingsByPage.values()) {
-        holding.value.page.holdings.remove(holding.value);
-      }
-      footprints.giveBack(sharer.footprint);
-      sharers[thread.id()] = null;
-    }
+    retire(thread.id());
   }
 
   @Override
@@ -96,8 +76,8 @@ public final class SharingProfile implements Watcher {
 
   @Override
   public void finish() {
-    for (Sharer sharer : sharers) {
-      endRegion(sharer);
+    for (int thread = 0; thread < sharers.length; thread++) {
+      retire(thread);
     }
   }
 
@@ -109,124 +89,126 @@ public final class SharingProfile implements Watcher {
 
   private void perform(Sharer sharer, long address, int bits, long site) {
     int size = AccessBits.size(bits);
-    boolean write = AccessBits.isWrite(bits);
-    boolean atomic = !AccessBits.isData(bits);
     for (int done = 0; done < size; ) {
       long line = (address + done) >>> lineShift;
       int offset = (int) (address + done) & (lineBytes - 1);
       int length = Math.min(size - done, lineBytes - offset);
       long bytes = ByteMasks.of(offset, length);
-      SharedPage page = pages.get(address + done);
-      Holding own = sharer.holdingIn(page);
-      if (((write ? own.writable : own.readable) >>> line & 1) == 0) {
-        own.used |= 1L << line;
-        later.set(sharer.id, site, offset, write ? 0 : bytes, write ? bytes : 0, atomic);
-        if (write) {
-          writeMiss(own, line);
-        } else {
-          readMiss(own, line);
-        }
-      }
-      if (!atomic) {
-        sharer.note(line, write, offset, length, site);
-      } else if (write) {
-        page.linger(line, bytes, site, offset);
-      }
+      performOnLine(sharer.holdingOf(line, pages), line, bytes, AccessBits.isWrite(bits), site);
       done += length;
     }
   }
 
-  private void readMiss(Holding own, long line) {
+  private void performOnLine(Holding own, long line, long bytes, boolean write, long site) {
     long bit = 1L << line;
     SharedPage page = own.page;
-    own.readable |= bit;
-    for (int i = 0; (page.written & bit) != 0 && i < page.holdings.size(); i++) {
-      Holding owner = page.holdings.get(i);
-      if ((owner.owned & bit) != 0) {
-        owner.writable &= ~bit;
-        owner.sharer.lose(line, true);
-        if (describeWrite(owner, line)) {
-          long written = owner.sharer.bytes(line, true) | page.lingeringBytes(line);
-          count(line, ExceptionKind.RAW, (written & later.bytes()) != 0);
-        }
-        return;
+    if ((own.lost & bit) != 0) {
+      miss(own, line, bytes, write, site);
+    } else if ((own.suspected & bit) != 0) {
+      Suspect suspect = own.suspectOf(line);
+      suspect.miss.use(bytes, write);
+      if ((bytes & suspect.newBytes) != 0) {
+        own.suspected &= ~bit;
+        records.addTrueMiss(page, line, suspect.miss);
       }
+    }
+    if (write && (own.exclusive & bit) == 0) {
+      take(own, line, site, ByteMasks.first(bytes));
+    } else if ((page.exclusive & ~own.held & bit) != 0) {
+      share(page, line);
+    }
+    own.held |= bit;
+    if (write && (page.followed & bit) != 0) {
+      page.written[SharedPage.index(line)] |= bytes;
     }
   }
 
-  private void writeMiss(Holding own, long line) {
+  private void miss(Holding own, long line, long bytes, boolean write, long site) {
+    own.lost &= ~(1L << line);
+    long newBytes = own.takeMissedWrites(line) | own.page.written[SharedPage.index(line)];
+    Touch touch = missing;
+    if ((bytes & newBytes) == 0) {
+      Suspect suspect = own.suspect(line);
+      suspect.missWrote = write;
+      suspect.newBytes = newBytes;
+      own.page.describeTaker(line, suspect.taker);
+      touch = suspect.miss;
+    }
+    touch.set(own.thread, site, ByteMasks.first(bytes));
+    touch.use(bytes, write);
+    if ((bytes & newBytes) != 0) {
+      records.addTrueMiss(own.page, line, touch);
+    }
+  }
+
+  /** A write takes the line from all other threads. */
+  private void take(Holding own, long line, long site, int offset) {
     long bit = 1L << line;
     SharedPage page = own.page;
-    ExceptionKind kind = null;
-    long used = 0;
+    long anyLost = 0;
     for (int i = 0; i < page.holdings.size(); i++) {
       Holding other = page.holdings.get(i);
-      if (other == own || (other.readable & bit) == 0) {
-        continue;
+      if ((other.lost & bit) != 0) {
+        other.addMissedWrites(line, page.written[SharedPage.index(line)]);
+      } else if (other != own && (other.held & bit) != 0) {
+        giveUp(other, bit);
+        other.lost |= bit;
       }
-      Sharer loser = other.sharer;
-      used |= loser.bytes(line, false) | loser.bytes(line, true);
-      if ((other.owned & bit) != 0 && describeWrite(other, line)) {
-        used |= page.lingeringBytes(line);
-        kind = ExceptionKind.WAW;
-      } else if (kind == null && loser.describe(line, false, earlier)) {
-        kind = ExceptionKind.WAR;
-      }
-      other.readable &= ~bit;
-      other.writable &= ~bit;
-      other.owned &= ~bit;
-      loser.lose(line, false);
-      loser.lose(line, true);
+      anyLost |= other.lost & bit;
     }
-    if (kind != null) {
-      count(line, kind, (used & later.bytes()) != 0);
-    }
-    page.lingering &= own.owned | ~bit;
-    page.written |= bit;
-    own.readable |= bit;
-    own.writable |= bit;
-    own.owned |= bit;
-  }
-
-  /** Prefers the write whose bytes the later access wants, and then the active region's. */
-  private boolean describeWrite(Holding owner, long line) {
-    boolean wantsAtomic = (owner.page.lingeringBytes(line) & later.bytes()) != 0;
-    return (!wantsAtomic && owner.sharer.describe(line, true, earlier))
-        || owner.page.describeLingering(line, owner.sharer.id, earlier);
-  }
-
-  private void count(long line, ExceptionKind kind, boolean sameBytes) {
-    LineRecord record = records.get(line << lineShift);
-    record.add(kind, later, earlier, sameBytes, host);
-    contest(record, later);
-    contest(record, earlier);
-  }
-
-  private void contest(LineRecord record, Touch touch) {
-    Sharer sharer = Objects.requireNonNull(sharers[touch.thread]);
-    if (sharer.contested.size() < LineRecords.MAX_LINES && record.isFirstMissOf(sharer)) {
-      sharer.contested.add(record);
+    own.exclusive |= bit;
+    page.exclusive |= bit;
+    page.followed &= ~bit;
+    if (anyLost != 0) {
+      page.follow(line, own.thread, site, offset);
     }
   }
 
-  private static void endRegion(@Nullable Sharer sharer) {
-    if (sharer != null) {
-      sharer.endRegion();
-    }
-  }
-
-  private boolean forget(SharedPage page, int from, int to) {
-    int first = from >>> lineShift;
-    long lines = ByteMasks.of(first, ((to - 1) >>> lineShift) - first + 1);
-    page.lingering &= ~lines;
+  /** A read leaves the line's owner with a shared copy. */
+  private void share(SharedPage page, long line) {
+    long bit = 1L << line;
+    page.exclusive &= ~bit;
     for (int i = 0; i < page.holdings.size(); i++) {
-      Holding holding = page.holdings.get(i);
-      for (long rest = lines & holding.used; rest != 0; rest &= rest - 1) {
-        long index = Long.numberOfTrailingZeros(rest);
-        long bytes = ByteMasks.between(index << lineShift, lineBytes, from, to - 1);
-        holding.sharer.forget(page.number << Footprint.SHEET_SHIFT | index, bytes);
-      }
+      page.holdings.get(i).exclusive &= ~bit;
     }
+  }
+
+  /** Ends some copies, and with them the chance that their misses were true. */
+  private void giveUp(Holding holding, long lines) {
+    for (long rest = holding.suspected & lines; rest != 0; rest &= rest - 1) {
+      long line = holding.page.lowest(rest);
+      records.addFalseMiss(holding.page, line, holding.suspectOf(line));
+    }
+    holding.suspected &= ~lines;
+    holding.held &= ~lines;
+    holding.exclusive &= ~lines;
+  }
+
+  private void retire(int thread) {
+    Sharer sharer = sharers[thread];
+    if (sharer != null) {
+      for (Holding holding : sharer.holdings) {
+        giveUp(holding, holding.held);
+        holding.page.holdings.remove(holding);
+      }
+      sharers[thread] = null;
+    }
+  }
+
+  /** A line that begins a new life as a whole is one that nobody has had. */
+  private boolean forget(SharedPage page, int from, int to) {
+    int first = (from + lineBytes - 1) >>> lineShift;
+    int end = to >>> lineShift;
+    long lines = first < end ? ByteMasks.of(first, end - first) : 0;
+    for (int i = 0; lines != 0 && i < page.holdings.size(); i++) {
+      Holding holding = page.holdings.get(i);
+      giveUp(holding, lines);
+      for (long rest = holding.lost & lines; rest != 0; rest &= rest - 1) {
+        holding.takeMissedWrites(page.lowest(rest));
+      }
+      holding.lost &= ~lines;
+    }
+    page.followed &= ~lines;
     return true;
   }
 }

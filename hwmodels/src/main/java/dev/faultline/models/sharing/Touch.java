@@ -1,27 +1,26 @@
 package dev.faultline.models.sharing;
 
-/** One side of a coherence miss. The profile fills in and reuses two of them. */
+/** One side of a coherence miss: an access, and the bytes of the line that its thread used. */
 final class Touch {
   int thread;
   long site;
 
-  /** Where its latest access starts in the line. */
+  /** Where the access starts in the line. */
   int offset;
 
   long readBytes;
   long writtenBytes;
-  boolean atomic;
 
-  void set(int thread, long site, int offset, long readBytes, long writtenBytes, boolean atomic) {
+  void set(int thread, long site, int offset) {
     this.thread = thread;
     this.site = site;
     this.offset = offset;
-    this.readBytes = readBytes;
-    this.writtenBytes = writtenBytes;
-    this.atomic = atomic;
+    readBytes = 0;
+    writtenBytes = 0;
   }
 
-  long bytes() {
-    return readBytes | writtenBytes;
+  void use(long bytes, boolean write) {
+    readBytes |= write ? 0 : bytes;
+    writtenBytes |= write ? bytes : 0;
   }
 }

@@ -13,68 +13,97 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 
-/** Counts the misses of data accesses from the definition, with sets of threads and of bytes. */
+/** Keeps every access to each line, and classifies the misses afterwards, from the definition. */
 final class PlainSharing implements Watcher {
-  private record Use(int thread, long address, boolean write) {}
+  private record Use(int thread, boolean write, Set<Long> bytes, long site) {}
 
-  /** By line address: the false misses, and the true ones. */
-  final Map<Long, List<Long>> misses = new TreeMap<>();
+  private record Life(long line, List<Use> uses) {}
 
   private final int lineBytes;
-  private final List<Use> active = new ArrayList<>();
-  private final Map<Long, Set<Integer>> holders = new HashMap<>();
-  private final Map<Long, Integer> lastWriters = new HashMap<>();
+  private final Map<Long, Life> current = new HashMap<>();
+  private final List<Life> lives = new ArrayList<>();
 
   PlainSharing(int lineBytes) {
     this.lineBytes = lineBytes;
   }
 
+  /** Counts by "line true", and by "line kind site other-site" for the false ones. */
+  Map<String, Long> misses() {
+    Map<String, Long> misses = new TreeMap<>();
+    for (Life life : lives) {
+      for (int at = 0; at < life.uses.size(); at++) {
+        String miss = classify(life.uses, at);
+        if (!miss.isEmpty()) {
+          misses.merge(life.line + " " + miss, 1L, Long::sum);
+        }
+      }
+    }
+    return misses;
+  }
+
   @Override
   public void access(ThreadView thread, AccessBatch batch, int from, int to) {
     for (int i = from; i < to; i++) {
-      long start = batch.address[i];
-      long end = start + AccessBits.size(batch.bits[i]);
+      Map<Long, Set<Long>> parts = new HashMap<>();
+      for (int offset = 0; offset < AccessBits.size(batch.bits[i]); offset++) {
+        long address = batch.address[i] + offset;
+        parts.computeIfAbsent(address & -lineBytes, line -> new HashSet<>()).add(address);
+      }
       boolean write = AccessBits.isWrite(batch.bits[i]);
-      for (long line = start & -lineBytes; line < end; line += lineBytes) {
-        access(thread.id(), line, start, end, write);
-      }
-      for (long address = start; address < end; address++) {
-        active.add(new Use(thread.id(), address, write));
-      }
+      long site = batch.site[i];
+      parts.forEach((line, bytes) -> life(line).uses.add(new Use(thread.id(), write, bytes, site)));
     }
   }
 
   @Override
-  public void endRegion(ThreadView thread) {
-    active.removeIf(use -> use.thread == thread.id());
+  public void forget(long address, long length) {
+    current.keySet().removeIf(line -> line >= address && line + lineBytes <= address + length);
   }
 
   @Override
   public void measure(Measurements out) {}
 
-  private void access(int thread, long line, long start, long end, boolean write) {
-    Set<Integer> holding = holders.computeIfAbsent(line, key -> new HashSet<>());
-    int writer = lastWriters.getOrDefault(line, -1);
-    List<Use> losing =
-        active.stream()
-            .filter(use -> use.thread != thread && (use.address & -lineBytes) == line)
-            .filter(
-                use ->
-                    write
-                        ? holding.contains(use.thread)
-                        : !holding.contains(thread) && use.write && use.thread == writer)
-            .toList();
-    if (losing.stream().anyMatch(use -> !use.write || use.thread == writer)) {
-      boolean same = losing.stream().anyMatch(use -> use.address >= start && use.address < end);
-      misses.merge(
-          line,
-          same ? List.of(0L, 1L) : List.of(1L, 0L),
-          (a, b) -> List.of(a.get(0) + b.get(0), a.get(1) + b.get(1)));
+  private Life life(long line) {
+    if (!current.containsKey(line)) {
+      current.put(line, new Life(line, new ArrayList<>()));
+      lives.add(current.get(line));
     }
-    if (write) {
-      holding.clear();
-      lastWriters.put(line, thread);
+    return current.get(line);
+  }
+
+  private static String classify(List<Use> uses, int at) {
+    Use use = uses.get(at);
+    Set<Long> written = new HashSet<>();
+    int previous = at - 1;
+    for (; previous >= 0 && uses.get(previous).thread != use.thread; previous--) {
+      if (uses.get(previous).write) {
+        written.addAll(uses.get(previous).bytes);
+      }
     }
-    holding.add(thread);
+    if (previous < 0 || written.isEmpty()) {
+      return "";
+    }
+    for (Use later : uses.subList(at, uses.size())) {
+      if (later.thread != use.thread && later.write) {
+        break;
+      }
+      if (later.thread == use.thread && later.bytes.stream().anyMatch(written::contains)) {
+        return "true";
+      }
+    }
+    return (use.write ? "WAW " : "RAW ") + use.site + " " + taker(uses, at).site;
+  }
+
+  /** The first write of the last run of one thread's accesses that has any. */
+  private static Use taker(List<Use> uses, int before) {
+    int at = before - 1;
+    while (!uses.get(at).write) {
+      at--;
+    }
+    Use taker = uses.get(at);
+    for (; uses.get(at).thread == taker.thread; at--) {
+      taker = uses.get(at).write ? uses.get(at) : taker;
+    }
+    return taker;
   }
 }

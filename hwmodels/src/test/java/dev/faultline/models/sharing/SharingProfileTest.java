@@ -1,7 +1,6 @@
 package dev.faultline.models.sharing;
 
 import static dev.faultline.models.result.ExceptionKind.RAW;
-import static dev.faultline.models.result.ExceptionKind.WAR;
 import static dev.faultline.models.result.ExceptionKind.WAW;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
@@ -16,24 +15,24 @@ import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class SharingProfileTest {
   private static final long LINE = 0x1000;
-  private static final int ATOMIC_READ = 4 | AccessBits.ATOMIC;
-  private static final int ATOMIC_WRITE = ATOMIC_READ | AccessBits.WRITE;
 
   private final SharingProfile profile = new SharingProfile(Settings.DEFAULTS, new FakeHost(4));
   private final Driver driver = new Driver(4, profile);
 
   @Test
   void countsMissesAndNotAccessesByKindAndPairOfSites() {
-    driver.write(0, LINE, 4, 1).write(0, LINE + 4, 4, 2);
-    driver.read(1, LINE + 32, 8, 3).read(1, LINE + 40, 8, 3);
-    driver.write(0, LINE, 4, 1).write(1, LINE + 32, 8, 4).measure();
+    driver.read(1, LINE + 32, 8, 3).write(0, LINE, 4, 1).write(0, LINE + 4, 4, 2);
+    driver.read(1, LINE + 32, 8, 3).read(1, LINE + 40, 8, 3).write(1, LINE + 32, 8, 4);
+    driver.write(0, LINE, 4, 1).measure();
 
     SharedLine line = profile.lines().get(0);
     assertThat(List.of(line.address(), line.falseMisses(), line.trueMisses()))
-        .containsExactly(LINE, 3L, 0L);
+        .containsExactly(LINE, 2L, 0L);
     assertThat(line.pairs())
         .extracting(
             SharedLine.Pair::kind,
@@ -41,8 +40,7 @@ class SharingProfileTest {
             SharedLine.Pair::offset,
             pair -> pair.other().pc(),
             SharedLine.Pair::otherOffset)
-        .containsExactly(
-            tuple(RAW, 3L, 32, 2L, 4), tuple(WAR, 1L, 0, 3L, 40), tuple(WAW, 4L, 32, 1L, 0));
+        .containsExactly(tuple(RAW, 3L, 32, 1L, 0), tuple(WAW, 1L, 0, 4L, 32));
     assertThat(line.uses())
         .containsExactly(
             new SharedLine.Use(0, 0, 0xff), new SharedLine.Use(1, 0xffffL << 32, 0xffL << 32));
@@ -50,8 +48,9 @@ class SharingProfileTest {
   }
 
   @Test
-  void trueSharingHasNoPairs() {
-    driver.write(0, LINE, 8, 1).read(1, LINE + 4, 4, 2);
+  void aMissIsTrueIfTheCopyIsLaterUsedForNewBytes() {
+    driver.read(1, LINE, 8, 2).write(0, LINE + 8, 8, 1);
+    driver.read(1, LINE, 8, 2).endRegion(1).read(1, LINE + 12, 4, 3).measure();
     assertThat(profile.lines())
         .singleElement()
         .matches(
@@ -59,79 +58,91 @@ class SharingProfileTest {
   }
 
   @Test
-  void endedRegionsOtherLinesFreedMemoryAndTheRuntimeCountForNothing() {
-    driver.write(0, LINE, 4, 1).endRegion(0).write(1, LINE + 8, 4, 2).write(0, LINE + 64, 4, 3);
-    driver.forget(LINE + 64, 16).write(1, LINE + 80, 4, 4);
-    driver.access(0, LINE + 96, 8 | AccessBits.WRITE | AccessBits.UNCHECKED, 5);
+  void firstUsesUpgradesAndNewLivesAreNoCoherenceMisses() {
+    driver.write(0, LINE, 4, 1).read(1, LINE + 8, 4, 2).write(0, LINE, 4, 1);
+    driver.forget(LINE, 64).write(1, LINE + 8, 4, 4).measure();
     assertThat(profile.lines()).isEmpty();
   }
 
-  @Test
-  void aCopySurvivesTheEndOfItsRegion() {
-    driver.write(0, LINE, 4, 1).read(1, LINE + 8, 4, 2).endRegion(1).read(1, LINE + 8, 4, 2);
-    assertThat(profile.lines().get(0).falseMisses()).isEqualTo(1);
-  }
-
-  @Test
-  void adjacentAtomicCountersShowOnceTheyBounce() {
-    driver.access(0, LINE, ATOMIC_WRITE, 1).access(1, LINE + 4, ATOMIC_WRITE, 1);
-    assertThat(profile.lines()).isEmpty();
-    for (int round = 0; round < 5; round++) {
-      driver.access(0, LINE, ATOMIC_WRITE, 1).access(1, LINE + 4, ATOMIC_WRITE, 1);
+  @ParameterizedTest
+  @ValueSource(ints = {0, AccessBits.ATOMIC, AccessBits.UNCHECKED})
+  void everyKindOfAccessCountsWhateverTheRegions(int kind) {
+    for (int round = 0; round < 10; round++) {
+      int thread = round % 2;
+      driver.access(thread, LINE + 4 * thread, 4 | AccessBits.WRITE | kind, 1).endRegion(thread);
     }
+    driver.measure();
     assertThat(profile.lines().get(0).pairs())
         .extracting(SharedLine.Pair::count)
-        .containsExactly(11L);
+        .containsExactly(8L);
   }
 
   @Test
   void oneLockBesideItsDataIsTrueSharing() {
     for (int round = 0; round < 20; round++) {
       int thread = round % 2;
-      driver.access(thread, LINE + 16, ATOMIC_READ, 1).access(thread, LINE, ATOMIC_WRITE, 2);
-      driver.write(thread, LINE + 40, 8, 3).access(thread, LINE, ATOMIC_WRITE, 4);
+      int lockWrite = 4 | AccessBits.UNCHECKED | AccessBits.WRITE;
+      driver.access(thread, LINE + 16, 4 | AccessBits.UNCHECKED, 1);
+      driver.access(thread, LINE, lockWrite, 2).write(thread, LINE + 40, 8, 3);
     }
+    driver.measure();
     assertThat(profile.lines())
         .singleElement()
-        .matches(line -> line.falseMisses() == 0 && line.trueMisses() > 0);
+        .matches(line -> line.falseMisses() == 0 && line.trueMisses() == 18);
   }
 
   @Test
   void theCostliestLinesSurviveACrowdAndTheCaveatCountsTheRest() {
-    driver.write(0, LINE, 4, 1).write(1, LINE + 4, 4, 2).write(0, LINE, 4, 1);
+    bounce(LINE, 2);
     for (long line = 1; line <= LineRecords.MAX_LINES; line++) {
-      driver.write(0, LINE + 64 * line, 4, 1).write(1, LINE + 64 * line + 4, 4, 2);
+      bounce(LINE + 64 * line, 1);
     }
     assertThat(driver.measure().caveats()).singleElement().asString().contains("8192 of 16386");
     assertThat(profile.lines()).hasSize(8193).first().matches(line -> line.address() == LINE);
   }
 
   @Test
-  void randomTracesGiveThePlainCounts() {
+  void aBusyLineKeepsAllItsTrueMissesAmongManyQuietOnes() {
+    for (int i = 0; i < 2_100; i++) {
+      long line = LINE + 64L * Math.min(i, 2_000);
+      driver.read(1, line, 4, 2).write(0, line, 4, 1).read(1, line, 4, 2);
+    }
+    assertThat(profile.lines().get(0).trueMisses()).isEqualTo(100);
+  }
+
+  @Test
+  void randomTracesGiveThePlainCountsAndSites() {
     long falseMisses = 0;
-    for (int seed = 0; seed < 2_000; seed++) {
+    for (int seed = 0; seed < 1_000; seed++) {
       Random random = new Random(seed);
       int lineBytes = 8 << random.nextInt(4);
       SharingProfile fast =
           new SharingProfile(
-              Settings.DEFAULTS.with(SharingProfile.LINE_BYTES, lineBytes), new FakeHost(4));
+              Settings.DEFAULTS.with(SharingProfile.LINE_BYTES, lineBytes), new FakeHost(104));
       PlainSharing plain = new PlainSharing(lineBytes);
-      Driver both = new Driver(4, fast, plain);
-      for (int step = 0; step < 100; step++) {
-        int thread = random.nextInt(4);
-        int bits = 1 + random.nextInt(8) | (random.nextInt(3) == 0 ? AccessBits.WRITE : 0);
-        both.access(thread, LINE - 64 + random.nextInt(128), bits, random.nextInt(3));
-        if (random.nextInt(6) == 0) {
-          both.endRegion(thread);
-        }
-      }
-      Map<Long, List<Long>> misses = new TreeMap<>();
+      Driver both = new Driver(104, fast, plain);
+      both.playRandom(random, 4, 128, 100);
+      both.measure();
+      Map<String, Long> misses = new TreeMap<>();
       for (SharedLine line : fast.lines()) {
-        misses.put(line.address(), List.of(line.falseMisses(), line.trueMisses()));
+        misses.put(line.address() + " true", line.trueMisses());
+        for (SharedLine.Pair pair : line.pairs()) {
+          String sites = pair.access().pc() + " " + pair.other().pc();
+          misses.put(line.address() + " " + pair.kind().name() + " " + sites, pair.count());
+        }
         falseMisses += line.falseMisses();
       }
-      assertThat(misses).as("seed %d", seed).isEqualTo(plain.misses);
+      misses.values().removeIf(count -> count == 0);
+      assertThat(misses).as("seed %d", seed).isEqualTo(plain.misses());
     }
-    assertThat(falseMisses).isPositive();
+    assertThat(falseMisses).isGreaterThan(1_000);
+  }
+
+  /** Thread 0 misses falsely so many times, and ends up without the line. */
+  private void bounce(long line, int misses) {
+    driver.read(0, line, 4, 1).write(1, line + 4, 4, 2);
+    for (int miss = 0; miss < misses; miss++) {
+      driver.read(0, line, 4, 1).write(1, line + 4, 4, 2);
+    }
   }
 }

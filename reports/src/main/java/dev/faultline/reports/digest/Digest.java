@@ -16,12 +16,17 @@ public record Digest(
     return new Digest(
         analysis,
         Site.merge(analysis.schemes()),
-        FalseSharing.group(analysis.sharing(), analysis.sharingLineBytes()),
+        FalseSharing.group(
+            analysis.sharing(), analysis.sharingLineBytes(), analysis.run().accesses()),
         new Sources());
   }
 
   public List<Site> sitesOf(SchemeResult result) {
     return sites.stream().filter(site -> site.counts().containsKey(result.scheme().id())).toList();
+  }
+
+  public List<FalseSharing> worthFixing() {
+    return falseSharing.stream().filter(FalseSharing::isWorthFixing).toList();
   }
 
   /** The result in one sentence. */
@@ -49,8 +54,8 @@ public record Digest(
               + " found by "
               + Words.list(yardsticks));
     }
-    if (!falseSharing.isEmpty()) {
-      int lines = falseSharing.stream().mapToInt(FalseSharing::lines).sum();
+    int lines = worthFixing().stream().mapToInt(FalseSharing::lines).sum();
+    if (lines > 0) {
       clauses.add(count(lines, "cache line") + (lines == 1 ? " is" : " are") + " falsely shared");
     }
     int last = clauses.size() - 1;

@@ -1,6 +1,8 @@
 package dev.faultline.reports.digest;
 
 import dev.faultline.models.result.SharedLine;
+import dev.faultline.models.result.SourceFrame;
+import dev.faultline.models.result.Variable;
 import dev.faultline.reports.text.Numbers;
 import dev.faultline.reports.text.Sha256;
 import java.util.ArrayList;
@@ -14,11 +16,17 @@ import java.util.Map;
  * lines. An array may have thousands, and one change cures them all.
  *
  * @param worst the line with the most false misses
+ * @param perThousand its misses for each thousand accesses of the program
  */
-public record FalseSharing(String id, SharedLine worst, int lines, long misses, Cure cure) {
+public record FalseSharing(
+    String id, SharedLine worst, int lines, long misses, double perThousand, Cure cure) {
+  private static final int MIN_MISSES = 100;
 
-  /** Ranks by the coherence misses that false sharing caused. */
-  public static List<FalseSharing> group(List<SharedLine> sharing, int lineBytes) {
+  /** With a hundred cycles a miss and three an access, a third of a percent of the run's work. */
+  private static final double MIN_PER_THOUSAND = 0.1;
+
+  /** Ranks by the coherence misses that false sharing caused, with those worth fixing first. */
+  public static List<FalseSharing> group(List<SharedLine> sharing, int lineBytes, long accesses) {
     Map<List<String>, List<SharedLine>> byCause = new LinkedHashMap<>();
     for (SharedLine line : sharing) {
       if (!line.pairs().isEmpty()) {
@@ -34,16 +42,25 @@ public record FalseSharing(String id, SharedLine worst, int lines, long misses, 
         worst = line.falseMisses() > worst.falseMisses() ? line : worst;
       }
       String id = Sha256.shortName(cause(worst));
-      groups.add(new FalseSharing(id, worst, lines.size(), misses, Cure.of(worst, lineBytes)));
+      double perThousand = 1000.0 * misses / Math.max(1, accesses);
+      groups.add(
+          new FalseSharing(
+              id, worst, lines.size(), misses, perThousand, Cure.of(worst, lineBytes)));
     }
-    groups.sort(Comparator.comparingLong(group -> -group.misses));
+    groups.sort(
+        Comparator.comparing(FalseSharing::isWorthFixing)
+            .thenComparingLong(FalseSharing::misses)
+            .reversed());
     return groups;
   }
 
   private static List<String> cause(SharedLine line) {
     SharedLine.Pair pair = line.pairs().get(0);
     List<String> cause = new ArrayList<>(Places.pair(pair.access(), pair.other()));
-    cause.add(pair.variable().name());
+    // Each byte of a global without a symbol has a name of its own.
+    Variable variable = pair.variable();
+    cause.add(
+        variable.kind() == Variable.Kind.GLOBAL && variable.size() == 0 ? "" : variable.name());
     return cause;
   }
 
@@ -56,15 +73,47 @@ public record FalseSharing(String id, SharedLine worst, int lines, long misses, 
     return name.isEmpty() ? Numbers.hex(worst.address()) : name;
   }
 
+  public boolean isWorthFixing() {
+    return whyNotWorthFixing().isEmpty();
+  }
+
+  /** A sentence, or nothing if it is. */
+  public String whyNotWorthFixing() {
+    if (!isProgramsLayout()) {
+      return "A system library lays this memory out.";
+    }
+    if (misses < MIN_MISSES || perThousand < MIN_PER_THOUSAND) {
+      return "It causes too few misses to matter.";
+    }
+    return worst.falseMisses() < worst.trueMisses()
+        ? "Most misses on this line are true, so it would still change hands."
+        : "";
+  }
+
+  /** Whether the user can change the layout: the variable or the access is the program's. */
+  public boolean isProgramsLayout() {
+    Variable variable = pair().variable();
+    List<SourceFrame> stack = pair().access().stack();
+    return (variable.kind() != Variable.Kind.UNKNOWN && !variable.system())
+        || stack.isEmpty()
+        || !stack.get(0).system();
+  }
+
+  public String rate() {
+    return Numbers.readable(perThousand) + " per thousand accesses";
+  }
+
   public String headline() {
     return "false sharing of "
         + variable()
         + " caused "
         + Numbers.count(misses, "coherence miss")
-        + (lines == 1 ? "" : " in " + Numbers.count(lines, "line"));
+        + (lines == 1 ? "" : " in " + Numbers.count(lines, "line"))
+        + ", "
+        + rate();
   }
 
   public String otherAccess() {
-    return Places.actor(pair().other()) + " uses other bytes of the same cache line";
+    return Places.actor(pair().other()) + " writes other bytes of the same cache line";
   }
 }

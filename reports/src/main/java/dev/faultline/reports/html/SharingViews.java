@@ -74,8 +74,8 @@ public final class SharingViews {
     }
     return new Table(
         List.of(
-            Column.text("Later access"),
-            Column.text("Earlier access"),
+            Column.text("Access that missed"),
+            Column.text("Write that took the line"),
             Column.text("Kind"),
             Column.number("Count", "")),
         rows);

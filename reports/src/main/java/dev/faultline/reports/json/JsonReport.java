@@ -197,6 +197,7 @@ public final class JsonReport {
         .with("name", variable.name())
         .with("offset", variable.offset())
         .with("size", variable.size())
+        .with("system", variable.system())
         .with("allocation", variable.allocation(), JsonReport::frame);
   }
 
@@ -205,6 +206,8 @@ public final class JsonReport {
         .with("id", sharing.id())
         .with("variable", sharing.variable())
         .with("misses", sharing.misses())
+        .with("misses_per_thousand_accesses", sharing.perThousand())
+        .with("worth_fixing", sharing.isWorthFixing())
         .with("lines", sharing.lines())
         .with("worst_line", hex(sharing.worst().address()))
         .with(

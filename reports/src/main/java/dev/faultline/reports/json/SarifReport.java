@@ -89,7 +89,7 @@ public final class SarifReport {
 
   private Iterable<JsonObject> results(Digest digest) {
     List<Site> sites = digest.sites();
-    List<FalseSharing> sharing = digest.falseSharing();
+    List<FalseSharing> sharing = digest.worthFixing();
     List<Fingerprints.Accesses> conflicts = new ArrayList<>();
     for (Site site : sites) {
       conflicts.add(new Fingerprints.Accesses(site.shown().access(), site.shown().other()));

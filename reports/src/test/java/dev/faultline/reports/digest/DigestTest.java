@@ -7,6 +7,7 @@ import dev.faultline.models.result.ExceptionKind;
 import dev.faultline.models.result.SharedLine;
 import dev.faultline.models.result.SharedLine.Occupant;
 import dev.faultline.models.result.SharedLine.Use;
+import dev.faultline.models.result.SourceFrame;
 import dev.faultline.models.result.Variable;
 import dev.faultline.reports.Samples;
 import java.io.IOException;
@@ -40,11 +41,35 @@ class DigestTest {
   void linesWithOneCauseAreRankedTogether() {
     SharedLine hits = Samples.counters("hits", "a.c", 8);
     List<SharedLine> lines = List.of(Samples.counters("other", "a.c", 8), hits, hits);
-    assertThat(FalseSharing.group(lines, 64))
+    assertThat(FalseSharing.group(lines, 64, 100_000))
         .extracting(FalseSharing::headline)
         .containsExactly(
-            "false sharing of hits caused 1,000 coherence misses in 2 lines",
-            "false sharing of other caused 500 coherence misses");
+            "false sharing of hits caused 1,000 coherence misses in 2 lines, 10 per thousand accesses",
+            "false sharing of other caused 500 coherence misses, 5 per thousand accesses");
+  }
+
+  @Test
+  void onlyWhatIsCostlyAndInTheUsersHandsIsWorthFixing() {
+    SharedLine hits = Samples.counters("hits", "a.c", 8);
+    assertThat(whyNot(hits, 5_000_000)).isEmpty();
+    assertThat(whyNot(hits, 5_000_001)).contains("too few");
+    assertThat(whyNot(with(hits, 99, 0, hits.pairs().get(0)), 1_000)).contains("too few");
+    assertThat(whyNot(with(hits, 500, 5_000, hits.pairs().get(0)), 1_000)).contains("are true");
+
+    Variable arena = new Variable(Variable.Kind.GLOBAL, "main_arena", 0, 64, List.of(), true);
+    SourceFrame malloc = new SourceFrame("malloc", "", 0, 0, "/lib/libc.so.6", 9, false, true);
+    AccessSite inside = new AccessSite(1, 9, malloc, List.of(malloc), List.of());
+    var pair = new SharedLine.Pair(ExceptionKind.WAW, 500, arena, 0, inside, 8, inside);
+    assertThat(whyNot(with(hits, 500, 0, pair), 1_000)).contains("system library");
+  }
+
+  private static String whyNot(SharedLine line, long accesses) {
+    return FalseSharing.group(List.of(line), 64, accesses).get(0).whyNotWorthFixing();
+  }
+
+  private static SharedLine with(SharedLine line, long falsely, long truly, SharedLine.Pair pair) {
+    return new SharedLine(
+        line.address(), falsely, truly, line.variables(), line.uses(), List.of(pair));
   }
 
   @ParameterizedTest
