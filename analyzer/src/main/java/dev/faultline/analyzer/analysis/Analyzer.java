@@ -1,9 +1,12 @@
 package dev.faultline.analyzer.analysis;
 
 import dev.faultline.analyzer.concurrent.Daemons;
+import dev.faultline.analyzer.concurrent.TaskFailures;
+import dev.faultline.analyzer.findings.SchemeOutcome;
+import dev.faultline.analyzer.findings.SchemeTally;
+import dev.faultline.analyzer.findings.SourceNames;
 import dev.faultline.analyzer.order.Planner;
 import dev.faultline.analyzer.plan.Plan;
-import dev.faultline.analyzer.replay.Failures;
 import dev.faultline.analyzer.replay.ReplayOptions;
 import dev.faultline.analyzer.replay.Schedule;
 import dev.faultline.analyzer.rules.Rule;
@@ -55,7 +58,12 @@ public final class Analyzer {
     this.request = request;
     this.progress = progress;
     processes = Processes.select(trace, request.process());
-    request.schemes().forEach(type -> tallies.put(type, new SchemeTally(type, request, usedRules)));
+    request
+        .schemes()
+        .forEach(
+            type ->
+                tallies.put(
+                    type, new SchemeTally(type, request.runs(), request.rules(), usedRules)));
     long passes = 1;
     for (SchemeType type : request.schemes()) {
       passes += type instanceof WatcherType ? 0 : 1 + type.baselines(request.settings()).size();
@@ -98,7 +106,7 @@ public final class Analyzer {
         }
       }
     } catch (CompletionException failure) {
-      throw Failures.unwrap(failure);
+      throw TaskFailures.unwrap(failure);
     } finally {
       pool.shutdownNow();
     }
@@ -156,7 +164,7 @@ public final class Analyzer {
   private void collect(SharedPass.Result shared, int run, Plan plan, boolean principal) {
     tallies.forEach(
         (type, tally) -> {
-          Outcome outcome = shared.outcomes().get(type.info().id());
+          SchemeOutcome outcome = shared.outcomes().get(type.info().id());
           if (outcome != null) {
             tally.add(run, outcome, principal);
           }
@@ -181,7 +189,7 @@ public final class Analyzer {
   }
 
   private void collect(
-      CompletableFuture<Outcome> outcome, SchemeTally tally, int run, boolean principal) {
+      CompletableFuture<SchemeOutcome> outcome, SchemeTally tally, int run, boolean principal) {
     try {
       tally.add(run, outcome.join(), principal);
     } catch (CompletionException failure) {

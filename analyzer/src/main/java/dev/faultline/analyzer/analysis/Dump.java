@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.analysis;
 
+import dev.faultline.analyzer.findings.SourceNames;
 import dev.faultline.analyzer.order.Planner;
 import dev.faultline.analyzer.plan.Plan;
 import dev.faultline.analyzer.replay.Replay;

@@ -1,5 +1,8 @@
 package dev.faultline.analyzer.analysis;
 
+import dev.faultline.analyzer.findings.SchemeHost;
+import dev.faultline.analyzer.findings.SchemeOutcome;
+import dev.faultline.analyzer.findings.SourceNames;
 import dev.faultline.analyzer.plan.Plan;
 import dev.faultline.analyzer.replay.Replay;
 import dev.faultline.analyzer.replay.ReplayOptions;
@@ -14,7 +17,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
-import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
@@ -47,7 +49,7 @@ final class Passes {
    * Starts a scheme that steers replay, and its baselines. They cover as much of the trace as it
    * does, so under fail-stop they must wait for it.
    */
-  CompletableFuture<Outcome> alone(SchemeType type, Executor pool) {
+  CompletableFuture<SchemeOutcome> alone(SchemeType type, Executor pool) {
     CompletableFuture<Finished> own = CompletableFuture.supplyAsync(() -> steer(type), pool);
     CompletableFuture<Long> limit =
         request.stopAtFirst()
@@ -66,7 +68,7 @@ final class Passes {
         (finished, none) -> {
           Map<String, Measurements> results = new HashMap<>();
           baselines.forEach((name, result) -> results.put(name, result.join()));
-          return outcome(out -> finished.scheme().measure(out, results), finished.host());
+          return finished.host().outcome(out -> finished.scheme().measure(out, results));
         });
   }
 
@@ -115,20 +117,5 @@ final class Passes {
 
   SchemeHost newHost(Scheduler scheduler) {
     return new SchemeHost(scheduler, names, options.seed(), plan.steps().size());
-  }
-
-  static Outcome outcome(Consumer<Measurements> model, SchemeHost host) {
-    Measurements measurements = new Measurements();
-    model.accept(measurements);
-    if (host.hasStopped()) {
-      measurements.caveat("It stopped at its first exception, and its metrics end there.");
-    }
-    if (host.uncounted() > 0) {
-      measurements.caveat(
-          "Only the first "
-              + SchemeHost.MAX_SITE_PAIRS
-              + " pairs of call stacks are kept; exceptions at further ones are not counted.");
-    }
-    return new Outcome(host.findings(), measurements);
   }
 }

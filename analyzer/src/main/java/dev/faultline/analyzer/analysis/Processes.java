@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.analysis;
 
+import dev.faultline.analyzer.findings.SourceNames;
 import dev.faultline.analyzer.rules.Rule;
 import dev.faultline.analyzer.rules.Rules;
 import dev.faultline.models.settings.SettingException;

@@ -1,5 +1,7 @@
 package dev.faultline.analyzer.analysis;
 
+import dev.faultline.analyzer.findings.SchemeHost;
+import dev.faultline.analyzer.findings.SchemeOutcome;
 import dev.faultline.analyzer.replay.Replay;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.Shardable;
@@ -26,7 +28,7 @@ final class SharedPass {
    * @param caveats on the sharing profile
    */
   record Result(
-      Map<String, Outcome> outcomes,
+      Map<String, SchemeOutcome> outcomes,
       List<SharedLine> lines,
       List<String> caveats,
       double parallelism) {}
@@ -98,7 +100,7 @@ final class SharedPass {
     }
     replay.run(groups, passes.progress);
 
-    Map<String, Outcome> outcomes = new HashMap<>();
+    Map<String, SchemeOutcome> outcomes = new HashMap<>();
     for (Member member : members) {
       SchemeHost host = member.hosts().get(0);
       if (host.hasStopped()) {
@@ -107,8 +109,7 @@ final class SharedPass {
       if (member.type() instanceof Shardable && !host.gather(member.hosts())) {
         return Optional.empty();
       }
-      outcomes.put(
-          member.type().info().id(), Passes.outcome(member.shards().get(0)::measure, host));
+      outcomes.put(member.type().info().id(), host.outcome(member.shards().get(0)::measure));
     }
     Measurements sharing = new Measurements();
     profile.measure(sharing);

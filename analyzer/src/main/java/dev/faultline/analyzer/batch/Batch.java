@@ -49,7 +49,7 @@ public final class Batch {
   private final PrintWriter out;
   private final Manifest manifest;
   private final StudyFolder folder;
-  private final Plan plan;
+  private final StudyPlan plan;
   private int ended;
 
   /** Throws a {@link SettingException} for a mistake in the request, and changes nothing. */
@@ -61,7 +61,7 @@ public final class Batch {
         request.out == null ? Path.of("out", ManifestReader.stem(request.manifest)) : request.out;
     folder = new StudyFolder(root.toAbsolutePath().normalize());
     checkSuites();
-    plan = new Plan(manifest, chosenWorkloads(), request.suites, folder, request.version);
+    plan = new StudyPlan(manifest, chosenWorkloads(), request.suites, folder, request.version);
   }
 
   public void listJobs() {

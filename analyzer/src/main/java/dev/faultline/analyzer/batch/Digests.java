@@ -61,9 +61,9 @@ final class Digests {
       }
       return Sha256.shortName(parts);
     } catch (IOException failure) {
-      throw new Plan.Unavailable("cannot read " + path + ": " + SmallFiles.reason(failure));
+      throw new StudyPlan.Unavailable("cannot read " + path + ": " + SmallFiles.reason(failure));
     } catch (UncheckedIOException failure) {
-      throw new Plan.Unavailable("cannot read " + path + ": " + failure.getMessage());
+      throw new StudyPlan.Unavailable("cannot read " + path + ": " + failure.getMessage());
     }
   }
 }

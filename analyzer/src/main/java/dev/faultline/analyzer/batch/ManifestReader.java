@@ -135,7 +135,7 @@ final class ManifestReader {
 
   private void checkCombinations(Manifest manifest, List<SchemeType> schemes) {
     List<String> where = List.of(top.has("sweep") ? "sweep" : "settings");
-    for (Map<String, String> point : top.at(where, () -> Plan.points(manifest))) {
+    for (Map<String, String> point : top.at(where, () -> StudyPlan.points(manifest))) {
       Settings settings = Settings.DEFAULTS;
       for (Map.Entry<String, String> entry : point.entrySet()) {
         settings = settings.withText(known.find(entry.getKey()), entry.getValue());

@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.replay;
 
+import dev.faultline.analyzer.concurrent.TaskFailures;
 import dev.faultline.analyzer.plan.Plan;
 import java.util.ArrayDeque;
 import java.util.Arrays;
@@ -26,7 +27,7 @@ final class BatchSupply {
   /** One thread's batches. The supply's monitor guards it, except while it is busy. */
   private final class Stream {
     final ThreadDecoder decoder;
-    final @Nullable Batch[] ring = new Batch[depth];
+    final @Nullable ThreadBatch[] ring = new ThreadBatch[depth];
 
     /** The number of the batch that each lane has in hand. */
     final long[] held = new long[lanes];
@@ -54,11 +55,11 @@ final class BatchSupply {
       return !busy && !ended && decoded - hindmost() < depth;
     }
 
-    Batch at(long number) {
+    ThreadBatch at(long number) {
       int slot = (int) (number % depth);
-      Batch batch = ring[slot];
+      ThreadBatch batch = ring[slot];
       if (batch == null) {
-        batch = spare.isEmpty() ? new Batch(capacity) : spare.pop();
+        batch = spare.isEmpty() ? new ThreadBatch(capacity) : spare.pop();
         ring[slot] = batch;
       }
       return batch;
@@ -71,7 +72,7 @@ final class BatchSupply {
   private final int capacity;
   private final @Nullable Stream[] streams;
   private final ArrayDeque<Stream> withRoom = new ArrayDeque<>();
-  private final ArrayDeque<Batch> spare = new ArrayDeque<>();
+  private final ArrayDeque<ThreadBatch> spare = new ArrayDeque<>();
   private boolean stopped;
 
   BatchSupply(Plan plan, int lanes, boolean decodesAhead) {
@@ -86,7 +87,7 @@ final class BatchSupply {
   }
 
   /** Takes back the lane's batch of the thread, and gives it the next. */
-  Batch next(int lane, int thread, Workspace workspace) {
+  ThreadBatch next(int lane, int thread, Workspace workspace) {
     Stream stream = advance(lane, thread);
     long wanted = stream.held[lane];
     while (true) {
@@ -97,7 +98,7 @@ final class BatchSupply {
         } else if (wanted < stream.decoded) {
           return stream.at(wanted);
         } else if (stream.failure != null) {
-          throw Failures.unwrap(new CompletionException(stream.failure));
+          throw TaskFailures.unwrap(new CompletionException(stream.failure));
         }
         work = stream.hasRoom() ? claim(stream) : claimAnyOrWait();
       }
@@ -188,7 +189,7 @@ final class BatchSupply {
     boolean last = true;
     Throwable failure = null;
     try {
-      Batch batch;
+      ThreadBatch batch;
       synchronized (this) {
         batch = stream.at(stream.decoded);
       }

@@ -2,7 +2,7 @@ package dev.faultline.analyzer.replay;
 
 /** One lane's end of the supply. */
 record Feed(BatchSupply supply, int lane, Workspace workspace) {
-  Batch next(int thread) {
+  ThreadBatch next(int thread) {
     return supply.next(lane, thread, workspace);
   }
 

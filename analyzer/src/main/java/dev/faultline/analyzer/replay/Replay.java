@@ -1,6 +1,7 @@
 package dev.faultline.analyzer.replay;
 
 import dev.faultline.analyzer.concurrent.Daemons;
+import dev.faultline.analyzer.concurrent.TaskFailures;
 import dev.faultline.analyzer.plan.Plan;
 import dev.faultline.models.Scheme;
 import java.util.ArrayList;
@@ -58,7 +59,7 @@ public final class Replay {
     supply.stop();
     helpers.forEach(CompletableFuture::join);
     if (firstFailure.get() != null) {
-      throw Failures.unwrap(new CompletionException(firstFailure.get()));
+      throw TaskFailures.unwrap(new CompletionException(firstFailure.get()));
     }
   }
 

@@ -21,7 +21,7 @@ final class ReplayThread implements ModelThread {
     ENDED
   }
 
-  private static final Batch NO_BATCH = new Batch(0);
+  private static final ThreadBatch NO_BATCH = new ThreadBatch(0);
 
   private final Scheduler scheduler;
   private final int id;
@@ -42,7 +42,7 @@ final class ReplayThread implements ModelThread {
   long stackStart;
   long stackEnd;
 
-  Batch batch = NO_BATCH;
+  ThreadBatch batch = NO_BATCH;
   int nextAccess;
   int nextStep;
 

@@ -74,7 +74,7 @@ public final class Scheduler {
   /** The number of the first access on offer that has this site and byte, or else of the next. */
   public long positionOf(long site, long address) {
     if (running != null) {
-      Batch batch = running.batch;
+      ThreadBatch batch = running.batch;
       for (int i = running.nextAccess; i < batch.count; i++) {
         long offset = address - batch.address[i];
         if (batch.site[i] == site && offset >= 0 && offset < AccessBits.size(batch.bits[i])) {
@@ -190,7 +190,7 @@ public final class Scheduler {
     long sliceEnd = thread.clock() + length;
     boolean moved = false;
     while (thread.state == State.READY && accesses < accessLimit) {
-      Batch batch = thread.batch;
+      ThreadBatch batch = thread.batch;
       boolean hasStep = thread.nextStep < batch.stepCount;
       int stop = hasStep ? batch.stepIndex[thread.nextStep] : batch.count;
       if (thread.nextAccess < stop) {

@@ -24,7 +24,7 @@ final class StepRunner {
   }
 
   void nextBatch(ReplayThread thread) {
-    Batch used = thread.batch;
+    ThreadBatch used = thread.batch;
     if (used.last) {
       thread.instructions = Math.max(thread.instructions, used.finalInstructions);
       scheduler.drain(thread);
@@ -38,7 +38,7 @@ final class StepRunner {
   /** Gives a drained thread the end that its stream lacks. */
   void cutOff(ReplayThread thread) {
     // Other lanes may still be reading the last batch.
-    Batch batch = Batch.forSteps(2);
+    ThreadBatch batch = ThreadBatch.forSteps(2);
     thread.batch = batch;
     batch.addStep(Step.END_REGION, 0, thread.instructions);
     batch.addStep(Step.EXIT, 0, thread.instructions);
@@ -47,7 +47,7 @@ final class StepRunner {
   }
 
   void run(ReplayThread thread) {
-    Batch batch = thread.batch;
+    ThreadBatch batch = thread.batch;
     int index = thread.nextStep;
     Step step = batch.steps[index];
     switch (step) {

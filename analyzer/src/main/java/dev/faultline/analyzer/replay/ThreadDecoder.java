@@ -57,7 +57,7 @@ final class ThreadDecoder {
     table = plan.blocks();
   }
 
-  void fill(Batch batch, Workspace workspace) {
+  void fill(ThreadBatch batch, Workspace workspace) {
     batch.count = 0;
     batch.stepCount = 0;
     batch.last = false;
@@ -85,7 +85,7 @@ final class ThreadDecoder {
   }
 
   /** The fast path, for blocks that no step falls into. Returns whether it expanded any. */
-  private boolean expandWholeBlocks(Batch batch, Workspace workspace) {
+  private boolean expandWholeBlocks(ThreadBatch batch, Workspace workspace) {
     if (access != 0 || nextFlags != 0 || mode == Mode.IDLE || mode == Mode.UNINTERESTING) {
       return false;
     }
@@ -134,7 +134,7 @@ final class ThreadDecoder {
   }
 
   /** Expands the next access, or leaves the block if it has no more. */
-  private void expandOneAccess(Batch batch, Workspace workspace) {
+  private void expandOneAccess(ThreadBatch batch, Workspace workspace) {
     int id = chunk.blocks[block];
     if (access == 0) {
       backEdge = enterBlock(id);
@@ -171,7 +171,7 @@ final class ThreadDecoder {
     block++;
   }
 
-  private void addAccess(Batch batch, int id) {
+  private void addAccess(ThreadBatch batch, int id) {
     int index = table.firstAccess[id] + access;
     long address = table.address(index, chunk.bases, base);
     if (address < 0 || mode == Mode.IDLE || mode == Mode.UNINTERESTING) {
@@ -196,7 +196,7 @@ final class ThreadDecoder {
     }
   }
 
-  private void takeStep(Batch batch) {
+  private void takeStep(ThreadBatch batch) {
     switch (plan.step) {
       case MODE -> mode = MODES[(int) plan.argument(Argument.MODE)];
       case FLAGS -> {

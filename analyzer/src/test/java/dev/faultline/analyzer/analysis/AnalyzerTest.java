@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.faultline.analyzer.RandomTraces;
 import dev.faultline.analyzer.Replays;
+import dev.faultline.analyzer.findings.RunStatistics;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.Schemes;
 import dev.faultline.models.result.Analysis;

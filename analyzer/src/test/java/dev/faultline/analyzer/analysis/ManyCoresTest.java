@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.faultline.analyzer.RandomTraces;
 import dev.faultline.analyzer.Replays;
+import dev.faultline.analyzer.findings.SchemeHost;
 import dev.faultline.models.Host;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.Schemes;
@@ -66,7 +67,7 @@ class ManyCoresTest {
   void lanesShareManyBatchesOfManyThreads() {
     Replays replay = Replays.of(acrossStripes(1, 100, 60_000));
     Analysis alone = replay.jobs(1).analyze("ce", "hb", "valor");
-    assertThat(alone.schemes().get(1).findings().get(0).threads()).hasSize(RaisedSites.MAX_THREADS);
+    assertThat(alone.schemes().get(1).findings().get(0).threads()).hasSize(64);
     for (int jobs : new int[] {2, 3, 12}) {
       assertThat(replay.jobs(jobs).analyze("ce", "hb", "valor")).isEqualTo(alone);
     }

@@ -126,7 +126,7 @@ class ManifestTest {
 
   @Test
   void aMissingProgramIsSkipped() throws IOException {
-    Plan plan = plan(withFiles(STUDY + WORKLOAD), "1");
+    StudyPlan plan = plan(withFiles(STUDY + WORKLOAD), "1");
     assertThat(plan.skipped()).singleElement().asString().contains("/a is missing");
     assertThat(plan.jobs()).hasSize(14);
   }
@@ -160,8 +160,9 @@ class ManifestTest {
     return read(text);
   }
 
-  private Plan plan(Manifest manifest, String version) {
-    return new Plan(manifest, manifest.workloads(), Map.of(), new StudyFolder(folder), version);
+  private StudyPlan plan(Manifest manifest, String version) {
+    return new StudyPlan(
+        manifest, manifest.workloads(), Map.of(), new StudyFolder(folder), version);
   }
 
   private List<String> ids(Manifest manifest, String version) {

@@ -6,11 +6,11 @@ package dev.faultline.trace.event;
  */
 public enum EventType {
   /**
-   * (sequence): the thread got the processor. Every stream starts with one. Sequences count from 0
-   * across the process without gaps, and so give the recorded order.
+   * (sequence): the thread got the processor, and a turn begins. Every stream starts with one.
+   * Sequences count from 0 across the process without gaps, and so give the recorded order.
    */
   SLICE(1, 1),
-  /** (stack low, stack high, thread pointer): once, after the thread's first slice begins. */
+  /** (stack low, stack high, thread pointer): once, after the thread's first turn begins. */
   START(2, 3),
   /** (child, stack low, stack high, thread pointer): before the child's first slice. */
   CREATE(3, 4),

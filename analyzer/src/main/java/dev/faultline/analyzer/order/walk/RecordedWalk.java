@@ -21,14 +21,14 @@ public final class RecordedWalk implements AutoCloseable {
     void event(Cursor cursor);
   }
 
-  private record NextSlice(long sequence, int thread) {}
+  private record NextTurn(long sequence, int thread) {}
 
   private final ProcessTrace process;
   private final ProcessTrace.ChunkReader reader;
   private final @Nullable ReadAhead readAhead;
   private final List<Cursor> cursors = new ArrayList<>();
-  private final PriorityQueue<NextSlice> pending =
-      new PriorityQueue<>(Comparator.comparingLong(NextSlice::sequence));
+  private final PriorityQueue<NextTurn> pending =
+      new PriorityQueue<>(Comparator.comparingLong(NextTurn::sequence));
 
   /** Counts blocks and events, so that two walks of one process agree on when things happen. */
   private long time;
@@ -72,10 +72,10 @@ public final class RecordedWalk implements AutoCloseable {
         throw new TraceException(
             "thread " + cursor.thread + " of the trace has no start; record it again");
       }
-      pending.add(new NextSlice(first.argument(0, 0), cursor.thread));
+      pending.add(new NextTurn(first.argument(0, 0), cursor.thread));
     }
     while (!pending.isEmpty()) {
-      runSlice(cursors.get(pending.remove().thread()), visitor);
+      runTurn(cursors.get(pending.remove().thread()), visitor);
     }
   }
 
@@ -87,7 +87,7 @@ public final class RecordedWalk implements AutoCloseable {
     }
   }
 
-  private void runSlice(Cursor cursor, Visitor visitor) {
+  private void runTurn(Cursor cursor, Visitor visitor) {
     boolean begun = false;
     while (true) {
       Chunk chunk = cursor.chunk;
@@ -104,7 +104,7 @@ public final class RecordedWalk implements AutoCloseable {
           return;
         }
       } else if (begun && cursor.eventType() == EventType.SLICE) {
-        pending.add(new NextSlice(cursor.argument(0), cursor.thread));
+        pending.add(new NextTurn(cursor.argument(0), cursor.thread));
         return;
       } else {
         begun = true;

@@ -1,8 +1,8 @@
-package dev.faultline.analyzer.analysis;
+package dev.faultline.analyzer.findings;
 
 import dev.faultline.models.Measurements;
 import dev.faultline.models.result.Finding;
 import java.util.List;
 
 /** What one scheme found and measured in one replay of one process. */
-record Outcome(List<Finding> findings, Measurements measurements) {}
+public record SchemeOutcome(List<Finding> findings, Measurements measurements) {}

@@ -1,4 +1,4 @@
-package dev.faultline.analyzer.analysis;
+package dev.faultline.analyzer.findings;
 
 import dev.faultline.models.result.Metric;
 import dev.faultline.models.result.Traffic;
@@ -10,10 +10,10 @@ import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 
 /** Means and 95% confidence intervals over the runs of one scheme. */
-final class RunStatistics {
+public final class RunStatistics {
   private RunStatistics() {}
 
-  static List<Metric> metrics(List<List<Metric>> runs) {
+  public static List<Metric> metrics(List<List<Metric>> runs) {
     return byName(runs, Metric::name).stream().map(Metric::meanOf).toList();
   }
 

@@ -1,4 +1,4 @@
-package dev.faultline.analyzer.analysis;
+package dev.faultline.analyzer.findings;
 
 import dev.faultline.models.result.AccessSite;
 import dev.faultline.models.result.Finding;
@@ -13,15 +13,15 @@ import java.util.stream.Stream;
 /** Merges findings of one kind at one pair of sites, across call stacks, runs and processes. */
 final class FindingMerger {
   /** An instruction, and the program's line that it ran for. */
-  private record Site(SourceFrame innermost, SourceFrame location) {
-    static Site of(AccessSite access) {
-      return new Site(
+  private record Origin(SourceFrame innermost, SourceFrame location) {
+    static Origin of(AccessSite access) {
+      return new Origin(
           access.stack().isEmpty() ? SourceFrame.UNKNOWN : access.stack().get(0),
           access.location());
     }
   }
 
-  private record Key(String kind, Site site, Site other) {}
+  private record Key(String kind, Origin later, Origin earlier) {}
 
   private FindingMerger() {}
 
@@ -29,7 +29,8 @@ final class FindingMerger {
   static List<Finding> merge(Collection<Finding> findings) {
     Map<Key, Finding> merged = new LinkedHashMap<>();
     for (Finding finding : findings) {
-      Key key = new Key(finding.kind().name(), Site.of(finding.access()), Site.of(finding.other()));
+      Key key =
+          new Key(finding.kind().name(), Origin.of(finding.access()), Origin.of(finding.other()));
       merged.merge(key, finding, FindingMerger::add);
     }
     return merged.values().stream()

@@ -1,4 +1,4 @@
-package dev.faultline.analyzer.analysis;
+package dev.faultline.analyzer.findings;
 
 import dev.faultline.analyzer.replay.Allocations;
 import dev.faultline.analyzer.replay.CallTree;
@@ -6,6 +6,7 @@ import dev.faultline.analyzer.replay.Scheduler;
 import dev.faultline.analyzer.rules.Rules;
 import dev.faultline.models.ExceptionDraft;
 import dev.faultline.models.Host;
+import dev.faultline.models.Measurements;
 import dev.faultline.models.result.AccessSite;
 import dev.faultline.models.result.ExceptionKind;
 import dev.faultline.models.result.Finding;
@@ -15,11 +16,12 @@ import java.util.Arrays;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Serves one model in one replay, and turns its exceptions into findings. */
-final class SchemeHost implements Host {
-  static final int MAX_SITE_PAIRS = 100_000;
+public final class SchemeHost implements Host {
+  public static final int MAX_SITE_PAIRS = 100_000;
 
   private final Scheduler scheduler;
   private final SourceNames names;
@@ -33,7 +35,7 @@ final class SchemeHost implements Host {
   private boolean stopped;
   private long uncounted;
 
-  SchemeHost(Scheduler scheduler, SourceNames names, long seed, int threadCount) {
+  public SchemeHost(Scheduler scheduler, SourceNames names, long seed, int threadCount) {
     this.scheduler = scheduler;
     this.names = names;
     this.seed = seed;
@@ -41,22 +43,33 @@ final class SchemeHost implements Host {
   }
 
   /** Makes the first exception that the rules let through the last. */
-  void stopAtFirst(Rules suppressions, Runnable stop) {
+  public void stopAtFirst(Rules suppressions, Runnable stop) {
     rules = suppressions;
     failStop = stop;
   }
 
-  boolean hasStopped() {
+  public boolean hasStopped() {
     return stopped;
   }
 
-  /** Exceptions at new sites that came after {@link #MAX_SITE_PAIRS} others. */
-  long uncounted() {
-    return uncounted;
+  /** What the model has raised, with what it measures. */
+  public SchemeOutcome outcome(Consumer<Measurements> model) {
+    Measurements measurements = new Measurements();
+    model.accept(measurements);
+    if (stopped) {
+      measurements.caveat("It stopped at its first exception, and its metrics end there.");
+    }
+    if (uncounted > 0) {
+      measurements.caveat(
+          "Only the first "
+              + MAX_SITE_PAIRS
+              + " pairs of call stacks are kept; exceptions at further ones are not counted.");
+    }
+    return new SchemeOutcome(findings(), measurements);
   }
 
   /** Takes over the exceptions of a scheme's shards, unless several together pass the limit. */
-  boolean gather(List<SchemeHost> shards) {
+  public boolean gather(List<SchemeHost> shards) {
     raised = RaisedSites.merge(shards.stream().map(shard -> shard.raised));
     return shards.size() == 1 || raised.entries().size() < MAX_SITE_PAIRS;
   }
@@ -129,7 +142,7 @@ final class SchemeHost implements Host {
   }
 
   /** One for each kind and pair of call stacks, in the order that they first raised. */
-  List<Finding> findings() {
+  private List<Finding> findings() {
     return raised.entries().stream().map(this::finding).toList();
   }
 

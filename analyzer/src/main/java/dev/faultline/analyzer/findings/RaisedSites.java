@@ -1,4 +1,4 @@
-package dev.faultline.analyzer.analysis;
+package dev.faultline.analyzer.findings;
 
 import com.carrotsearch.hppc.IntArrayList;
 import dev.faultline.models.Host;

@@ -6,7 +6,7 @@ import dev.faultline.analyzer.plan.StepStream;
 import dev.faultline.trace.event.AccessBatch;
 
 /** A stretch of one thread's accesses, with the steps that lie between them. */
-final class Batch extends AccessBatch {
+final class ThreadBatch extends AccessBatch {
   private static final int STEP_FIELDS = Argument.SLOTS + 1;
   private static final int ACCESSES_PER_STEP = 8;
 
@@ -26,7 +26,7 @@ final class Batch extends AccessBatch {
 
   long finalInstructions;
 
-  Batch(int capacity) {
+  ThreadBatch(int capacity) {
     // One access may fall apart into one for each byte.
     super(capacity + Long.SIZE);
     this.capacity = capacity;
@@ -37,8 +37,8 @@ final class Batch extends AccessBatch {
     stepFields = new long[stepCapacity * STEP_FIELDS];
   }
 
-  static Batch forSteps(int steps) {
-    return new Batch(steps * ACCESSES_PER_STEP);
+  static ThreadBatch forSteps(int steps) {
+    return new ThreadBatch(steps * ACCESSES_PER_STEP);
   }
 
   boolean isFull() {

@@ -15,7 +15,7 @@ import java.util.TreeMap;
 import java.util.function.UnaryOperator;
 
 /** Expands a manifest into jobs: a recording for each thread count, and its analyses. */
-final class Plan {
+final class StudyPlan {
   static final int MOST_JOBS = 100_000;
   private static final int KEY_DIGITS = 12;
 
@@ -37,7 +37,7 @@ final class Plan {
   private final List<Job> jobs = new ArrayList<>();
   private final List<Study.Skipped> skipped = new ArrayList<>();
 
-  Plan(
+  StudyPlan(
       Manifest manifest,
       List<Workload> workloads,
       Map<String, Path> suites,

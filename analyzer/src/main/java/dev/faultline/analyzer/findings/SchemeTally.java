@@ -1,4 +1,4 @@
-package dev.faultline.analyzer.analysis;
+package dev.faultline.analyzer.findings;
 
 import dev.faultline.analyzer.replay.SchemeException;
 import dev.faultline.analyzer.rules.Rule;
@@ -16,7 +16,7 @@ import java.util.List;
 import java.util.Set;
 
 /** Adds up one scheme's outcomes over processes and runs, and applies the suppressions. */
-final class SchemeTally {
+public final class SchemeTally {
   private static final MetricGroup EXCEPTIONS = MetricGroup.table("Exceptions");
 
   private final SchemeType type;
@@ -27,17 +27,17 @@ final class SchemeTally {
   private final List<Measurements> measuredRuns = new ArrayList<>();
   private final Set<String> caveats = new LinkedHashSet<>();
 
-  SchemeTally(SchemeType type, AnalysisRequest request, Set<Rule> usedRules) {
+  public SchemeTally(SchemeType type, int runs, Rules rules, Set<Rule> usedRules) {
     this.type = type;
     this.usedRules = usedRules;
-    rules = request.rules();
-    for (int run = 0; run < request.runs(); run++) {
+    this.rules = rules;
+    for (int run = 0; run < runs; run++) {
       findingsByRun.add(new ArrayList<>());
     }
   }
 
   /** Metrics are taken from the principal process alone. */
-  void add(int run, Outcome outcome, boolean principal) {
+  public void add(int run, SchemeOutcome outcome, boolean principal) {
     List<Finding> kept = new ArrayList<>();
     for (Finding finding : outcome.findings()) {
       List<Rule> matches = rules.suppressing(finding);
@@ -52,11 +52,11 @@ final class SchemeTally {
   }
 
   /** The scheme could not model this trace, while others could. */
-  void refused(String reason) {
+  public void refused(String reason) {
     caveats.add("It could not model this trace, so its silence means nothing: " + reason + ".");
   }
 
-  SchemeResult result() {
+  public SchemeResult result() {
     List<Finding> findings =
         FindingMerger.merge(findingsByRun.stream().flatMap(List::stream).toList());
     List<List<Metric>> metrics = new ArrayList<>();

@@ -1,10 +1,10 @@
-package dev.faultline.analyzer.replay;
+package dev.faultline.analyzer.concurrent;
 
 import java.util.concurrent.CompletionException;
 
 /** Brings a background task's failure to the thread that waits for it. */
-public final class Failures {
-  private Failures() {}
+public final class TaskFailures {
+  private TaskFailures() {}
 
   /** Throws an error, such as running out of memory, and returns any other cause. */
   public static RuntimeException unwrap(CompletionException failure) {

@@ -1,4 +1,4 @@
-package dev.faultline.analyzer.analysis;
+package dev.faultline.analyzer.findings;
 
 import dev.faultline.analyzer.plan.BlockTable;
 import dev.faultline.analyzer.replay.Allocations.Allocation;
@@ -22,7 +22,7 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** Puts names to one process's instructions and addresses. Replays may share it. */
-final class SourceNames {
+public final class SourceNames {
   private static final int MAX_FRAMES = 64;
   private static final int NEIGHBOURS = 3;
 
@@ -32,13 +32,13 @@ final class SourceNames {
   private final Map<Integer, List<AccessSite.CodeLine>> listings = new HashMap<>();
   private final Map<Integer, NavigableMap<Long, Instruction>> codeByFile = new HashMap<>();
 
-  SourceNames(BlockTable table) {
+  public SourceNames(BlockTable table) {
     this.table = table;
     program = table.program;
   }
 
   /** Describes an instruction, which comes first in the list, and the calls that led to it. */
-  synchronized AccessSite describe(int thread, List<Integer> instructions) {
+  public synchronized AccessSite describe(int thread, List<Integer> instructions) {
     if (instructions.isEmpty()) {
       return new AccessSite(thread, 0, SourceFrame.UNKNOWN, List.of(), List.of());
     }
@@ -52,7 +52,7 @@ final class SourceNames {
         listings.computeIfAbsent(first, this::listing));
   }
 
-  synchronized SourceFrame location(List<Integer> instructions) {
+  public synchronized SourceFrame location(List<Integer> instructions) {
     return locationIn(stack(instructions));
   }
 
@@ -105,7 +105,7 @@ final class SourceNames {
     return null;
   }
 
-  static String baseName(String path) {
+  public static String baseName(String path) {
     return path.substring(path.lastIndexOf('/') + 1);
   }
 
