@@ -15,4 +15,10 @@ public interface CoherenceListener {
 
   /** The line left the core's private caches to make room. */
   default void evicted(int core, long line, boolean dirty) {}
+
+  /** A core's miss was served. Its victim, and then the transaction, are still to come. */
+  default void fetched(int core, long line, LineSource source) {}
+
+  /** The line left the shared cache to make room. */
+  default void leftSharedCache(long line) {}
 }

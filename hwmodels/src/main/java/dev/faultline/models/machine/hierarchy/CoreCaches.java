@@ -83,6 +83,15 @@ public final class CoreCaches {
     return state != INVALID || l2 == null ? state : l2.state(line);
   }
 
+  /** Gives the line up, if the core has it. */
+  public void evict(long line) {
+    byte state = state(line);
+    if (state != INVALID) {
+      snoop(line, INVALID);
+      interconnect.evict(core, line, state);
+    }
+  }
+
   /** Applies the outcome of another core's request. */
   void snoop(long line, byte state) {
     l1.change(line, state);

@@ -24,6 +24,7 @@ public final class Hierarchy {
 
   private final Machine machine;
   private final Interconnect interconnect;
+  private final CoherenceTraffic otherTraffic = new CoherenceTraffic();
 
   public Hierarchy(Machine machine) {
     this(machine, CoherenceListener.NONE);
@@ -69,6 +70,11 @@ public final class Hierarchy {
 
   public byte state(int core, long line) {
     return core(core).state(line);
+  }
+
+  /** Takes the right to write a line from every core but one, at no cost in time. */
+  public void downgradeOthers(int core, long line) {
+    interconnect.downgradeOthers(core, line);
   }
 
   /** How many requests have left a core's private caches. */
@@ -117,33 +123,21 @@ public final class Hierarchy {
    * @param baseline what the machine to compare with reported; null compares this one with itself
    */
   public void measureTraffic(Measurements out, @Nullable Measurements baseline) {
-    long allBaseline = baseline == null ? trafficBytes() : trafficBytes(baseline);
-    for (MessageClass sent : messageClasses()) {
-      long before = baseline == null ? sent.bytes() : bytesOf(sent.name(), baseline);
-      out.traffic(
-          Traffic.of(sent.name(), sent.meaning(), sent.count(), sent.bytes(), before, allBaseline));
-    }
+    List<MessageClass> sent = messageClasses();
+    List<Traffic> before =
+        baseline == null
+            ? sent.stream().map(own -> own.against(List.of())).toList()
+            : baseline.trafficClasses();
+    sent.forEach(own -> out.traffic(own.against(before)));
+  }
+
+  /** Messages of the same classes that a scheme sends beside the protocol. */
+  public CoherenceTraffic otherTraffic() {
+    return otherTraffic;
   }
 
   private List<MessageClass> messageClasses() {
-    int withLine = HEADER_BYTES + machine.lineBytes();
-    return List.of(
-        new MessageClass("request", "Misses and upgrades", interconnect.requests, HEADER_BYTES),
-        new MessageClass("data", "Lines sent to a core", interconnect.fetches, withLine),
-        new MessageClass(
-            "invalidation",
-            "One acknowledgement for each invalidated copy",
-            interconnect.invalidations,
-            HEADER_BYTES),
-        new MessageClass(
-            "write-back", "Dirty lines that a core gave back", interconnect.writeBacks, withLine));
-  }
-
-  private static long bytesOf(String messageClass, Measurements measured) {
-    return measured.trafficClasses().stream()
-        .filter(traffic -> traffic.messageClass().equals(messageClass))
-        .mapToLong(Traffic::bytes)
-        .sum();
+    return new CoherenceTraffic().add(interconnect, machine).add(otherTraffic).classes(machine);
   }
 
   private static void count(Measurements out, String name, String label, long n, String meaning) {
@@ -153,11 +147,5 @@ public final class Hierarchy {
   private static void rate(
       Measurements out, String name, String label, long part, long whole, String meaning) {
     out.metric(CACHES, name, label, percent((double) part, (double) whole), "%", meaning);
-  }
-
-  private record MessageClass(String name, String meaning, long count, int bytesEach) {
-    long bytes() {
-      return count * bytesEach;
-    }
   }
 }

@@ -34,12 +34,19 @@ final class Interconnect {
   long remoteHits;
   long invalidations;
   long writeBacks;
+  long evictions;
+
+  /** Invalidated copies that answered with the line. */
+  long handOvers;
+
+  /** Exclusive lines that became shared, and needed no write-back. */
+  long cleanDowngrades;
 
   Interconnect(Machine machine, CoherenceListener listener) {
     this.machine = machine;
     this.listener = listener;
     protocol = machine.protocol().table();
-    shared = new SharedLevel(machine);
+    shared = new SharedLevel(machine, listener);
   }
 
   /** Serves a core that has the line in too weak a state, and gives the latency. */
@@ -62,14 +69,32 @@ final class Interconnect {
     CoherenceEvent load = othersHadIt ? CoherenceEvent.LOAD : CoherenceEvent.LOAD_ALONE;
     granted = protocol.next(state, write ? CoherenceEvent.STORE : load);
     if (state != INVALID) {
-      return machine.remoteLatency();
+      return machine.upgradeLatency();
     }
     fetches++;
     if (supplied) {
       remoteHits++;
-      return machine.remoteLatency();
+      handOvers += write ? 1 : 0;
+      listener.fetched(core, line, LineSource.OTHER_CORE);
+      return machine.supplyLatency();
     }
-    return withInvalidations(shared.read(line), write && othersHadIt);
+    long readsBefore = shared.memoryReads;
+    int latency = shared.read(line);
+    boolean hit = shared.memoryReads == readsBefore;
+    listener.fetched(core, line, hit ? LineSource.SHARED_CACHE : LineSource.MEMORY);
+    return withInvalidations(latency, write && othersHadIt);
+  }
+
+  /** Takes the right to write the line from every core but one. */
+  void downgradeOthers(int core, long line) {
+    for (long rest = holders.get(line)[index(line)]; rest != 0; rest &= rest - 1) {
+      for (int n = Long.numberOfTrailingZeros(rest); n < cores.size(); n += Long.SIZE) {
+        byte theirs = n == core ? INVALID : cores.get(n).state(line);
+        if (LineState.isWritable(theirs)) {
+          snoop(n, line, theirs, false);
+        }
+      }
+    }
   }
 
   /** The state that the last request won. */
@@ -86,14 +111,14 @@ final class Interconnect {
   /** What {@link #request} would give. */
   int latencyOf(int core, long line, byte state, boolean write) {
     if (state != INVALID) {
-      return machine.remoteLatency();
+      return machine.upgradeLatency();
     }
     boolean othersHaveIt = false;
     for (long rest = holders.get(line)[index(line)]; rest != 0; rest &= rest - 1) {
       for (int n = Long.numberOfTrailingZeros(rest); n < cores.size(); n += Long.SIZE) {
         byte theirs = n == core ? INVALID : cores.get(n).state(line);
         if (protocol.does(theirs, seenByOthers(write), Protocol.SUPPLY)) {
-          return machine.remoteLatency();
+          return machine.supplyLatency();
         }
         othersHaveIt |= theirs != INVALID;
       }
@@ -103,6 +128,7 @@ final class Interconnect {
 
   /** The core no longer has the line. */
   void evict(int core, long line, byte state) {
+    evictions++;
     boolean dirty = protocol.does(state, CoherenceEvent.EVICT, Protocol.WRITE_BACK);
     if (dirty) {
       writeBack(line);
@@ -127,6 +153,7 @@ final class Interconnect {
       invalidations++;
       listener.invalidated(core, line);
     } else if (LineState.isWritable(state)) {
+      cleanDowngrades += state == LineState.EXCLUSIVE ? 1 : 0;
       listener.downgraded(core, line);
     }
     return protocol.does(state, event, Protocol.SUPPLY);
@@ -146,9 +173,8 @@ final class Interconnect {
     shared.write(line);
   }
 
-  /** Invalidations travel while the data is fetched. */
   private int withInvalidations(int fetchLatency, boolean invalidates) {
-    return invalidates ? Math.max(fetchLatency, machine.remoteLatency()) : fetchLatency;
+    return invalidates ? machine.withInvalidations(fetchLatency) : fetchLatency;
   }
 
   private static CoherenceEvent seenByOthers(boolean write) {

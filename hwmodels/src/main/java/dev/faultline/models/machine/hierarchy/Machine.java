@@ -9,6 +9,8 @@ import org.jspecify.annotations.Nullable;
  * @param l2 a second private level
  * @param shared the level between the private caches and memory
  * @param remoteLatency for a line that another core supplies, or for invalidating other copies
+ * @param hasDirectory whether requests go to a directory at the shared cache, and not to all cores.
+ *     The remote latency then comes on top of the look-up that finds the other core.
  */
 public record Machine(
     int lineBytes,
@@ -17,7 +19,23 @@ public record Machine(
     @Nullable Level shared,
     Coherence protocol,
     int remoteLatency,
-    int memoryLatency) {
+    int memoryLatency,
+    boolean hasDirectory) {
+
+  /**
+   * The 8-core machine of "Rethinking Support for Region Conflict Exceptions", IPDPS 2019. Its
+   * authors count an instruction's own cycle apart, so each round trip here is one longer.
+   */
+  public static final Machine COMMON =
+      new Machine(
+          64,
+          new Level(32, 8, 2),
+          new Level(256, 8, 11),
+          new Level(16 * 1024, 16, 36),
+          Coherence.MESI,
+          15,
+          121,
+          true);
 
   /** Section 6.3.1 of the CLEAN paper. */
   public static final Machine CLEAN =
@@ -42,12 +60,44 @@ public record Machine(
   public static final Machine VULCAN =
       new Machine(32, new Level(32, 4, 2), null, new Level(1024, 8, 20), Coherence.MSI, 38, 500);
 
+  /** A machine whose cores snoop. */
+  public Machine(
+      int lineBytes,
+      Level l1,
+      @Nullable Level l2,
+      @Nullable Level shared,
+      Coherence protocol,
+      int remoteLatency,
+      int memoryLatency) {
+    this(lineBytes, l1, l2, shared, protocol, remoteLatency, memoryLatency, false);
+  }
+
   /** An address shifted right by this, without sign, is a line number. */
   public int lineShift() {
     return Integer.numberOfTrailingZeros(lineBytes);
   }
 
-  CacheGeometry geometry(String name, Level level) {
+  /** For a line that another core supplies. */
+  int supplyLatency() {
+    return hasDirectory && shared != null ? shared.latency() + remoteLatency : remoteLatency;
+  }
+
+  /** For the right to write a line that the core has. */
+  int upgradeLatency() {
+    return hasDirectory ? l1.latency() + remoteLatency : remoteLatency;
+  }
+
+  /** For a write miss that has copies to invalidate, which snooping cores do during the fetch. */
+  int withInvalidations(int fetchLatency) {
+    return hasDirectory ? fetchLatency + remoteLatency : Math.max(fetchLatency, remoteLatency);
+  }
+
+  /** The lines that one core's caches hold. */
+  public int privateLines() {
+    return (l1.kilobytes() + (l2 == null ? 0 : l2.kilobytes())) * 1024 / lineBytes;
+  }
+
+  public CacheGeometry geometry(String name, Level level) {
     return CacheGeometry.of(name, level.kilobytes() * 1024L, level.ways(), lineBytes);
   }
 }

@@ -19,12 +19,22 @@ public final class MachineSettings {
   private final Setting<Coherence> protocol;
   private final Setting<Integer> remoteLatency;
   private final Setting<Integer> memoryLatency;
+  private final Setting<Boolean> directory;
 
   /** Makes settings whose keys start with the prefix and a dot. */
   public MachineSettings(String prefix, Machine defaults) {
+    this(prefix, defaults, 4, 256);
+  }
+
+  /** The same, with narrower bounds on the size of a line. */
+  public MachineSettings(String prefix, Machine defaults, int shortestLine, int longestLine) {
     lineBytes =
         Setting.powerOfTwo(
-            prefix + ".line-bytes", defaults.lineBytes(), 4, 256, "Bytes in a cache line");
+            prefix + ".line-bytes",
+            defaults.lineBytes(),
+            shortestLine,
+            longestLine,
+            "Bytes in a cache line");
     l1 = LevelSettings.of(prefix + ".l1", "private L1", defaults.l1(), 1, MAX_PRIVATE_KB);
     l2 =
         LevelSettings.of(
@@ -37,10 +47,15 @@ public final class MachineSettings {
         latency(prefix + ".remote", defaults.remoteLatency(), "a hit in another core's cache");
     memoryLatency =
         latency(prefix + ".memory", defaults.memoryLatency(), "an access that goes to memory");
+    directory =
+        Setting.flag(
+            prefix + ".directory",
+            defaults.hasDirectory(),
+            "Requests go to a directory at the shared cache, and not to all cores");
   }
 
   public List<Setting<?>> all() {
-    List<Setting<?>> rest = List.of(remoteLatency, memoryLatency, lineBytes, protocol);
+    List<Setting<?>> rest = List.of(remoteLatency, memoryLatency, lineBytes, protocol, directory);
     return Stream.of(l1.all(), l2.all(), shared.all(), rest).flatMap(List::stream).toList();
   }
 
@@ -54,7 +69,8 @@ public final class MachineSettings {
             shared.levelIfAny(settings),
             settings.get(protocol),
             settings.get(remoteLatency),
-            settings.get(memoryLatency));
+            settings.get(memoryLatency),
+            settings.get(directory));
     for (LevelSettings cache : List.of(l1, l2, shared)) {
       Level level = cache.levelIfAny(settings);
       if (level != null) {

@@ -10,11 +10,13 @@ final class SharedLevel {
 
   private final @Nullable CacheArray cache;
   private final int memoryLatency;
+  private final CoherenceListener listener;
 
   long memoryReads;
   long memoryWrites;
 
-  SharedLevel(Machine machine) {
+  SharedLevel(Machine machine, CoherenceListener listener) {
+    this.listener = listener;
     Level level = machine.shared();
     cache = level == null ? null : new CacheArray(machine, level);
     memoryLatency = machine.memoryLatency();
@@ -50,6 +52,9 @@ final class SharedLevel {
     int slot = into.tags.victim(line);
     if (into.states[slot] == DIRTY) {
       memoryWrites++;
+    }
+    if (into.states[slot] != LineState.INVALID) {
+      listener.leftSharedCache(into.tags.line(slot));
     }
     into.fill(slot, line, state);
   }

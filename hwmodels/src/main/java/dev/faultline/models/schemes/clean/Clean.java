@@ -6,6 +6,9 @@ import dev.faultline.models.ModelThread;
 import dev.faultline.models.Scheme;
 import dev.faultline.models.machine.hierarchy.CoreCaches;
 import dev.faultline.models.machine.hierarchy.Hierarchy;
+import dev.faultline.models.machine.inorder.ExecutionTime;
+import dev.faultline.models.machine.inorder.NoDetection;
+import dev.faultline.models.result.MetricGroup;
 import dev.faultline.trace.event.AccessBatch;
 import dev.faultline.trace.event.AccessBits;
 import java.util.Map;
@@ -36,7 +39,8 @@ final class Clean implements Scheme {
   private final EpochMemory epochs;
   private final Clocks clocks;
   private final RaceCheck raceCheck;
-  private final ExecutionTime execution = new ExecutionTime();
+  private final ExecutionTime execution =
+      new ExecutionTime(MetricGroup.table("Figure 9: execution time"));
   private long synchronisations;
 
   Clean(Design design, Host host) {

@@ -4,6 +4,7 @@ import dev.faultline.models.Host;
 import dev.faultline.models.Scheme;
 import dev.faultline.models.SchemeType;
 import dev.faultline.models.machine.hierarchy.Machine;
+import dev.faultline.models.machine.inorder.NoDetection;
 import dev.faultline.models.result.SchemeInfo;
 import dev.faultline.models.settings.Setting;
 import dev.faultline.models.settings.Settings;

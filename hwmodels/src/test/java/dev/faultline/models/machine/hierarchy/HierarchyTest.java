@@ -86,20 +86,42 @@ class HierarchyTest {
   }
 
   @Test
+  void aDirectoryAddsItsLookUpAndItsMessages() {
+    Hierarchy caches = new Hierarchy(Machine.COMMON);
+    assertThat(caches.accessLine(0, 0, READ)).as("memory").isEqualTo(121);
+    assertThat(caches.accessLine(1, 0, READ)).as("another core").isEqualTo(36 + 15);
+    assertThat(caches.accessLine(1, 0, WRITE)).as("upgrade").isEqualTo(2 + 15);
+    caches.core(1).evict(0);
+    Measurements out = new Measurements();
+    caches.measureTraffic(out, null);
+    assertThat(out.trafficClasses())
+        .extracting(Traffic::messageClass, Traffic::bytes)
+        .containsExactly(
+            tuple("request", 3 * 8L),
+            tuple("data", 3 * 66L),
+            tuple("invalidation", 8L),
+            tuple("write-back", 2 * 66L),
+            tuple("forward", 2 * 8L),
+            tuple("eviction", 2 * 8L),
+            tuple("memory", 8 + 66L));
+  }
+
+  @Test
   void agreesWithThePlainTwinOnEveryShapeOfMachine() {
-    for (int seed = 0; seed < 24; seed++) {
+    for (int seed = 0; seed < 48; seed++) {
       Level l2 = (seed & 1) == 0 ? null : new Level(2, 2, 10);
       Level shared = (seed & 2) == 0 ? null : new Level(4, 4, 20);
       Coherence protocol = Coherence.values()[seed / 4 % 3];
-      Machine machine = new Machine(256, new Level(1, 2, 1), l2, shared, protocol, 30, 100);
-      int[] cores = seed < 12 ? new int[] {0, 1, 2} : new int[] {0, 1, 64, 65, 128};
+      Machine machine =
+          new Machine(256, new Level(1, 2, 1), l2, shared, protocol, 30, 100, seed >= 24);
+      int[] cores = seed % 24 < 12 ? new int[] {0, 1, 2} : new int[] {0, 1, 64, 65, 128};
       compare(machine, cores, new Random(seed));
     }
   }
 
   @Test
   void settingsGiveThePapersMachinesAndRefuseAnImpossibleCache() {
-    for (Machine machine : List.of(Machine.CLEAN, Machine.DRFX, Machine.VULCAN)) {
+    for (Machine machine : List.of(Machine.CLEAN, Machine.DRFX, Machine.VULCAN, Machine.COMMON)) {
       assertThat(new MachineSettings("x", machine).machine(Settings.DEFAULTS)).isEqualTo(machine);
     }
     MachineSettings settings = new MachineSettings("x", Machine.CLEAN);

@@ -50,7 +50,8 @@ final class PlainHierarchy {
 
   private int request(Core core, long line, boolean write) {
     List<Core> others = cores.stream().filter(c -> c != core && c.state(line) != 'I').toList();
-    boolean remote = core.state(line) != 'I' || others.stream().anyMatch(c -> c.state(line) != 'S');
+    boolean upgrade = core.state(line) != 'I';
+    boolean remote = upgrade || others.stream().anyMatch(c -> c.state(line) != 'S');
     for (Core other : others) {
       boolean dirty = other.state(line) == 'M' || other.state(line) == 'O';
       if (write) {
@@ -68,11 +69,13 @@ final class PlainHierarchy {
     }
     core.states.put(line, others.isEmpty() && machine.protocol() != Coherence.MSI ? 'E' : 'S');
     if (remote) {
-      return machine.remoteLatency();
+      int lookUp = upgrade ? core.l1.latency() : shared.latency();
+      return machine.remoteLatency() + (machine.hasDirectory() ? lookUp : 0);
     }
     int latency = shared.has(line) ? shared.latency() : machine.memoryLatency();
     shared.use(line);
-    return write && !others.isEmpty() ? Math.max(latency, machine.remoteLatency()) : latency;
+    int invalidating = write && !others.isEmpty() ? machine.remoteLatency() : 0;
+    return machine.hasDirectory() ? latency + invalidating : Math.max(latency, invalidating);
   }
 
   private void leave(Core core, @Nullable Long line) {

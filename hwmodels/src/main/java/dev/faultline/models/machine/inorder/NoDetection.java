@@ -1,4 +1,4 @@
-package dev.faultline.models.schemes.clean;
+package dev.faultline.models.machine.inorder;
 
 import dev.faultline.models.Measurements;
 import dev.faultline.models.ModelThread;
@@ -13,13 +13,13 @@ import dev.faultline.trace.event.AccessBits;
 import java.util.Map;
 
 /** The baseline: the same cores and caches, with no race check. */
-final class NoDetection implements Scheme {
+public final class NoDetection implements Scheme {
   private static final MetricGroup GROUP = MetricGroup.table("Memory hierarchy without detection");
 
   private final Hierarchy hierarchy;
-  private final ExecutionTime execution = new ExecutionTime();
+  private final ExecutionTime execution = new ExecutionTime(GROUP);
 
-  NoDetection(Machine machine) {
+  public NoDetection(Machine machine) {
     hierarchy = new Hierarchy(machine);
   }
 
@@ -56,7 +56,7 @@ final class NoDetection implements Scheme {
   }
 
   /** Repeats the baseline's misses among a scheme's own metrics. */
-  static void copyMissRates(Measurements baseline, Measurements out) {
+  public static void copyMissRates(Measurements baseline, Measurements out) {
     for (Metric metric : baseline.metrics()) {
       if (metric.name().contains("_miss")) {
         out.metric(
