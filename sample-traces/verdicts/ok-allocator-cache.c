@@ -4,6 +4,8 @@
 // twin: hb
 #include "verdict.h"
 
+#include "milestones.h"
+
 #include <malloc.h>
 
 enum { BLOCK_BYTES = 640, BLOCKS = 4 };
@@ -20,7 +22,7 @@ static void *allocate_and_leave(void *argument) {
 int main(void) {
   mallopt(M_ARENA_MAX, 1);
   pthread_t thread = spawn(allocate_and_leave, 0);
-  usleep(200000);
+  await_being_alone();
   for (int i = 0; i < BLOCKS; i++) {
     volatile char *block = malloc(BLOCK_BYTES);
     for (int at = 0; at < BLOCK_BYTES; at++) block[at] = 1;

@@ -5,6 +5,8 @@
 // twin: hb
 #include "verdict.h"
 
+#include "milestones.h"
+
 #include <stdatomic.h>
 
 enum { SLOTS = 4, ITEMS = 200 };
@@ -18,6 +20,7 @@ static void *produce(void *arg) {
   for (unsigned i = 0; i < ITEMS; i++) {
     while (i - ring->tail == SLOTS) sched_yield();
     ring->slots[i % SLOTS] = i;  // HERE
+    if (i == SLOTS) pass_milestone();
     atomic_store_explicit(&ring->head, i + 1, memory_order_release);
   }
   return 0;
@@ -29,7 +32,7 @@ static void *consume(void *arg) {
   for (unsigned i = 0; i < ITEMS; i++) {
     while (atomic_load_explicit(&ring->head, memory_order_acquire) == i) sched_yield();
     if (RACY) atomic_store_explicit(&ring->tail, i + 1, memory_order_release);
-    if (RACY) usleep(100);
+    if (RACY) await_milestones(1);
     sum += ring->slots[i % SLOTS];  // HERE
     if (!RACY) atomic_store_explicit(&ring->tail, i + 1, memory_order_release);
   }

@@ -4,6 +4,8 @@
 // twin: hb
 #include "verdict.h"
 
+#include "milestones.h"
+
 #include <atomic>
 #include <memory>
 #include <thread>
@@ -24,16 +26,19 @@ int main() {
   std::jthread reader([] {
     while (!tagged.load().pointer) std::this_thread::yield();
     REQUIRE(*tagged.load().pointer);
+    pass_milestone();
     while (!large.load().words[0]) std::this_thread::yield();
+    if (RACY) await_milestones(2);
     REQUIRE(second);  // HERE
     while (!shared.load()) std::this_thread::yield();
     REQUIRE(*shared.load());
   });
   first = 1;
   tagged.store({&first, 1}, std::memory_order_release);
-  usleep(20000);
+  await_milestones(1);
   second = 1;
   large.store({{1}});
   shared.store(std::make_shared<long>(1));
   if (RACY) second = 2;  // HERE
+  pass_milestone();
 }

@@ -4,7 +4,10 @@
 // twin: ce hb
 #include "verdict.h"
 
+#include "milestones.h"
+
 #include <sys/socket.h>
+#include <sys/syscall.h>
 #include <sys/un.h>
 
 static int listener;
@@ -17,15 +20,16 @@ static void *serve(void *arg) {
   peer_length = sizeof peer;  // HERE
   linger();
   REQUIRE(accept(listener, (struct sockaddr *)&peer, &peer_length) >= 0);  // HERE
+  pass_milestone();
   return arg;
 }
 
 static void *call(void *arg) {
-  usleep(50000);
+  AWAIT(is_any_thread_in(SYS_accept));
   if (RACY) seen = peer_length;  // HERE
   linger();
   REQUIRE(connect(socket(AF_UNIX, SOCK_STREAM, 0), (struct sockaddr *)&name, name_length) == 0);
-  usleep(50000);
+  await_milestones(1);
   return arg;
 }
 

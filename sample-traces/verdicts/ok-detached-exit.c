@@ -4,6 +4,8 @@
 // twin: hb
 #include "verdict.h"
 
+#include "milestones.h"
+
 #include <semaphore.h>
 
 static sem_t done;
@@ -14,13 +16,14 @@ static void *work(void *arg) {
   *result = 1;
   sem_post(&done);
   if (RACY) *result = 2;  // HERE
-  for (;;) usleep(1000);
+  pass_milestone();
+  for (;;) pause();
 }
 
 int main(void) {
   sem_init(&done, 0, 0);
   for (int i = 0; i < 3; i++) pthread_detach(spawn(work, (void *)&results[i]));
   for (int i = 0; i < 3; i++) sem_wait(&done);
-  usleep(20000);
+  await_milestones(3);
   exit(!(results[0] && results[1] && results[2]));  // HERE
 }

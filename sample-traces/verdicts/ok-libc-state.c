@@ -4,6 +4,8 @@
 // twin: hb
 #include "verdict.h"
 
+#include "milestones.h"
+
 #include <pwd.h>
 #include <stdio.h>
 #include <string.h>
@@ -16,7 +18,7 @@ static void goodbye(void) {}
 
 static void *work(void *arg) {
   if (RACY && !arg) calls = 1;  // HERE
-  if (arg) usleep(100000);
+  if (arg) await_milestones(1);
   time_t now = 86400;
   struct tm parts;
   struct passwd user, *found;
@@ -28,6 +30,7 @@ static void *work(void *arg) {
   getpwuid_r(0, &user, text, sizeof text, &found);
   fclose(tmpfile());
   atexit(goodbye);
+  pass_milestone();
   return arg && calls ? arg : 0;  // HERE
 }
 

@@ -4,6 +4,8 @@
 // twin: hb
 #include "verdict.h"
 
+#include "milestones.h"
+
 #include <malloc.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -17,7 +19,7 @@ static void touch(volatile char *block, int size) {
 
 static void *churn(void *arg) {
   if (RACY && !arg) outside = 1;  // HERE
-  if (arg) usleep(50000);
+  if (arg) await_milestones(1);
   for (int i = 0; i < 8; i++) {
     void *block = calloc(1, 2000), *aligned;
     touch(block, 2000);
@@ -32,6 +34,7 @@ static void *churn(void *arg) {
     touch(block = mremap(block, 8192, 65536, MREMAP_MAYMOVE), 65536);
     munmap(block, 65536);
   }
+  pass_milestone();
   return arg && outside ? arg : 0;  // HERE
 }
 

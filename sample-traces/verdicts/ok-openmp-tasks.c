@@ -4,6 +4,8 @@
 // twin: hb
 #include "verdict.h"
 
+#include "milestones.h"
+
 volatile long staged, result, started;
 
 static long fibonacci(int n) {
@@ -24,7 +26,8 @@ int main(void) {
 #pragma omp barrier
     if (RACY) started = 1;  // HERE
     // A thread still inside the barrier would be ordered after one that has begun to make tasks.
-    if (RACY) usleep(200000);
+    pass_milestone();
+    if (RACY) await_milestones(3);
 #pragma omp single
     {
 #pragma omp task depend(out : staged)

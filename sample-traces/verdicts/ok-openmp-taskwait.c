@@ -4,6 +4,8 @@
 // twin: hb
 #include "verdict.h"
 
+#include "milestones.h"
+
 volatile long first, second;
 
 int main(void) {
@@ -12,16 +14,22 @@ int main(void) {
 #pragma omp single
   {
 #pragma omp task
-    first = 1;  // HERE
-    usleep(100000);
+    {
+      first = 1;  // HERE
+      pass_milestone();
+    }
+    await_milestones(1);
     if (RACY) sum = first - first;  // HERE
 #pragma omp taskwait
     sum += first;
 #pragma omp taskgroup
     {
 #pragma omp task
-      second = 1;
-      usleep(100000);
+      {
+        second = 1;
+        pass_milestone();
+      }
+      await_milestones(2);
     }
     sum += second;
   }

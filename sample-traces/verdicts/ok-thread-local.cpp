@@ -4,6 +4,8 @@
 // twin: hb
 #include "verdict.h"
 
+#include "milestones.h"
+
 #include <atomic>
 #include <string>
 #include <thread>
@@ -26,7 +28,7 @@ int main() {
       work();
       ended++;
     }).detach();
-    usleep(2000);
+    await_being_alone();
   }
   std::jthread peer([] {
     while (!leaked) std::this_thread::yield();

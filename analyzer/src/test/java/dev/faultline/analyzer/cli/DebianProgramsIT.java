@@ -97,10 +97,11 @@ class DebianProgramsIT {
   }
 
   private static Socket connect(int port, Process server) throws Exception {
-    while (true) {
+    for (int tries = 0; ; tries++) {
       try {
         return new Socket("127.0.0.1", port);
       } catch (ConnectException notYet) {
+        assertThat(tries).as("tries to reach the server").isLessThan(600);
         assertThat(server.waitFor(100, TimeUnit.MILLISECONDS)).as("the server ended").isFalse();
       }
     }
