@@ -2,7 +2,8 @@
 
 BUILD_PACKAGES := default-jdk-headless maven gcc g++ make pkg-config valgrind \
   libdw-dev libelf-dev libcapstone-dev libzstd-dev libc6-dbg
-TEST_PACKAGES := clang libomp-dev clang-format shellcheck pigz pbzip2 zstd xz-utils x264 \
+CHECK_PACKAGES := clang libomp-dev clang-format shellcheck
+TEST_PACKAGES := pigz pbzip2 zstd xz-utils x264 \
   memcached chromium chromium-driver strace slurmctld slurmd slurm-client munge
 BENCH_PACKAGES := pigz time
 DIST_PACKAGES := dpkg-dev
@@ -17,7 +18,7 @@ sources = $(shell find $(1) -name target -prune -o -type f $(2) -print)
 C_SOURCES = $(call sources,tracer-native sample-traces,\( -name '*.[ch]' -o -name '*.cpp' \))
 SCRIPTS = $(shell grep -lE '^.!/bin/(ba)?sh' faultline $(call sources,.ci bench packaging analyzer/src))
 
-.PHONY: help demo build samples test lint format bench install uninstall dist test-debian13 clean
+.PHONY: help demo build samples check lint test test-one lint-native format bench install uninstall dist test-debian13 clean
 .NOTPARALLEL:
 .DEFAULT_GOAL := build
 
@@ -37,13 +38,31 @@ samples: ## build the demo and the workloads into sample-traces/target
 demo: build samples ## trace and analyse an example with a race and false sharing
 	./faultline run --scheme ce,hb --out out -- sample-traces/target/wordcount
 
-test: lint ## run the linters, the type checks and every test
-	$(MAVEN) -Plint clean verify
+check: lint-native ## run the linters, the type checks and the unit tests
+	$(MAVEN) --quiet -Plint test
 
-lint: ## check the C and shell sources
-	@packaging/install-packages $(BUILD_PACKAGES) $(TEST_PACKAGES) $(BENCH_PACKAGES) $(DIST_PACKAGES)
+lint: lint-native ## run the linters and the type checks
+	$(MAVEN) --quiet -Plint compile
+
+lint-native:
+	@packaging/install-packages $(BUILD_PACKAGES) $(CHECK_PACKAGES)
 	@clang-format --dry-run --Werror $(C_SOURCES)
 	@shellcheck $(SCRIPTS)
+	@# Classes that a plain build left would not be compiled again, and so not be checked.
+	@rm -rf */target/classes
+
+test: lint-native ## run all that, and the integration tests
+	@packaging/install-packages $(TEST_PACKAGES) $(BENCH_PACKAGES) $(DIST_PACKAGES)
+	$(MAVEN) -Plint clean verify
+
+ONE_TEST = $(if $(findstring IT,$(TEST)),verify -Dtest=None '-Dit.test=$(TEST)',test '-Dtest=$(TEST)')
+
+test-one: ## run TEST=Class or TEST=Class#method
+	@test -n '$(TEST)' || { echo "Name a test: make test-one TEST=CodecTest" >&2; exit 2; }
+	@rm -rf */target/*-reports
+	@$(MAVEN) --quiet $(ONE_TEST) $(if $(VERDICTS),'-Dverdicts=$(VERDICTS)') \
+	  -Dsurefire.failIfNoSpecifiedTests=false -Dfailsafe.failIfNoSpecifiedTests=false
+	@grep -sh '^Tests run' */target/*-reports/*.txt || { echo "No test is called $(TEST)" >&2; exit 2; }
 
 format: ## lay out the Java and C sources
 	$(MAVEN) --quiet spotless:apply

@@ -1,0 +1,2 @@
+/** The CSV files, for scripts and spreadsheets. */
+package dev.faultline.reports.csv;

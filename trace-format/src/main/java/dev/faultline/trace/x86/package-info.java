@@ -1,0 +1,2 @@
+/** Decodes x86-64 instructions with Capstone, and finds the native code that this needs. */
+package dev.faultline.trace.x86;
