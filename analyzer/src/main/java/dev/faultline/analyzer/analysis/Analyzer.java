@@ -7,6 +7,7 @@ import dev.faultline.analyzer.findings.SchemeTally;
 import dev.faultline.analyzer.findings.SourceNames;
 import dev.faultline.analyzer.order.Planner;
 import dev.faultline.analyzer.plan.Plan;
+import dev.faultline.analyzer.races.CoreReplays;
 import dev.faultline.analyzer.replay.ReplayOptions;
 import dev.faultline.analyzer.replay.Schedule;
 import dev.faultline.analyzer.rules.Rule;
@@ -128,6 +129,7 @@ public final class Analyzer {
   /** Starts every replay of a process, and takes in the results in an order that is fixed. */
   private void replay(Plan plan, boolean principal, ExecutorService pool) {
     SourceNames names = new SourceNames(plan.blocks());
+    CoreReplays coreReplays = new CoreReplays(plan);
     for (Plan.Evidence found : plan.evidence()) {
       List<Integer> site = found.instruction() < 0 ? List.of() : List.of(found.instruction());
       atomics.add(
@@ -144,7 +146,7 @@ public final class Analyzer {
       ReplayOptions options =
           new ReplayOptions(
               request.schedule(), request.seed() + run, request.settings(), jobsPerReplay);
-      Passes passes = new Passes(plan, names, request, options, this::advance);
+      Passes passes = new Passes(plan, names, coreReplays, request, options, this::advance);
       if (run == 0 || !watching.isEmpty()) {
         var shared =
             CompletableFuture.supplyAsync(() -> SharedPass.run(passes, watching, run == 0), pool);

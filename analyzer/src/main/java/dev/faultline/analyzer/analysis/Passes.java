@@ -4,6 +4,7 @@ import dev.faultline.analyzer.findings.SchemeHost;
 import dev.faultline.analyzer.findings.SchemeOutcome;
 import dev.faultline.analyzer.findings.SourceNames;
 import dev.faultline.analyzer.plan.Plan;
+import dev.faultline.analyzer.races.CoreReplays;
 import dev.faultline.analyzer.replay.Replay;
 import dev.faultline.analyzer.replay.ReplayOptions;
 import dev.faultline.analyzer.replay.Scheduler;
@@ -13,7 +14,6 @@ import dev.faultline.models.Measurements;
 import dev.faultline.models.Scheme;
 import dev.faultline.models.SchemeType;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
@@ -31,15 +31,18 @@ final class Passes {
 
   private final Plan plan;
   private final SourceNames names;
+  private final CoreReplays coreReplays;
 
   Passes(
       Plan plan,
       SourceNames names,
+      CoreReplays coreReplays,
       AnalysisRequest request,
       ReplayOptions options,
       LongConsumer progress) {
     this.plan = plan;
     this.names = names;
+    this.coreReplays = coreReplays;
     this.request = request;
     this.progress = progress;
     this.options = options;
@@ -97,7 +100,7 @@ final class Passes {
   private Scheme run(SchemeType type, Replay replay, Scheme model) {
     checkCreated(type, model);
     try {
-      replay.run(List.of(model), progress);
+      coreReplays.run(replay, model, progress);
       return model;
     } catch (SchemeException fault) {
       throw fault.in(type);

@@ -1,6 +1,7 @@
 package dev.faultline.analyzer.replay;
 
 import dev.faultline.analyzer.concurrent.TaskFailures;
+import dev.faultline.analyzer.dataflow.BlockFlows;
 import dev.faultline.analyzer.plan.Plan;
 import java.util.ArrayDeque;
 import java.util.Arrays;
@@ -39,7 +40,7 @@ final class BatchSupply {
     @Nullable Throwable failure;
 
     Stream(int thread) {
-      decoder = new ThreadDecoder(plan, thread);
+      decoder = new ThreadDecoder(plan, thread, flows);
       Arrays.fill(held, -1);
     }
 
@@ -67,6 +68,7 @@ final class BatchSupply {
   }
 
   private final Plan plan;
+  private final @Nullable BlockFlows flows;
   private final int lanes;
   private final int depth;
   private final int capacity;
@@ -75,7 +77,8 @@ final class BatchSupply {
   private final ArrayDeque<ThreadBatch> spare = new ArrayDeque<>();
   private boolean stopped;
 
-  BatchSupply(Plan plan, int lanes, boolean decodesAhead) {
+  BatchSupply(Plan plan, int lanes, boolean decodesAhead, @Nullable BlockFlows flows) {
+    this.flows = flows;
     this.plan = plan;
     this.lanes = lanes;
     depth = decodesAhead ? BATCHES_PER_THREAD : 1;

@@ -2,6 +2,7 @@ package dev.faultline.analyzer.replay;
 
 import dev.faultline.analyzer.concurrent.Daemons;
 import dev.faultline.analyzer.concurrent.TaskFailures;
+import dev.faultline.analyzer.dataflow.BlockFlows;
 import dev.faultline.analyzer.plan.Plan;
 import dev.faultline.models.Scheme;
 import java.util.ArrayList;
@@ -30,6 +31,8 @@ public final class Replay {
   private final List<Scheduler> lanes = new ArrayList<>();
   private final AtomicReference<@Nullable Throwable> firstFailure = new AtomicReference<>();
 
+  private @Nullable BlockFlows flows;
+
   public Replay(Plan plan, ReplayOptions options, int laneCount) {
     this.plan = plan;
     cores = Math.max(laneCount, options.jobs());
@@ -42,9 +45,14 @@ public final class Replay {
     return lanes.get(index);
   }
 
+  /** Makes the batches say which loads each access depends on. That slows decoding down. */
+  public void trackLoads(BlockFlows blockFlows) {
+    flows = blockFlows;
+  }
+
   /** Feeds each lane's model, and tells {@code progress} of each further stretch of accesses. */
   public void run(List<? extends Scheme> models, LongConsumer progress) {
-    BatchSupply supply = new BatchSupply(plan, lanes.size(), cores > 1);
+    BatchSupply supply = new BatchSupply(plan, lanes.size(), cores > 1, flows);
     List<CompletableFuture<?>> helpers = new ArrayList<>();
     List<CompletableFuture<?>> otherLanes = new ArrayList<>();
     for (int i = Math.min(MAX_HELPERS, cores - lanes.size()); i > 0; i--) {

@@ -1,5 +1,7 @@
 package dev.faultline.analyzer.replay;
 
+import dev.faultline.analyzer.dataflow.BlockFlows;
+import dev.faultline.analyzer.dataflow.LoadTracker;
 import dev.faultline.analyzer.plan.Argument;
 import dev.faultline.analyzer.plan.BlockTable;
 import dev.faultline.analyzer.plan.Mode;
@@ -9,6 +11,7 @@ import dev.faultline.analyzer.plan.StepStream;
 import dev.faultline.trace.ProcessTrace;
 import dev.faultline.trace.event.AccessBits;
 import dev.faultline.trace.event.Chunk;
+import org.jspecify.annotations.Nullable;
 
 /** Expands one thread's blocks into accesses, and merges in the plan's steps. */
 final class ThreadDecoder {
@@ -21,6 +24,7 @@ final class ThreadDecoder {
   private final int chunkCount;
   private final BlockTable table;
   private final StepStream.Reader plan;
+  private final @Nullable LoadTracker loads;
   private final ShadowStack stack = new ShadowStack();
 
   private final Chunk chunk = new Chunk();
@@ -50,7 +54,8 @@ final class ThreadDecoder {
   /** The bytes of the current range step that earlier accesses have covered. */
   private long rangeDone;
 
-  ThreadDecoder(Plan plan, int thread) {
+  ThreadDecoder(Plan plan, int thread, @Nullable BlockFlows flows) {
+    loads = flows == null ? null : new LoadTracker(flows);
     this.thread = thread;
     this.plan = plan.steps().get(thread).reader();
     chunkCount = plan.process().chunkCount(thread);
@@ -70,7 +75,7 @@ final class ThreadDecoder {
         batch.last = true;
         batch.finalInstructions = Math.max(now, instructions);
         return;
-      } else if (!expandWholeBlocks(batch, workspace)) {
+      } else if (loads != null || !expandWholeBlocks(batch, workspace)) {
         expandOneAccess(batch, workspace);
       }
     }
@@ -141,6 +146,9 @@ final class ThreadDecoder {
     }
     if (access == table.accessCount(id)) {
       access = 0;
+      if (loads != null) {
+        loads.leave(id);
+      }
       leaveBlock(id, workspace);
       return;
     }
@@ -191,6 +199,9 @@ final class ThreadDecoder {
       int run = Math.min(size - done, Long.numberOfTrailingZeros(isFlagged ? ~rest : rest));
       int flags = (isFlagged ? flagged | nextFlags : plain) | backEdge;
       batch.addAccess(address + done, flags | run, site, time());
+      if (loads != null) {
+        loads.access(batch, batch.count - 1, id, access);
+      }
       backEdge = 0;
       done += run;
     }
@@ -211,6 +222,9 @@ final class ThreadDecoder {
         int size = (int) Math.min(left, AccessBits.MAX_SIZE - address % AccessBits.MAX_SIZE);
         int write = plan.argument(Argument.WRITE) == 0 ? 0 : AccessBits.WRITE;
         batch.addAccess(address, size | write, lastSite, time());
+        if (loads != null) {
+          loads.foreignAccess(batch, batch.count - 1);
+        }
         rangeDone = size < left ? rangeDone + size : 0;
         if (rangeDone > 0) {
           return;

@@ -1,5 +1,7 @@
 package dev.faultline.trace.event;
 
+import org.jspecify.annotations.Nullable;
+
 /**
  * Consecutive accesses of one thread, as parallel arrays that replay reuses. A model must copy
  * whatever it wants to keep.
@@ -15,6 +17,9 @@ public class AccessBatch {
 
   /** Instructions that the thread executed before the access's own. Never decreases. */
   public final long[] instructions;
+
+  /** Only a replay that feeds the out-of-order core works these out. */
+  public @Nullable LoadDependences dependences;
 
   public AccessBatch(int capacity) {
     address = new long[capacity];

@@ -27,6 +27,21 @@ public final class AccessBits {
   /** The thread's first access since it took a loop's back edge. */
   public static final int AFTER_BACK_EDGE = 1 << 12;
 
+  /**
+   * Its bytes are raced on, and steer a thread. The out-of-order core sets this, and is offered
+   * such accesses in their recorded order.
+   */
+  public static final int STEERING = 1 << 13;
+
+  /** If it is atomic, its memory order is known to be relaxed. Set beside the dependences. */
+  public static final int RELAXED = 1 << 14;
+
+  /**
+   * A fence of the source comes before it, which needs no instruction on x86 but does on a weaker
+   * machine. Set beside the dependences.
+   */
+  public static final int AFTER_SOURCE_FENCE = 1 << 16;
+
   private AccessBits() {}
 
   public static int size(int bits) {

@@ -30,13 +30,18 @@ public final class Disassembler {
 
   /** The instruction in Intel syntax, or "" when the bytes are empty or cannot be decoded. */
   public static String text(long pc, String hexBytes) {
+    Decoded decoded = decode(pc, hexBytes);
+    return decoded == null ? "" : decoded.text();
+  }
+
+  /** The instruction that a trace has these bytes for, if they can be decoded. */
+  public static @Nullable Decoded decode(long pc, String hexBytes) {
     if (hexBytes.isEmpty()
         || hexBytes.length() % 2 != 0
         || !hexBytes.chars().allMatch(HexFormat::isHexDigit)) {
-      return "";
+      return null;
     }
-    Decoded decoded = decode(pc, ByteBuffer.wrap(HexFormat.of().parseHex(hexBytes)), 0);
-    return decoded == null ? "" : decoded.text();
+    return decode(pc, ByteBuffer.wrap(HexFormat.of().parseHex(hexBytes)), 0);
   }
 
   /** The instruction at an offset of the buffer, whose address is {@code pc}. */

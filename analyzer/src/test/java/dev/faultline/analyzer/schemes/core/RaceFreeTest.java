@@ -10,6 +10,7 @@ import dev.faultline.models.result.SchemeResult;
 import dev.faultline.models.settings.SettingException;
 import java.util.Random;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Neither scheme on the out-of-order core raises without a race. */
@@ -35,12 +36,10 @@ class RaceFreeTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"drfx", "vulcan"})
-  void atomicAndUncheckedAccessesDoNotConflict(String scheme) {
-    for (String flag : new String[] {"atomic", "unchecked"}) {
-      String trace = "T0|w(x,F)\nT0|r(y,F)\nT1|w(y,F)\nT1|r(x,F)\n".replace("F", flag);
-      assertThat(Replays.of(trace).runs(100).run(scheme).findings()).isEmpty();
-    }
+  @CsvSource({"drfx, atomic", "drfx, unchecked", "vulcan, unchecked"})
+  void accessesThatAreNotDataDoNotConflict(String scheme, String flag) {
+    String trace = "T0|w(x,F)\nT0|r(y,F)\nT1|w(y,F)\nT1|r(x,F)\n".replace("F", flag);
+    assertThat(Replays.of(trace).runs(100).run(scheme).findings()).isEmpty();
   }
 
   @ParameterizedTest

@@ -27,7 +27,7 @@ final class PlainCycles implements Consumer<Access> {
       return;
     }
     Access access = new Access().copyFrom(reused);
-    Set<Access> sources = sourcesOf(access);
+    Set<Access> sources = access.isStale() ? Set.of() : sourcesOf(access);
     for (Access source : sources) {
       for (Arrow back : arrows) {
         if (inProgramOrder(access, back.from) && inProgramOrder(back.to, source)) {
@@ -42,7 +42,7 @@ final class PlainCycles implements Consumer<Access> {
     performed.add(access);
   }
 
-  /** Other cores' data accesses that conflict with it on a byte that no third core wrote since. */
+  /** Other cores' accesses that conflict with it on a byte that no third core wrote since. */
   private Set<Access> sourcesOf(Access access) {
     Set<Access> sources = new HashSet<>();
     for (long address = access.address; address < access.address + access.size(); address++) {
@@ -53,7 +53,6 @@ final class PlainCycles implements Consumer<Access> {
           continue;
         }
         if (past.core != access.core
-            && AccessBits.isData(past.bits)
             && (past.isWrite() || access.isWrite())
             && Set.of(past.core).containsAll(writers)) {
           sources.add(past);

@@ -36,6 +36,10 @@ class VulcanTest {
       trace.append("T").append(thread).append("|r(x)\n");
     }
     Replays replays = Replays.of(trace.toString());
+    assertThat(metric(replays.run("vulcan"), "v_state_bytes"))
+        .as("by default, two bits for each byte of the L1")
+        .isEqualTo(8192);
+    replays.set("vulcan.v-state-lines", 256);
     double withBytes = metric(replays.run("vulcan"), "storage_bytes");
     double withWords =
         metric(replays.set("vulcan.granularity", "word").run("vulcan"), "storage_bytes");
@@ -120,8 +124,16 @@ class VulcanTest {
     assertThat(large.findings()).isNotEmpty();
     SchemeResult small = replays.set("vulcan.scvq", 1).run("vulcan");
     assertThat(metric(small, "scvq_overflows")).isGreaterThan(5);
+    assertThat(metric(small, "max_unsafe")).isEqualTo(metric(large, "max_unsafe"));
     assertThat(small.exceptions()).isLessThan(large.exceptions());
     assertThat(small.caveats()).anyMatch(caveat -> caveat.contains("vulcan.scvq"));
+  }
+
+  @Test
+  void overflowThatLosesNothingGivesNoWarning() {
+    SchemeResult result = steady("T0|w(x)\nT0|r(y)\nT0|r(a)\n").set("vulcan.scvq", 1).run("vulcan");
+    assertThat(metric(result, "scvq_overflows")).isPositive();
+    assertThat(result.caveats()).noneMatch(caveat -> caveat.contains("vulcan.scvq"));
   }
 
   @Test

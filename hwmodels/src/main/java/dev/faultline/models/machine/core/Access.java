@@ -1,6 +1,7 @@
 package dev.faultline.models.machine.core;
 
 import dev.faultline.trace.event.AccessBits;
+import dev.faultline.trace.event.LoadDependences;
 
 /** An access in flight. Its {@link AccessLog} reuses the object, so copy what you want to keep. */
 public final class Access {
@@ -34,6 +35,12 @@ public final class Access {
   /** For the scheme: a bit for each part of it that no other core has overwritten. */
   public long live;
 
+  /** The full fences that its core has passed, as a count that only grows. */
+  long drains;
+
+  /** The earlier accesses that it depends on, directly or not, as in {@link LoadDependences}. */
+  long follows;
+
   /** The latest {@link #performCycle} of this access and all before it. */
   long settledCycle;
 
@@ -51,6 +58,9 @@ public final class Access {
     address = other.address;
     bits = other.bits;
     site = other.site;
+    drains = other.drains;
+    follows = other.follows;
+    outcome = other.outcome;
     return this;
   }
 
@@ -64,6 +74,11 @@ public final class Access {
 
   public boolean touches(long start, long length) {
     return Ranges.overlap(address, size(), start, length);
+  }
+
+  /** Whether the other access is this one, or follows it in its thread's program order. */
+  public boolean leadsTo(Access other) {
+    return thread == other.thread && sequence <= other.sequence;
   }
 
   /** Whether it makes a coherence transaction. */
@@ -84,6 +99,25 @@ public final class Access {
   /** Whether it is a load, and a later load of the same bytes has just performed ahead of it. */
   public boolean isOvertaken() {
     return has(OVERTAKEN);
+  }
+
+  /** Whether it is a load whose value the thread never goes on with: see {@link Pipeline#STALE}. */
+  public boolean isStale() {
+    return has(Pipeline.STALE);
+  }
+
+  /** Whether a later access of its thread may take effect first, as the program stands. */
+  public boolean mayBePassedBy(Access later, MemoryModel model) {
+    long distance = later.sequence - sequence;
+    if (distance == 0 || later.drains != drains || model == MemoryModel.SC) {
+      return false;
+    }
+    if (model == MemoryModel.PC) {
+      return (isWrite() || has(FORWARDED)) && !later.isWrite();
+    }
+    return (later.follows & LoadDependences.aged(1, distance - 1)) == 0
+        && !(Pipeline.acquiresOrReleases(bits) && !isWrite())
+        && !(Pipeline.acquiresOrReleases(later.bits) && later.isWrite());
   }
 
   boolean has(int flags) {

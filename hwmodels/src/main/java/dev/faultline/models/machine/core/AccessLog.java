@@ -1,15 +1,15 @@
 package dev.faultline.models.machine.core;
 
+import dev.faultline.trace.event.AccessBatch;
 import dev.faultline.trace.event.AccessBits;
-import java.util.SplittableRandom;
+import dev.faultline.trace.event.LoadDependences;
 
 /**
  * One core's recent accesses in program order, each with the cycle in which it takes effect.
  *
- * <p>A hit takes effect when it completes. A miss does so at a seeded random point between its
- * issue and its completion, which stands for the order that arbitration would give. The memory
- * model and earlier accesses to the same bytes may then put it later, but never past the core's
- * next fence. Accesses of one core and cycle take effect together, in program order.
+ * <p>The pipeline gives that cycle. The memory model and earlier accesses to the same bytes may
+ * then put it later, and with it all that depends on it, but never past the core's next fence.
+ * Accesses of one core and cycle take effect together, in program order.
  */
 public final class AccessLog {
   private static final int FIRST_CAPACITY = 64;
@@ -18,7 +18,12 @@ public final class AccessLog {
 
   private final int core;
   private final boolean inOrderLoads;
-  private final SplittableRandom arbitration;
+
+  /** The cycles of the loads that this log has put later than the pipeline did. */
+  private final LoadTimes postponed = new LoadTimes();
+
+  /** {@link Access#follows} of the latest accesses, which may have left the ring. */
+  private final long[] follows = new long[LoadDependences.REACH];
 
   // By the low bits of a word's address: the last cycle in which an access to it takes effect, and
   // the newest such access. Most accesses need no search for earlier ones to the same bytes.
@@ -32,9 +37,13 @@ public final class AccessLog {
   private long settledCycle;
   private long lastLoadCycle;
 
-  AccessLog(int core, MemoryModel model, SplittableRandom arbitration) {
+  // The loads behind all branches so far, and the cycle in which the last postponed one performs.
+  private long branchLoads;
+  private long branchCycle;
+
+  AccessLog(int core, MemoryModel model) {
     this.core = core;
-    this.arbitration = arbitration;
+
     inOrderLoads = model != MemoryModel.RC;
     for (int i = 0; i < ring.length; i++) {
       ring[i] = new Access();
@@ -66,7 +75,8 @@ public final class AccessLog {
   }
 
   /** Adds the access that the pipeline has just executed. */
-  public void add(Pipeline pipeline, int thread, long address, int bits, long site) {
+  public void add(Pipeline pipeline, int thread, AccessBatch batch, int index) {
+    int bits = batch.bits[index];
     if (end - oldest() == ring.length) {
       grow();
     }
@@ -74,17 +84,19 @@ public final class AccessLog {
     access.core = core;
     access.sequence = end++;
     access.thread = thread;
-    access.address = address;
+    access.address = batch.address[index];
     access.bits = bits;
-    access.site = site;
+    access.site = batch.site[index];
     access.performed = false;
     access.live = 0;
     access.outcome = pipeline.outcome();
-    access.dispatchCycle = Pipeline.cycles(pipeline.now());
-    long cycle = Pipeline.cycles(pipeline.completed());
-    if (access.has(Pipeline.SLOW)) {
-      long span = cycle - Pipeline.cycles(pipeline.issued());
-      cycle -= ((arbitration.nextLong() >>> Integer.SIZE) * span) >>> Integer.SIZE;
+    access.drains = pipeline.drains() - ((bits & AccessBits.LOCKED) == 0 ? 0 : 1);
+    access.dispatchCycle = Pipeline.cycles(pipeline.dispatched());
+    long planned = Pipeline.cycles(pipeline.effect());
+    long cycle = planned;
+    access.follows = 0;
+    if (batch.dependences != null) {
+      cycle = followLoads(access, batch.dependences, index, cycle);
     }
     if (inOrderLoads) {
       cycle = Math.max(cycle, AccessBits.isWrite(bits) ? settledCycle : lastLoadCycle);
@@ -94,6 +106,8 @@ public final class AccessLog {
     if (inOrderLoads && !AccessBits.isWrite(bits)) {
       lastLoadCycle = access.has(Access.FORWARDED) ? cycle : access.performCycle;
     }
+    long valueCycle = access.has(Access.FORWARDED) ? cycle : access.performCycle;
+    postponed.add(valueCycle > planned ? valueCycle : 0);
     settledCycle = Math.max(settledCycle, access.performCycle);
     access.settledCycle = settledCycle;
   }
@@ -103,6 +117,27 @@ public final class AccessLog {
     while (performedPoint < end && at(performedPoint).performed) {
       performedPoint++;
     }
+  }
+
+  /** Notes what the access depends on, and gives the first cycle that those loads allow. */
+  private long followLoads(Access access, LoadDependences loads, int index, long cycle) {
+    branchLoads = branchLoads << 1 | withTheirOwn(loads.control[index], access.sequence);
+    branchCycle = postponed.ready(loads.control[index], branchCycle);
+    long direct = loads.address[index] | loads.data[index];
+    access.follows = withTheirOwn(direct, access.sequence) | (access.isWrite() ? branchLoads : 0);
+    follows[(int) access.sequence & (follows.length - 1)] = access.follows;
+    return postponed.ready(direct, access.isWrite() ? Math.max(cycle, branchCycle) : cycle);
+  }
+
+  /** Adds to a set of loads those that they depend on. */
+  private long withTheirOwn(long loads, long sequence) {
+    long all = loads;
+    for (long rest = loads; rest != 0; rest &= rest - 1) {
+      int distance = Long.numberOfTrailingZeros(rest) + 1;
+      long theirs = follows[(int) (sequence - distance) & (follows.length - 1)];
+      all |= LoadDependences.aged(theirs, distance);
+    }
+    return all;
   }
 
   private void orderBySameBytes(Access access) {

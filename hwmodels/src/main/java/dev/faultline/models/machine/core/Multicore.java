@@ -23,6 +23,10 @@ import org.jspecify.annotations.Nullable;
  * horizon is the time that every running core has reached. Nothing new can happen before it, so a
  * scheme looks for conflicts there, in {@link #settle}, and sees them in the order of modelled
  * time.
+ *
+ * <p>A thread that waits for another's atomic or steering access would not stand still in hardware:
+ * only its own access would be late. So it resumes a little in the past, with that access held, and
+ * the horizon stays back by as much.
  */
 public class Multicore implements Scheme {
   /** Every core sees every other's requests, so the cost of an access grows with their number. */
@@ -30,8 +34,8 @@ public class Multicore implements Scheme {
 
   /** The limits of the core model, for a scheme's description. */
   public static final String LIMITS =
-      "The core has no register dependences and no branch mispredictions, so it overlaps and"
-          + " reorders accesses more freely than a real one.";
+      "Arithmetic takes only its issue slot and branches are never mispredicted, so the core is"
+          + " faster than a real one.";
 
   private static final String CYCLES = "cycles";
   private static final MetricGroup CORES = MetricGroup.table("Cores");
@@ -47,7 +51,9 @@ public class Multicore implements Scheme {
   protected final Hierarchy hierarchy;
 
   private final CoreDesign design;
-  private final boolean fencesAtSynchronisation;
+  private final Fencing fencing;
+  private final long runAheadTicks;
+  private final SharedOrder sharedOrder = new SharedOrder();
   private final Requests requests;
   private final List<Core> cores = new ArrayList<>();
 
@@ -56,6 +62,7 @@ public class Multicore implements Scheme {
   private final IntLongHashMap releasedAt = new IntLongHashMap();
   private final IntLongHashMap forkedOrEndedAt = new IntLongHashMap();
 
+  private @Nullable RaceGate gate;
   private long horizon;
   private int sinceSettled;
   private long instructions;
@@ -72,6 +79,12 @@ public class Multicore implements Scheme {
      */
     long clockOffset;
 
+    // What the thread still owes, until its next event shows whether it is an atomic or steering
+    // access: a fence for the end of its region, the end of its wait, and the releases it acquired.
+    boolean fenceDue;
+    long resumesAt;
+    long acquiredAt;
+
     Core(Pipeline pipeline) {
       this.pipeline = pipeline;
     }
@@ -80,17 +93,20 @@ public class Multicore implements Scheme {
   /**
    * Makes a machine whose cores appear as threads first use them.
    *
-   * @param fencesAtSynchronisation false for stock code, where only locked instructions and the
-   *     program's own fences drain a core
    * @param bus null for an interconnect without contention
    */
-  public Multicore(
-      CoreDesign design, boolean fencesAtSynchronisation, @Nullable Bus bus, Host host) {
+  public Multicore(CoreDesign design, Fencing fencing, @Nullable Bus bus, Host host) {
     this.design = design;
-    this.fencesAtSynchronisation = fencesAtSynchronisation;
+    this.fencing = fencing;
+    runAheadTicks = Pipeline.ticks(design.stallCycles());
     this.host = host;
     requests = new Requests(bus);
     hierarchy = new Hierarchy(design.machine(), requests);
+  }
+
+  /** Keeps the recorded order of these races. Call it before the replay starts. */
+  public final void follow(RecordedRaces races) {
+    gate = races.words().isEmpty() ? null : new RaceGate(races);
   }
 
   /**
@@ -100,7 +116,7 @@ public class Multicore implements Scheme {
   protected int run(ModelThread thread, Pipeline pipeline, AccessBatch batch, int from, int to) {
     int i = from;
     do {
-      pipeline.execute(batch.instructions[i], batch.address[i], batch.bits[i]);
+      pipeline.execute(batch, i);
     } while (++i < to && !pipeline.contended());
     return i;
   }
@@ -131,7 +147,7 @@ public class Multicore implements Scheme {
         earliest = Math.min(earliest, core.pipeline.now());
       }
     }
-    horizon = earliest == Long.MAX_VALUE ? horizon : Math.max(horizon, earliest);
+    horizon = earliest == Long.MAX_VALUE ? horizon : Math.max(horizon, earliest - runAheadTicks);
     sinceSettled = 0;
     return settle(horizon);
   }
@@ -141,23 +157,38 @@ public class Multicore implements Scheme {
     if (from == to) {
       return to;
     }
-    Core core = enter(thread);
-    int next = run(thread, core.pipeline, batch, from, to);
+    int admitted = gate == null ? to : gate.admit(thread, batch, from, to);
+    Core core = resume(thread);
+    if (admitted == from) {
+      core.leftBehind = true;
+      leave(thread, core, thread.instructions());
+      return from;
+    }
+    if ((batch.bits[from] & SharedOrder.ORDERED) != 0
+        && (batch.bits[from] & fencing.accessBits()) == 0) {
+      runAhead(core, batch.bits[from]);
+    }
+    payDebts(thread.core(), core);
+    int next = run(thread, core.pipeline, batch, from, admitted);
     sinceSettled += next - from;
     int round = SETTLE_EVERY + SETTLE_EVERY_PER_CORE * cores.size();
     if (sinceSettled >= round && catchUp() > (long) round * MAX_BACKLOG_ROUNDS) {
       forceHorizon(core.pipeline.now());
     }
     leave(thread, core, batch.instructions[next - 1]);
+    if (gate != null) {
+      gate.executed(thread, next - from);
+    }
     return next;
   }
 
   @Override
   public final void endRegion(ModelThread thread) {
-    if (fencesAtSynchronisation) {
+    if (fencing == Fencing.CALLS_AND_ATOMICS) {
       fence(thread);
     } else {
       waitUntil(thread, 0);
+      cores.get(thread.core()).fenceDue = fencing == Fencing.CALLS;
     }
   }
 
@@ -202,14 +233,23 @@ public class Multicore implements Scheme {
 
   @Override
   public final void acquire(ModelThread thread, int object) {
-    waitUntil(thread, releasedAt.get(object));
+    Core core = resume(thread);
+    core.acquiredAt = Math.max(core.acquiredAt, releasedAt.get(object));
+    if (fencing == Fencing.CALLS_AND_ATOMICS) {
+      payDebts(thread.core(), core);
+    }
+    leave(thread, core, thread.instructions());
   }
 
   @Override
   public final void release(ModelThread thread, int object) {
-    endRegion(thread);
-    long now = cores.get(thread.core()).pipeline.now();
-    releasedAt.put(object, Math.max(now, releasedAt.get(object)));
+    if (fencing == Fencing.CALLS_AND_ATOMICS) {
+      fence(thread);
+    } else {
+      waitUntil(thread, 0);
+    }
+    long drained = cores.get(thread.core()).pipeline.drained();
+    releasedAt.put(object, Math.max(drained, releasedAt.get(object)));
   }
 
   @Override
@@ -299,6 +339,33 @@ public class Multicore implements Scheme {
 
   /** Brings the thread's core up to the thread's present. */
   private Core enter(ModelThread thread) {
+    Core core = resume(thread);
+    payDebts(thread.core(), core);
+    return core;
+  }
+
+  /** The next access is a plain load or store that others are ordered with. It alone waits. */
+  private static void runAhead(Core core, int bits) {
+    core.resumesAt = 0;
+    if ((bits & AccessBits.ATOMIC) != 0) {
+      core.fenceDue = false;
+      if (!AccessBits.isWrite(bits)) {
+        core.pipeline.holdNextUntil(core.acquiredAt);
+        core.acquiredAt = 0;
+      }
+    }
+  }
+
+  private void payDebts(int number, Core core) {
+    if (core.fenceDue) {
+      core.fenceDue = false;
+      hardFence(number, core.pipeline);
+    }
+    core.pipeline.stallUntil(Math.max(core.resumesAt, core.acquiredAt));
+  }
+
+  /** Brings the core as near to the thread's present as it must be if it runs ahead. */
+  private Core resume(ModelThread thread) {
     Core core = thread.core() < cores.size() ? cores.get(thread.core()) : addCores(thread.core());
     long instruction = thread.instructions();
     if (core.thread == null || core.thread.id() != thread.id()) {
@@ -310,8 +377,10 @@ public class Multicore implements Scheme {
     }
     core.leftBehind = false;
     core.pipeline.reach(instruction);
-    boolean waited = thread.clock() - instruction > core.clockOffset;
-    core.pipeline.stallUntil(Math.max(horizon, waited ? Pipeline.ticks(thread.clock()) : 0));
+    if (thread.clock() - instruction > core.clockOffset) {
+      core.resumesAt = Math.max(core.resumesAt, Pipeline.ticks(thread.clock()));
+    }
+    core.pipeline.stallUntil(Math.max(horizon, core.resumesAt - runAheadTicks));
     return core;
   }
 
@@ -327,9 +396,10 @@ public class Multicore implements Scheme {
           ("the out-of-order machine has at most " + MAX_CORES + " cores, and more threads are")
               + " live at once: add --set cores=N to share N cores among them");
     }
-    int fencingBits = AccessBits.LOCKED | (fencesAtSynchronisation ? AccessBits.ATOMIC : 0);
+
     for (int n = cores.size(); n <= last; n++) {
-      Pipeline pipeline = new Pipeline(design, fencingBits, hierarchy.core(n), requests);
+      Pipeline pipeline =
+          new Pipeline(design, fencing.accessBits(), n, hierarchy.core(n), requests, sharedOrder);
       cores.add(new Core(pipeline));
       coreAdded(n, pipeline);
     }

@@ -4,7 +4,6 @@ import dev.faultline.trace.event.AccessBits;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.SplittableRandom;
 
 /** Merges the cores' accesses into the one order in which they take effect: by cycle, then core. */
 public final class PerformOrder {
@@ -14,7 +13,7 @@ public final class PerformOrder {
   private static final int FIRST_CAPACITY = 1024;
 
   private final MemoryModel model;
-  private final SplittableRandom arbitration;
+
   private final Performer performer;
   private final List<AccessLog> logs = new ArrayList<>();
 
@@ -38,15 +37,14 @@ public final class PerformOrder {
     void performed(Access access);
   }
 
-  public PerformOrder(MemoryModel model, long seed, Performer performer) {
+  public PerformOrder(MemoryModel model, Performer performer) {
     this.model = model;
     this.performer = performer;
-    arbitration = new SplittableRandom(seed);
   }
 
   /** Makes the log of the next core. */
   public AccessLog addCore() {
-    AccessLog log = new AccessLog(logs.size(), model, arbitration.split());
+    AccessLog log = new AccessLog(logs.size(), model);
     logs.add(log);
     return log;
   }

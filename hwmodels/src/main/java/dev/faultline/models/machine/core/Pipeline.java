@@ -1,7 +1,9 @@
 package dev.faultline.models.machine.core;
 
 import dev.faultline.models.machine.hierarchy.CoreCaches;
+import dev.faultline.trace.event.AccessBatch;
 import dev.faultline.trace.event.AccessBits;
+import dev.faultline.trace.event.LoadDependences;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 
@@ -9,9 +11,9 @@ import java.util.SplittableRandom;
  * The timing of one out-of-order core.
  *
  * <p>It takes accesses in program order and works out when each issues and completes, with no loop
- * over cycles. A trace has no register dependences, so only the issue width, the cache ports, the
- * window, the store buffer and fences hold an access back. Times are in ticks, an eighth of a
- * cycle, unless a name says cycles.
+ * over cycles. The issue width, the cache ports, the window, the store buffer, fences and the loads
+ * that it depends on hold an access back. Arithmetic takes no time beyond its slot. Times are in
+ * ticks, an eighth of a cycle, unless a name says cycles.
  */
 public final class Pipeline {
   public static final int TICKS_PER_CYCLE = 8;
@@ -35,13 +37,22 @@ public final class Pipeline {
   /** A random stall delayed its address, but not the accesses after it. */
   static final int LATE = 1 << 5;
 
+  /**
+   * A load that took effect before the store that it read in the recording. The core repeats it
+   * after that store, so nothing that follows rests on the stale value.
+   */
+  static final int STALE = 1 << 6;
+
   /** The L1 takes two loads or one store in a cycle. */
   private static final int LOAD_PORT_TICKS = TICKS_PER_CYCLE / 2;
 
   private static final int MISS_SLOTS = 64;
+  private static final int STORE_SLOTS = 256;
 
   private final CoreDesign design;
+  private final int core;
   private final CoreCaches caches;
+  private final SharedOrder shared;
   private final Requests requests;
   private final ReorderWindow window;
   private final StoreBuffer stores;
@@ -59,6 +70,12 @@ public final class Pipeline {
   private final long[] readableAt = new long[MISS_SLOTS];
   private final long[] writableAt = new long[MISS_SLOTS];
 
+  // Recent stores by the low bits of their addresses, and when they have a value to forward.
+  private final long[] storedAddress = new long[STORE_SLOTS];
+  private final long[] storedValueAt = new long[STORE_SLOTS];
+
+  private final LoadTimes values = new LoadTimes();
+  private SplittableRandom arbitration = new SplittableRandom(0);
   private SplittableRandom stalls = new SplittableRandom(0);
   private long untilStall;
 
@@ -71,12 +88,30 @@ public final class Pipeline {
   private long missesDone;
   private long storesDone;
 
+  private long branchesResolved;
+  private long nextHeldUntil;
+  private long drains;
+
+  // When all accesses so far have taken effect, and when all loads have.
+  private long allInEffect;
+  private long loadsInEffect;
+
   // The latest access.
+  private long dispatched;
   private long issued;
+  private long effect;
   private long completed;
   private int outcome;
 
-  Pipeline(CoreDesign design, int fencingBits, CoreCaches caches, Requests requests) {
+  Pipeline(
+      CoreDesign design,
+      int fencingBits,
+      int core,
+      CoreCaches caches,
+      Requests requests,
+      SharedOrder shared) {
+    this.core = core;
+    this.shared = shared;
     this.design = design;
     this.fencingBits = fencingBits;
     this.caches = caches;
@@ -134,35 +169,67 @@ public final class Pipeline {
     }
   }
 
-  /** Dispatches everything up to an instruction, and executes one of its accesses. */
-  public void execute(long instruction, long address, int bits) {
+  /** Dispatches everything up to an access of a batch, and executes it. */
+  public void execute(AccessBatch batch, int i) {
+    LoadDependences loads = batch.dependences;
+    if (loads == null) {
+      execute(batch.instructions[i], batch.address[i], batch.bits[i], 0, 0);
+    } else {
+      branchesResolved = values.ready(loads.control[i], branchesResolved);
+      execute(
+          batch.instructions[i], batch.address[i], batch.bits[i], loads.address[i], loads.data[i]);
+    }
+  }
+
+  void execute(long instruction, long address, int bits, long addressLoads, long dataLoads) {
     reach(instruction);
     boolean fenced = (bits & fencingBits) != 0;
-    if (fenced) {
+    if (fenced || (!fifoStores && (bits & AccessBits.AFTER_SOURCE_FENCE) != 0)) {
       drain();
     }
     outcome = 0;
     long lateness = --untilStall == 0 ? stallAtRandom() : 0;
     long port = Math.max(now(), portFree);
-    issued = port + lateness;
+    dispatched = now();
+    issued = values.ready(addressLoads, port) + lateness;
+    boolean ordered = (bits & SharedOrder.ORDERED) != 0;
+    long notBefore = ordered ? Math.max(nextHeldUntil, shared.notBefore(core, address, bits)) : 0;
     boolean write = AccessBits.isWrite(bits);
+    boolean oneWayFence = !fifoStores && acquiresOrReleases(bits);
     int latency = caches.access(address, AccessBits.size(bits), write);
     if (write) {
       portFree = port + TICKS_PER_CYCLE;
-      retireAt(instruction, store(address >>> lineShift, latency));
+      notBefore = Math.max(notBefore, oneWayFence ? drained() : 0);
+      executeStore(instruction, address, latency, values.ready(dataLoads, issued), notBefore);
     } else {
       portFree = port + LOAD_PORT_TICKS;
-      load(address >>> lineShift, latency);
-      retireAt(instruction, completed);
+      executeLoad(instruction, address, latency, notBefore, !fenced);
     }
-    if (inOrder || fenced) {
+    allInEffect = Math.max(allInEffect, effect);
+    if (ordered) {
+      long inOrderEffect = write ? allInEffect : loadsInEffect;
+      shared.add(core, address, bits, Math.max(notBefore, fifoStores ? inOrderEffect : effect));
+    }
+    if (inOrder || fenced || (oneWayFence && !write)) {
       portFree = completed;
     }
+    drains += fenced ? 1 : 0;
+  }
+
+  /** Whether an access is atomic, and not known to be relaxed. */
+  static boolean acquiresOrReleases(int bits) {
+    return (bits & (AccessBits.ATOMIC | AccessBits.RELAXED)) == AccessBits.ATOMIC;
+  }
+
+  /** When every access so far is complete. */
+  long drained() {
+    return Math.max(retired(), storesDone);
   }
 
   /** Holds dispatch until every access so far is complete, as a fence does. */
   public void drain() {
-    stallUntil(Math.max(retired(), storesDone));
+    stallUntil(drained());
+    drains++;
   }
 
   /** Holds dispatch until a time, and gives the ticks that this loses. */
@@ -181,6 +248,25 @@ public final class Pipeline {
     return outcome;
   }
 
+  long dispatched() {
+    return dispatched;
+  }
+
+  /** When the latest access takes effect for all cores, unless an earlier one holds it back. */
+  long effect() {
+    return effect;
+  }
+
+  /** A count that grows at every full fence. */
+  long drains() {
+    return drains;
+  }
+
+  /** Holds the next atomic access, and nothing after it, until a time. */
+  void holdNextUntil(long tick) {
+    nextHeldUntil = Math.max(nextHeldUntil, tick);
+  }
+
   /** Drains, and carries on with another thread at one of its instructions. */
   void switchTo(long instruction, long stallSeed) {
     drain();
@@ -190,12 +276,52 @@ public final class Pipeline {
     dispatchLag = start - ideal;
     retireLag = dispatchLag;
     stalls = new SplittableRandom(stallSeed);
+    arbitration = stalls.split();
     untilStall = design.stallCycles() == 0 ? Long.MAX_VALUE : nextStallGap();
   }
 
   /** Misses a random number of fetch cycles. */
   void stallFetch() {
     dispatchLag += nextStallTicks();
+  }
+
+  private void executeLoad(
+      long instruction, long address, int latency, long notBefore, boolean mayBeStale) {
+    boolean triesEarly =
+        notBefore > issued && mayBeStale && design.stallCycles() > 0 && arbitration.nextBoolean();
+    issued = triesEarly ? issued : Math.max(issued, notBefore);
+    load(address >>> lineShift, latency);
+    int store = storeSlot(address);
+    completed = Math.max(completed, storedAddress[store] == address ? storedValueAt[store] : 0);
+    effect = arbitrate(issued);
+    if (effect < notBefore) {
+      outcome |= STALE;
+      completed = Math.max(completed, notBefore + hitTicks);
+      stallUntil(notBefore);
+    }
+    loadsInEffect = Math.max(loadsInEffect, effect);
+    values.add(completed);
+    retireAt(instruction, completed);
+  }
+
+  private void executeStore(
+      long instruction, long address, int latency, long valueAt, long notBefore) {
+    long retires = store(address >>> lineShift, latency, notBefore);
+    storedAddress[storeSlot(address)] = address;
+    storedValueAt[storeSlot(address)] = valueAt;
+    effect = arbitrate(Math.max(Math.max(valueAt, branchesResolved), notBefore));
+    values.add(0);
+    retireAt(instruction, retires);
+  }
+
+  /** A hit takes effect when it completes, and a miss at random after its first cycle. */
+  private long arbitrate(long earliest) {
+    if ((outcome & SLOW) == 0) {
+      return completed;
+    }
+    long fraction = arbitration.nextLong() >>> Integer.SIZE;
+    long course = Math.max(0, completed - earliest - TICKS_PER_CYCLE);
+    return completed - ((fraction * course) >>> Integer.SIZE);
   }
 
   private void load(long line, int latency) {
@@ -214,23 +340,24 @@ public final class Pipeline {
   }
 
   /** Gives the time at which the store retires into the store buffer. */
-  private long store(long line, int latency) {
+  private long store(long line, int latency, long notBefore) {
     long ready = Math.max(issued, retired());
     boolean hit = latency == hitCycles;
     long retires = Math.max(ready, stores.roomAt());
+    long starts = Math.max(retires, notBefore);
     if (fifoStores) {
-      long afterLast = Math.max(retires + hitTicks, storesDone + TICKS_PER_CYCLE);
-      completed = hit ? afterLast : miss(line, Math.max(retires, storesDone), latency);
+      long afterLast = Math.max(starts + hitTicks, storesDone + TICKS_PER_CYCLE);
+      completed = hit ? afterLast : miss(line, Math.max(starts, storesDone), latency);
       stores.occupy(completed);
     } else if (!hit) {
-      completed = miss(line, retires, latency);
+      completed = miss(line, starts, latency);
       stores.occupy(completed);
-    } else if (ready < missesDone && coalesces(line, ready)) {
+    } else if (ready < missesDone && coalesces(line, Math.max(ready, notBefore))) {
       retires = ready;
       completed = writableAt[slot(line)];
       outcome |= SLOW | MERGED;
     } else {
-      completed = retires + hitTicks;
+      completed = starts + hitTicks;
     }
     storesDone = Math.max(storesDone, completed);
     return retires;
@@ -283,6 +410,10 @@ public final class Pipeline {
 
   private long nextStallTicks() {
     return ticks(stalls.nextInt(design.stallCycles() + 1));
+  }
+
+  private static int storeSlot(long address) {
+    return (int) (address >>> 2) & (STORE_SLOTS - 1);
   }
 
   private static int slot(long line) {

@@ -3,6 +3,7 @@ package dev.faultline.models.schemes.drfx;
 import dev.faultline.models.Host;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.ModelThread;
+import dev.faultline.models.machine.core.Fencing;
 import dev.faultline.models.machine.core.Multicore;
 import dev.faultline.models.machine.core.Pipeline;
 import dev.faultline.models.machine.hierarchy.Hierarchy;
@@ -60,7 +61,7 @@ public final class Drfx extends Multicore {
   private long nextSerial = 1;
 
   public Drfx(Settings settings, Host host, @Nullable Observer observer) {
-    super(DrfxDesign.of(settings).core(), true, null, host);
+    super(DrfxDesign.of(settings).core(), Fencing.CALLS_AND_ATOMICS, null, host);
     this.observer = observer;
     design = DrfxDesign.of(settings);
     counts = new DrfxCounts(design);
@@ -77,7 +78,7 @@ public final class Drfx extends Multicore {
       long address = batch.address[i];
       int bits = batch.bits[i];
       BufferedRegion region = core.regionFor(id, batch.instructions[i], bits);
-      pipeline.execute(batch.instructions[i], address, bits);
+      pipeline.execute(batch, i);
       long issued = pipeline.issued();
       region.add(address, bits, batch.site[i], issued, pipeline.completed(), nextSerial++);
       if (observer != null) {

@@ -4,6 +4,7 @@ import dev.faultline.models.Host;
 import dev.faultline.models.Scheme;
 import dev.faultline.models.SchemeType;
 import dev.faultline.models.machine.core.CoreDesign;
+import dev.faultline.models.machine.core.Fencing;
 import dev.faultline.models.machine.core.MemoryModel;
 import dev.faultline.models.machine.core.Multicore;
 import dev.faultline.models.result.SchemeInfo;
@@ -53,7 +54,7 @@ public final class DrfxType implements SchemeType {
     CoreDesign drf0 = DrfxDesign.of(settings).core();
     CoreDesign tso = drf0.under(MemoryModel.PC, settings.get(DrfxDesign.TSO_STORE_BUFFER));
     return Map.of(
-        DRF0, host -> new Multicore(drf0, true, null, host),
-        TSO, host -> new Multicore(tso, false, null, host));
+        DRF0, host -> new Multicore(drf0, Fencing.CALLS_AND_ATOMICS, null, host),
+        TSO, host -> new Multicore(tso, Fencing.INSTRUCTIONS, null, host));
   }
 }

@@ -58,7 +58,7 @@ final class Detector {
   void addCore(AccessLog log) {
     Scvq queue = new Scvq(design, log, queues, counts);
     queues.add(queue);
-    cores.add(new Core(queue, new VStates(design.stateLines(), lineBytes)));
+    cores.add(new Core(queue, new VStates(design.stateTable())));
   }
 
   /** Tells whether the access needs a Metadata bus access. */
@@ -159,8 +159,8 @@ final class Detector {
       if (shared == 0 || !(entry.isWrite() || access.isWrite())) {
         continue;
       }
-      if (AccessBits.isData(entry.bits) && entry.thread != answered) {
-        if ((access.bits & AccessBits.UNCHECKED) != 0) {
+      if ((entry.bits & AccessBits.UNCHECKED) == 0 && entry.thread != answered) {
+        if ((access.bits & AccessBits.UNCHECKED) != 0 || access.isStale()) {
           return false;
         }
         answered = entry.thread;
@@ -176,8 +176,9 @@ final class Detector {
 
   /** The basic algorithm of section 4.1. */
   private void depend(Scvq from, Access source, Scvq to, Access destination) {
-    counts.dependences++;
-    Dependence opposite = from.forbidding(found.set(source, destination));
+    found.set(source, destination).unseen = from.hasDropped(source);
+    counts.dependences += found.unseen ? 0 : 1;
+    Dependence opposite = from.forbidding(found);
     if (opposite != null) {
       violations.twoCoreCycle(opposite, found);
     }

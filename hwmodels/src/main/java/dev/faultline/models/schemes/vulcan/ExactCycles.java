@@ -51,17 +51,16 @@ final class ExactCycles {
       return;
     }
     int older = dependences.size();
-    addDependences(access);
+    if (!access.isStale()) {
+      addDependences(access);
+    }
     if (older > 0 && dependences.size() > older) {
       search(dependences.get(older).destination, older);
     }
-    if (AccessBits.isData(access.bits)) {
-      if (historySize == history.size()) {
-        history.add(new Access());
-      }
-      Access copy = history.get(historySize++).copyFrom(access);
-      copy.live = AccessParts.whole(access, 0);
+    if (historySize == history.size()) {
+      history.add(new Access());
     }
+    history.get(historySize++).copyFrom(access).live = AccessParts.whole(access, 0);
     if (++sincePruned == PRUNE_EVERY) {
       sincePruned = 0;
       prune();
@@ -90,7 +89,7 @@ final class ExactCycles {
   }
 
   /** Searches breadth first, from an access back to it through its own new dependences. */
-  private void search(Dependence.End start, int firstNew) {
+  private void search(Access start, int firstNew) {
     if (queue.length < dependences.size()) {
       queue = new int[2 * dependences.size()];
       before = new int[queue.length];
@@ -99,7 +98,7 @@ final class ExactCycles {
     Arrays.fill(queued, 0, dependences.size(), false);
     int end = 0;
     for (int at = -1; at < end; at++) {
-      Dependence.End from = at < 0 ? start : dependences.get(queue[at]).destination;
+      Access from = at < 0 ? start : dependences.get(queue[at]).destination;
       for (int i = dependences.size() - 1; i >= 0; i--) {
         if (queued[i] || !from.leadsTo(dependences.get(i).source)) {
           continue;
@@ -145,7 +144,7 @@ final class ExactCycles {
     for (boolean grew = true; grew; ) {
       grew = false;
       for (int i = 0; i < dependences.size(); i++) {
-        Dependence.End to = dependences.get(i).destination;
+        Access to = dependences.get(i).destination;
         if (isReached(dependences.get(i).source) && !isReached(to)) {
           reached[to.core] = to.sequence;
           grew = true;
@@ -165,7 +164,7 @@ final class ExactCycles {
     }
   }
 
-  private boolean isReached(Dependence.End end) {
+  private boolean isReached(Access end) {
     return end.sequence >= reached[end.core];
   }
 }

@@ -13,6 +13,9 @@ import org.jspecify.annotations.Nullable;
  * or an earlier entry. Its AS for K is the earliest destination among those from it or a later
  * entry to K. A transaction is atomic here, so the checks of AD and of AS agree, and one serves for
  * both.
+ *
+ * <p>When the queue is full, hardware drops its oldest entry. The model only marks it, to tell how
+ * long the queue would have to be and which violations are lost.
  */
 final class Scvq {
   final AccessLog log;
@@ -28,6 +31,10 @@ final class Scvq {
 
   private long head;
   private long tail;
+
+  /** The entries before this one are Safe, or dropped. */
+  private long keptFrom;
+
   private long performed;
 
   /** Entries that have performed and are not wholly overwritten: those in the filter. */
@@ -50,6 +57,10 @@ final class Scvq {
     return tail;
   }
 
+  boolean hasDropped(Access entry) {
+    return entry.sequence < keptFrom;
+  }
+
   /** Whether it has an entry that can be the source of a dependence. */
   boolean hasSources() {
     if (incoming.size() > 0) {
@@ -61,12 +72,12 @@ final class Scvq {
   /** Gives entries to the accesses that entered the pipeline before a cycle. */
   void allocateBefore(long cycle) {
     while (tail < log.end() && log.at(tail).dispatchCycle < cycle) {
-      if (tail - head == capacity) {
+      if (tail - keptFrom == capacity) {
         releaseSafe();
       }
-      if (tail - head == capacity) {
+      if (tail - keptFrom == capacity) {
         counts.overflows++;
-        releaseUpTo(head + 1);
+        keptFrom++;
       }
       tail++;
       counts.sample(tail - performed, tail - head);
@@ -96,7 +107,7 @@ final class Scvq {
   /** Raises the AD of the destination, which is here, and lowers the AS of the source. */
   void record(Access source, Access destination) {
     if (source.sequence >= all.get(source.core).log.performedPoint()) {
-      incoming.add(source, destination);
+      incoming.add(source, destination).unseen = all.get(source.core).hasDropped(source);
     }
   }
 
@@ -110,11 +121,15 @@ final class Scvq {
       Dependence opposite = incoming.get(i);
       if (opposite.destination.leadsTo(outgoing.source)
           && outgoing.destination.leadsTo(opposite.source)
-          && (nearest == null || nearest.destination.leadsTo(opposite.destination))) {
+          && (nearest == null || isBetter(opposite, nearest))) {
         nearest = opposite;
       }
     }
     return nearest;
+  }
+
+  private static boolean isBetter(Dependence one, Dependence other) {
+    return one.unseen == other.unseen ? other.destination.leadsTo(one.destination) : other.unseen;
   }
 
   /** An entry is Safe once the own performed point has passed it, and each other one its AD. */
@@ -138,6 +153,7 @@ final class Scvq {
         invalidate(entry, entry.live);
       }
     }
+    keptFrom = Math.max(keptFrom, head);
     log.keepFrom(head);
   }
 }

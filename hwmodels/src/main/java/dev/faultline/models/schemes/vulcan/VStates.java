@@ -9,7 +9,6 @@ import dev.faultline.models.machine.cache.TagArray;
  * absent.
  */
 final class VStates {
-  private static final int WAYS = 4;
 
   private final TagArray tags;
   private final long[] canRead;
@@ -18,9 +17,9 @@ final class VStates {
   /** The sequence number of the newest access to each line. */
   private final long[] newestUse;
 
-  VStates(int lines, int lineBytes) {
-    int ways = Math.min(WAYS, lines);
-    tags = new TagArray(new CacheGeometry(lines / ways, ways, lineBytes));
+  VStates(CacheGeometry table) {
+    tags = new TagArray(table);
+    int lines = tags.slots();
     canRead = new long[lines];
     canWrite = new long[lines];
     newestUse = new long[lines];

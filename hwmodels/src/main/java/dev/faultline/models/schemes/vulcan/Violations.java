@@ -2,6 +2,7 @@ package dev.faultline.models.schemes.vulcan;
 
 import com.carrotsearch.hppc.LongHashSet;
 import dev.faultline.models.Host;
+import dev.faultline.models.machine.core.Access;
 import dev.faultline.models.machine.core.MemoryModel;
 import dev.faultline.models.result.AccessSite;
 import dev.faultline.models.result.ExceptionKind;
@@ -33,6 +34,7 @@ final class Violations {
   private long closingSequence;
 
   long total;
+  long lost;
   long exact;
   long missed;
 
@@ -52,6 +54,10 @@ final class Violations {
   }
 
   void twoCoreCycle(Dependence first, Dependence closing) {
+    if (first.unseen || closing.unseen) {
+      lost++;
+      return;
+    }
     total++;
     siteSets.add(hash(first) + hash(closing));
     closingCore = closing.destination.core;
@@ -69,7 +75,7 @@ final class Violations {
    */
   void exactCycle(List<Dependence> cycle, boolean repeat) {
     exact++;
-    Dependence.End closing = cycle.get(cycle.size() - 1).destination;
+    Access closing = cycle.get(cycle.size() - 1).destination;
     if (!repeat && (closing.core != closingCore || closing.sequence != closingSequence)) {
       missed++;
       raise(MISSED, cycle);
@@ -96,18 +102,18 @@ final class Violations {
 
   private void explain(List<Dependence> cycle, Host.Detail detail) {
     Set<String> fences = new LinkedHashSet<>();
-    Dependence.End earlier = cycle.get(cycle.size() - 1).destination;
+    Access earlier = cycle.get(cycle.size() - 1).destination;
     for (int i = 0; i < cycle.size(); i++) {
-      Dependence.End later = cycle.get(i).source;
+      Access later = cycle.get(i).source;
       String side = "cycle " + (char) ('A' + i % 26);
       detail.related(side + "0: " + verb(earlier), earlier.thread, earlier.site);
       detail.related(side + "1: " + verb(later), later.thread, later.site);
-      if (mayReorder(earlier, later)) {
+      if (earlier.mayBePassedBy(later, model)) {
         fences.add("between " + name(earlier) + " and " + name(later));
       }
       earlier = cycle.get(i).destination;
     }
-    Dependence.End passed = cycle.get(cycle.size() - 1).destination;
+    Access passed = cycle.get(cycle.size() - 1).destination;
     detail.note(
         ("In thread " + passed.thread + ", " + name(cycle.get(0).source) + " took effect before ")
             + (name(passed) + ", which comes first in the program."));
@@ -121,12 +127,7 @@ final class Violations {
             + "). It did not happen in the recorded run.");
   }
 
-  private boolean mayReorder(Dependence.End earlier, Dependence.End later) {
-    return earlier.sequence != later.sequence
-        && (model == MemoryModel.RC || (earlier.write && !later.write));
-  }
-
-  private String name(Dependence.End end) {
+  private String name(Access end) {
     AccessSite site = host.describe(end.thread, end.site);
     SourceFrame frame = site.location();
     String file = frame.file().substring(frame.file().lastIndexOf('/') + 1);
@@ -139,7 +140,7 @@ final class Violations {
     return "the " + verb(end) + " at " + place;
   }
 
-  private static String verb(Dependence.End end) {
-    return end.write ? "write" : "read";
+  private static String verb(Access end) {
+    return end.isWrite() ? "write" : "read";
   }
 }

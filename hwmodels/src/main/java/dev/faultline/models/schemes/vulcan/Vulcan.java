@@ -6,6 +6,7 @@ import dev.faultline.models.ModelThread;
 import dev.faultline.models.machine.core.Access;
 import dev.faultline.models.machine.core.AccessLog;
 import dev.faultline.models.machine.core.Bus;
+import dev.faultline.models.machine.core.Fencing;
 import dev.faultline.models.machine.core.Multicore;
 import dev.faultline.models.machine.core.PerformOrder;
 import dev.faultline.models.machine.core.Pipeline;
@@ -34,8 +35,10 @@ import org.jspecify.annotations.Nullable;
  *   <li>A line keeps its V-states until their room is needed, unless the discard is set to eager.
  *       They are lost when the core takes another thread.
  *   <li>The filter's counts do not saturate.
- *   <li>Synchronisation is a full fence, and its accesses are never the source of a dependence. The
- *       runtime's private accesses form none.
+ *   <li>A synchronisation call is a full fence. The runtime's private accesses form no dependence,
+ *       and none ends at a stale load.
+ *   <li>An entry that a full SCVQ drops stays in the filter, so that the violations it would have
+ *       found can be counted.
  *   <li>A Metadata bus access is known only once the other cores have caught up, so it takes its
  *       bus cycles a fixed time late.
  * </ul>
@@ -64,14 +67,14 @@ public final class Vulcan extends Multicore {
   }
 
   private Vulcan(VulcanDesign design, Bus bus, Host host, @Nullable Consumer<Access> observer) {
-    super(design.core(), true, bus, host);
+    super(design.core(), Fencing.CALLS, bus, host);
     this.design = design;
     this.bus = bus;
     this.observer = observer;
     violations = new Violations(host, design.core().model());
     detector = new Detector(design, counts, violations);
     exact = design.exactCycles() ? new ExactCycles(violations) : null;
-    order = new PerformOrder(design.core().model(), host.seed(), new Performer());
+    order = new PerformOrder(design.core().model(), new Performer());
   }
 
   @Override
@@ -80,8 +83,8 @@ public final class Vulcan extends Multicore {
     int id = thread.id();
     int i = from;
     do {
-      pipeline.execute(batch.instructions[i], batch.address[i], batch.bits[i]);
-      log.add(pipeline, id, batch.address[i], batch.bits[i], batch.site[i]);
+      pipeline.execute(batch, i);
+      log.add(pipeline, id, batch, i);
     } while (++i < to && !pipeline.contended());
     return i;
   }

@@ -51,6 +51,11 @@ final class VulcanCounts {
     String unique = "Cycles with different sites in one run";
     count(out, VIOLATIONS, "unique_violations", "Unique", found.unique(), unique);
     count(out, VIOLATIONS, "violations", "Total", found.total, "Cycles that Vulcan finds in a run");
+    String lost = "Cycles that went unseen because a full SCVQ had dropped an entry";
+    count(out, VIOLATIONS, "lost_violations", "Lost", found.lost, lost);
+    if (found.lost > 0) {
+      out.caveat("An SCVQ overflowed, and so Vulcan missed a violation: raise vulcan.scvq.");
+    }
     if (exactCycles) {
       String exact = "Accesses that close a cycle through any number of cores";
       count(out, VIOLATIONS, "exact_violations", "Exact", found.exact, exact);
@@ -76,9 +81,6 @@ final class VulcanCounts {
         percent((double) uselessSearches, (double) searches),
         "%",
         "Searches of an SCVQ that did not have the word");
-    if (overflows > 0) {
-      out.caveat("An SCVQ overflowed, so violations may be missing: raise vulcan.scvq.");
-    }
   }
 
   void measureBus(Measurements out, Hierarchy hierarchy, long baselineBytes) {

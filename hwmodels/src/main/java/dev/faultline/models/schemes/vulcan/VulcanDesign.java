@@ -1,5 +1,6 @@
 package dev.faultline.models.schemes.vulcan;
 
+import dev.faultline.models.machine.cache.CacheGeometry;
 import dev.faultline.models.machine.core.Bus;
 import dev.faultline.models.machine.core.CoreDesign;
 import dev.faultline.models.machine.core.CoreSettings;
@@ -18,7 +19,7 @@ record VulcanDesign(
     CoreDesign core,
     int queueEntries,
     Grain grain,
-    int stateLines,
+    CacheGeometry stateTable,
     Discard discard,
     int filterBytes,
     int busBytes,
@@ -62,7 +63,8 @@ record VulcanDesign(
       Setting.choice(
           "vulcan.granularity", Grain.BYTE, "What a V-state covers; word can raise falsely");
   private static final Setting<Integer> STATE_LINES =
-      Setting.powerOfTwo("vulcan.v-state-lines", 256, 1, 65_536, "Lines that have V-states");
+      Setting.integer(
+          "vulcan.v-state-lines", 0, 0, 65_536, "Lines that have V-states; 0 for all in the L1");
   private static final Setting<Discard> DISCARD =
       Setting.choice(
           "vulcan.v-state-discard",
@@ -83,6 +85,7 @@ record VulcanDesign(
 
   private static final int MAX_LINE_BYTES = Long.SIZE;
   private static final int STATE_BITS = 2;
+  private static final int STATE_WAYS = 4;
 
   /** A word address and its flags: what section 7.2's total leaves for them. */
   private static final int ADDRESS_BYTES = 5;
@@ -114,12 +117,23 @@ record VulcanDesign(
         core,
         settings.get(QUEUE_ENTRIES),
         settings.get(GRAIN),
-        settings.get(STATE_LINES),
+        stateTable(core.machine(), settings.get(STATE_LINES)),
         settings.get(DISCARD),
         settings.get(FILTER_BYTES),
         settings.get(BUS_BYTES),
         settings.get(BUS_RATIO),
         settings.get(EXACT_CYCLES));
+  }
+
+  /** The V-states lie beside the L1's lines, or in a table of their own . */
+  private static CacheGeometry stateTable(Machine machine, int tableLines) {
+    if (Integer.bitCount(tableLines) > 1) {
+      throw new SettingException(STATE_LINES.key() + " must be 0 or a power of two");
+    }
+    int l1Lines = machine.l1().kilobytes() * 1024 / machine.lineBytes();
+    int lines = tableLines == 0 ? l1Lines : tableLines;
+    int ways = tableLines == 0 ? machine.l1().ways() : Math.min(STATE_WAYS, lines);
+    return new CacheGeometry(lines / ways, ways, machine.lineBytes());
   }
 
   Bus newBus() {
@@ -138,7 +152,7 @@ record VulcanDesign(
   }
 
   double stateBytes() {
-    return stateLines * (lineBytes() >> grain.shift) * STATE_BITS / 8.0;
+    return stateTable.sets() * stateTable.ways() * (lineBytes() >> grain.shift) * STATE_BITS / 8.0;
   }
 
   double storageBytes(int cores) {

@@ -3,6 +3,7 @@ package dev.faultline.models.schemes.vulcan;
 import dev.faultline.models.Host;
 import dev.faultline.models.Scheme;
 import dev.faultline.models.SchemeType;
+import dev.faultline.models.machine.core.Fencing;
 import dev.faultline.models.machine.core.Multicore;
 import dev.faultline.models.result.SchemeInfo;
 import dev.faultline.models.settings.Setting;
@@ -48,6 +49,7 @@ public final class VulcanType implements SchemeType {
   @Override
   public Map<String, Function<Host, Scheme>> baselines(Settings settings) {
     VulcanDesign design = VulcanDesign.of(settings);
-    return Map.of(NO_VULCAN, host -> new Multicore(design.core(), true, design.newBus(), host));
+    return Map.of(
+        NO_VULCAN, host -> new Multicore(design.core(), Fencing.CALLS, design.newBus(), host));
   }
 }

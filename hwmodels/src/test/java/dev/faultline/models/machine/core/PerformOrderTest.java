@@ -3,6 +3,7 @@ package dev.faultline.models.machine.core;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.faultline.models.machine.hierarchy.Machine;
+import dev.faultline.trace.event.AccessBatch;
 import dev.faultline.trace.event.AccessBits;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -88,13 +89,17 @@ class PerformOrderTest implements PerformOrder.Performer {
     Random random = new Random(seed);
     Pipeline pipeline =
         PipelineTest.pipeline(new CoreDesign(Machine.VULCAN, model, 2, 32, 8, 6, 40));
-    PerformOrder order = new PerformOrder(model, seed, this);
+    PerformOrder order = new PerformOrder(model, this);
     AccessLog log = order.addCore();
+    AccessBatch batch = new AccessBatch(ACCESSES);
     for (int n = 0; n < ACCESSES; n++) {
       long address = 0x1000 + 8L * (n / 4) + random.nextInt(24);
       int bits = (1 << random.nextInt(5)) | (random.nextInt(3) == 0 ? AccessBits.WRITE : 0);
-      pipeline.execute(n, address, bits);
-      log.add(pipeline, 0, address, bits, n);
+      batch.address[n] = address;
+      batch.bits[n] = bits;
+      batch.instructions[n] = n;
+      pipeline.execute(batch, n);
+      log.add(pipeline, 0, batch, n);
       if (random.nextInt(50) == 0) {
         order.performBefore(Pipeline.cycles(pipeline.now()));
         log.keepFrom(log.performedPoint());

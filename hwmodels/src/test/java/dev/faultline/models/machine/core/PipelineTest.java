@@ -22,7 +22,8 @@ class PipelineTest {
   static Pipeline pipeline(CoreDesign design) {
     Requests requests = new Requests(null);
     Hierarchy hierarchy = new Hierarchy(design.machine(), requests);
-    Pipeline pipeline = new Pipeline(design, AccessBits.LOCKED, hierarchy.core(0), requests);
+    Pipeline pipeline =
+        new Pipeline(design, AccessBits.LOCKED, 0, hierarchy.core(0), requests, new SharedOrder());
     pipeline.switchTo(0, 1);
     return pipeline;
   }
@@ -32,7 +33,7 @@ class PipelineTest {
   }
 
   private static long completes(Pipeline pipeline, long instruction, long address, int bits) {
-    pipeline.execute(instruction, address, bits);
+    pipeline.execute(instruction, address, bits, 0, 0);
     return cycles(pipeline.completed());
   }
 
@@ -47,24 +48,24 @@ class PipelineTest {
   @Test
   void loadWaitsForTheMissOnItsLine() {
     Pipeline pipeline = pipeline(MemoryModel.RC, 8);
-    pipeline.execute(0, 0x100, READ);
+    pipeline.execute(0, 0x100, READ, 0, 0);
     assertThat(completes(pipeline, 1, 0x104, READ)).isEqualTo(500);
   }
 
   @Test
   void storesOverlapUnderRcAndQueueUnderPc() {
     Pipeline relaxed = pipeline(MemoryModel.RC, 8);
-    relaxed.execute(0, 0x100, WRITE);
+    relaxed.execute(0, 0x100, WRITE, 0, 0);
     assertThat(completes(relaxed, 1, 0x200, WRITE)).isEqualTo(501);
     Pipeline ordered = pipeline(MemoryModel.PC, 8);
-    ordered.execute(0, 0x100, WRITE);
+    ordered.execute(0, 0x100, WRITE, 0, 0);
     assertThat(completes(ordered, 1, 0x200, WRITE)).isEqualTo(1000);
   }
 
   @Test
   void storesToOneLineShareAnEntry() {
     Pipeline pipeline = pipeline(MemoryModel.RC, 1);
-    pipeline.execute(0, 0x100, WRITE);
+    pipeline.execute(0, 0x100, WRITE, 0, 0);
     assertThat(completes(pipeline, 1, 0x104, WRITE)).isEqualTo(500);
     assertThat(cycles(pipeline.retired())).isEqualTo(1);
     assertThat(completes(pipeline, 2, 0x200, WRITE)).isEqualTo(1000);
@@ -75,7 +76,7 @@ class PipelineTest {
   void loadIsForwardedExceptUnderSc() {
     for (MemoryModel model : MemoryModel.values()) {
       Pipeline pipeline = pipeline(model, 8);
-      pipeline.execute(0, 0x100, WRITE);
+      pipeline.execute(0, 0x100, WRITE, 0, 0);
       assertThat(completes(pipeline, 1, 0x100, READ)).isEqualTo(model == MemoryModel.SC ? 502 : 3);
     }
   }
@@ -83,7 +84,7 @@ class PipelineTest {
   @Test
   void lockedInstructionIsAFenceOnBothSides() {
     Pipeline pipeline = pipeline(MemoryModel.RC, 8);
-    pipeline.execute(0, 0x100, WRITE);
+    pipeline.execute(0, 0x100, WRITE, 0, 0);
     assertThat(completes(pipeline, 1, 0x200, WRITE | AccessBits.LOCKED)).isEqualTo(1000);
     assertThat(completes(pipeline, 2, 0x100, READ)).isEqualTo(1002);
   }
@@ -127,7 +128,7 @@ class PipelineTest {
             arrives.put(address, latency > ticks(2) ? done : arrives.getOrDefault(address, 0L));
             retire = Math.max(retire, done);
           }
-          pipeline.execute(n, address, write ? WRITE : READ);
+          pipeline.execute(n, address, write ? WRITE : READ, 0, 0);
           assertThat(new long[] {pipeline.issued(), pipeline.completed(), pipeline.retired()})
               .as("seed %d, instruction %d", seed, n)
               .containsExactly(issue, done, retire);

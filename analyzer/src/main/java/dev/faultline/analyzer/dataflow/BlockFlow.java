@@ -1,0 +1,117 @@
+package dev.faultline.analyzer.dataflow;
+
+import dev.faultline.analyzer.plan.BlockTable;
+import dev.faultline.trace.code.Block;
+import dev.faultline.trace.code.Instruction;
+import dev.faultline.trace.code.InstructionFacts;
+import dev.faultline.trace.code.InstructionFacts.Hint;
+import dev.faultline.trace.code.MemoryOrder;
+import dev.faultline.trace.event.AccessBits;
+import dev.faultline.trace.x86.Decoded;
+import dev.faultline.trace.x86.Disassembler;
+import dev.faultline.trace.x86.RegisterUse;
+import dev.faultline.trace.x86.Registers;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * How values pass through one static block, from the registers at its entry and from its loads.
+ *
+ * @param accesses in the order of the {@link BlockTable}
+ * @param outputs the registers that it writes
+ * @param branches what decides the branches after its last access
+ * @param bits the {@link AccessBits} that it leaves for the next access after it
+ */
+record BlockFlow(List<AccessFlow> accesses, List<Output> outputs, Origin branches, int bits) {
+  /**
+   * What a value is made from.
+   *
+   * @param registers a bit for each register, as it was at the block's entry
+   * @param loads a bit for each of the block's accesses, by its index modulo 64
+   */
+  record Origin(long registers, long loads) {
+    static final Origin NONE = new Origin(0, 0);
+
+    Origin and(Origin other) {
+      return new Origin(registers | other.registers, loads | other.loads);
+    }
+  }
+
+  /**
+   * What one access depends on.
+   *
+   * @param branches what decides the block's branches since the access before it
+   * @param bits the {@link AccessBits} that only the out-of-order core needs
+   */
+  record AccessFlow(Origin address, Origin data, Origin branches, int bits) {}
+
+  record Output(int register, Origin origin) {}
+
+  static BlockFlow of(BlockTable table, int block) {
+    Origin[] registers = new Origin[Registers.COUNT];
+    Arrays.setAll(registers, register -> new Origin(1L << register, 0));
+    List<AccessFlow> accesses = new ArrayList<>();
+    Origin branches = Origin.NONE;
+    int fence = 0;
+    long written = 0;
+    Block definition = table.program.blocks().get(block);
+    int continued = definition.instructions().size() - definition.instructionCount();
+    int next = table.firstAccess[block];
+    int end = table.firstAccess[block + 1];
+    for (int position = 0; position < definition.instructions().size(); position++) {
+      int instruction = definition.instructions().get(position);
+      RegisterUse use = useOf(table.program.instructions().get(instruction));
+      InstructionFacts facts = table.program.instructions().get(instruction).facts();
+      fence |= position >= continued && followsFence(facts) ? AccessBits.AFTER_SOURCE_FENCE : 0;
+      Origin address = originOf(use.address(), registers);
+      Origin result = originOf(use.sources(), registers);
+      int first = next;
+      for (; next < end && BlockTable.instruction(table.words[next]) == instruction; next++) {
+        boolean write = AccessBits.isWrite(BlockTable.bits(table.words[next]));
+        // A call stores its return address, and not its target.
+        Origin data = write && !use.branches() ? result : Origin.NONE;
+        result = write ? result : result.and(new Origin(0, 1L << accesses.size()));
+        accesses.add(
+            new AccessFlow(address, data, branches, fence | orderBits(facts.order(), write)));
+        fence = 0;
+        branches = Origin.NONE;
+      }
+      if (position < continued && next == first) {
+        continue;
+      }
+      branches = use.branches() ? branches.and(result) : branches;
+      written |= use.destinations();
+      for (long rest = use.destinations(); rest != 0; rest &= rest - 1) {
+        registers[Long.numberOfTrailingZeros(rest)] = result;
+      }
+    }
+    List<Output> outputs = new ArrayList<>();
+    for (long rest = written; rest != 0; rest &= rest - 1) {
+      int register = Long.numberOfTrailingZeros(rest);
+      outputs.add(new Output(register, registers[register]));
+    }
+    return new BlockFlow(accesses, outputs, branches, fence);
+  }
+
+  private static boolean followsFence(InstructionFacts facts) {
+    return facts.hints().contains(Hint.ACQUIRE_FENCE) || facts.hints().contains(Hint.RELEASE_FENCE);
+  }
+
+  private static int orderBits(MemoryOrder order, boolean write) {
+    return (write ? order.releases() : order.acquires()) ? 0 : AccessBits.RELAXED;
+  }
+
+  private static Origin originOf(long sources, Origin[] registers) {
+    Origin origin = Origin.NONE;
+    for (long rest = sources; rest != 0; rest &= rest - 1) {
+      origin = origin.and(registers[Long.numberOfTrailingZeros(rest)]);
+    }
+    return origin;
+  }
+
+  private static RegisterUse useOf(Instruction instruction) {
+    Decoded decoded = Disassembler.decode(instruction.pc(), instruction.bytes());
+    return decoded == null ? RegisterUse.NONE : RegisterUse.of(decoded);
+  }
+}

@@ -1,0 +1,57 @@
+package dev.faultline.analyzer.races;
+
+import dev.faultline.analyzer.dataflow.BlockFlows;
+import dev.faultline.analyzer.plan.Plan;
+import dev.faultline.analyzer.replay.Replay;
+import dev.faultline.analyzer.replay.ReplayOptions;
+import dev.faultline.analyzer.replay.Schedule;
+import dev.faultline.models.Scheme;
+import dev.faultline.models.WatcherGroup;
+import dev.faultline.models.machine.core.Multicore;
+import dev.faultline.models.machine.core.RecordedRaces;
+import dev.faultline.models.settings.Settings;
+import java.util.List;
+import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** Runs the replays of one plan, and gives an out-of-order core what it needs beyond the plan. */
+public final class CoreReplays {
+  private final Plan plan;
+  private final BlockFlows flows;
+  private @Nullable RecordedRaces races;
+
+  public CoreReplays(Plan plan) {
+    this.plan = plan;
+    flows = new BlockFlows(plan.blocks());
+  }
+
+  /** Runs a replay that has one model. Any Java thread may call it. */
+  public void run(Replay replay, Scheme model, LongConsumer progress) {
+    if (model instanceof Multicore machine) {
+      machine.follow(races());
+      replay.trackLoads(flows);
+    }
+    replay.run(List.of(model), progress);
+  }
+
+  /** It takes a walk of the recorded order to find the words, and a second if there are any. */
+  private synchronized RecordedRaces races() {
+    if (races == null) {
+      int threads = plan.steps().size();
+      ContestedWords contested = new ContestedWords(threads);
+      inRecordedOrder().run(List.of(contested.finder()), accesses -> {});
+      RaceSurvey survey = new RaceSurvey(contested.words(), threads);
+      if (!contested.words().isEmpty()) {
+        Replay second = inRecordedOrder();
+        second.trackLoads(flows);
+        second.run(List.of(new WatcherGroup(survey)), accesses -> {});
+      }
+      races = survey.result();
+    }
+    return races;
+  }
+
+  private Replay inRecordedOrder() {
+    return new Replay(plan, new ReplayOptions(Schedule.RECORDED, 0, Settings.DEFAULTS, 1), 1);
+  }
+}
