@@ -10,6 +10,7 @@
 #include "process/limits.h"
 #include "process/startup.h"
 #include "process/stops.h"
+#include "schedule/gate.h"
 #include "schedule/turns.h"
 
 // The core reads no symbols or debug information. The tool needs none of it, reading is most of
@@ -26,7 +27,7 @@ static void after_fork_in_child(ThreadId tid) {
   modules_after_fork();
   threads_after_fork(tid);
   calls_announce_interest();
-  turns_begin(tid);
+  gate_begin(tid);
 }
 
 static void before_first_instruction(ThreadId tid) {
@@ -36,13 +37,15 @@ static void before_first_instruction(ThreadId tid) {
   stops_leave_to_kernel();
   thread_switch(tid);
   calls_announce_interest();
-  turns_begin(tid);
+  gate_begin(tid);
 }
 
 static Bool take_option(const HChar *option) {
   return VG_STR_CLO(option, "--session", session_folder) ||
          VG_INT_CLO(option, "--consumer", session_consumer) ||
-         VG_BOOL_CLO(option, "--deterministic", turns_enabled);
+         VG_XACT_CLO(option, "--order=coarse", turns_order, ORDER_COARSE) ||
+         VG_XACT_CLO(option, "--order=parallel", turns_order, ORDER_PARALLEL) ||
+         VG_XACT_CLO(option, "--order=deterministic", turns_order, ORDER_DETERMINISTIC);
 }
 
 static void print_usage(void) {

@@ -4,8 +4,8 @@
 #include "hooks/calls.h"
 #include "ring/ring.h"
 #include "ring/threads.h"
+#include "schedule/gate.h"
 #include "schedule/slices.h"
-#include "schedule/turns.h"
 
 enum { DESCRIPTOR_BYTES = 2304, MAX_BYTES_ABOVE_POINTER = 16384 };
 
@@ -36,8 +36,8 @@ void lifetimes_cloned(const UWord *arguments, Int kernel_id) {
   Thread *child = thread_born(newest_child, flags & VKI_CLONE_SETTLS ? arguments[4] : 0);
   if (child->pointer) find_stack_block(child, arguments[1]);
   emit4(EVENT_CREATE, child->number, child->stack_low, child->stack_high, child->pointer);
-  turns_thread_created(child->tid, kernel_id);
-  if (flags & VKI_CLONE_CHILD_CLEARTID) turns_set_exit_word(child->tid, arguments[3]);
+  gate_thread_created(child->tid, kernel_id);
+  if (flags & VKI_CLONE_CHILD_CLEARTID) gate_set_exit_word(child->tid, arguments[3]);
 }
 
 static void on_create(ThreadId parent UNUSED, ThreadId child) { newest_child = child; }
@@ -49,13 +49,14 @@ static void on_exit(ThreadId tid) {
   calls_abandon_all();
   emit0(EVENT_EXIT);
   ring_publish();
-  turns_thread_exits();
+  gate_thread_exits();
   thread_ended();
 }
 
 static void on_run(ThreadId tid, ULong blocks UNUSED) {
   thread_switch(tid);
   slice_resume();
+  gate_thread_runs(tid);
 }
 
 void lifetimes_init(void) {

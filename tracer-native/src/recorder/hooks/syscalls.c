@@ -12,7 +12,7 @@
 #include "process/exec.h"
 #include "process/limits.h"
 #include "process/stops.h"
-#include "schedule/turns.h"
+#include "schedule/gate.h"
 
 enum { MADVISE_DONT_NEED = 4, MADVISE_FREE = 8, MADVISE_REMOVE = 9 };
 
@@ -56,6 +56,7 @@ static void decide_whether_to_follow(Addr path_address) {
 }
 
 static void before_call(ThreadId tid, UInt number, UWord *arguments, UInt count UNUSED) {
+  gate_before_call(tid, number, arguments);
   thread_switch(tid);
   emit_pending_send();
   reads_are_private = touches_private_words(number) || is_exec(number);
@@ -72,7 +73,6 @@ static void before_call(ThreadId tid, UInt number, UWord *arguments, UInt count 
   limits_before_call(number, arguments);
   exec_before_call(number, arguments);
   if (number == __NR_rt_sigaction) stops_return_to_valgrind();
-  turns_before_call(number, arguments);
 }
 
 // A register that the call does not use holds some value of the program's, and so does a futex's
@@ -117,7 +117,7 @@ static void after_clone(const UWord *arguments, Int kernel_id) {
 static void after_success(UInt number, const UWord *arguments, Long result) {
   if (number == __NR_clone && result > 0) after_clone(arguments, result);
   if ((number == __NR_fork || number == __NR_vfork) && result > 0) ring_count_child();
-  if (number == __NR_set_tid_address) turns_set_exit_word(current->tid, arguments[0]);
+  if (number == __NR_set_tid_address) gate_set_exit_word(current->tid, arguments[0]);
   if (number == __NR_mmap && (arguments[3] & VKI_MAP_SHARED))
     futexes_note_shared(result, arguments[1]);
   if (number == __NR_arch_prctl && arguments[0] == VKI_ARCH_SET_FS) {
@@ -136,7 +136,7 @@ static void after_call(ThreadId tid, UInt number, UWord *arguments, UInt count U
   if (number == __NR_rt_sigaction) stops_leave_to_kernel();
   thread_switch(tid);
   emit_pending_send();
-  turns_after_call();
+  gate_after_call(tid, number, arguments);
   channels_after_call(number, arguments, result);
   for (Word i = 0; i < VG_(sizeXA)(written) && !touches_private_words(number); i++) {
     const Range *range = VG_(indexXA)(written, i);

@@ -104,7 +104,7 @@ void block_end(BlockExit exit) {
   send_definition();
   ir_store(out, slot(0), ir_word(next_id++ << BASE_COUNT_BITS | header.bases));
   ir_store(out, ir_word((Addr)&ring_cursor), slot(1 + header.bases));
-  if (turns_enabled) {
+  if (turns_enabled()) {
     IRExpr *count = ir_binary(out, Iop_Add64, ir_load(out, &turn_count), ir_word(header.counted));
     ir_store(out, ir_word((Addr)&turn_count), count);
   }

@@ -8,11 +8,14 @@
 #include "ring/ring.h"
 #include "ring/threads.h"
 #include "schedule/futexes.h"
+#include "schedule/pacing.h"
 #include "schedule/slices.h"
 #include "schedule/turns.h"
 
 // What is known of the instruction whose statements are being copied.
 typedef struct {
+  Addr pc;
+  Bool awaits_turn;
   Bool locked;        // its compare-and-swap stands for its load too
   Bool in_registers;  // VEX gives it scratch memory that the processor does not use
 } Context;
@@ -93,31 +96,40 @@ static void check_ring(IRSB *out) {
   ir_call(out, full, slice_step, mkIRExprVec_0());
 }
 
-static void yield_if(IRSB *out, IRExpr *condition, Addr resume_at) {
-  addStmtToIRSB(out, IRStmt_Exit(condition, Ijk_Yield, IRConst_U64(resume_at), GUEST(guest_RIP)));
+// Calls a helper, and leaves the superblock if its result is not 0.
+static IRDirty *yield_on_request(IRSB *out, void *helper, IRExpr **arguments, Addr resume_at) {
+  IRDirty *call = ir_call(out, NULL, helper, arguments);
+  call->tmp = newIRTemp(out->tyenv, Ity_I64);
+  IRExpr *asked = ir_binary(out, Iop_CmpNE64, IRExpr_RdTmp(call->tmp), ir_word(0));
+  addStmtToIRSB(out, IRStmt_Exit(asked, Ijk_Yield, IRConst_U64(resume_at), GUEST(guest_RIP)));
+  return call;
 }
 
-static void check_turn(IRSB *out, const ULong *limit, Addr pc) {
-  if (!turns_enabled) return;
-  IRExpr *past = ir_binary(out, Iop_CmpLT64U, ir_load(out, limit), ir_load(out, &turn_count));
-  ir_call(out, past, turn_pass, mkIRExprVec_0());
-  yield_if(out, past, pc);
+// VEX itself restarts a locked instruction whose swap fails, so until its first access it has had
+// no effect that a second start would repeat.
+static void pace_first_access(IRSB *out, const IRStmt *statement, Context *context) {
+  Bool loads = statement->tag == Ist_WrTmp && statement->Ist.WrTmp.data->tag == Iex_Load;
+  if (!context->awaits_turn || (!loads && statement->tag != Ist_CAS)) return;
+  IRExpr *address =
+      loads ? statement->Ist.WrTmp.data->Iex.Load.addr : statement->Ist.CAS.details->addr;
+  yield_on_request(out, pace_atomic, mkIRExprVec_1(address), context->pc);
+  context->awaits_turn = False;
 }
 
 static void intercept_futex(IRSB *out) {
-  IRDirty *call = ir_call(out, NULL, futex_intercept, mkIRExprVec_1(IRExpr_GSPTR()));
-  ir_uses_registers(call, Ifx_Modify);
-  call->tmp = newIRTemp(out->tyenv, Ity_I64);
-  IRExpr *done = ir_binary(out, Iop_CmpNE64, IRExpr_RdTmp(call->tmp), ir_word(0));
-  yield_if(out, done, out->next->Iex.Const.con->Ico.U64);
+  Addr next = out->next->Iex.Const.con->Ico.U64;
+  ir_uses_registers(yield_on_request(out, futex_intercept, mkIRExprVec_1(IRExpr_GSPTR()), next),
+                    Ifx_Modify);
 }
 
 static void enter_hook(IRSB *out, Addr pc) {
   const HookedEntry *entry = module_entry_at(pc);
   if (!entry) return;
   block_end(EXIT_JUMP);
-  if (entry->call && entry->call->role == ROLE_SYNCHRONISING_CALL)
-    check_turn(out, &turn_synchronise_limit, pc);
+  if (turns_order == ORDER_DETERMINISTIC && entry->call &&
+      entry->call->role == ROLE_SYNCHRONISING_CALL) {
+    yield_on_request(out, pace_call, mkIRExprVec_0(), pc);
+  }
   IRExpr **arguments = mkIRExprVec_2(ir_word((Addr)entry), IRExpr_GSPTR());
   ir_uses_registers(ir_call(out, NULL, calls_enter, arguments), Ifx_Read);
 }
@@ -163,13 +175,16 @@ static void handle_undecoded(IRSB *out, Addr pc) {
 static Context begin_instruction(const IRSB *in, Int mark, IRSB *out) {
   Addr pc = in->stmts[mark]->Ist.IMark.addr;
   UInt length = in->stmts[mark]->Ist.IMark.len;
+  Bool locked = has_compare_and_swap(in, mark);
+  Bool awaits_turn = locked && turns_enabled();
+  if (awaits_turn) block_end(EXIT_JUMP);
   enter_hook(out, pc);
   if (length == 0) {
     handle_undecoded(out, pc);
   } else {
     block_add_instruction(pc, length);
   }
-  return (Context){has_compare_and_swap(in, mark), is_register_bit_test((UChar *)pc, length)};
+  return (Context){pc, awaits_turn, locked, is_register_bit_test((UChar *)pc, length)};
 }
 
 static IRSB *instrument(const IRSB *in) {
@@ -182,15 +197,12 @@ static IRSB *instrument(const IRSB *in) {
   while (first < in->stmts_used && in->stmts[first]->tag != Ist_IMark) {
     addStmtToIRSB(out, in->stmts[first++]);
   }
-  Context context = {False, False};
+  Context context = {0};
   for (Int i = first; i < in->stmts_used; i++) {
     IRStmt *statement = in->stmts[i];
     if (statement->tag == Ist_IMark) {
       addStmtToIRSB(out, statement);
-      if (i == first) {
-        check_ring(out);
-        check_turn(out, &turn_run_limit, statement->Ist.IMark.addr);
-      }
+      if (i == first) check_ring(out);
       context = begin_instruction(in, i, out);
       continue;
     }
@@ -198,6 +210,7 @@ static IRSB *instrument(const IRSB *in) {
     if (statement->tag == Ist_WrTmp) {
       addresses_assign(statement->Ist.WrTmp.tmp, statement->Ist.WrTmp.data);
     }
+    pace_first_access(out, statement, &context);
     if (!context.in_registers) record_accesses(in, statement, context);
     addStmtToIRSB(out, statement);
   }
@@ -205,7 +218,9 @@ static IRSB *instrument(const IRSB *in) {
   IRJumpKind jump = out->jumpkind;
   block_end(jump == Ijk_Call ? EXIT_CALL : jump == Ijk_Ret ? EXIT_RETURN : EXIT_JUMP);
   if (jump == Ijk_Ret || (jump == Ijk_Boring && out->next->tag != Iex_Const)) leave_hooks(out);
-  if (jump == Ijk_Sys_syscall && turns_enabled && out->next->tag == Iex_Const) intercept_futex(out);
+  if (jump == Ijk_Sys_syscall && turns_enabled() && out->next->tag == Iex_Const)
+    intercept_futex(out);
+  if (jump == Ijk_Yield && turns_enabled()) ir_call(out, NULL, pace_pause, mkIRExprVec_0());
   return out;
 }
 

@@ -87,6 +87,10 @@ typedef struct {
   UChar locked;
 } AccessRecord;
 
+// The order in which threads synchronise: as Valgrind's own long slices have it, as on a machine
+// with a core for each, or in that order and the same in every run.
+typedef enum { ORDER_COARSE, ORDER_PARALLEL, ORDER_DETERMINISTIC } SynchronisationOrder;
+
 // The table of hooked functions goes the other way, as a text file. A line holds the numbers of a
 // Hook of hooks.h, in the order of its fields, and then the symbol.
 enum { HOOK_ARGUMENTS = 3 };

@@ -156,6 +156,8 @@ void ring_advance(void) {
   begin_step();
 }
 
+void ring_shorten_step(UInt length) { ring_limit = MIN(ring_limit, ring_cursor + length); }
+
 void ring_publish(void) {
   close_span();
   store_head();

@@ -21,6 +21,9 @@ void ring_open(Bool forked);
 // Publishes what was written, and waits until there is room for the next step.
 void ring_advance(void);
 
+// Ends the step after this many words, if it would otherwise be longer.
+void ring_shorten_step(UInt length);
+
 void ring_publish(void);
 void ring_set_state(RingState state);
 void ring_count_child(void);

@@ -3,11 +3,13 @@
 
 #include "ring/ring.h"
 #include "ring/threads.h"
+#include "schedule/pacing.h"
 #include "schedule/turns.h"
 
 enum { TIMED_OUT = 110, EVERY_BIT = ~0U };
 
 typedef struct {
+  Bool asleep;
   Bool unfinished;  // until the thread has its result
   Addr address;
   UInt operation, bits;
@@ -57,7 +59,8 @@ static void wake_sleeper(Word index, Long result) {
   ThreadId tid = sleeper(index);
   VG_(removeIndexXA)(sleepers, index);
   waits[tid].result = result;
-  turn_resume(tid);
+  waits[tid].asleep = False;
+  turn_admit(tid);
 }
 
 static Long wake(Addr address, UInt bits, Int most) {
@@ -104,7 +107,17 @@ static void finish(ThreadId tid, const Wait *call) {
   emit3(EVENT_FUTEX, call->address, call->operation, call->result);
 }
 
+static Bool intercept_yield(void) {
+  if (!turn_rivals()) return False;
+  emit4(EVENT_SYSCALL, __NR_sched_yield, 0, 0, 0);
+  set_result(current->tid, 0);
+  pace_pause();
+  return True;
+}
+
 ULong futex_intercept(VexGuestAMD64State *guest) {
+  if (threads_live() == 1) return 0;
+  if (guest->guest_RAX == __NR_sched_yield) return intercept_yield();
   Wait call = {.address = guest->guest_RDI, .operation = guest->guest_RSI};
   if (guest->guest_RAX != __NR_futex || !is_readable(call.address, sizeof(Int))) return 0;
   if (!(call.operation & VKI_FUTEX_PRIVATE_FLAG) && is_shared(call.address)) return 0;
@@ -123,11 +136,11 @@ ULong futex_intercept(VexGuestAMD64State *guest) {
   ThreadId tid = current->tid;
   emit4(EVENT_SYSCALL, __NR_futex, call.address, call.operation, 0);
   if (waiting && *(const Int *)call.address == (Int)guest->guest_RDX) {
-    call.unfinished = True;
+    call.asleep = call.unfinished = True;
     waits[tid] = call;
     VG_(addToXA)(sleepers, &tid);
     ring_publish();
-    turn_suspend();
+    pace_suspend();
   } else {
     call.result = waiting ? -VKI_EAGAIN : wake(call.address, call.bits, guest->guest_RDX);
     finish(tid, &call);
@@ -135,21 +148,19 @@ ULong futex_intercept(VexGuestAMD64State *guest) {
   return 1;
 }
 
-// Valgrind keeps signals blocked while a thread waits for its lock.
-static Bool has_signal(ThreadId tid) {
-  vki_sigset_t pending, blocked;
-  kernel_call(__NR_rt_sigpending, (UWord)&pending, sizeof pending, 0, 0, 0);
-  VG_(do_sys_sigprocmask)(tid, VKI_SIG_BLOCK, NULL, &blocked);
-  return (pending.sig[0] & ~blocked.sig[0]) != 0;
+ULong futex_time_left(ThreadId tid) {
+  const Wait *wait = &waits[tid];
+  ULong deadline = wait->deadline;
+  if (!wait->asleep || !deadline) return ~0ULL;
+  return deadline - MIN(deadline, clock_nanoseconds(wait->clock));
 }
 
-void futex_check_outside(ThreadId tid) {
-  Wait *wait = &waits[tid];
-  Bool late = wait->deadline && clock_nanoseconds(wait->clock) >= wait->deadline;
-  if (!late && !has_signal(tid)) return;
+void futex_end_wait_early(ThreadId tid, Bool signalled) {
+  Bool late = futex_time_left(tid) == 0;
+  if (!waits[tid].asleep || (!late && !signalled)) return;
   Word index = 0;
   while (sleeper(index) != tid) index++;
-  if (!late) wait->interrupted_at = VG_(get_IP)(tid);
+  if (!late) waits[tid].interrupted_at = VG_(get_IP)(tid);
   wake_sleeper(index, late ? -TIMED_OUT : 0);
 }
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-// Stands in for the kernel's futexes while turns are taken. The kernel would choose whom to wake,
-// and whether a waiter got to sleep in time, differently on each run.
+// Stands in for the kernel's futexes and sched_yield while turns are taken. The kernel would wake a
+// waiter in real time, long after its turn had come, and would choose another in each run.
 #pragma once
 
 #include "core.h"
@@ -16,8 +16,11 @@ void futexes_note_shared(Addr start, SizeT length);
 // The kernel is about to wake the thread's joiner, and the waiters for its robust mutexes.
 void futexes_thread_exits(void);
 
-// Ends a thread's own wait if its time is up or a signal is waiting for it.
-void futex_check_outside(ThreadId tid);
+// Nanoseconds until the thread's wait times out, or the largest number. It needs no lock.
+ULong futex_time_left(ThreadId tid);
+
+// Ends the thread's wait, if it is in one and its time is up or a signal is waiting for it.
+void futex_end_wait_early(ThreadId tid, Bool signalled);
 
 // Gives a thread that has the turn again the result of its wait, if it was in one.
 void futex_finish_wait(ThreadId tid);

@@ -3,7 +3,9 @@
 
 #include "ring/ring.h"
 #include "ring/threads.h"
+#include "schedule/pacing.h"
 #include "schedule/turns.h"
+#include "schedule/valgrind_slice.h"
 
 enum { LONGEST_SLICE_STEPS = 1024, MAX_PATIENCE_DOUBLINGS = 8 };
 
@@ -22,11 +24,11 @@ void slice_resume(void) {
   steps = 0;
   spun = False;
   ring_advance();
+  if (turns_enabled()) pace_slice_begins();
 }
 
-void slice_end(void) {
-  UInt zero = 0;
-  VG_(set_shadow_regs_area)(current->tid, 0, GUEST(host_EvC_COUNTER), sizeof zero, (UChar *)&zero);
+static void slice_end(void) {
+  valgrind_slice_end();
   steps = 0;
 }
 
@@ -53,6 +55,7 @@ static void judge_slice(void) {
 }
 
 void slice_step(void) {
-  if (threads_live() > 1 && !turns_enabled) judge_slice();
+  if (threads_live() > 1 && !turns_enabled()) judge_slice();
   ring_advance();
+  if (turns_enabled()) pace_step();
 }

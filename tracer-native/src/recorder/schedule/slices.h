@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-// Ends time slices sooner than Valgrind would: for a young thread, and for one that spins.
+// A slice is a stretch in which one thread runs. In a coarse recording, this ends slices sooner
+// than Valgrind would: for a young thread, and for one that spins. Otherwise pacing decides.
 #pragma once
 
 #include "core.h"
@@ -9,6 +10,3 @@ void slice_resume(void);
 
 // Called by instrumented code whenever the ring's cursor passes its limit.
 void slice_step(void);
-
-// Makes the current thread give up the processor at its next backward or indirect jump.
-void slice_end(void);

@@ -1,35 +1,46 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-// Deterministic synchronisation, after Kendo (Olszewski, Ansel and Amarasinghe, ASPLOS 2009).
-//
-// Each thread counts its instructions, and may synchronise only while its count is the smallest.
-// Valgrind runs one thread at a time anyway, so here that thread holds "the turn", and hands it on
-// only at points that the counts decide. This makes the C library's own locking repeatable too, and
-// so its instructions can be counted like any others.
+// Logical time, after Kendo (Olszewski, Ansel and Amarasinghe, ASPLOS 2009). Each thread counts its
+// instructions, and "the turn", the right to run, goes to the ready thread with the smallest count.
+// So threads meet in the order that they would on a machine with a core for each.
 #pragma once
 
-#include "core.h"
+#include "ring/protocol.h"
 
-extern Bool turns_enabled;
+#define NO_RIVAL (1ULL << 62)
 
-// Instrumented code adds to the holder's count. It calls turn_pass and leaves the superblock when
-// the count is past the first limit at a synchronisation call, or past the second anywhere.
-extern ULong turn_count, turn_synchronise_limit, turn_run_limit;
+extern SynchronisationOrder turns_order;
 
-void turn_pass(void);
+static inline Bool turns_enabled(void) { return turns_order != ORDER_COARSE; }
+
+// The holder's count, to which instrumented code adds.
+extern ULong turn_count;
+
+// The holder is the earliest thread until its count is past this.
+extern ULong turn_limit;
+
+// 0 when no thread is ready.
+ThreadId turn_holder(void);
+
+// How many threads are ready, besides the holder.
+UInt turn_rivals(void);
 
 // Starts with one thread, as a new process does.
 void turns_begin(ThreadId tid);
 void turns_report(void);
 
-void turns_thread_created(ThreadId child, Int kernel_id);
-void turns_thread_exits(void);
+// Gives the turn to the earliest ready thread, which may be the holder.
+void turn_pass(void);
 
-// The word that the kernel clears once a thread is gone.
-void turns_set_exit_word(ThreadId tid, Addr word);
+// Takes the holder out of the running. It has the turn until the next turn_pass.
+void turn_withdraw(void);
 
-void turns_before_call(UInt number, const UWord *arguments);
-void turns_after_call(void);
+// Makes a withdrawn or new thread ready, no earlier than the present. Others stay as they are.
+void turn_admit(ThreadId tid);
 
-// Takes the holder out of the running, until some thread calls turn_resume for it.
-void turn_suspend(void);
-void turn_resume(ThreadId tid);
+// Counts the holder's sleep as instructions, so that the others always run equally far meanwhile.
+void turn_sleep(ULong nanoseconds);
+
+Bool turn_holder_sleeps(void);
+
+// A thread is back from the kernel, whether it slept, was withdrawn or kept the turn.
+void turn_come_back(ThreadId tid);

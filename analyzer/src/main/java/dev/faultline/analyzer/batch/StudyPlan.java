@@ -179,6 +179,9 @@ final class StudyPlan {
     if (workload.deterministic()) {
       options.add("--deterministic");
     }
+    if (workload.coarseOrder()) {
+      options.add("--coarse-order");
+    }
 
     List<String> key = new ArrayList<>(List.of(subject, version, directory.toString()));
     key.add(digests.of(program(command.get(0), directory, environment)));

@@ -24,6 +24,7 @@ record Workload(
     Map<String, String> environment,
     String roi,
     boolean deterministic,
+    boolean coarseOrder,
     String trace,
     List<Long> threads) {
   static final String THREADS = "{threads}";

@@ -13,7 +13,15 @@ final class WorkloadReader {
   static final int MOST_THREADS = 65_536;
 
   private static final List<String> RECORDING_KEYS =
-      List.of("command", "stdin", "stdin_text", "inputs", "environment", "roi", "deterministic");
+      List.of(
+          "command",
+          "stdin",
+          "stdin_text",
+          "inputs",
+          "environment",
+          "roi",
+          "deterministic",
+          "coarse_order");
   private static final List<String> OTHER_KEYS =
       List.of("name", "suite", "directory", "trace", "threads");
   private static final Pattern NAME = Pattern.compile("[\\p{L}\\p{N}][\\p{L}\\p{N}._+ -]{0,63}");
@@ -65,8 +73,12 @@ final class WorkloadReader {
             environment(section.table("environment")),
             section.text("roi"),
             section.flag("deterministic"),
+            section.flag("coarse_order"),
             section.text("trace"),
             section.numbers("threads", 1, MOST_THREADS));
+    if (workload.deterministic() && workload.coarseOrder()) {
+      throw section.mistake("coarse_order", "it excludes deterministic; drop one of them");
+    }
     if (workload.takesThreads() && workload.threads().isEmpty() && !studyHasThreads) {
       throw section.mistake(
           "threads", "this workload uses {threads}; add a line such as threads = [4, 8]");

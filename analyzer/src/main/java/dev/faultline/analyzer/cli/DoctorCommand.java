@@ -8,6 +8,7 @@ import dev.faultline.analyzer.record.RecordException;
 import dev.faultline.analyzer.record.RecordOutcome;
 import dev.faultline.analyzer.record.RecordRequest;
 import dev.faultline.analyzer.record.Recording;
+import dev.faultline.analyzer.record.ThreadOrder;
 import dev.faultline.analyzer.rules.Rules;
 import dev.faultline.reports.text.Numbers;
 import dev.faultline.reports.text.Words;
@@ -101,7 +102,13 @@ final class DoctorCommand implements Callable<Integer> {
       RecordOutcome outcome =
           Recording.run(
               new RecordRequest(
-                  List.of(TRIAL_PROGRAM), folder, null, false, List.of(), Long.MAX_VALUE, false));
+                  List.of(TRIAL_PROGRAM),
+                  folder,
+                  null,
+                  ThreadOrder.PARALLEL,
+                  List.of(),
+                  Long.MAX_VALUE,
+                  false));
       if (outcome.exitStatus() != 0 || !outcome.complete()) {
         throw fault(
             TRIAL_PROGRAM

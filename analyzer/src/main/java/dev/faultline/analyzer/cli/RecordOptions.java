@@ -3,6 +3,7 @@ package dev.faultline.analyzer.cli;
 import dev.faultline.analyzer.record.RecordOutcome;
 import dev.faultline.analyzer.record.RecordRequest;
 import dev.faultline.analyzer.record.Recording;
+import dev.faultline.analyzer.record.ThreadOrder;
 import dev.faultline.analyzer.rules.Rules;
 import dev.faultline.reports.text.Numbers;
 import java.nio.file.Path;
@@ -37,6 +38,11 @@ final class RecordOptions {
   private boolean deterministic;
 
   @Option(
+      names = "--coarse-order",
+      description = "Run each thread for long slices. It can be quicker, but suits only hb.")
+  private boolean coarseOrder;
+
+  @Option(
       names = "--max-size",
       paramLabel = "SIZE",
       converter = Converters.Size.class,
@@ -51,13 +57,17 @@ final class RecordOptions {
     command.addAll(arguments);
     return Recording.run(
         new RecordRequest(
-            command,
-            trace,
-            regionOfInterest,
-            deterministic,
-            rules.declaredFunctions(),
-            maxBytes,
-            force));
+            command, trace, regionOfInterest, order(), rules.declaredFunctions(), maxBytes, force));
+  }
+
+  private ThreadOrder order() {
+    if (deterministic && coarseOrder) {
+      throw new UsageException("--deterministic and --coarse-order exclude each other; drop one");
+    }
+    if (deterministic) {
+      return ThreadOrder.DETERMINISTIC;
+    }
+    return coarseOrder ? ThreadOrder.COARSE : ThreadOrder.PARALLEL;
   }
 
   /** Such as "recorded 1,200 accesses by 3 threads (4 KiB)". */

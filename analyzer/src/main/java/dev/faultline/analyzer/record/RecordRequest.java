@@ -16,7 +16,7 @@ public record RecordRequest(
     List<String> command,
     Path trace,
     @Nullable String regionOfInterest,
-    boolean deterministic,
+    ThreadOrder order,
     List<DeclaredFunction> declaredFunctions,
     long maxBytes,
     boolean force) {}

@@ -108,6 +108,9 @@ public final class Recording {
   private void addCaveats(Collector collector, Optional<String> stop) {
     stop.ifPresent(this::warnOfStop);
     warnings.fromLog(session.log());
+    if (request.order() == ThreadOrder.COARSE) {
+      warnings.add(TraceStore.COARSE_ORDER_CAVEAT);
+    }
     String region = request.regionOfInterest();
     if (region != null && collector.enteredInterest()) {
       warnings.add("Only accesses in the region of interest (" + region + ") were recorded.");

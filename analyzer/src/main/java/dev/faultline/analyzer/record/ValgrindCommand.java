@@ -2,6 +2,7 @@ package dev.faultline.analyzer.record;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.function.UnaryOperator;
 
 /** The command that runs a program under the recorder. */
@@ -53,9 +54,7 @@ record ValgrindCommand(Installation installation, Session session, RecordRequest
             "--vex-guest-chase=no",
             "--session=" + session.folder(),
             "--consumer=" + ProcessHandle.current().pid()));
-    if (request.deterministic()) {
-      command.add("--deterministic=yes");
-    }
+    command.add("--order=" + request.order().name().toLowerCase(Locale.ROOT));
     return command;
   }
 }

@@ -26,7 +26,7 @@ class DeterministicRecordingIT {
   @BeforeEach
   void setUp(@TempDir Path folder) {
     studio = new Studio(folder);
-    studio.deterministic = true;
+    studio.order = ThreadOrder.DETERMINISTIC;
   }
 
   @Test

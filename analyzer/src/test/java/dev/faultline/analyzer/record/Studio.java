@@ -16,7 +16,7 @@ final class Studio {
 
   final Workbench bench;
   @Nullable String regionOfInterest;
-  boolean deterministic;
+  ThreadOrder order = ThreadOrder.PARALLEL;
   List<DeclaredFunction> declared = List.of();
   long maxBytes = Long.MAX_VALUE;
   boolean force = true;
@@ -40,8 +40,7 @@ final class Studio {
     List<String> words = Arrays.stream(command).map(Object::toString).toList();
     RecordOutcome outcome =
         Recording.run(
-            new RecordRequest(
-                words, trace(), regionOfInterest, deterministic, declared, maxBytes, force),
+            new RecordRequest(words, trace(), regionOfInterest, order, declared, maxBytes, force),
             process ->
                 process
                     .directory(bench.path(".").toFile())

@@ -19,6 +19,7 @@ final class StoredTrace implements Trace {
   private final List<String> declaredFunctions;
   private final List<StoredProcess> processes = new ArrayList<>();
   private final List<String> caveats = new ArrayList<>();
+  private long version;
   private int headerRecord;
   private boolean ended;
   private @Nullable String damage;
@@ -43,6 +44,9 @@ final class StoredTrace implements Trace {
     if (processes.isEmpty()) {
       throw new TraceException(
           folder + " holds no events: " + whyIncomplete() + "; record it again");
+    }
+    if (version == 1 && hasThreadsInCoarseOrder()) {
+      caveats.add(TraceStore.COARSE_ORDER_CAVEAT);
     }
     if (!ended) {
       processes.forEach(StoredProcess::markIncomplete);
@@ -80,6 +84,12 @@ final class StoredTrace implements Trace {
     return Optional.ofNullable(damage);
   }
 
+  /** Format 1 has one other order, and only a caveat tells of it. */
+  private boolean hasThreadsInCoarseOrder() {
+    return processes.stream().anyMatch(process -> process.summary().threads() > 1)
+        && caveats.stream().noneMatch(text -> text.startsWith("Synchronisation was made determ"));
+  }
+
   private String whyIncomplete() {
     return damage == null ? "the recording stopped before the program did" : damage;
   }
@@ -88,7 +98,7 @@ final class StoredTrace implements Trace {
     MalformedException.unless(headerRecord < file.entries().size(), "there is no header");
     ByteSource header = file.read(headerRecord);
     MalformedException.unless(header.text().equals(TraceStore.SIGNATURE), "there is no header");
-    long version = header.number();
+    version = header.number();
     if (version < 1 || version > TraceStore.FORMAT_VERSION) {
       throw new TraceException(
           "%s has trace format %d, and this Faultline reads up to format %d; use the version that recorded it"

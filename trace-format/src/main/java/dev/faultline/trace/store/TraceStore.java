@@ -14,6 +14,12 @@ import java.util.stream.Stream;
 public final class TraceStore {
   public static final int FORMAT_VERSION = 2;
 
+  public static final String COARSE_ORDER_CAVEAT =
+      "The threads were recorded in a coarse order, so those that share a lock or an atomic replay"
+          + " one after another. hb's verdicts hold, but false sharing, traffic, timing and the"
+          + " other schemes' verdicts may be those of a serial run. For those, record again"
+          + " without --coarse-order.";
+
   static final String SIGNATURE = "Faultline trace";
   static final String QUEUE_FILE = "19700101F.cq4";
   private static final List<String> FILES = List.of(QUEUE_FILE, "metadata.cq4t");

@@ -1,0 +1,180 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "schedule/pacing.h"
+
+#include "ring/ring.h"
+#include "ring/threads.h"
+#include "schedule/turns.h"
+#include "schedule/valgrind_slice.h"
+
+// In instructions, unless they say otherwise.
+enum {
+  // A real core, too, keeps a contended line for a moment.
+  ATOMIC_LEAD = 32,
+  LEAD_PER_PRIVATE_USE = 2,
+  LONGEST_LEAD = 50000,
+  // More than this between two pauses or two locked instructions is work, not a spin.
+  LONGEST_SPIN_ROUND = 256,
+  // A shorter run of pauses may be a back-off, whose length does not depend on other threads.
+  LONGEST_BACK_OFF = 4096,
+  SPINNER_STEP_WORDS = 32,
+  LOOKS_PER_ANCHOR = 16,
+  STACK_WORDS_BELOW = 16,
+  STACK_WORDS_ABOVE = 32,
+  USE_BITS = 12,
+};
+
+// The latest locked instructions on an address.
+typedef struct {
+  Addr address;
+  UInt thread, streak;
+} Use;
+
+typedef struct {
+  ULong last_meeting, last_atomic, last_pause;  // counts
+  ULong paused;                                 // the length of the present run of pauses
+
+  // A thread spins if it comes back to the state that it had at its anchor.
+  ULong anchor_count, anchor_registers, anchor_rest;
+  UInt looks;
+  ULong spun;
+} Pace;
+
+typedef enum { NO_PASS, PASS, PASS_AT_ATOMIC, PASS_WHILE_WAITING } PassReason;
+
+static Use uses[1 << USE_BITS];
+static Pace *paces;
+static PassReason due;
+static UInt waiting_passes;  // in a row
+
+void pacing_begin(void) {
+  if (!paces) paces = VG_(calloc)("faultline.paces", VG_N_THREADS, sizeof *paces);
+  due = NO_PASS;
+}
+
+void pacing_thread_born(ThreadId tid) { paces[tid] = (Pace){0}; }
+
+static Pace *own_pace(void) { return &paces[current->tid]; }
+
+static Bool pass_if_ahead_by(ULong lead, PassReason reason) {
+  if (turn_count <= turn_limit + MIN(lead, LONGEST_LEAD)) return False;
+  due = reason;
+  valgrind_slice_end();
+  return True;
+}
+
+// All ready threads wait, for one that is in the kernel. Skipping ahead would only multiply slices.
+static Bool all_are_waiting(void) { return !turn_rivals() || waiting_passes > 8 * turn_rivals(); }
+
+static void drop_anchor(Pace *pace) { pace->anchor_registers = pace->spun = 0; }
+
+ULong pace_atomic(Addr address) {
+  if (!turn_rivals()) return 0;
+  Pace *pace = own_pace();
+  if (turn_count - pace->last_atomic > LONGEST_SPIN_ROUND) drop_anchor(pace);
+  pace->last_atomic = turn_count;
+
+  Use *use = &uses[(address * 0x9e3779b97f4a7c15ULL) >> (64 - USE_BITS)];
+  UInt streak = use->address == address && use->thread == current->number ? use->streak : 0;
+  if (!streak) pace->last_meeting = turn_count;
+  Bool spins_freely = pace->spun && all_are_waiting();
+  ULong lead = spins_freely ? LONGEST_LEAD : ATOMIC_LEAD + LEAD_PER_PRIVATE_USE * streak;
+  if (pass_if_ahead_by(lead, PASS_AT_ATOMIC)) return 1;
+  *use = (Use){address, current->number, MIN(streak + 1, LONGEST_LEAD)};
+  return 0;
+}
+
+ULong pace_call(void) { return pass_if_ahead_by(0, PASS); }
+
+void pace_pause(void) {
+  Pace *pace = own_pace();
+  ULong round = turn_count - pace->last_pause;
+  pace->paused = round > LONGEST_SPIN_ROUND ? 0 : pace->paused + round;
+  if (pace->paused > LONGEST_BACK_OFF && !all_are_waiting()) {
+    ULong skipped = MIN(pace->paused / 8, LONGEST_LEAD);
+    turn_count += skipped;
+    pace->paused += skipped;
+  }
+  pace->last_pause = pace->last_meeting = turn_count;
+  pass_if_ahead_by(ATOMIC_LEAD + pace->paused / 8, pace->paused ? PASS_WHILE_WAITING : PASS);
+}
+
+static ULong digest(ULong hash, const ULong *words, UInt count) {
+  for (UInt i = 0; i < count; i++) hash = (hash ^ hash >> 29 ^ words[i]) * 0xbf58476d1ce4e5b9ULL;
+  return hash | 1;
+}
+
+static ULong digest_guest_state(PtrdiffT from, PtrdiffT to) {
+  ULong words[sizeof(VexGuestAMD64State) / sizeof(ULong)];
+  VG_(get_shadow_regs_area)(current->tid, (UChar *)words, 0, from, to - from);
+  return digest(0, words, (to - from) / sizeof(ULong));
+}
+
+// A loop that makes progress shows it in its vector registers or its frame, if nowhere else.
+static ULong digest_rest(void) {
+  ULong hash = digest_guest_state(GUEST(guest_YMM0), GUEST(guest_YMM16));
+  const ULong *frame = (const ULong *)VG_(get_SP)(current->tid) - STACK_WORDS_BELOW;
+  UInt words = STACK_WORDS_BELOW + STACK_WORDS_ABOVE;
+  return is_readable((Addr)frame, words * sizeof *frame) ? digest(hash, frame, words) : hash;
+}
+
+static Bool is_back_at_anchor(Pace *pace) {
+  ULong registers = digest_guest_state(GUEST(guest_RAX), GUEST(guest_CC_NDEP));
+  if (registers == pace->anchor_registers) {
+    ULong before = pace->anchor_rest;
+    pace->anchor_rest = digest_rest();
+    if (pace->anchor_rest == before) return True;
+  } else if (pace->anchor_registers && ++pace->looks < LOOKS_PER_ANCHOR) {
+    return False;
+  } else {
+    pace->anchor_registers = registers;
+    pace->anchor_rest = 0;
+  }
+  pace->anchor_count = turn_count;
+  pace->looks = pace->spun = 0;
+  return False;
+}
+
+// A spinner can see nothing new until another thread has run.
+static void skip_if_spinning(Pace *pace) {
+  if (!is_back_at_anchor(pace)) return;
+  if (!all_are_waiting()) {
+    turn_count = MAX(turn_count, turn_limit + 1) + MIN(pace->spun / 8, LONGEST_LEAD);
+  }
+  pace->spun += turn_count - pace->anchor_count;
+  pace->anchor_count = pace->last_meeting = pace->last_atomic = turn_count;
+  pace->looks = 0;
+}
+
+void pace_step(void) {
+  if (!turn_rivals()) return;
+  Pace *pace = own_pace();
+  skip_if_spinning(pace);
+  if (pace->spun) {
+    pass_if_ahead_by(all_are_waiting() ? LONGEST_LEAD : 0, PASS_WHILE_WAITING);
+  } else {
+    // A plain store may tell another thread something, so the lead stays small against the time
+    // since they last met.
+    pass_if_ahead_by((turn_count - pace->last_meeting) / 4, PASS);
+  }
+  pace_slice_begins();
+}
+
+void pace_slice_begins(void) {
+  if (own_pace()->spun && !all_are_waiting()) ring_shorten_step(SPINNER_STEP_WORDS);
+}
+
+void pace_suspend(void) {
+  drop_anchor(own_pace());
+  turn_withdraw();
+  due = PASS;
+  valgrind_slice_end();
+}
+
+void pace_slice_ended(void) {
+  if (due == NO_PASS) return;
+  Pace *pace = own_pace();
+  if (due == PASS_AT_ATOMIC) skip_if_spinning(pace);
+  waiting_passes = due == PASS_WHILE_WAITING || pace->spun ? waiting_passes + 1 : 0;
+  due = NO_PASS;
+  turn_pass();
+}
