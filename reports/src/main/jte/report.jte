@@ -6,12 +6,14 @@
 <a href="#overview">Overview</a>
 <a href="#exceptions">Exceptions <span class="tally">${Numbers.count(digest.sites().size())}</span></a>
 <a href="#sharing">Sharing <span class="tally">${Numbers.count(digest.worthFixing().size())}</span></a>
+<a href="#threads">Threads</a>
 <a href="#costs">Costs</a>
 <a href="#setup">Set-up</a>
 `, body = @`
 @template.report.overview(digest)
 @template.report.exceptions(digest)
 @template.report.sharing(digest)
+@template.report.threads(digest.analysis())
 @template.report.costs(digest)
 @template.report.setup(digest.analysis())
 `)

@@ -31,6 +31,14 @@ public interface Scheme {
 
   default void release(ModelThread thread, int object) {}
 
+  default void lock(ModelThread thread, int object, long site) {
+    acquire(thread, object);
+  }
+
+  default void unlock(ModelThread thread, int object, long site) {
+    release(thread, object);
+  }
+
   default void reset(int object) {}
 
   default void fence(ModelThread thread) {}

@@ -35,6 +35,16 @@ public interface Watcher {
   /** Adds what the thread did so far to the object. Earlier releases stay. */
   default void release(ThreadView thread, int object) {}
 
+  /** An {@link #acquire} that begins a critical section. A read lock is a plain acquire. */
+  default void lock(ThreadView thread, int object, long site) {
+    acquire(thread, object);
+  }
+
+  /** A {@link #release} that ends a critical section, which may be another thread's. */
+  default void unlock(ThreadView thread, int object, long site) {
+    release(thread, object);
+  }
+
   /** The object forgets its releases. Its number may go to another object. */
   default void reset(int object) {}
 

@@ -80,6 +80,20 @@ public final class WatcherGroup implements Scheme {
   }
 
   @Override
+  public void lock(ModelThread thread, int object, long site) {
+    for (Watcher member : members) {
+      member.lock(thread, object, site);
+    }
+  }
+
+  @Override
+  public void unlock(ModelThread thread, int object, long site) {
+    for (Watcher member : members) {
+      member.unlock(thread, object, site);
+    }
+  }
+
+  @Override
   public void reset(int object) {
     for (Watcher member : members) {
       member.reset(object);

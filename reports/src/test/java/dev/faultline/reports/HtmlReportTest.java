@@ -1,6 +1,7 @@
 package dev.faultline.reports;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import dev.faultline.models.result.Analysis;
 import dev.faultline.models.result.Finding;
@@ -19,12 +20,13 @@ import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.openqa.selenium.By;
 import org.openqa.selenium.Keys;
+import org.openqa.selenium.Rectangle;
 import org.openqa.selenium.interactions.Actions;
 import org.w3c.dom.Element;
 
 class HtmlReportTest {
   private static final List<String> VIEWS =
-      List.of("overview", "exceptions", "sharing", "costs", "setup");
+      List.of("overview", "exceptions", "sharing", "threads", "costs", "setup");
   private static final String SITES = "#exceptions summary code";
 
   @TempDir static Path downloads;
@@ -108,6 +110,20 @@ class HtmlReportTest {
         .extracting(cell -> Math.round(64f * (cell.getRect().x - lineStart) / lineWidth))
         .containsExactly(0, 8, 16, 24);
     assertThat(browser.find(".cure").getText()).contains("56 bytes", "alignas(64)");
+  }
+
+  @Test
+  void theTimelineDrawsEachWaitWhereItWasAndAsDeepAsItsShare() throws IOException {
+    open(typical(), "#threads");
+    Rectangle row = browser.find(".timeline svg:nth-of-type(2)").getRect();
+    Rectangle life = browser.find(".timeline svg:nth-of-type(2) .runs").getRect();
+    Rectangle waits = browser.find(".timeline path.wait-lock").getRect();
+    assertThat(life.x - row.x).isCloseTo(row.width / 4, within(2));
+    assertThat(life.width).isCloseTo(row.width / 2, within(2));
+    assertThat(waits.height).isCloseTo(row.height * 3 / 4, within(2));
+    assertThat(browser.visibleTexts(".timeline span.number")).containsExactly("50%", "50%");
+    assertThat(browser.find("#threads tbody").getText())
+        .contains("w.c:12", "lock", "pthread_mutex_lock", "16.7");
   }
 
   @Test

@@ -1,6 +1,7 @@
 package dev.faultline.reports;
 
 import dev.faultline.models.result.AccessSite;
+import dev.faultline.models.result.Activity;
 import dev.faultline.models.result.Analysis;
 import dev.faultline.models.result.Distribution;
 import dev.faultline.models.result.ExceptionKind;
@@ -18,6 +19,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import org.HdrHistogram.Histogram;
 import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVParser;
@@ -143,10 +145,27 @@ public final class Samples {
         schemes,
         sharing,
         64,
+        activity(String.join(" ", command)),
         List.of(
             new Analysis.AtomicLocation("lock", "a locked instruction", frame("spin", "s.c", 4))),
         List.of(),
         List.of("The replay had little parallelism."));
+  }
+
+  /** Thread 0 waits for the end of thread 1, which spends half its life at a lock. */
+  private static Activity activity(String function) {
+    SourceFrame caller = frame(function, "w.c", 12);
+    SourceFrame callee =
+        new SourceFrame("pthread_mutex_lock", "", 0, 0, "/lib/libc.so.6", 7, false, true);
+    return new Activity(
+        400,
+        100,
+        List.of(
+            new Activity.Row(0, 0, 400, Map.of(Activity.Cause.JOIN, List.of(0L, 100L, 100L, 0L))),
+            new Activity.Row(1, 100, 300, Map.of(Activity.Cause.LOCK, List.of(0L, 25L, 75L, 0L)))),
+        600,
+        List.of(
+            new Activity.Wait(Activity.Cause.LOCK, caller, List.of(callee, caller), 4, 100, 70)));
   }
 
   public static Analysis of(Finding... findings) {

@@ -13,6 +13,7 @@ import dev.faultline.analyzer.replay.Schedule;
 import dev.faultline.analyzer.rules.Rule;
 import dev.faultline.models.SchemeType;
 import dev.faultline.models.WatcherType;
+import dev.faultline.models.result.Activity;
 import dev.faultline.models.result.Analysis;
 import dev.faultline.models.result.SharedLine;
 import dev.faultline.models.settings.Setting;
@@ -53,6 +54,7 @@ public final class Analyzer {
   private final int jobsPerReplay;
   private long replayedAccesses;
   private double parallelism = 1;
+  private Activity activity = Activity.NONE;
 
   private Analyzer(Trace trace, AnalysisRequest request, Progress progress) {
     this.trace = trace;
@@ -118,6 +120,7 @@ public final class Analyzer {
         tallies.values().stream().map(SchemeTally::result).toList(),
         sharing,
         request.settings().get(SharingProfile.LINE_BYTES),
+        activity,
         List.copyOf(atomics),
         request.rules().all().stream()
             .filter(rule -> !usedRules.contains(rule))
@@ -175,6 +178,7 @@ public final class Analyzer {
     caveats.addAll(shared.caveats());
     if (principal && run == 0) {
       parallelism = shared.parallelism();
+      activity = shared.activity();
     }
     if (principal
         && request.schedule() == Schedule.LOGICAL

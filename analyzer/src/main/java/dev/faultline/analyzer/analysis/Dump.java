@@ -123,6 +123,16 @@ public final class Dump implements Scheme {
   }
 
   @Override
+  public void lock(ModelThread thread, int object, long site) {
+    synchronise(thread, "acq", "o" + object, locations.computeIfAbsent(site, this::location));
+  }
+
+  @Override
+  public void unlock(ModelThread thread, int object, long site) {
+    synchronise(thread, "rel", "o" + object, locations.computeIfAbsent(site, this::location));
+  }
+
+  @Override
   public void reset(int object) {
     text.operation(scheduler.runningThread(), "reset", "o" + object);
   }
@@ -151,11 +161,15 @@ public final class Dump implements Scheme {
   @Override
   public void measure(Measurements out, Map<String, Measurements> baselines) {}
 
-  /** These lines end a region themselves. */
   private void synchronise(ModelThread thread, String keyword, String argument) {
+    synchronise(thread, keyword, argument, "");
+  }
+
+  /** These lines end a region themselves. */
+  private void synchronise(ModelThread thread, String keyword, String argument, String location) {
     turnTo(thread.id());
     regionEnded[current] = false;
-    text.operation(current, keyword, argument);
+    text.operation(current, keyword, argument, location);
   }
 
   private void turnTo(int thread) {

@@ -28,9 +28,9 @@ final class Passes {
   final AnalysisRequest request;
   final ReplayOptions options;
   final LongConsumer progress;
+  final SourceNames names;
 
   private final Plan plan;
-  private final SourceNames names;
   private final CoreReplays coreReplays;
 
   Passes(

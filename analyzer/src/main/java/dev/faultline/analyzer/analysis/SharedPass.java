@@ -2,12 +2,14 @@ package dev.faultline.analyzer.analysis;
 
 import dev.faultline.analyzer.findings.SchemeHost;
 import dev.faultline.analyzer.findings.SchemeOutcome;
+import dev.faultline.analyzer.findings.WaitTable;
 import dev.faultline.analyzer.replay.Replay;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.Shardable;
 import dev.faultline.models.Watcher;
 import dev.faultline.models.WatcherGroup;
 import dev.faultline.models.WatcherType;
+import dev.faultline.models.result.Activity;
 import dev.faultline.models.result.SharedLine;
 import dev.faultline.models.sharing.SharingProfile;
 import java.util.ArrayList;
@@ -31,7 +33,8 @@ final class SharedPass {
       Map<String, SchemeOutcome> outcomes,
       List<SharedLine> lines,
       List<String> caveats,
-      double parallelism) {}
+      double parallelism,
+      Activity activity) {}
 
   /** A scheme's shards, which are one unless it is {@link Shardable}, and a host for each. */
   private record Member(WatcherType type, List<Watcher> shards, List<SchemeHost> hosts) {}
@@ -118,7 +121,12 @@ final class SharedPass {
           "Replay stopped at the first exception, so false sharing is known up to there.");
     }
     return Optional.of(
-        new Result(outcomes, profile.lines(), sharing.caveats(), replay.lane(0).parallelism()));
+        new Result(
+            outcomes,
+            profile.lines(),
+            sharing.caveats(),
+            replay.lane(0).parallelism(),
+            WaitTable.activity(replay.lane(0), passes.names)));
   }
 
   private void stop(Member member) {

@@ -52,6 +52,10 @@ public final class SourceNames {
         listings.computeIfAbsent(first, this::listing));
   }
 
+  synchronized List<SourceFrame> frames(List<Integer> instructions) {
+    return stack(instructions);
+  }
+
   public synchronized SourceFrame location(List<Integer> instructions) {
     return locationIn(stack(instructions));
   }

@@ -21,7 +21,7 @@ public enum Argument {
   THREAD(0),
   /** How many marks that thread must have passed. */
   MARK(1),
-  /** The lock that is waited for, {@link Step#DEPENDENCE} or {@link Step#RECORDED_ORDER}. */
+  /** The lock that is waited for, {@link Step#RECORDED_ORDER}, or a {@link Step#DEPENDENCE}. */
   REASON(2),
   /** The number of a synchronisation object. */
   OBJECT(0),

@@ -27,8 +27,10 @@ public enum Step {
   ACQUIRE(true, Argument.OBJECT),
   RELEASE(true, Argument.OBJECT),
   RESET(true, Argument.OBJECT),
-  /** An acquire that makes the thread a holder of the lock. */
+  /** An acquire that makes the thread the only holder of the lock. */
   LOCK(true, Argument.OBJECT),
+  /** An acquire that makes the thread one of the lock's holders. */
+  READ_LOCK(true, Argument.OBJECT),
   /** A release of the object that gives up the lock. */
   UNLOCK(true, Argument.OBJECT, Argument.LOCK),
   FORK(false, Argument.THREAD),
@@ -46,6 +48,12 @@ public enum Step {
 
   /** An {@link #AWAIT} that only keeps the recorded order. */
   public static final int RECORDED_ORDER = -2;
+
+  // Dependences, told apart for the timeline.
+  public static final int BARRIER = -3;
+  public static final int CONDITION = -4;
+  public static final int SEMAPHORE = -5;
+  public static final int THREAD_END = -6;
 
   private static final Step[] ALL = values();
 

@@ -2,6 +2,7 @@ package dev.faultline.analyzer.replay;
 
 import dev.faultline.analyzer.plan.Step;
 import dev.faultline.models.ModelThread;
+import dev.faultline.models.result.Activity.Cause;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -53,6 +54,12 @@ final class ReplayThread implements ModelThread {
   @Nullable ReplayThread awaitedThread;
   long awaitedMark;
   int awaitedLock = Step.DEPENDENCE;
+  long awaitSite;
+
+  /** The clock when it first ran, and when its stream was over. */
+  long startedAt;
+
+  long drainedAt = Long.MAX_VALUE;
 
   ReplayThread(Scheduler scheduler, int id) {
     this.scheduler = scheduler;
@@ -64,7 +71,29 @@ final class ReplayThread implements ModelThread {
   }
 
   void waitUntil(long time) {
-    delay += Math.max(0, time - clock());
+    if (time > clock()) {
+      if (!started) {
+        startedAt = time;
+      } else if (clock() < drainedAt && state != State.BLOCKED) {
+        scheduler.waitLog.waited(id, waitCause(), awaitSite, clock(), time);
+      }
+      delay += time - clock();
+    }
+  }
+
+  private Cause waitCause() {
+    if (state != State.AWAITING) {
+      return Cause.CORE;
+    }
+    return switch (awaitedLock) {
+      case Step.DEPENDENCE -> Cause.DATA;
+      case Step.RECORDED_ORDER -> Cause.ORDER;
+      case Step.BARRIER -> Cause.BARRIER;
+      case Step.CONDITION -> Cause.CONDITION;
+      case Step.SEMAPHORE -> Cause.SEMAPHORE;
+      case Step.THREAD_END -> Cause.JOIN;
+      default -> Cause.LOCK;
+    };
   }
 
   @Override
@@ -116,7 +145,7 @@ final class ReplayThread implements ModelThread {
 
   @Override
   public boolean awaitsLockTurn() {
-    return awaitedThread != null && awaitedLock != Step.DEPENDENCE;
+    return awaitedThread != null && (awaitedLock >= 0 || awaitedLock == Step.RECORDED_ORDER);
   }
 
   @Override

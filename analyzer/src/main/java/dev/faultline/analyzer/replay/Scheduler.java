@@ -22,6 +22,8 @@ import org.jspecify.annotations.Nullable;
 public final class Scheduler {
   private static final int SEARCH_STRIDE = 8;
 
+  final WaitLog waitLog;
+
   private final Plan plan;
   private final boolean recorded;
   private final int slice;
@@ -51,6 +53,7 @@ public final class Scheduler {
             options.settings().get(ReplayOptions.CORES),
             recorded ? 0 : options.settings().get(ReplayOptions.QUANTUM));
     threads = new ReplayThread[plan.steps().size()];
+    waitLog = new WaitLog(threads.length);
     Arrays.setAll(threads, id -> new ReplayThread(this, id));
   }
 
@@ -90,6 +93,14 @@ public final class Scheduler {
     long instructions = Arrays.stream(threads).mapToLong(thread -> thread.instructions).sum();
     long cycles = Arrays.stream(threads).mapToLong(ReplayThread::clock).max().orElse(0);
     return cycles == 0 ? 1 : (double) instructions / cycles;
+  }
+
+  /** When the threads have lived and waited so far. */
+  public WaitLog waits() {
+    for (ReplayThread thread : threads) {
+      waitLog.lived(thread.id(), thread.startedAt, Math.min(thread.drainedAt, thread.clock()));
+    }
+    return waitLog;
   }
 
   /** Ends the replay once it has performed this many accesses. */
@@ -280,8 +291,8 @@ public final class Scheduler {
 
   /** Lets a thread run again, no earlier than now. */
   void resume(ReplayThread thread) {
-    thread.state = State.READY;
     thread.waitUntil(now());
+    thread.state = State.READY;
     if (thread != running) {
       ready.add(thread.id(), priorityOf(thread));
     }
@@ -289,6 +300,7 @@ public final class Scheduler {
 
   void drain(ReplayThread thread) {
     thread.state = State.DRAINED;
+    thread.drainedAt = thread.clock();
     drained.add(thread);
   }
 

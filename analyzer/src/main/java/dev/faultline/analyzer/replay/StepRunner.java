@@ -4,6 +4,7 @@ import dev.faultline.analyzer.plan.Argument;
 import dev.faultline.analyzer.plan.Step;
 import dev.faultline.analyzer.replay.ReplayThread.State;
 import dev.faultline.models.Scheme;
+import dev.faultline.trace.event.AccessBits;
 import java.util.List;
 
 /** Carries out the plan's steps for the running thread. */
@@ -65,12 +66,13 @@ final class StepRunner {
       case RESET -> scheme.reset(object(thread));
       case LOCK -> {
         holders.take(object(thread), thread.id());
+        scheme.lock(thread, object(thread), batch.siteOf(index));
+      }
+      case READ_LOCK -> {
+        holders.take(object(thread), thread.id());
         scheme.acquire(thread, object(thread));
       }
-      case UNLOCK -> {
-        scheme.release(thread, object(thread));
-        holders.giveUp((int) argument(thread, Argument.LOCK), thread.id());
-      }
+      case UNLOCK -> unlock(thread, batch.siteOf(index));
       case FORK -> {
         scheme.fork(thread, otherThread(thread));
         scheduler.start(scheduler.thread(otherThread(thread)));
@@ -109,6 +111,16 @@ final class StepRunner {
     return (int) argument(thread, Argument.THREAD);
   }
 
+  private void unlock(ReplayThread thread, long site) {
+    int lock = (int) argument(thread, Argument.LOCK);
+    if (lock == object(thread)) {
+      scheme.unlock(thread, lock, site);
+    } else {
+      scheme.release(thread, object(thread));
+    }
+    holders.giveUp(lock, thread.id());
+  }
+
   private void allocate(ReplayThread thread, Step kind, long site) {
     long start = argument(thread, Argument.ADDRESS);
     long size = argument(thread, Argument.LENGTH);
@@ -128,8 +140,21 @@ final class StepRunner {
       thread.awaitedThread = other;
       thread.awaitedMark = mark;
       thread.awaitedLock = (int) argument(thread, Argument.REASON);
+      thread.awaitSite = siteOfWait(thread);
       other.waiters.add(thread);
     }
+  }
+
+  /** A step has the site of the block before it, but a wait for memory belongs to its access. */
+  private static long siteOfWait(ReplayThread thread) {
+    ThreadBatch batch = thread.batch;
+    int next = thread.nextAccess;
+    boolean atAccess =
+        thread.awaitedLock == Step.DEPENDENCE
+            && next < batch.count
+            && ((batch.bits[next] & AccessBits.ATOMIC) != 0
+                || (next > 0 && batch.site[next - 1] == batch.site[next]));
+    return atAccess ? batch.site[next] : batch.siteOf(thread.nextStep);
   }
 
   private void releaseWaiters(ReplayThread thread) {

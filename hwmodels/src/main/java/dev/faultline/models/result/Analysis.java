@@ -7,6 +7,7 @@ import java.util.List;
  *
  * @param sharing lines that threads shared, the costliest first
  * @param sharingLineBytes the line size behind {@code sharing}
+ * @param activity that of the first run's shared replay
  * @param synchronisation memory that was treated as synchronisation, with the evidence
  * @param unusedRules rules-file lines that matched nothing
  * @param caveats whole sentences that qualify all results
@@ -16,6 +17,7 @@ public record Analysis(
     List<SchemeResult> schemes,
     List<SharedLine> sharing,
     int sharingLineBytes,
+    Activity activity,
     List<AtomicLocation> synchronisation,
     List<String> unusedRules,
     List<String> caveats) {

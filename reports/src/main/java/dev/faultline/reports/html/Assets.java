@@ -12,7 +12,8 @@ import java.util.Base64;
 public final class Assets {
   private static final String D3 = "/META-INF/resources/webjars/d3/7.9.0/";
 
-  public static final String STYLE = resource("page.css") + resource("findings.css");
+  public static final String STYLE =
+      resource("page.css") + resource("findings.css") + resource("timeline.css");
 
   public static final String SCRIPT =
       String.join(

@@ -3,6 +3,7 @@ package dev.faultline.reports.json;
 import static dev.faultline.reports.text.Numbers.hex;
 
 import dev.faultline.models.result.AccessSite;
+import dev.faultline.models.result.Activity;
 import dev.faultline.models.result.Analysis;
 import dev.faultline.models.result.Distribution;
 import dev.faultline.models.result.Finding;
@@ -39,6 +40,7 @@ public final class JsonReport {
         .with("line_bytes", analysis.sharingLineBytes())
         .with("false_sharing", digest.falseSharing(), JsonReport::falseSharing)
         .with("shared_lines", analysis.sharing(), JsonReport::sharedLine)
+        .with("waits", analysis.activity().waits(), JsonReport::waits)
         .with("synchronisation", analysis.synchronisation(), JsonReport::atomic)
         .writeIndented(out);
   }
@@ -251,6 +253,15 @@ public final class JsonReport {
         .with("access", briefAccess(pair.access()))
         .with("other_offset", pair.otherOffset())
         .with("other", briefAccess(pair.other()));
+  }
+
+  private static JsonObject waits(Activity.Wait wait) {
+    return new JsonObject()
+        .with("cause", wait.cause())
+        .with("location", frame(wait.location()))
+        .with("count", wait.count())
+        .with("cycles", wait.cycles())
+        .with("longest", wait.longest());
   }
 
   private static JsonObject atomic(Analysis.AtomicLocation atomic) {

@@ -21,6 +21,9 @@ final class TextParser {
           "locked", AccessBits.LOCKED,
           "loop", AccessBits.AFTER_BACK_EDGE);
 
+  private static final List<String> MAY_WAIT =
+      List.of("acq", "rel", "post", "wait", "reset", "fork", "join", "forget");
+
   private static final Pattern NUMBER = Pattern.compile("0[xX][0-9a-fA-F]+|[0-9]+");
   private static final long ADDRESS_LIMIT = TextTrace.FIRST_CELL;
   private static final int MAX_ACCESS_BYTES = 65_536;
@@ -68,7 +71,11 @@ final class TextParser {
     if (!process.switchTo(fields[0].strip())) {
       throw error(fields[0].strip() + " has exited; move its exit() after its last event");
     }
-    apply(keyword, arguments, fields.length > 2 ? fields[2].strip() : "");
+    String location = fields.length > 2 ? fields[2].strip() : "";
+    if (MAY_WAIT.contains(keyword)) {
+      process.place(location);
+    }
+    apply(keyword, arguments, location);
     if (process.mostLiveThreads() > MAX_LIVE_THREADS) {
       throw error(
           "over "

@@ -45,6 +45,7 @@ final class TextProcessBuilder {
   private final BitSet exited = new BitSet();
   private final Map<String, Long> cells = new LinkedHashMap<>();
   private final Map<Shape, Integer> blockIds = new HashMap<>();
+  private final Map<String, Integer> placeIds = new HashMap<>();
   private final List<Block> blocks = new ArrayList<>();
   private final List<Instruction> instructions = new ArrayList<>();
   private final LiveThreads live = new LiveThreads();
@@ -124,6 +125,12 @@ final class TextProcessBuilder {
     accessCount += blocks.get(block).accesses().size();
   }
 
+  /** Gives the next operation its location, as a block that takes no time. */
+  void place(String location) {
+    int block = placeIds.computeIfAbsent(location, unused -> newBlock(location, 0, List.of()));
+    streams.addBlock(current, block, BASE_BIAS);
+  }
+
   ProcessTrace build() {
     List<FileFacts.Symbol> variables = new ArrayList<>();
     cells.forEach(
@@ -158,9 +165,13 @@ final class TextProcessBuilder {
     if (shape.kind() != Kind.READ) {
       accesses.add(new Block.Access(0, 0, -BASE_BIAS, shape.size(), true, locked));
     }
-    blocks.add(new Block(List.of(instructions.size()), 1, 1, accesses, Block.Exit.JUMP));
+    return newBlock(shape.location(), 1, accesses);
+  }
+
+  private int newBlock(String location, int length, List<Block.Access> accesses) {
+    blocks.add(new Block(List.of(instructions.size()), length, 1, accesses, Block.Exit.JUMP));
     InstructionFacts facts =
-        new InstructionFacts(List.of(frame(shape.location())), Owner.PROGRAM, Set.of());
+        new InstructionFacts(List.of(frame(location)), Owner.PROGRAM, Set.of());
     instructions.add(new Instruction(0, 0, "", facts));
     return blocks.size() - 1;
   }

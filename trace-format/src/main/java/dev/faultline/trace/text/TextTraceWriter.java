@@ -47,8 +47,12 @@ public final class TextTraceWriter {
   }
 
   public void operation(int thread, String keyword, String arguments) {
+    operation(thread, keyword, arguments, "");
+  }
+
+  public void operation(int thread, String keyword, String arguments, String location) {
     begin(thread, keyword);
-    line.append(arguments).append(")|");
+    line.append(arguments).append(")|").append(location);
     end();
   }
 

@@ -48,8 +48,10 @@ class TextTraceTest {
     assertThat(process.program().instructions())
         .map(instruction -> instruction.facts().frames().get(0))
         .containsExactly(
+            new Frame("", "main.c", 8, 0, false),
             new Frame("", "main.c", 9, 0, false),
             new Frame("", "", 17, 0, false),
+            new Frame("", "worker.c", 3, 0, false),
             new Frame("a label", "", 0, 0, false));
   }
 

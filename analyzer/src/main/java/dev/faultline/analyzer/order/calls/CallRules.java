@@ -169,7 +169,7 @@ public final class CallRules {
       case LOCK -> ordering.lock(thread, at(thread, argument).object);
       case READ_LOCK -> {
         SyncObject lock = at(thread, argument).object;
-        ordering.shared(thread, lock, lock.id, Step.LOCK, 0);
+        ordering.shared(thread, lock, lock.id, Step.READ_LOCK, 0);
       }
       case WRITE_LOCK -> {
         Primitive lock = at(thread, argument);
@@ -179,7 +179,7 @@ public final class CallRules {
         ordering.lock(thread, lock.object);
         lock.owner = thread;
       }
-      case SEM_WAIT -> ordering.acquire(thread, at(thread, argument).object);
+      case SEM_WAIT -> ordering.acquire(thread, at(thread, argument).object, Step.SEMAPHORE);
       case THREAD_JOIN -> threads.join(thread, argument);
       default -> {}
     }
@@ -203,7 +203,7 @@ public final class CallRules {
     if (condition != null && condition.waiters > 0) {
       condition.waiters--;
       if (signalled) {
-        ordering.acquire(thread, condition.object);
+        ordering.acquire(thread, condition.object, Step.CONDITION);
       }
     }
     ordering.lock(thread, at(thread, call.second()).object);
@@ -227,7 +227,7 @@ public final class CallRules {
       return;
     }
     if (generation.open) {
-      ordering.acquire(thread, generation.object);
+      ordering.acquire(thread, generation.object, Step.BARRIER);
     } else {
       generation.open = true;
       ordering.gather(thread, generation.object);

@@ -51,8 +51,13 @@ public final class Ordering {
 
   /** Acquires, unless the thread has done so since the last release. */
   public void acquire(int thread, SyncObject object) {
+    acquire(thread, object, Step.DEPENDENCE);
+  }
+
+  /** The same, for a particular kind of dependence. */
+  public void acquire(int thread, SyncObject object, int reason) {
     if (!object.sharers.containsKey(thread)) {
-      shared(thread, object, Step.DEPENDENCE, Step.ACQUIRE, 0);
+      shared(thread, object, reason, Step.ACQUIRE, 0);
     }
   }
 
@@ -83,8 +88,8 @@ public final class Ordering {
 
   /** Waits for all shared uses as for a true dependence: the last arrivals at a barrier. */
   public void gather(int thread, SyncObject object) {
-    object.sharers.forEach((sharer, mark) -> steps.await(thread, sharer, mark, Step.DEPENDENCE));
+    object.sharers.forEach((sharer, mark) -> steps.await(thread, sharer, mark, Step.BARRIER));
     object.sharers.clear();
-    exclusively(thread, object, Step.DEPENDENCE, Step.ACQUIRE, 0);
+    exclusively(thread, object, Step.BARRIER, Step.ACQUIRE, 0);
   }
 }

@@ -78,7 +78,7 @@ public final class ThreadRules {
       steps.add(child, Step.END_REGION);
       exit(child);
     }
-    steps.await(thread, child, steps.mark(child), Step.DEPENDENCE);
+    steps.await(thread, child, steps.mark(child), Step.THREAD_END);
     steps.add(thread, Step.JOIN, child);
   }
 

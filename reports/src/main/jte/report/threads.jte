@@ -1,0 +1,46 @@
+@import dev.faultline.models.result.*
+@import dev.faultline.reports.html.TimelineViews
+@import dev.faultline.reports.text.Numbers
+@param Analysis analysis
+!{Activity activity = analysis.activity();}
+<section class="view" id="threads">
+<h1>Threads</h1>
+<p class="muted">On average ${Numbers.readable(analysis.run().parallelism())} of ${Numbers.count(analysis.run().threads(), "thread")} ran at once. This is the replay's time, in which an instruction takes one cycle, and sleep and I/O take none.</p>
+@if(activity.cycles() > 0)
+@if(activity.rows().size() < analysis.run().threads())
+<p class="callout cut">The timeline shows the first ${activity.rows().size()} threads. The table covers them all.</p>
+@endif
+<div class="card timeline">
+<p class="legend">
+<span class="runs">running</span>
+@for(Activity.Cause cause : TimelineViews.causes(activity))
+<span class="${TimelineViews.style(cause)}">${TimelineViews.name(cause)}</span>
+@endfor
+</p>
+<small class="number">running</small>
+@for(Activity.Row row : activity.rows())
+<span>thread ${row.thread()}</span>
+<svg viewBox="0 0 ${TimelineViews.across(activity, activity.cycles())} ${TimelineViews.HEIGHT}" preserveAspectRatio="none" role="img" aria-label="Thread ${row.thread()} over time">
+<rect class="runs" x="${TimelineViews.across(activity, row.start())}" width="${TimelineViews.across(activity, row.end() - row.start())}" height="${TimelineViews.HEIGHT}"><title>running: ${TimelineViews.running(row)}</title></rect>
+@for(TimelineViews.Layer layer : TimelineViews.layers(activity, row))
+<path class="${layer.style()}" d="${layer.path()}"><title>${layer.title()}</title></path>
+@endfor
+</svg>
+<span class="number">${TimelineViews.running(row)}</span>
+@endfor
+<span>cycles</span>
+<div class="axis">
+@for(TimelineViews.Tick tick : TimelineViews.ticks(activity))
+<i style="left:${tick.at()}%">${tick.label()}</i>
+@endfor
+</div>
+</div>
+<p class="muted">A column stands for ${Numbers.count(activity.columnCycles(), "cycle")}. Its colours show what share of them the thread ran, and what it waited for.</p>
+@endif
+<h2>Where threads wait</h2>
+@if(activity.waits().isEmpty())
+<p class="empty">No thread waited for another in this replay.</p>
+@else
+@template.parts.table(TimelineViews.waits(activity))
+@endif
+</section>
