@@ -5,6 +5,7 @@
 #include "instrument/addresses.h"
 #include "instrument/ir.h"
 #include "ring/ring.h"
+#include "schedule/meeting_places.h"
 #include "schedule/turns.h"
 
 enum { MAX_BLOCK_INSTRUCTIONS = 128, UNSHARED_ROOT = ~0U };
@@ -102,6 +103,7 @@ void block_end(BlockExit exit) {
   if (header.instructions == 0) return;
   header.exit = exit;
   send_definition();
+  if (turns_enabled()) meeting_places_define_block(next_id, &header, instructions, accesses);
   ir_store(out, slot(0), ir_word(next_id++ << BASE_COUNT_BITS | header.bases));
   ir_store(out, ir_word((Addr)&ring_cursor), slot(1 + header.bases));
   if (turns_enabled()) {

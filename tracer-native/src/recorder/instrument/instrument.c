@@ -8,6 +8,7 @@
 #include "ring/ring.h"
 #include "ring/threads.h"
 #include "schedule/futexes.h"
+#include "schedule/meeting_places.h"
 #include "schedule/pacing.h"
 #include "schedule/slices.h"
 #include "schedule/turns.h"
@@ -105,15 +106,25 @@ static IRDirty *yield_on_request(IRSB *out, void *helper, IRExpr **arguments, Ad
   return call;
 }
 
-// VEX itself restarts a locked instruction whose swap fails, so until its first access it has had
-// no effect that a second start would repeat.
-static void pace_first_access(IRSB *out, const IRStmt *statement, Context *context) {
+static IRExpr *accessed_address(const IRStmt *statement) {
+  if (statement->tag == Ist_CAS) return statement->Ist.CAS.details->addr;
+  if (statement->tag == Ist_Store) return statement->Ist.Store.addr;
   Bool loads = statement->tag == Ist_WrTmp && statement->Ist.WrTmp.data->tag == Iex_Load;
-  if (!context->awaits_turn || (!loads && statement->tag != Ist_CAS)) return;
-  IRExpr *address =
-      loads ? statement->Ist.WrTmp.data->Iex.Load.addr : statement->Ist.CAS.details->addr;
-  yield_on_request(out, pace_atomic, mkIRExprVec_1(address), context->pc);
-  context->awaits_turn = False;
+  return loads ? statement->Ist.WrTmp.data->Iex.Load.addr : NULL;
+}
+
+// An instruction that yields is started again, so it must have had no effect yet. A locked one has
+// had none, since VEX itself restarts it when its swap fails.
+static void pace_first_access(IRSB *out, const IRStmt *statement, Context *context) {
+  if (!context->awaits_turn) return;
+  IRExpr *address = accessed_address(statement);
+  if (address && context->locked) {
+    yield_on_request(out, pace_atomic, mkIRExprVec_1(address), context->pc);
+  } else if (address && !context->in_registers) {
+    yield_on_request(out, pace_plain, mkIRExprVec_1(address), context->pc);
+  }
+  Bool has_effect = statement->tag != Ist_WrTmp && statement->tag != Ist_NoOp;
+  if (address || (has_effect && !context->locked)) context->awaits_turn = False;
 }
 
 static void intercept_futex(IRSB *out) {
@@ -176,7 +187,7 @@ static Context begin_instruction(const IRSB *in, Int mark, IRSB *out) {
   Addr pc = in->stmts[mark]->Ist.IMark.addr;
   UInt length = in->stmts[mark]->Ist.IMark.len;
   Bool locked = has_compare_and_swap(in, mark);
-  Bool awaits_turn = locked && turns_enabled();
+  Bool awaits_turn = turns_enabled() && (locked || instruction_visits_meeting_places(pc));
   if (awaits_turn) block_end(EXIT_JUMP);
   enter_hook(out, pc);
   if (length == 0) {

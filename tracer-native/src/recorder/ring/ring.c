@@ -158,6 +158,8 @@ void ring_advance(void) {
 
 void ring_shorten_step(UInt length) { ring_limit = MIN(ring_limit, ring_cursor + length); }
 
+const ULong *ring_latest_blocks(void) { return span + 1; }
+
 void ring_publish(void) {
   close_span();
   store_head();

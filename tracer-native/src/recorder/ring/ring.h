@@ -24,6 +24,9 @@ void ring_advance(void);
 // Ends the step after this many words, if it would otherwise be longer.
 void ring_shorten_step(UInt length);
 
+// The blocks since the latest record or step lie between this word and the cursor.
+const ULong *ring_latest_blocks(void);
+
 void ring_publish(void);
 void ring_set_state(RingState state);
 void ring_count_child(void);

@@ -3,6 +3,7 @@
 
 #include "ring/ring.h"
 #include "ring/threads.h"
+#include "schedule/meeting_places.h"
 #include "schedule/turns.h"
 #include "schedule/valgrind_slice.h"
 
@@ -20,14 +21,11 @@ enum {
   LOOKS_PER_ANCHOR = 16,
   STACK_WORDS_BELOW = 16,
   STACK_WORDS_ABOVE = 32,
-  USE_BITS = 12,
+  // A lead of this much at a meeting place may hide a plain use of one.
+  SUSPECT_LEAD = 256,
+  EAGER_SAMPLES = 256,
+  CHANCES_PER_SAMPLE = 61,
 };
-
-// The latest locked instructions on an address.
-typedef struct {
-  Addr address;
-  UInt thread, streak;
-} Use;
 
 typedef struct {
   ULong last_meeting, last_atomic, last_pause;  // counts
@@ -41,7 +39,6 @@ typedef struct {
 
 typedef enum { NO_PASS, PASS, PASS_AT_ATOMIC, PASS_WHILE_WAITING } PassReason;
 
-static Use uses[1 << USE_BITS];
 static Pace *paces;
 static PassReason due;
 static UInt waiting_passes;  // in a row
@@ -67,21 +64,30 @@ static Bool all_are_waiting(void) { return !turn_rivals() || waiting_passes > 8 
 
 static void drop_anchor(Pace *pace) { pace->anchor_registers = pace->spun = 0; }
 
+static void sample_now_and_then(ULong *chances) {
+  if (++*chances < EAGER_SAMPLES || *chances % CHANCES_PER_SAMPLE == 0) meeting_places_sample();
+}
+
 ULong pace_atomic(Addr address) {
   if (!turn_rivals()) return 0;
   Pace *pace = own_pace();
   if (turn_count - pace->last_atomic > LONGEST_SPIN_ROUND) drop_anchor(pace);
   pace->last_atomic = turn_count;
 
-  Use *use = &uses[(address * 0x9e3779b97f4a7c15ULL) >> (64 - USE_BITS)];
-  UInt streak = use->address == address && use->thread == current->number ? use->streak : 0;
+  UInt streak = meeting_place_streak(address);
   if (!streak) pace->last_meeting = turn_count;
   Bool spins_freely = pace->spun && all_are_waiting();
   ULong lead = spins_freely ? LONGEST_LEAD : ATOMIC_LEAD + LEAD_PER_PRIVATE_USE * streak;
-  if (pass_if_ahead_by(lead, PASS_AT_ATOMIC)) return 1;
-  *use = (Use){address, current->number, MIN(streak + 1, LONGEST_LEAD)};
+  if (pass_if_ahead_by(lead, PASS_AT_ATOMIC)) {
+    static ULong chances;
+    if (turn_count > turn_limit + SUSPECT_LEAD) sample_now_and_then(&chances);
+    return 1;
+  }
+  meeting_place_use(address);
   return 0;
 }
+
+ULong pace_plain(Addr address) { return is_meeting_place(address) && pace_atomic(address); }
 
 ULong pace_call(void) { return pass_if_ahead_by(0, PASS); }
 
@@ -147,6 +153,8 @@ static void skip_if_spinning(Pace *pace) {
 
 void pace_step(void) {
   if (!turn_rivals()) return;
+  static ULong chances;
+  sample_now_and_then(&chances);
   Pace *pace = own_pace();
   skip_if_spinning(pace);
   if (pace->spun) {
@@ -156,10 +164,9 @@ void pace_step(void) {
     // since they last met.
     pass_if_ahead_by((turn_count - pace->last_meeting) / 4, PASS);
   }
-  pace_slice_begins();
 }
 
-void pace_slice_begins(void) {
+void pace_step_begins(void) {
   if (own_pace()->spun && !all_are_waiting()) ring_shorten_step(SPINNER_STEP_WORDS);
 }
 
@@ -171,6 +178,7 @@ void pace_suspend(void) {
 }
 
 void pace_slice_ended(void) {
+  meeting_places_retranslate();
   if (due == NO_PASS) return;
   Pace *pace = own_pace();
   if (due == PASS_AT_ATOMIC) skip_if_spinning(pace);

@@ -8,17 +8,19 @@
 void pacing_begin(void);
 void pacing_thread_born(ThreadId tid);
 
-// Instrumented code calls these before a locked instruction and before a synchronising call. With
-// a result of 1 the slice is over, and the instruction is to be run again in the next.
+// Instrumented code calls these before a locked instruction, a plain one that visits meeting
+// places, and a synchronising call. With a result of 1 the slice is over, and the instruction is to
+// be run again in the next.
 ULong pace_atomic(Addr address);
+ULong pace_plain(Addr address);
 ULong pace_call(void);
 
 // The thread says that it is waiting, with pause or sched_yield.
 void pace_pause(void);
 
-// The thread has filled a step of the ring, or is about to start its first of a slice.
+// The thread has filled a step of the ring, or is about to start one.
 void pace_step(void);
-void pace_slice_begins(void);
+void pace_step_begins(void);
 
 // Takes the holder out of the running, until some thread calls turn_admit for it.
 void pace_suspend(void);

@@ -24,7 +24,7 @@ void slice_resume(void) {
   steps = 0;
   spun = False;
   ring_advance();
-  if (turns_enabled()) pace_slice_begins();
+  if (turns_enabled()) pace_step_begins();
 }
 
 static void slice_end(void) {
@@ -55,7 +55,11 @@ static void judge_slice(void) {
 }
 
 void slice_step(void) {
-  if (threads_live() > 1 && !turns_enabled()) judge_slice();
+  if (turns_enabled()) {
+    pace_step();
+  } else if (threads_live() > 1) {
+    judge_slice();
+  }
   ring_advance();
-  if (turns_enabled()) pace_step();
+  if (turns_enabled()) pace_step_begins();
 }

@@ -34,7 +34,9 @@ class ThreadOrderIT {
         "ticket",
         "dynamic",
         "critical",
-        "malloc"
+        "malloc",
+        "peeking",
+        "flag"
       })
   void threadsOverlapByDefault(String meeting) {
     studio.order = ThreadOrder.PARALLEL;

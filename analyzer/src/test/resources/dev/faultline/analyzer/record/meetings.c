@@ -75,6 +75,16 @@ static int by_ticket(void) {
   return item;
 }
 
+static int by_peeking(void) { return atomic_load(&counter) < ITEMS ? by_counter() : ITEMS; }
+
+static int by_flag(void) {
+  while (atomic_load(&tickets) || atomic_exchange(&tickets, 1)) {
+  }
+  int item = next++;
+  atomic_store_explicit(&tickets, 0, memory_order_release);
+  return item;
+}
+
 static int by_critical(void) {
   int item;
 #pragma omp critical
@@ -125,7 +135,7 @@ int main(int count, char **arguments) {
   } ways[] = {{"mutex", by_mutex},         {"spinlock", by_spinlock},   {"rwlock", by_rwlock},
               {"semaphore", by_semaphore}, {"condition", by_condition}, {"counter", by_counter},
               {"swap", by_swap},           {"ticket", by_ticket},       {"critical", by_critical},
-              {"malloc", by_malloc}};
+              {"malloc", by_malloc},       {"peeking", by_peeking},     {"flag", by_flag}};
   if (count != 2) return 2;
   pthread_spin_init(&spinlock, PTHREAD_PROCESS_PRIVATE);
   sem_init(&semaphore, 0, 1);
