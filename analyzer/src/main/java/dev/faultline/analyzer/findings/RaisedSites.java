@@ -2,15 +2,12 @@ package dev.faultline.analyzer.findings;
 
 import com.carrotsearch.hppc.IntArrayList;
 import dev.faultline.models.Host;
-import dev.faultline.models.Shardable;
 import dev.faultline.models.result.ExceptionKind;
 import dev.faultline.models.result.Finding;
 import dev.faultline.models.result.Variable;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Counts exceptions by kind and pair of sites. Finding a known pair allocates nothing. */
@@ -20,13 +17,8 @@ final class RaisedSites {
   /** A further site that a scheme named. */
   record Related(String role, int thread, long site) {}
 
-  /**
-   * The first occurrence's facts.
-   *
-   * @param position how many accesses the replay performed before it
-   */
+  /** The first occurrence's facts. */
   record First(
-      long position,
       long address,
       int size,
       int thread,
@@ -100,25 +92,6 @@ final class RaisedSites {
     } else {
       place(entry);
     }
-  }
-
-  /** Merges what the shards of one scheme raised, into what one model would have. */
-  static RaisedSites merge(Stream<RaisedSites> shards) {
-    RaisedSites merged = new RaisedSites();
-    Comparator<Entry> firstRaised =
-        Comparator.<Entry>comparingLong(entry -> entry.first.position())
-            .thenComparingLong(entry -> entry.first.address() >>> Shardable.STRIPE_SHIFT);
-    for (Entry entry :
-        shards.flatMap(shard -> shard.inOrder.stream()).sorted(firstRaised).toList()) {
-      Entry known = merged.find(entry.kind, entry.site, entry.otherSite);
-      if (known == null) {
-        merged.add(entry);
-      } else {
-        known.count += entry.count;
-        Arrays.stream(entry.threads.toArray()).forEach(known::addThread);
-      }
-    }
-    return merged;
   }
 
   private void place(Entry entry) {

@@ -28,7 +28,7 @@ public final class SchemeHost implements Host {
   private final long seed;
   private final int threadCount;
   private final ExceptionDraft draft = new ExceptionDraft(this);
-  private RaisedSites raised = new RaisedSites();
+  private final RaisedSites raised = new RaisedSites();
 
   private Rules rules = Rules.NONE;
   private @Nullable Runnable failStop;
@@ -68,12 +68,6 @@ public final class SchemeHost implements Host {
     return new SchemeOutcome(findings(), measurements);
   }
 
-  /** Takes over the exceptions of a scheme's shards, unless several together pass the limit. */
-  public boolean gather(List<SchemeHost> shards) {
-    raised = RaisedSites.merge(shards.stream().map(shard -> shard.raised));
-    return shards.size() == 1 || raised.entries().size() < MAX_SITE_PAIRS;
-  }
-
   @Override
   public ExceptionDraft exception(ExceptionKind kind) {
     return draft.of(kind);
@@ -100,16 +94,9 @@ public final class SchemeHost implements Host {
       uncounted++;
       return null;
     }
-    Finding.Timeline timeline = scheduler.timeline(thread, otherThread);
+    Finding.Timeline timeline = scheduler.timeline(thread, otherThread, site, address);
     RaisedSites.First first =
-        new RaisedSites.First(
-            scheduler.positionOf(site, address),
-            address,
-            size,
-            thread,
-            otherThread,
-            variableAt(address),
-            timeline);
+        new RaisedSites.First(address, size, thread, otherThread, variableAt(address), timeline);
     entry = new RaisedSites.Entry(kind, site, otherSite, first);
     entry.count(thread, otherThread);
     raised.add(entry);

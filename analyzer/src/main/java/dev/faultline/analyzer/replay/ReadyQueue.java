@@ -2,59 +2,81 @@ package dev.faultline.analyzer.replay;
 
 import java.util.Arrays;
 
-/** The threads that can run, the lowest priority value first. A binary heap with no allocation. */
+/**
+ * The threads that can run: the one that is due first, and then the lowest number. A binary heap
+ * with no allocation, whose entries pack both into a long.
+ */
 final class ReadyQueue {
-  private long[] priorities = new long[16];
-  private int[] threads = new int[16];
+  private static final long NOBODY = Long.MAX_VALUE;
+
+  private final int threadBits;
+  private final long latest;
+
+  /** The heap, with {@link #NOBODY} after it. */
+  private final long[] entries;
+
   private int size;
+
+  ReadyQueue(int threads) {
+    threadBits = Integer.SIZE - Integer.numberOfLeadingZeros(threads);
+    latest = NOBODY >> threadBits;
+    entries = new long[threads + 1];
+    Arrays.fill(entries, NOBODY);
+  }
 
   boolean isEmpty() {
     return size == 0;
   }
 
-  long firstPriority() {
-    return size == 0 ? Long.MAX_VALUE : priorities[0];
+  /** Whether any thread in the queue goes before this one. */
+  boolean precedes(int thread, long due) {
+    return entries[0] < entry(thread, due);
   }
 
-  void add(int thread, long priority) {
-    if (size == threads.length) {
-      priorities = Arrays.copyOf(priorities, 2 * size);
-      threads = Arrays.copyOf(threads, 2 * size);
-    }
+  void add(int thread, long due) {
+    long entry = entry(thread, due);
     int at = size++;
-    for (int parent = (at - 1) >> 1; at > 0 && priority < priorities[parent]; ) {
-      place(at, threads[parent], priorities[parent]);
-      at = parent;
-      parent = (at - 1) >> 1;
+    for (; at > 0 && entry < entries[(at - 1) >> 1]; at = (at - 1) >> 1) {
+      entries[at] = entries[(at - 1) >> 1];
     }
-    place(at, thread, priority);
+    entries[at] = entry;
   }
 
   int remove() {
-    size--;
-    return exchange(threads[size], priorities[size]);
-  }
-
-  /** Takes the first thread out, and puts another in. */
-  int exchange(int thread, long priority) {
-    int first = threads[0];
-    int at = 0;
-    for (int child = 1; child < size; child = 2 * at + 1) {
-      if (child + 1 < size && priorities[child + 1] < priorities[child]) {
-        child++;
-      }
-      if (priority < priorities[child]) {
-        break;
-      }
-      place(at, threads[child], priorities[child]);
-      at = child;
+    int first = first();
+    long last = entries[--size];
+    entries[size] = NOBODY;
+    if (size > 0) {
+      sink(last);
     }
-    place(at, thread, priority);
     return first;
   }
 
-  private void place(int at, int thread, long priority) {
-    threads[at] = thread;
-    priorities[at] = priority;
+  /** Takes the first thread out, and puts another in. */
+  int exchange(int thread, long due) {
+    int first = first();
+    sink(entry(thread, due));
+    return first;
+  }
+
+  private int first() {
+    return (int) entries[0] & ((1 << threadBits) - 1);
+  }
+
+  private long entry(int thread, long due) {
+    return Math.min(due, latest) << threadBits | thread;
+  }
+
+  private void sink(long entry) {
+    int at = 0;
+    for (int child = 1; child < size; child = 2 * at + 1) {
+      child += entries[child + 1] < entries[child] ? 1 : 0;
+      if (entry < entries[child]) {
+        break;
+      }
+      entries[at] = entries[child];
+      at = child;
+    }
+    entries[at] = entry;
   }
 }

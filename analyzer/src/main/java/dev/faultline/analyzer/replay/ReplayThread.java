@@ -31,8 +31,11 @@ final class ReplayThread implements ModelThread {
   boolean started;
   int core;
 
-  /** Its place in the recorded order. */
-  long turn;
+  /** Its place in the order: a turn of the recording, or else a time. It never falls. */
+  long due;
+
+  /** Whether a scheme has charged it. Its slices then begin wherever its clock stands. */
+  boolean timed;
 
   long instructions;
 
@@ -124,6 +127,7 @@ final class ReplayThread implements ModelThread {
   @Override
   public void charge(long cycles) {
     delay += cycles;
+    timed |= cycles > 0;
   }
 
   @Override

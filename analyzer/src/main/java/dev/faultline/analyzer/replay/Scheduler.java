@@ -8,16 +8,16 @@ import dev.faultline.trace.event.AccessBits;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Objects;
-import java.util.SplittableRandom;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Interleaves the threads of one plan, and feeds a scheme. It serves one lane of one replay.
  *
- * <p>Under the logical schedule the thread with the earliest clock runs a slice. Under the recorded
- * one, the thread with the earliest turn runs that turn. Both honour the plan's waits and whatever
- * the scheme charges or blocks.
+ * <p>Under the logical schedule it merges the threads by time: a step is due at its own clock, and
+ * an access with its {@linkplain Slices slice}. Under the recorded one, the thread with the
+ * earliest turn runs that turn. Both honour the plan's waits and whatever the scheme charges or
+ * blocks.
  */
 public final class Scheduler {
   private static final int SEARCH_STRIDE = 8;
@@ -26,10 +26,9 @@ public final class Scheduler {
 
   private final Plan plan;
   private final boolean recorded;
-  private final int slice;
-  private final @Nullable SplittableRandom jitter;
+  private final Slices slices;
   private final ReplayThread[] threads;
-  private final ReadyQueue ready = new ReadyQueue();
+  private final ReadyQueue ready;
   private final ArrayDeque<ReplayThread> drained = new ArrayDeque<>();
   private final Cores cores;
   private final LockHolders holders = new LockHolders();
@@ -38,6 +37,10 @@ public final class Scheduler {
 
   private @Nullable ReplayThread running;
   private long lastClock;
+
+  /** Where the accesses end that the running thread has on offer, if it has any. */
+  private int offerEnd;
+
   private int alive;
   private long accesses;
   private long accessLimit = Long.MAX_VALUE;
@@ -46,8 +49,8 @@ public final class Scheduler {
     this.plan = plan;
     this.calls = calls;
     recorded = options.schedule() == Schedule.RECORDED;
-    slice = options.settings().get(ReplayOptions.SLICE);
-    jitter = recorded || options.seed() == 0 ? null : new SplittableRandom(options.seed());
+    slices = new Slices(options.settings().get(ReplayOptions.SLICE), options.seed());
+    ready = new ReadyQueue(plan.steps().size());
     cores =
         new Cores(
             options.settings().get(ReplayOptions.CORES),
@@ -74,20 +77,6 @@ public final class Scheduler {
     return accesses;
   }
 
-  /** The number of the first access on offer that has this site and byte, or else of the next. */
-  public long positionOf(long site, long address) {
-    if (running != null) {
-      ThreadBatch batch = running.batch;
-      for (int i = running.nextAccess; i < batch.count; i++) {
-        long offset = address - batch.address[i];
-        if (batch.site[i] == site && offset >= 0 && offset < AccessBits.size(batch.bits[i])) {
-          return accesses + i - running.nextAccess;
-        }
-      }
-    }
-    return accesses;
-  }
-
   /** How many threads ran at once, on average. */
   public double parallelism() {
     long instructions = Arrays.stream(threads).mapToLong(thread -> thread.instructions).sum();
@@ -108,9 +97,9 @@ public final class Scheduler {
     accessLimit = accessCount;
   }
 
-  /** The regions of two threads as they stand now. Either may be unknown. */
-  public Finding.Timeline timeline(int thread, int other) {
-    long now = now();
+  /** The regions of two threads, at the access of this site and byte. Either may be unknown. */
+  public Finding.Timeline timeline(int thread, int other, long site, long address) {
+    long now = timeOf(site, address);
     boolean active = other >= 0 && threads[other].state != State.ENDED;
     return new Finding.Timeline(
         thread < 0 ? now : Math.min(now, threads[thread].regionStart),
@@ -129,7 +118,7 @@ public final class Scheduler {
       if (thread != null && (!cores.areShared() || cores.admits(thread))) {
         running = thread;
         enter(thread, scheme);
-        runSlice(thread, scheme, steps, progress);
+        runWhileDue(thread, scheme, steps, progress);
         next = leave(thread, scheme);
       }
     }
@@ -182,66 +171,67 @@ public final class Scheduler {
       if (successor != null) {
         // It must get the core before the thread that has just had it.
         successor.waitUntil(lastClock);
-        ready.add(successor.id(), recorded ? successor.turn : lastClock - 1);
+        ready.add(successor.id(), recorded ? successor.due : lastClock - 1);
+        thread.due = recorded ? thread.due : Math.max(thread.due, lastClock);
       }
     }
     if (thread.state == State.AWAITING) {
       scheme.awaiting(thread);
     } else if (isReady) {
-      long priority = priorityOf(thread);
-      return priority < ready.firstPriority()
-          ? thread
-          : threads[ready.exchange(thread.id(), priority)];
+      return ready.precedes(thread.id(), thread.due)
+          ? threads[ready.exchange(thread.id(), thread.due)]
+          : thread;
     }
     return null;
   }
 
-  private void runSlice(ReplayThread thread, Scheme scheme, StepRunner steps, LongConsumer told) {
-    long length = jitter == null ? slice : 1 + jitter.nextLong(2L * slice - 1);
-    long sliceEnd = thread.clock() + length;
-    boolean moved = false;
-    while (thread.state == State.READY && accesses < accessLimit) {
+  private void runWhileDue(
+      ReplayThread thread, Scheme scheme, StepRunner steps, LongConsumer told) {
+    boolean goesOn = true;
+    while (goesOn && thread.state == State.READY && accesses < accessLimit) {
       ThreadBatch batch = thread.batch;
       boolean hasStep = thread.nextStep < batch.stepCount;
       int stop = hasStep ? batch.stepIndex[thread.nextStep] : batch.count;
       if (thread.nextAccess < stop) {
-        if (!runAccesses(thread, scheme, stop, sliceEnd)) {
-          return;
-        }
+        goesOn = runAccesses(thread, scheme, stop);
       } else if (hasStep) {
-        thread.instructions =
-            Math.max(thread.instructions, batch.stepInstructions[thread.nextStep]);
-        // Synchronisation happens in the order of the clocks, however long a slice is.
-        if (moved && !recorded && thread.clock() > ready.firstPriority()) {
-          return;
-        }
-        long turn = thread.turn;
-        steps.run(thread);
-        if (recorded && thread.turn != turn) {
-          return;
-        }
-      } else {
+        goesOn = reaches(thread, batch.stepInstructions[thread.nextStep]) && steps.run(thread);
+      } else if (!batch.last) {
         told.accept(batch.count);
         steps.nextBatch(thread);
-        continue;
+      } else if (reaches(thread, batch.finalInstructions)) {
+        told.accept(batch.count);
+        thread.state = State.DRAINED;
+        thread.drainedAt = thread.clock();
+        drained.add(thread);
+      } else {
+        goesOn = false;
       }
-      moved = true;
     }
   }
 
-  /** Offers the scheme the accesses that fall in the slice. Returns whether the slice goes on. */
-  private boolean runAccesses(ReplayThread thread, Scheme scheme, int stop, long sliceEnd) {
+  /** Brings the thread to a step, and says whether it is due. However long a slice, clocks rule. */
+  private boolean reaches(ReplayThread thread, long instructions) {
+    thread.instructions = Math.max(thread.instructions, instructions);
+    return recorded || isDue(thread, slices.at(thread.id(), thread.clock()), true);
+  }
+
+  /** Offers the scheme the accesses that fall in a slice. Returns whether the thread goes on. */
+  private boolean runAccesses(ReplayThread thread, Scheme scheme, int stop) {
     long[] times = thread.batch.instructions;
     int from = thread.nextAccess;
     thread.instructions = Math.max(thread.instructions, times[from]);
     int to = stop;
     if (!recorded && (!ready.isEmpty() || cores.areShared())) {
-      long end = ready.isEmpty() ? sliceEnd : Math.max(sliceEnd, ready.firstPriority());
-      if (thread.clock() >= end && thread.clock() > ready.firstPriority()) {
+      long slice = slices.at(thread.id(), thread.clock());
+      if (!isDue(thread, slice, thread.timed)) {
         return false;
       }
-      long limit = end - thread.delay;
-      to = times[stop - 1] < limit ? stop : from + 1;
+      long limit =
+          thread.timed
+              ? thread.instructions + slices.length(thread.id(), slice)
+              : slices.end(thread.id(), slice) - thread.delay;
+      to = from + 1;
       while (to + SEARCH_STRIDE < stop && times[to + SEARCH_STRIDE - 1] < limit) {
         to += SEARCH_STRIDE;
       }
@@ -250,14 +240,17 @@ public final class Scheduler {
       }
     }
     long delay = thread.delay;
+    offerEnd = to;
     int reached = scheme.access(thread, thread.batch, from, to);
+    offerEnd = 0;
     if (reached != to) {
       checkStop(from, to, reached, thread.state != State.READY || thread.delay > delay);
     }
     accesses += reached - from;
     thread.nextAccess = reached;
     thread.instructions = Math.max(thread.instructions, times[Math.min(reached, stop - 1)]);
-    return reached == stop;
+    // Threads that share a core must stop between slices, to see whether the quantum is over.
+    return reached == stop || !cores.areShared();
   }
 
   private static void checkStop(int from, int to, int reached, boolean heldBack) {
@@ -268,11 +261,25 @@ public final class Scheduler {
     }
   }
 
-  private long priorityOf(ReplayThread thread) {
-    if (recorded) {
-      return thread.turn;
+  /** Moves the thread's place in the order up to its clock's slice, or to the clock itself. */
+  private boolean isDue(ReplayThread thread, long slice, boolean exactly) {
+    long due = Math.max(slices.due(thread.id(), slice), exactly ? thread.clock() : 0);
+    thread.due = Math.max(thread.due, due);
+    return !ready.precedes(thread.id(), thread.due);
+  }
+
+  /** The clock of the first access on offer that has this site and byte, or else the thread's. */
+  private long timeOf(long site, long address) {
+    if (running != null) {
+      ThreadBatch batch = running.batch;
+      for (int i = running.nextAccess; i < offerEnd; i++) {
+        long offset = address - batch.address[i];
+        if (batch.site[i] == site && offset >= 0 && offset < AccessBits.size(batch.bits[i])) {
+          return running.clock() + Math.max(0, batch.instructions[i] - running.instructions);
+        }
+      }
     }
-    return jitter == null ? thread.clock() : thread.clock() + jitter.nextInt(slice + 1);
+    return now();
   }
 
   private long now() {
@@ -293,15 +300,18 @@ public final class Scheduler {
   void resume(ReplayThread thread) {
     thread.waitUntil(now());
     thread.state = State.READY;
+    if (!recorded) {
+      thread.due = Math.max(thread.due, thread.clock());
+    }
     if (thread != running) {
-      ready.add(thread.id(), priorityOf(thread));
+      ready.add(thread.id(), thread.due);
     }
   }
 
-  void drain(ReplayThread thread) {
-    thread.state = State.DRAINED;
-    thread.drainedAt = thread.clock();
-    drained.add(thread);
+  /** Notes the turn that the thread's next accesses had, and says whether it may go straight on. */
+  boolean beginTurn(ReplayThread thread, long turn) {
+    thread.due = recorded ? turn : thread.due;
+    return !recorded;
   }
 
   void end(ReplayThread thread) {

@@ -25,12 +25,6 @@ final class StepRunner {
   }
 
   void nextBatch(ReplayThread thread) {
-    ThreadBatch used = thread.batch;
-    if (used.last) {
-      thread.instructions = Math.max(thread.instructions, used.finalInstructions);
-      scheduler.drain(thread);
-      return;
-    }
     thread.batch = feed.next(thread.id());
     thread.nextAccess = 0;
     thread.nextStep = 0;
@@ -47,17 +41,19 @@ final class StepRunner {
     thread.nextStep = 0;
   }
 
-  void run(ReplayThread thread) {
+  /** Returns whether the thread keeps its place in the order. */
+  boolean run(ReplayThread thread) {
     ThreadBatch batch = thread.batch;
     int index = thread.nextStep;
     Step step = batch.steps[index];
+    boolean keepsPlace = true;
     switch (step) {
-      case TURN -> thread.turn = argument(thread, Argument.TURN);
+      case TURN -> keepsPlace = scheduler.beginTurn(thread, argument(thread, Argument.TURN));
       case AWAIT -> await(thread);
       case END_REGION -> {
         scheme.endRegion(thread);
         if (thread.state == State.BLOCKED) {
-          return;
+          return false;
         }
         thread.regionStart = thread.clock();
       }
@@ -96,6 +92,7 @@ final class StepRunner {
       thread.marks++;
       releaseWaiters(thread);
     }
+    return keepsPlace;
   }
 
   /** An argument of the step that the thread is at. */

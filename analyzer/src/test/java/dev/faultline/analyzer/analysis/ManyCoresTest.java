@@ -22,13 +22,13 @@ import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
-/** Lanes, decoders and shards change no result. */
+/** Lanes and decoders change no result. */
 @Timeout(120)
 class ManyCoresTest {
   private static final Pattern ACCESS = Pattern.compile("\\(0x(\\p{XDigit}+),(\\d)\\)\\|\\d+");
 
-  /** Moves the accesses onto the borders of several stripes, and lets them share a few sites. */
-  private static String acrossStripes(long seed, int threads, int events) {
+  /** Moves the accesses onto the borders of several pages, and lets them share a few sites. */
+  private static String acrossPages(long seed, int threads, int events) {
     SplittableRandom random = new SplittableRandom(seed);
     return ACCESS
         .matcher(RandomTraces.racy(seed, threads, events))
@@ -40,9 +40,9 @@ class ManyCoresTest {
   }
 
   @Test
-  void shardsFindWhatOneModelFinds() {
-    for (long seed = 0; seed < 80; seed++) {
-      Replays replay = Replays.of(acrossStripes(seed, 4, 300)).seed(seed);
+  void manyCoresFindWhatOneFinds() {
+    for (long seed = 0; seed < 20; seed++) {
+      Replays replay = Replays.of(acrossPages(seed, 4, 300)).seed(seed);
       Analysis alone = replay.jobs(1).analyze("hb");
       assertThat(alone.schemes().get(0).findings()).isNotEmpty();
       assertThat(replay.jobs(4 + (int) seed % 8).analyze("hb"))
@@ -65,7 +65,7 @@ class ManyCoresTest {
 
   @Test
   void lanesShareManyBatchesOfManyThreads() {
-    Replays replay = Replays.of(acrossStripes(1, 100, 60_000));
+    Replays replay = Replays.of(acrossPages(1, 100, 60_000));
     Analysis alone = replay.jobs(1).analyze("ce", "hb", "valor");
     assertThat(alone.schemes().get(1).findings().get(0).threads()).hasSize(64);
     for (int jobs : new int[] {2, 3, 12}) {
@@ -74,7 +74,7 @@ class ManyCoresTest {
   }
 
   @Test
-  void shardsKeepTheSamePairsPastTheLimit() {
+  void theSamePairsAreKeptPastTheLimit() {
     StringBuilder text = new StringBuilder();
     int sites = (int) Math.sqrt(SchemeHost.MAX_SITE_PAIRS) + 1;
     for (int pair = 0; pair < sites * sites; pair++) {

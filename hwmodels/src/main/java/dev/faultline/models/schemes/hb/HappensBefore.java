@@ -11,9 +11,7 @@ import dev.faultline.models.metadata.shadow.SiteLists;
 import dev.faultline.models.result.MetricGroup;
 import dev.faultline.trace.event.AccessBatch;
 import dev.faultline.trace.event.AccessBits;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,9 +35,6 @@ final class HappensBefore implements Watcher {
 
   private final Footprint.Pool footprints = new Footprint.Pool(ThreadState.WORDS);
   private final ShadowMemory memory;
-  private final Stripes stripes;
-  private final AccessBatch selected = new AccessBatch(Stripes.MAX_SELECTED);
-  private final List<HappensBefore> shards = new ArrayList<>(List.of(this));
   private final @Nullable ThreadState[] threads;
 
   /** A thread's clock from its fork to its join. */
@@ -49,32 +44,19 @@ final class HappensBefore implements Watcher {
 
   private long accesses;
   private long unchecked;
-  private long checked;
+  private long novel;
   private long acquires;
   private long releases;
 
-  HappensBefore(Host host, SiteLists lists, Stripes stripes) {
-    this.stripes = stripes;
+  HappensBefore(Host host, SiteLists lists) {
     threads = new ThreadState[host.threadCount()];
     threadClocks = new VectorClock[host.threadCount()];
     memory = new ShadowMemory(host, lists, threads);
   }
 
-  void measureAlso(List<HappensBefore> otherShards) {
-    shards.addAll(otherShards);
-  }
-
   @Override
   public void access(ThreadView thread, AccessBatch batch, int from, int to) {
-    ThreadState state = state(thread);
-    if (stripes.areAll()) {
-      check(state, batch, from, to);
-    } else {
-      for (int start = from; start < to; start += Stripes.MAX_SELECTED) {
-        int end = Math.min(to, start + Stripes.MAX_SELECTED);
-        check(state, selected, 0, stripes.select(batch, start, end, selected));
-      }
-    }
+    check(state(thread), batch, from, to);
     memory.collectIfCrowded();
   }
 
@@ -120,8 +102,7 @@ final class HappensBefore implements Watcher {
 
   @Override
   public void measure(Measurements out) {
-    long checkable = shards.stream().mapToLong(shard -> shard.accesses - shard.unchecked).sum();
-    long allChecked = shards.stream().mapToLong(shard -> shard.checked).sum();
+    long checkable = accesses - unchecked;
     out.metric(
         GROUP,
         "checked_accesses",
@@ -133,9 +114,9 @@ final class HappensBefore implements Watcher {
         GROUP,
         "same_epoch",
         "Same epoch",
-        Measurements.percent((double) (checkable - allChecked), (double) checkable),
+        Measurements.percent((double) (checkable - novel), (double) checkable),
         "%",
-        "Accesses that repeat one of their own epoch, and need no check");
+        "Accesses that repeat one of their own epoch, and so as a rule need no check");
     out.metric(
         GROUP,
         "acquires",
@@ -161,24 +142,9 @@ final class HappensBefore implements Watcher {
       int bits = batch.bits[i];
       if ((bits & AccessBits.UNCHECKED) != 0) {
         unchecked++;
-      } else if (AccessBits.size(bits) > Stripes.room(address)) {
-        checkInHalves(state, address, bits, batch.site[i]);
       } else {
-        checked += memory.access(state, address, bits, batch.site[i]) ? 1 : 0;
+        novel += memory.access(state, address, bits, batch.site[i]) ? 1 : 0;
       }
-    }
-  }
-
-  /** An access across two stripes is two, with or without shards. The first is the one counted. */
-  private void checkInHalves(ThreadState state, long address, int bits, long site) {
-    int head = Stripes.room(address);
-    if (stripes.include(address)) {
-      checked += memory.access(state, address, (bits & ~AccessBits.SIZE_MASK) | head, site) ? 1 : 0;
-    } else {
-      accesses--;
-    }
-    if (stripes.include(address + head)) {
-      memory.access(state, address + head, bits - head, site);
     }
   }
 

@@ -1,17 +1,16 @@
 package dev.faultline.models.schemes.hb;
 
 import dev.faultline.models.Host;
-import dev.faultline.models.Shardable;
 import dev.faultline.models.Watcher;
+import dev.faultline.models.WatcherType;
 import dev.faultline.models.metadata.shadow.SiteLists;
 import dev.faultline.models.result.SchemeInfo;
 import dev.faultline.models.settings.SettingException;
 import dev.faultline.models.settings.Settings;
-import java.util.ArrayList;
 import java.util.List;
 
 /** The scheme {@code hb}, which the others are compared with. */
-public final class HappensBeforeType implements Shardable {
+public final class HappensBeforeType implements WatcherType {
   private static final SchemeInfo INFO =
       new SchemeInfo(
           "hb",
@@ -32,17 +31,11 @@ public final class HappensBeforeType implements Shardable {
   }
 
   @Override
-  public List<Watcher> createShards(Settings settings, List<? extends Host> hosts) {
-    if (hosts.get(0).threadCount() > Epochs.MAX_THREADS) {
+  public Watcher watch(Settings settings, Host host) {
+    if (host.threadCount() > Epochs.MAX_THREADS) {
       throw new SettingException(
           "hb takes at most " + Epochs.MAX_THREADS + " threads; record a shorter run");
     }
-    List<HappensBefore> shards = new ArrayList<>();
-    for (Host host : hosts) {
-      shards.add(
-          new HappensBefore(host, new SiteLists(), new Stripes(shards.size(), hosts.size())));
-    }
-    shards.get(0).measureAlso(shards.subList(1, shards.size()));
-    return List.copyOf(shards);
+    return new HappensBefore(host, new SiteLists());
   }
 }

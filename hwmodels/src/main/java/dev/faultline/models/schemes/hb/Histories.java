@@ -16,10 +16,11 @@ import dev.faultline.models.metadata.shadow.SiteLists;
 final class Histories {
   private static final int JOINS_BETWEEN_PRUNINGS = 24;
 
-  /** Beyond this many entries, those that happen before the newest make way for it. */
+  /** Beyond this many entries, those that happen before the newest may make way for it. */
   private static final int MANY = 64;
 
   private final SiteLists lists;
+  private final boolean keepsAll;
   private final IntArrayList current = new IntArrayList();
 
   /** Chains each thread's places in {@link #current}, counted from 1. Empty between calls. */
@@ -27,7 +28,8 @@ final class Histories {
 
   private final IntArrayList previousPlace = new IntArrayList();
 
-  Histories(SiteLists lists, int threads) {
+  Histories(SiteLists lists, int threads, boolean keepsAll) {
+    this.keepsAll = keepsAll;
     this.lists = lists;
     lastPlace = new int[threads];
   }
@@ -103,7 +105,7 @@ final class Histories {
 
   private int prune(int history, ThreadState newcomer) {
     IntArrayList entries = current(history);
-    boolean crowded = entries.size() > MANY;
+    boolean crowded = !keepsAll && entries.size() > MANY;
     int joins = Math.max(JOINS_BETWEEN_PRUNINGS, entries.size());
     int pruned = EMPTY;
     for (int i = entries.size() - 1; i >= 0; i--) {

@@ -6,7 +6,9 @@ import dev.faultline.models.result.ExceptionKind;
 import java.util.Arrays;
 
 /**
- * Gathers the races of one access over its cells, and raises one for each earlier site and kind.
+ * Gathers the races of one access over its cells, and raises one for each earlier site and kind,
+ * with the lowest thread that has it. Their order does not depend on how the histories are laid
+ * out.
  */
 final class Races {
   private static final int SITE = 0;
@@ -33,18 +35,33 @@ final class Races {
     long wrote = otherWrote ? 1 : 0;
     for (int race = 0; race < end; race += WORDS) {
       if (races[race + SITE] == otherSite && races[race + WROTE] == wrote) {
-        races[race + BYTES] |= races[race + THREAD] == otherThread ? bytes : 0;
-        return;
+        if (races[race + THREAD] <= otherThread) {
+          races[race + BYTES] |= races[race + THREAD] == otherThread ? bytes : 0;
+          return;
+        }
+        end -= WORDS;
+        System.arraycopy(races, race + WORDS, races, race, end - race);
+        break;
       }
     }
     if (end == races.length) {
       races = Arrays.copyOf(races, 2 * end);
     }
-    races[end + SITE] = otherSite;
-    races[end + WROTE] = wrote;
-    races[end + THREAD] = otherThread;
-    races[end + BYTES] = bytes;
+    int at = end;
+    while (at > 0 && goesBefore(wrote, otherThread, at - WORDS)) {
+      at -= WORDS;
+    }
+    System.arraycopy(races, at, races, at + WORDS, end - at);
+    races[at + SITE] = otherSite;
+    races[at + WROTE] = wrote;
+    races[at + THREAD] = otherThread;
+    races[at + BYTES] = bytes;
     end += WORDS;
+  }
+
+  /** Races with writes come first, and then the lower threads. */
+  private boolean goesBefore(long wrote, int thread, int race) {
+    return wrote == races[race + WROTE] ? thread < races[race + THREAD] : wrote != 0;
   }
 
   void raise(int thread, long site, boolean write) {

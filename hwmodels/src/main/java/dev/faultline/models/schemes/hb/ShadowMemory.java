@@ -14,8 +14,18 @@ import dev.faultline.models.metadata.shadow.SiteLists;
 import dev.faultline.trace.event.AccessBits;
 import org.jspecify.annotations.Nullable;
 
-/** The history of every byte, and FastTrack's rules for reads and writes. */
+/**
+ * The history of every byte, and FastTrack's rules for reads and writes.
+ *
+ * <p>With up to {@link #FEW_THREADS} threads, each one's latest reads are always kept. What is
+ * reported then does not depend on any access that races with nothing, and a filter may drop those.
+ */
 final class ShadowMemory {
+  static final int FEW_THREADS = 256;
+
+  /** Whether a read stays when a later access of another thread could stand for it. */
+  final boolean keepsAllReads;
+
   private final PageTable<ShadowPage> pages = new PageTable<>(ShadowPage.SHIFT, ShadowPage::new);
   private final PageTable.RangeVisitor<ShadowPage> forgetter = this::forget;
   private final SiteLists lists;
@@ -26,31 +36,32 @@ final class ShadowMemory {
   ShadowMemory(Host host, SiteLists lists, @Nullable ThreadState[] threads) {
     this.lists = lists;
     this.threads = threads;
-    histories = new Histories(lists, threads.length);
+    keepsAllReads = threads.length <= FEW_THREADS;
+    histories = new Histories(lists, threads.length, keepsAllReads);
     races = new Races(host);
   }
 
   /**
    * Checks a data or atomic access, and adds a data access to the history.
    *
-   * @return false if the same-epoch rule covered all of it
+   * @return false if it only repeats what its epoch has done
    */
   boolean access(ThreadState thread, long address, int bits, long site) {
     boolean write = AccessBits.isWrite(bits);
     int size = AccessBits.size(bits);
     races.begin(address);
-    boolean checked = !AccessBits.isData(bits);
+    boolean novel = !AccessBits.isData(bits);
     int length;
     for (int done = 0; done < size; done += length) {
       length = Math.min(size - done, LINE_BYTES - ((int) (address + done) & (LINE_BYTES - 1)));
       if (AccessBits.isData(bits)) {
-        checked |= accessData(thread, address + done, length, write, site);
+        novel |= accessData(thread, address + done, length, write, site);
       } else {
         checkAtomic(thread, address + done, length, write);
       }
     }
     races.raise(thread.id, site, write);
-    return checked;
+    return novel;
   }
 
   void forget(long address, long length) {
@@ -66,6 +77,7 @@ final class ShadowMemory {
   /** Performs an access within a line, on the bytes that the same-epoch rule does not cover. */
   private boolean accessData(ThreadState thread, long address, int size, boolean write, long site) {
     long[] sheet = thread.footprint.get(address >>> LINE_SHIFT, write);
+    boolean novel = thread.touch(sheet, address, ThreadState.bytes(address, size));
     long todo = ThreadState.bytes(address, size) & ~thread.settled(sheet, address);
     if (todo == 0) {
       return false;
@@ -84,13 +96,16 @@ final class ShadowMemory {
       thread.settle(sheet, address, run & ~racing);
       todo &= ~run;
     }
-    return true;
+    return novel;
   }
 
   /** Reads whole cells, and gives the bytes of their line that raced. */
   private long read(ThreadState thread, ShadowPage page, int from, int to, long site) {
     long racing = check(thread, page, WRITES, from, to, true);
     int column = page.columnOf(thread.id);
+    if (column == READS && keepsAllReads && !page.isFirstReader(thread.id)) {
+      column = page.addColumn(thread.id);
+    }
     int end;
     for (int start = from; start < to; start = end) {
       if (column == READS && !mayReplace(thread, page, page.history(READS, start))) {
@@ -114,7 +129,7 @@ final class ShadowMemory {
   /** A read epoch gives way to any later read, and an entry of a vector clock to its thread's. */
   private boolean mayReplace(ThreadState thread, ShadowPage page, int reads) {
     long epoch = lists.key(reads);
-    return page.hasConcurrentReaders()
+    return (keepsAllReads || page.hasConcurrentReaders())
         ? reads == EMPTY || Epochs.thread(epoch) == thread.id
         : thread.follows(epoch);
   }
@@ -125,12 +140,10 @@ final class ShadowMemory {
     for (int column = 0; column < page.columns(); column++) {
       racing |= check(thread, page, column, from, to, true);
     }
-    if (page.hasConcurrentReaders()) {
-      // FastTrack empties a read vector clock here, and so takes note of the thread's next read.
-      thread.unsettle(false, page.address + from, to - from);
-      if (racing == 0) {
-        shortenReads(page, from, to);
-      }
+    // FastTrack may empty a read vector clock here, and then takes note of the thread's next read.
+    thread.unsettle(false, page.address + from, to - from);
+    if (racing == 0 && !keepsAllReads && page.hasConcurrentReaders()) {
+      shortenReads(page, from, to);
     }
     int end;
     for (int start = from; start < to; start = end) {

@@ -10,8 +10,8 @@ import java.util.function.IntConsumer;
  * wide, and all those of the page are split when an access covers part of one.
  *
  * <p>A column has one {@linkplain Histories history} for each cell. The first column has the writes
- * and the second the reads. Threads that read the page concurrently get further columns of their
- * own, so that a read replaces one entry and no list grows.
+ * and the second the reads. Further threads that read the page get further columns of their own, so
+ * that a read replaces one entry and no list grows.
  */
 final class ShadowPage {
   static final int SHIFT = 11;
@@ -34,6 +34,8 @@ final class ShadowPage {
 
   /** The threads that have columns of their own. */
   private int[] readers = NO_READERS;
+
+  private int firstReader = -1;
 
   ShadowPage(long address) {
     this.address = address;
@@ -69,6 +71,12 @@ final class ShadowPage {
       }
     }
     return READS;
+  }
+
+  /** Whether no other thread has asked before this one. */
+  boolean isFirstReader(int thread) {
+    firstReader = firstReader < 0 ? thread : firstReader;
+    return firstReader == thread;
   }
 
   /** Gives a thread a column of its own, or the common one when there is no room. */

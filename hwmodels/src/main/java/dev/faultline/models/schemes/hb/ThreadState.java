@@ -9,10 +9,11 @@ final class ThreadState {
   static final int LINE_SHIFT = 6;
   static final int LINE_BYTES = 1 << LINE_SHIFT;
 
-  // A line's words in the footprint: its settled bytes, and the epoch in which they were settled.
+  // A line's words in the footprint: its settled bytes, all that it touched, and their epoch.
   private static final int BYTES = 0;
-  private static final int EPOCH = 1;
-  static final int WORDS = 2;
+  private static final int TOUCHED = 1;
+  private static final int EPOCH = 2;
+  static final int WORDS = 3;
 
   final int id;
 
@@ -48,9 +49,22 @@ final class ThreadState {
     return sheet[row(address) + BYTES] & ~stale;
   }
 
+  /** Notes an access to bytes of the address's line, and says whether any are new to the epoch. */
+  boolean touch(long[] sheet, long address, long bytes) {
+    int row = row(address);
+    if (sheet[row + EPOCH] != epoch) {
+      sheet[row + BYTES] = 0;
+      sheet[row + TOUCHED] = 0;
+      sheet[row + EPOCH] = epoch;
+    }
+    long before = sheet[row + TOUCHED];
+    sheet[row + TOUCHED] |= bytes;
+    return (bytes & ~before) != 0;
+  }
+
+  /** The bytes must have been {@linkplain #touch touched}. */
   void settle(long[] sheet, long address, long bytes) {
-    sheet[row(address) + BYTES] = settled(sheet, address) | bytes;
-    sheet[row(address) + EPOCH] = epoch;
+    sheet[row(address) + BYTES] |= bytes;
   }
 
   void unsettle(boolean write, long address, int size) {
