@@ -5,8 +5,7 @@ import dev.faultline.trace.event.EventType;
 import dev.faultline.trace.store.ProcessWriter;
 import java.nio.LongBuffer;
 import java.util.Arrays;
-import java.util.Map;
-import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /** Gathers each thread's part of one image's stream into chunks, and writes them. */
 final class ThreadStreams {
@@ -19,7 +18,11 @@ final class ThreadStreams {
   private final Encoders encoders;
   private final Ring ring;
   private final ProcessWriter writer;
-  private final Map<Integer, RawChunk> live = new TreeMap<>();
+
+  /** By thread; null unless it is live. */
+  private @Nullable RawChunk[] chunks = new RawChunk[64];
+
+  private int live;
   private RawChunk chunk = new RawChunk();
   private int thread = -1;
   private int chunkWeight = RawChunk.MAX_WEIGHT;
@@ -50,10 +53,8 @@ final class ThreadStreams {
 
   void switchTo(int next) {
     thread = next;
-    threads = Math.max(threads, next + 1);
-    chunk = live.computeIfAbsent(next, started -> new RawChunk());
-    chunkWeight =
-        Math.max(MIN_CHUNK_WEIGHT, Math.min(RawChunk.MAX_WEIGHT, TOTAL_WEIGHT / live.size()));
+    RawChunk known = next < chunks.length ? chunks[next] : null;
+    chunk = known == null ? start(next) : known;
     addEvent(EventType.SLICE, slices++, 0, 0, 0);
   }
 
@@ -71,15 +72,38 @@ final class ThreadStreams {
       instructions += a;
     } else if (type == EventType.EXIT) {
       write(thread, chunk);
-      live.remove(thread);
+      chunks[thread] = null;
+      countLive(-1);
     }
   }
 
   /** Writes all that is held. See {@link ProcessWriter#checkpoint}. */
   Runnable checkpoint(boolean complete) {
-    live.forEach(this::write);
+    for (int owner = 0; owner < chunks.length; owner++) {
+      RawChunk held = chunks[owner];
+      if (held != null) {
+        write(owner, held);
+      }
+    }
     encoders.deliverAll();
     return writer.checkpoint(threads, instructions, accesses, complete);
+  }
+
+  private RawChunk start(int started) {
+    if (started >= chunks.length) {
+      chunks = Arrays.copyOf(chunks, 2 * started);
+    }
+    threads = Math.max(threads, started + 1);
+    countLive(1);
+    RawChunk first = new RawChunk();
+    chunks[started] = first;
+    return first;
+  }
+
+  private void countLive(int change) {
+    live += change;
+    int share = TOTAL_WEIGHT / Math.max(1, live);
+    chunkWeight = Math.max(MIN_CHUNK_WEIGHT, Math.min(RawChunk.MAX_WEIGHT, share));
   }
 
   private void makeRoom(int weight) {

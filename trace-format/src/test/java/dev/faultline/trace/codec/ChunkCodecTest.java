@@ -1,6 +1,7 @@
 package dev.faultline.trace.codec;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.faultline.trace.event.Chunk;
 import java.nio.LongBuffer;
@@ -44,6 +45,39 @@ class ChunkCodecTest {
     }
 
     assertThat(encoder.encode(raw)).hasSizeLessThan(50);
+  }
+
+  /** The second and later chunks take the quick way with noise. */
+  @Test
+  void keepsStridesOfEveryLength() {
+    Random random = new Random(2);
+    for (int round = 0; round < 3; round++) {
+      RawChunk raw = new RawChunk();
+      long[] addresses = new long[20_000];
+      for (int i = 1; i < addresses.length; i++) {
+        addresses[i] = addresses[i - 1] + (random.nextLong() >> random.nextInt(Long.SIZE));
+      }
+      for (long address : addresses) {
+        raw.addBlocks(LongBuffer.wrap(new long[] {RawChunk.head(1, 1), address}), 0, 2);
+      }
+
+      decoder.decode(new ByteSource(encoder.encode(raw)), decoded);
+      assertThat(Arrays.copyOf(decoded.bases, decoded.baseCount)).isEqualTo(addresses);
+    }
+  }
+
+  /** A program can write over the memory that the words come from. */
+  @Test
+  void refusesDamagedBlocksAndGoesOn() {
+    for (long head : new long[] {RawChunk.head(1, 5), -1L << 6}) {
+      RawChunk raw = new RawChunk();
+      raw.addBlocks(LongBuffer.wrap(new long[] {RawChunk.head(1, 1), 8, head}), 0, 3);
+      assertThatThrownBy(() -> encoder.encode(raw)).hasMessageContaining("damaged");
+    }
+
+    RandomChunk sound = new RandomChunk(1, 500);
+    decoder.decode(new ByteSource(encoder.encode(sound.raw)), decoded);
+    assertThat(RandomChunk.contents(decoded)).isEqualTo(RandomChunk.contents(sound.expected));
   }
 
   /** Sections are mutated before compression as well, or zstd would catch nearly everything. */
