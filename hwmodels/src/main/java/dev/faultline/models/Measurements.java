@@ -41,6 +41,10 @@ public final class Measurements {
     distributions.add(Distribution.of(name, unit, meaning, histogram));
   }
 
+  public void distribution(Distribution distribution) {
+    distributions.add(distribution);
+  }
+
   /** Adds a sentence that qualifies this run's results. */
   public void caveat(String text) {
     caveats.add(text);

@@ -1,7 +1,9 @@
 package dev.faultline.models;
 
+import dev.faultline.models.schemes.arc.ArcType;
 import dev.faultline.models.schemes.avalon.RegionSchemes;
 import dev.faultline.models.schemes.ce.ConflictExceptionsType;
+import dev.faultline.models.schemes.ce.TimedType;
 import dev.faultline.models.schemes.clean.CleanType;
 import dev.faultline.models.schemes.drfx.DrfxType;
 import dev.faultline.models.schemes.hb.HappensBeforeType;
@@ -14,6 +16,8 @@ public final class Schemes {
   private static final List<SchemeType> ALL =
       List.of(
           new ConflictExceptionsType(),
+          TimedType.CE_PLUS,
+          new ArcType(),
           new DrfxType(),
           new VulcanType(),
           new CleanType(),

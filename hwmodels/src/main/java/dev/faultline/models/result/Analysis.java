@@ -40,7 +40,33 @@ public record Analysis(
       String schedule,
       long seed,
       int runs,
-      List<EffectiveSetting> settings) {}
+      List<EffectiveSetting> settings) {
+    /** What {@link #machine} is when each scheme ran on its paper's. */
+    public static final String PAPERS_MACHINES = "papers";
+
+    /** The name of the machine that all schemes shared, or {@link #PAPERS_MACHINES}. */
+    public String machine() {
+      return setting("machine.name", PAPERS_MACHINES);
+    }
+
+    public boolean hasOneMachine() {
+      return !machine().equalsIgnoreCase(PAPERS_MACHINES);
+    }
+
+    /** The modelled cores, which are as many as the threads unless they were set. */
+    public int cores() {
+      int chosen = Integer.parseInt(setting("cores", "0"));
+      return chosen > 0 ? chosen : threads;
+    }
+
+    private String setting(String key, String otherwise) {
+      return settings.stream()
+          .filter(setting -> setting.key.equals(key))
+          .map(EffectiveSetting::value)
+          .findFirst()
+          .orElse(otherwise);
+    }
+  }
 
   /** A setting's value in this analysis. */
   public record EffectiveSetting(String key, String value, boolean isDefault, String description) {}

@@ -17,6 +17,11 @@ public final class Settings {
     return setting.type().cast(chosen.getOrDefault(setting.key(), setting.defaultValue()));
   }
 
+  /** Whether it was given a value, even if that is its default. */
+  public boolean isChosen(Setting<?> setting) {
+    return chosen.containsKey(setting.key());
+  }
+
   public <T> Settings with(Setting<T> setting, T value) {
     Map<String, Object> changed = new HashMap<>(chosen);
     changed.put(setting.key(), value);

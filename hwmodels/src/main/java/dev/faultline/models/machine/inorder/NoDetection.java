@@ -14,6 +14,9 @@ import java.util.Map;
 
 /** The baseline: the same cores and caches, with no race check. */
 public final class NoDetection implements Scheme {
+  /** Its name among a scheme's baselines. */
+  public static final String NAME = "no-detection";
+
   private static final MetricGroup GROUP = MetricGroup.table("Memory hierarchy without detection");
 
   private final Hierarchy hierarchy;

@@ -74,6 +74,10 @@ final class ProtocolStatistics {
     measureCaches(out, geometry, messages);
   }
 
+  static double cacheStateBytes(int lines, int lineBytes) {
+    return Math.ceil((lines * (4L * lineBytes + 1) + BITS_PER_CACHE) / 8.0);
+  }
+
   private void falseSharing(Measurements out, String name, String label, long count, String what) {
     out.metric(
         FALSE_SHARING,
@@ -186,13 +190,12 @@ final class ProtocolStatistics {
         (double) switchEvictions,
         "lines",
         "Lines evicted because their core went to another thread");
-    long bits = geometry.lines() * (4L * geometry.lineBytes() + 1) + BITS_PER_CACHE;
     out.metric(
         Metric.Role.STORAGE,
         CACHES,
         "cache_state_bytes",
         "Added state",
-        Math.ceil(bits / 8.0),
+        cacheStateBytes(geometry.lines(), geometry.lineBytes()),
         "bytes/core",
         "Access bits, supplied bits and registers added to each cache");
   }

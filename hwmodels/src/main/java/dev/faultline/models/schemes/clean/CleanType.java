@@ -14,7 +14,7 @@ import java.util.function.Function;
 
 /** The scheme {@code clean}. See {@link Clean}. */
 public final class CleanType implements SchemeType {
-  static final String BASELINE = "no-detection";
+  static final String BASELINE = NoDetection.NAME;
 
   @Override
   public SchemeInfo info() {

@@ -1,0 +1,109 @@
+package dev.faultline.models.machine.aim;
+
+import com.carrotsearch.hppc.LongHashSet;
+import dev.faultline.models.Measurements;
+import dev.faultline.models.machine.cache.CacheGeometry;
+import dev.faultline.models.machine.cache.TagArray;
+import dev.faultline.models.machine.hierarchy.MessageClass;
+import dev.faultline.models.result.MetricGroup;
+import dev.faultline.models.settings.Setting;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The AIM: a 4-way cache, backed by memory, for the access bits that have left the private caches.
+ * Only its tags are modelled, since they alone decide a cost.
+ *
+ * <p>A flag on each line of the shared cache says whether to look. The end of a region only makes
+ * its bits stale, so a flag stays until its line leaves that cache.
+ */
+public final class AccessInformationMemory {
+  private static final int WAYS = 4;
+  private static final MetricGroup GROUP = MetricGroup.table("Access bits beside the shared cache");
+
+  private final @Nullable TagArray tags;
+  private final LongHashSet flagged = new LongHashSet();
+  private long lookUps;
+  private long misses;
+  private long writeBacks;
+
+  /** With no entries there are only the flags, and every look-up goes to memory. */
+  public AccessInformationMemory(int entries) {
+    tags = entries == 0 ? null : new TagArray(new CacheGeometry(entries / WAYS, WAYS, 1));
+  }
+
+  public static Setting<Integer> entriesSetting(String scheme) {
+    return Setting.powerOfTwo(
+        scheme + ".aim-entries", 1 << 15, WAYS, 1 << 22, "Lines whose access bits the AIM holds");
+  }
+
+  /** A read vector for each core, and a valid bit and a writer's number for each byte. */
+  public static int entryBytes(int cores, int lineBytes) {
+    int writerBits = Integer.SIZE - Integer.numberOfLeadingZeros(cores - 1);
+    return (cores + 1 + writerBits) * lineBytes / Byte.SIZE;
+  }
+
+  /**
+   * Looks for the bits of a line in the shared cache, and tells whether memory had to give them.
+   */
+  public boolean readsMemory(long line) {
+    if (!flagged.contains(line)) {
+      return false;
+    }
+    lookUps++;
+    boolean missed = !use(line);
+    misses += missed ? 1 : 0;
+    return missed;
+  }
+
+  /** Takes bits for a line. */
+  public void store(long line) {
+    flagged.add(line);
+    use(line);
+  }
+
+  /** The line has left the shared cache. */
+  public void drop(long line) {
+    if (flagged.remove(line) && tags != null && tags.find(line) != TagArray.ABSENT) {
+      tags.remove(tags.find(line));
+      writeBacks++;
+    }
+  }
+
+  /** The entries that went to memory, each of them whole. */
+  public MessageClass writeBacks(int entryBytes) {
+    return new MessageClass("aim_write_backs", "Entries that the AIM gives to memory")
+        .send(writeBacks, entryBytes);
+  }
+
+  public void measure(Measurements out) {
+    out.metric(
+        GROUP,
+        "bit_lookups",
+        "Look-ups",
+        (double) lookUps,
+        "lines",
+        "Uses of a line in the shared cache that is flagged as having access bits");
+    out.metric(
+        GROUP,
+        "bit_lookups_in_memory",
+        "In memory",
+        Measurements.percent((double) misses, (double) lookUps),
+        "%",
+        "Look-ups that go on to memory");
+  }
+
+  private boolean use(long line) {
+    if (tags == null) {
+      return false;
+    }
+    int slot = tags.find(line);
+    if (slot != TagArray.ABSENT) {
+      tags.touch(slot);
+      return true;
+    }
+    slot = tags.victim(line);
+    writeBacks += tags.line(slot) == TagArray.NO_LINE ? 0 : 1;
+    tags.fill(slot, line);
+    return false;
+  }
+}
