@@ -22,6 +22,12 @@
 @endfor
 </dl>
 <p class="muted">Values are means over the seeds, with 95% intervals where they vary. <a href="summary.csv">summary.csv</a> has them all, and <a href="#runs">Runs</a> has each run's caveats.</p>
+!{java.util.List<dev.faultline.reports.html.Chart> slowdowns = views.slowdowns();}
+@if(!slowdowns.isEmpty())
+<h2>On one machine</h2>
+<p class="muted">Means over all runs, geometric for slowdown and traffic. A scheme nearer the bottom left costs less.</p>
+@template.parts.charts(slowdowns)
+@endif
 @for(Panel panel : views.comparisons())
 @template.parts.panel(panel)
 @endfor

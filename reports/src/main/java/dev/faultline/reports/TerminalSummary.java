@@ -63,6 +63,11 @@ public final class TerminalSummary {
     digest.worthFixing().stream().limit(MAX_FALSE_SHARING).forEach(this::falseSharing);
     leftOut(digest.worthFixing().size() - MAX_FALSE_SHARING, "more case", "false-sharing.csv");
     schemeTable();
+    Analysis.Run run = digest.analysis().run();
+    if (run.hasOneMachine()
+        || digest.analysis().schemes().stream().filter(r -> !r.traffic().isEmpty()).count() > 1) {
+      out.println("machine: " + styled(Style.PLAIN, Costs.machine(run.machine())));
+    }
     out.println(
         "parallelism: "
             + Numbers.readable(digest.analysis().run().parallelism())

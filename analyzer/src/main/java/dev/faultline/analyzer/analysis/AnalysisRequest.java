@@ -25,4 +25,12 @@ public record AnalysisRequest(
     int jobs,
     Rules rules,
     OptionalInt process,
-    String version) {}
+    String version) {
+
+  /** Throws a {@code SettingException} for settings that do not fit together. */
+  public AnalysisRequest {
+    MachineChoice choice = MachineChoice.of(schemes, settings);
+    schemes = choice.schemes();
+    settings = choice.settings();
+  }
+}

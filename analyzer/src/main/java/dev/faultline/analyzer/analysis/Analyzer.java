@@ -13,6 +13,7 @@ import dev.faultline.analyzer.replay.Schedule;
 import dev.faultline.analyzer.rules.Rule;
 import dev.faultline.models.SchemeType;
 import dev.faultline.models.WatcherType;
+import dev.faultline.models.machine.common.CommonMachine;
 import dev.faultline.models.result.Activity;
 import dev.faultline.models.result.Analysis;
 import dev.faultline.models.result.SharedLine;
@@ -85,7 +86,6 @@ public final class Analyzer {
   }
 
   public static Analysis analyze(Trace trace, AnalysisRequest request, Progress progress) {
-    request.schemes().forEach(type -> type.validate(request.settings()));
     return new Analyzer(trace, request, progress).run();
   }
 
@@ -100,6 +100,7 @@ public final class Analyzer {
 
   private Analysis run() {
     caveats.addAll(trace.caveats());
+    caveats.addAll(new MachineChoice(request.schemes(), request.settings()).caveats());
     caveats.addAll(processes.caveats(request.rules(), usedRules));
     ExecutorService pool = Executors.newFixedThreadPool(request.jobs(), Daemons.named("replay"));
     try {
@@ -221,13 +222,18 @@ public final class Analyzer {
   private Analysis.Run describeRun() {
     ProcessTrace.Summary summary = processes.principal().summary();
     List<Analysis.EffectiveSetting> settings = new ArrayList<>();
-    for (Setting<?> setting : settingsOf(request.schemes())) {
+    Set<Setting<?>> read = new LinkedHashSet<>(settingsOf(request.schemes()));
+    if (CommonMachine.isShared(request.settings())) {
+      read.addAll(CommonMachine.settings());
+    }
+    for (Setting<?> setting : read) {
       Object value = request.settings().get(setting);
       settings.add(
           new Analysis.EffectiveSetting(
               setting.key(),
               Setting.format(value),
-              value.equals(setting.defaultValue()),
+              value.equals(setting.defaultValue())
+                  || CommonMachine.isInherited(setting, request.settings()),
               setting.description()));
     }
     return new Analysis.Run(

@@ -3,6 +3,7 @@ package dev.faultline.analyzer.api;
 import dev.faultline.analyzer.analysis.AnalysisRequest;
 import dev.faultline.analyzer.analysis.Analyzer;
 import dev.faultline.analyzer.analysis.Progress;
+import dev.faultline.analyzer.config.MachineFiles;
 import dev.faultline.analyzer.config.SchemeCatalog;
 import dev.faultline.analyzer.config.SettingsReader;
 import dev.faultline.analyzer.replay.Schedule;
@@ -35,6 +36,7 @@ public final class TraceAnalysis {
   private final Map<String, String> assignments = new LinkedHashMap<>();
   private SchemeCatalog catalog = SchemeCatalog.BUILT_IN;
   private Schedule schedule = Schedule.LOGICAL;
+  private Settings machine = Settings.DEFAULTS;
   private Rules rules = Rules.NONE;
   private long seed;
   private int runs = 1;
@@ -53,6 +55,11 @@ public final class TraceAnalysis {
 
   public TraceAnalysis plugin(Path jar) {
     catalog = catalog.withPlugins(List.of(jar));
+    return this;
+  }
+
+  public TraceAnalysis machine(String commonOrFile) {
+    machine = MachineFiles.read(commonOrFile, Path.of(""));
     return this;
   }
 
@@ -90,7 +97,7 @@ public final class TraceAnalysis {
   /** Replays the trace, and leaves it open. */
   public Analysis analyze(Trace trace) {
     SettingsReader reader = new SettingsReader(catalog.settings());
-    Settings settings = Settings.DEFAULTS;
+    Settings settings = machine;
     for (Map.Entry<String, String> assignment : assignments.entrySet()) {
       settings = settings.withText(reader.find(assignment.getKey()), assignment.getValue());
     }

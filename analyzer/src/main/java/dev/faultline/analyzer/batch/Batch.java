@@ -39,6 +39,7 @@ public final class Batch {
       Map<String, Path> suites,
       List<String> workloads,
       List<String> schemes,
+      @Nullable String machine,
       ExecutorKind executor,
       int cores,
       boolean detach,
@@ -56,7 +57,7 @@ public final class Batch {
   public Batch(Request request, PrintWriter out) {
     this.request = request;
     this.out = out;
-    manifest = ManifestReader.read(request.manifest, request.schemes);
+    manifest = ManifestReader.read(request.manifest, request.schemes, request.machine);
     Path root =
         request.out == null ? Path.of("out", ManifestReader.stem(request.manifest)) : request.out;
     folder = new StudyFolder(root.toAbsolutePath().normalize());

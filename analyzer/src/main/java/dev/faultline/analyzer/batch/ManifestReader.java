@@ -1,5 +1,7 @@
 package dev.faultline.analyzer.batch;
 
+import dev.faultline.analyzer.analysis.MachineChoice;
+import dev.faultline.analyzer.config.MachineFiles;
 import dev.faultline.analyzer.config.SchemeCatalog;
 import dev.faultline.analyzer.config.SettingsReader;
 import dev.faultline.analyzer.rules.Rules;
@@ -27,6 +29,7 @@ final class ManifestReader {
           "plugin",
           "plugins",
           "schemes",
+          "machine",
           "threads",
           "seeds",
           "schedule",
@@ -75,15 +78,16 @@ final class ManifestReader {
   }
 
   /** Throws a {@link SettingException} that names the line of the first mistake. */
-  static Manifest read(Path file, List<String> schemesInstead) {
-    return new ManifestReader(Section.read(file)).read(stem(file), schemesInstead);
+  static Manifest read(Path file, List<String> schemesInstead, @Nullable String machineInstead) {
+    return new ManifestReader(Section.read(file)).read(stem(file), schemesInstead, machineInstead);
   }
 
   static String stem(Path file) {
     return String.valueOf(file.getFileName()).replaceFirst("(?i)\\.toml$", "");
   }
 
-  private Manifest read(String defaultTitle, List<String> schemesInstead) {
+  private Manifest read(
+      String defaultTitle, List<String> schemesInstead, @Nullable String machineInstead) {
     List<String> names = top.texts("schemes");
     List<SchemeType> listed =
         names.isEmpty()
@@ -92,6 +96,13 @@ final class ManifestReader {
     List<SchemeType> schemes = schemesInstead.isEmpty() ? listed : catalog.resolve(schemesInstead);
     Map<String, String> fixed = new LinkedHashMap<>();
     settings("settings", Map.of()).forEach((key, values) -> fixed.put(key, values.get(0)));
+    Map<String, List<String>> sweep = settings("sweep", fixed);
+    Settings machine = machine(machineInstead);
+    for (Setting<?> part : MachineFiles.SETTINGS) {
+      if (machine.isChosen(part) && !sweep.containsKey(part.key())) {
+        fixed.putIfAbsent(part.key(), Setting.format(machine.get(part)));
+      }
+    }
     Manifest manifest =
         new Manifest(
             top.has("title") ? top.text("title") : defaultTitle,
@@ -103,12 +114,23 @@ final class ManifestReader {
             schedule(),
             rules(),
             fixed,
-            settings("sweep", fixed),
+            sweep,
             top.seconds("timeout"),
             top.megabytes("memory"),
             slurm(top.table("slurm")));
     checkCombinations(manifest, schemes);
     return manifest;
+  }
+
+  private Settings machine(@Nullable String instead) {
+    if (instead != null) {
+      return MachineFiles.read(instead, Path.of(""));
+    }
+    if (!top.has("machine")) {
+      return Settings.DEFAULTS;
+    }
+    String choice = top.text("machine");
+    return top.at(List.of("machine"), () -> MachineFiles.read(choice, top.folder()));
   }
 
   private Map<String, List<String>> settings(String table, Map<String, String> fixed) {
@@ -140,12 +162,10 @@ final class ManifestReader {
       for (Map.Entry<String, String> entry : point.entrySet()) {
         settings = settings.withText(known.find(entry.getKey()), entry.getValue());
       }
-      for (SchemeType scheme : schemes) {
-        try {
-          scheme.validate(settings);
-        } catch (SettingException misfit) {
-          throw top.mistake(where, "with " + point + ": " + misfit.getMessage());
-        }
+      try {
+        MachineChoice.of(schemes, settings);
+      } catch (SettingException misfit) {
+        throw top.mistake(where, "with " + point + ": " + misfit.getMessage());
       }
     }
   }

@@ -2,11 +2,14 @@ package dev.faultline.analyzer.cli;
 
 import dev.faultline.analyzer.analysis.AnalysisRequest;
 import dev.faultline.analyzer.analysis.Analyzer;
+import dev.faultline.analyzer.analysis.MachineChoice;
+import dev.faultline.analyzer.config.MachineFiles;
 import dev.faultline.analyzer.config.SchemeCatalog;
 import dev.faultline.analyzer.config.SettingsReader;
 import dev.faultline.analyzer.replay.Schedule;
 import dev.faultline.analyzer.rules.Rules;
 import dev.faultline.models.SchemeType;
+import dev.faultline.models.machine.common.CommonMachine;
 import dev.faultline.models.result.Analysis;
 import dev.faultline.models.settings.Setting;
 import dev.faultline.models.settings.Settings;
@@ -77,6 +80,12 @@ final class AnalysisOptions {
       description = "Read settings from a TOML file. --set overrides it.")
   private @Nullable Path config;
 
+  @Option(
+      names = "--machine",
+      paramLabel = "common|FILE",
+      description = "Put all schemes on one machine, in place of each paper's own.")
+  private @Nullable String machine;
+
   @Option(names = "--stop-at-first", description = "Stop each scheme at its first exception.")
   private boolean stopAtFirst;
 
@@ -110,7 +119,7 @@ final class AnalysisOptions {
     List<SchemeType> schemes =
         schemeNames == null ? catalog.defaults() : catalog.resolve(schemeNames);
     Settings settings = settings(catalog, schemes, terminal);
-    schemes.forEach(scheme -> scheme.validate(settings));
+    MachineChoice choice = MachineChoice.of(schemes, settings);
     if (out != null) {
       try {
         Reports.checkWritable(out);
@@ -120,7 +129,16 @@ final class AnalysisOptions {
     }
     OptionalInt chosen = process == null ? OptionalInt.empty() : OptionalInt.of(process);
     return new AnalysisRequest(
-        schemes, settings, schedule, seed, runs, stopAtFirst, jobs, rules, chosen, Main.version());
+        choice.schemes(),
+        choice.settings(),
+        schedule,
+        seed,
+        runs,
+        stopAtFirst,
+        jobs,
+        rules,
+        chosen,
+        Main.version());
   }
 
   Analysis analyze(Trace trace, AnalysisRequest request, Terminal terminal) {
@@ -150,7 +168,8 @@ final class AnalysisOptions {
   private Settings settings(SchemeCatalog catalog, List<SchemeType> schemes, Terminal terminal) {
     SettingsReader reader = new SettingsReader(catalog.settings());
     Settings settings =
-        config == null ? Settings.DEFAULTS : reader.withFile(Settings.DEFAULTS, config);
+        machine == null ? Settings.DEFAULTS : MachineFiles.read(machine, Path.of(""));
+    settings = config == null ? settings : reader.withFile(settings, config);
     for (String assignment : assignments) {
       String[] parts = assignment.split("=", 2);
       if (parts.length < 2) {
@@ -158,7 +177,9 @@ final class AnalysisOptions {
       }
       Setting<?> setting = reader.find(parts[0]);
       settings = settings.withText(setting, parts[1]);
-      if (readsSetting(catalog.all(), setting) && !readsSetting(schemes, setting)) {
+      if (readsSetting(catalog.all(), setting)
+          && !readsSetting(schemes, setting)
+          && !CommonMachine.settings().contains(setting)) {
         terminal.say(
             setting.key() + " has no effect, since --scheme names no scheme that reads it");
       }

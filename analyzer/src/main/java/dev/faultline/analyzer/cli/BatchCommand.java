@@ -54,6 +54,12 @@ final class BatchCommand implements Callable<Integer> {
       description = "Model these schemes in place of the manifest's.")
   private List<String> schemes = new ArrayList<>();
 
+  @Option(
+      names = "--machine",
+      paramLabel = "common|FILE",
+      description = "Put all schemes on this machine, whatever the manifest says.")
+  private @Nullable String machine;
+
   @Option(names = "--dry-run", description = "List the jobs, and run none.")
   private boolean dryRun;
 
@@ -88,6 +94,7 @@ final class BatchCommand implements Callable<Integer> {
             suiteFolders(),
             workloads,
             schemes,
+            machine,
             executorKind(),
             jobs,
             detach,

@@ -22,6 +22,12 @@ public final class SettingsReader {
     settings.forEach(setting -> known.put(setting.key().toLowerCase(Locale.ROOT), setting));
   }
 
+  /** Also knows each setting by its key without this prefix. */
+  SettingsReader(List<Setting<?>> settings, String optionalPrefix) {
+    this(settings);
+    settings.forEach(setting -> known.put(setting.key().replace(optionalPrefix, ""), setting));
+  }
+
   /** Finds a setting by its key, in any letter case. */
   public Setting<?> find(String key) {
     Setting<?> setting = known.get(key.strip().toLowerCase(Locale.ROOT));
@@ -35,7 +41,11 @@ public final class SettingsReader {
 
   /** Applies a TOML file, in which a key's first part may be the name of a table. */
   public Settings withFile(Settings base, Path file) {
-    TomlTable table = TomlFiles.read(file, "settings file");
+    return withFile(base, file, "settings file");
+  }
+
+  Settings withFile(Settings base, Path file, String kindOfFile) {
+    TomlTable table = TomlFiles.read(file, kindOfFile);
     List<List<String>> keys =
         table.keyPathSet().stream()
             .sorted(Comparator.comparingInt(key -> TomlFiles.lineOf(table, key)))

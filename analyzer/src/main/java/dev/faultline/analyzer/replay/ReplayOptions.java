@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.replay;
 
+import dev.faultline.models.machine.common.CommonMachine;
 import dev.faultline.models.settings.Setting;
 import dev.faultline.models.settings.Settings;
 import java.util.List;
@@ -15,9 +16,7 @@ public record ReplayOptions(Schedule schedule, long seed, Settings settings, int
   public static final Setting<Integer> SLICE =
       Setting.integer(
           "slice", 64, 1, 1 << 30, "Cycles that the earliest thread runs before the next may.");
-  public static final Setting<Integer> CORES =
-      Setting.integer(
-          "cores", 0, 0, 4096, "Cores that the threads share; 0 gives each live thread its own.");
+  public static final Setting<Integer> CORES = CommonMachine.CORES;
   public static final Setting<Integer> QUANTUM =
       Setting.integer(
           "quantum", 100_000, 1, 1 << 30, "Cycles that a thread keeps a core that others want.");

@@ -50,7 +50,7 @@ class ManifestTest {
   @MethodSource("savedForms")
   void readsTheSameHoweverItWasSaved(byte[] bytes) throws IOException {
     Manifest manifest =
-        ManifestReader.read(Files.write(folder.resolve("s.toml"), bytes), List.of());
+        ManifestReader.read(Files.write(folder.resolve("s.toml"), bytes), List.of(), null);
     assertThat(manifest.schemes()).containsExactly("ce", "hb");
     assertThat(manifest.timeoutSeconds()).isEqualTo(120);
     assertThat(manifest.sweep()).isEqualTo(Map.of("ce.line-bytes", List.of("32", "64")));
@@ -144,14 +144,14 @@ class ManifestTest {
   @Test
   void theReadyManifestsHaveNoMistake() throws IOException {
     try (Stream<Path> files = Files.list(Workbench.ROOT.resolve("sample-traces/studies"))) {
-      assertThat(files.map(file -> ManifestReader.read(file, List.of())))
+      assertThat(files.map(file -> ManifestReader.read(file, List.of(), null)))
           .hasSizeGreaterThan(3)
           .allMatch(manifest -> manifest.workloads().size() >= 5);
     }
   }
 
   private Manifest read(String text) throws IOException {
-    return ManifestReader.read(Files.writeString(folder.resolve("s.toml"), text), List.of());
+    return ManifestReader.read(Files.writeString(folder.resolve("s.toml"), text), List.of(), null);
   }
 
   private Manifest withFiles(String text) throws IOException {

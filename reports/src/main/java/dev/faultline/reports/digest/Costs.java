@@ -1,5 +1,6 @@
 package dev.faultline.reports.digest;
 
+import dev.faultline.models.result.Analysis;
 import dev.faultline.models.result.Metric;
 import dev.faultline.models.result.SchemeResult;
 import dev.faultline.models.result.Traffic;
@@ -13,6 +14,13 @@ public final class Costs {
 
   public static Optional<Metric> metric(SchemeResult result, Metric.Role role) {
     return result.metrics().stream().filter(metric -> metric.role() == role).findFirst();
+  }
+
+  /** What the schemes ran on, as a phrase. */
+  public static String machine(String name) {
+    return name.equalsIgnoreCase(Analysis.Run.PAPERS_MACHINES)
+        ? "each paper's own"
+        : name + ", for all schemes";
   }
 
   public static double overheadPercent(List<Traffic> traffic) {

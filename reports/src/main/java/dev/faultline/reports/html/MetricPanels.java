@@ -2,6 +2,7 @@ package dev.faultline.reports.html;
 
 import dev.faultline.models.result.Metric;
 import dev.faultline.models.result.MetricGroup;
+import dev.faultline.reports.digest.CostProfile;
 import dev.faultline.reports.html.Table.Cell;
 import dev.faultline.reports.html.Table.Column;
 import dev.faultline.reports.text.Numbers;
@@ -11,6 +12,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 
 /** Lays one scheme's metrics out as its paper does: a row or a bar for each program. */
 public final class MetricPanels {
@@ -85,6 +87,24 @@ public final class MetricPanels {
               charts.add(new Chart(Chart.Type.SCATTER, title, axes.get(0), axes.get(1), points)));
     }
     return charts;
+  }
+
+  /** Plots slowdown against each other cost, with a point for each scheme. */
+  public static List<Chart> slowdowns(List<CostProfile> schemes) {
+    return schemes.isEmpty()
+        ? List.of()
+        : List.of(
+            slowdown(schemes, "traffic", "Added traffic (%)", CostProfile::addedTraffic),
+            slowdown(schemes, "storage", "Storage (bytes for each core)", CostProfile::storage));
+  }
+
+  private static Chart slowdown(
+      List<CostProfile> schemes, String name, String axis, Function<CostProfile, Double> cost) {
+    List<Chart.Point> points =
+        schemes.stream()
+            .map(s -> new Chart.Point(s.scheme(), Numbers.exact(cost.apply(s)), s.slowdown(), 0))
+            .toList();
+    return new Chart(Chart.Type.SCATTER, "Slowdown against " + name, "Slowdown (%)", axis, points);
   }
 
   public static String axis(Metric metric) {

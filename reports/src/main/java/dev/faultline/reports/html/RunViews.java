@@ -1,6 +1,7 @@
 package dev.faultline.reports.html;
 
 import dev.faultline.models.result.Analysis;
+import dev.faultline.reports.digest.Costs;
 import dev.faultline.reports.digest.Places;
 import dev.faultline.reports.html.Table.Cell;
 import dev.faultline.reports.html.Table.Column;
@@ -22,7 +23,7 @@ public final class RunViews {
   public static List<Panel.Term> facts(Analysis.Run run) {
     List<String> changed =
         run.settings().stream()
-            .filter(setting -> !setting.isDefault())
+            .filter(setting -> !setting.isDefault() && !setting.key().equals("machine.name"))
             .map(setting -> setting.key() + "=" + setting.value())
             .toList();
     String processes =
@@ -35,6 +36,7 @@ public final class RunViews {
         new Panel.Term(
             "Trace",
             Numbers.bytes((double) run.traceBytes()) + (run.complete() ? "" : ", incomplete")),
+        new Panel.Term("Machine", Costs.machine(run.machine())),
         new Panel.Term("Schedule", run.schedule()),
         new Panel.Term("Seed", run.seed() + (run.runs() > 1 ? ", " + run.runs() + " runs" : "")),
         new Panel.Term("Settings", changed.isEmpty() ? "defaults" : String.join(", ", changed)),

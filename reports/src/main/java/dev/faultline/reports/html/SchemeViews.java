@@ -1,9 +1,11 @@
 package dev.faultline.reports.html;
 
+import dev.faultline.models.result.Analysis;
 import dev.faultline.models.result.Distribution;
 import dev.faultline.models.result.Metric;
 import dev.faultline.models.result.SchemeResult;
 import dev.faultline.models.result.Traffic;
+import dev.faultline.reports.digest.CostProfile;
 import dev.faultline.reports.digest.Costs;
 import dev.faultline.reports.digest.Digest;
 import dev.faultline.reports.html.Table.Cell;
@@ -45,6 +47,18 @@ public final class SchemeViews {
     return MetricPanels.availability(
         digest.analysis().schemes().stream()
             .map(result -> new MetricPanels.Row(result.scheme().id(), result.metrics()))
+            .toList());
+  }
+
+  /** Only costs on one machine can share a plot. */
+  public static List<Chart> slowdowns(Digest digest) {
+    Analysis.Run run = digest.analysis().run();
+    return MetricPanels.slowdowns(
+        digest.analysis().schemes().stream()
+            .filter(result -> run.hasOneMachine())
+            .flatMap(
+                r ->
+                    CostProfile.of(r.scheme().id(), r.metrics(), r.traffic(), run.cores()).stream())
             .toList());
   }
 

@@ -56,6 +56,8 @@ public final class JsonReport {
         .with("accesses", run.accesses())
         .with("parallelism", run.parallelism())
         .with("complete", run.complete())
+        .with("machine", run.machine())
+        .with("cores", run.cores())
         .with("schedule", run.schedule())
         .with("seed", run.seed())
         .with("runs", run.runs())

@@ -2,6 +2,7 @@ package dev.faultline.reports.json;
 
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
+import dev.faultline.models.result.Analysis;
 import dev.faultline.models.result.Metric;
 import dev.faultline.models.result.MetricGroup;
 import dev.faultline.models.result.SchemeInfo;
@@ -23,7 +24,12 @@ import java.util.Set;
  * @param parallelism empty in a report of a release that did not measure it
  */
 public record SavedReport(
-    String verdict, OptionalDouble parallelism, List<String> caveats, List<Scheme> schemes) {
+    String verdict,
+    OptionalDouble parallelism,
+    String machine,
+    int cores,
+    List<String> caveats,
+    List<Scheme> schemes) {
   private static final Set<String> SKIPPED_ARRAYS =
       Set.of("sites", "findings", "shared_lines", "false_sharing", "synchronisation");
 
@@ -58,6 +64,8 @@ public record SavedReport(
       return new SavedReport(
           report.text("verdict"),
           report.get("run").optionalNumber("parallelism"),
+          report.get("run").textOr("machine", Analysis.Run.PAPERS_MACHINES),
+          Integer.parseInt(report.get("run").textOr("cores", "1")),
           caveats,
           schemes);
     } catch (IllegalArgumentException malformed) {
@@ -132,6 +140,10 @@ public record SavedReport(
 
     String text(String name) {
       return get(name).scalar;
+    }
+
+    String textOr(String name, String otherwise) {
+      return fields.containsKey(name) ? text(name) : otherwise;
     }
 
     List<String> texts(String name) {

@@ -2,9 +2,12 @@ package dev.faultline.reports.study;
 
 import static dev.faultline.reports.text.Numbers.count;
 
+import dev.faultline.models.result.Analysis;
 import dev.faultline.models.result.Metric;
 import dev.faultline.models.result.SchemeInfo;
 import dev.faultline.reports.Reports;
+import dev.faultline.reports.digest.CostProfile;
+import dev.faultline.reports.digest.Costs;
 import dev.faultline.reports.html.Chart;
 import dev.faultline.reports.html.MetricPanels;
 import dev.faultline.reports.html.MetricPanels.Row;
@@ -78,6 +81,10 @@ public final class StudyViews {
       }
     }
     List<String> seeds = study.runs().stream().map(run -> "" + run.seed()).distinct().toList();
+    reports.values().stream()
+        .map(SavedReport::machine)
+        .distinct()
+        .forEach(name -> facts.add(new Panel.Term("machine", Costs.machine(name))));
     facts.add(new Panel.Term("seeds", Words.list(seeds)));
     facts.add(new Panel.Term("analyses", count(study.runs().size())));
     facts.add(new Panel.Term("Faultline", study.version()));
@@ -138,6 +145,20 @@ public final class StudyViews {
       points.add(new Row(scheme.id(), means));
     }
     return MetricPanels.availability(points);
+  }
+
+  /** Each scheme's mean costs over the runs in which all shared a machine. */
+  public List<Chart> slowdowns() {
+    Map<String, List<CostProfile>> samples = new LinkedHashMap<>();
+    for (SavedReport report : reports.values()) {
+      for (SavedReport.Scheme scheme : report.schemes()) {
+        String id = scheme.info().id();
+        CostProfile.of(id, scheme.metrics(), scheme.traffic(), report.cores())
+            .filter(costs -> !report.machine().equalsIgnoreCase(Analysis.Run.PAPERS_MACHINES))
+            .ifPresent(costs -> samples.computeIfAbsent(id, key -> new ArrayList<>()).add(costs));
+      }
+    }
+    return MetricPanels.slowdowns(samples.values().stream().map(CostProfile::meanOf).toList());
   }
 
   public boolean hasSweeps() {
