@@ -16,7 +16,7 @@ MAVEN := mvn --batch-mode --no-transfer-progress
 JAR := analyzer/target/faultline.jar
 sources = $(shell find $(1) -name target -prune -o -type f $(2) -print)
 C_SOURCES = $(call sources,tracer-native sample-traces,\( -name '*.[ch]' -o -name '*.cpp' \))
-SCRIPTS = $(shell grep -lE '^.!/bin/(ba)?sh' faultline $(call sources,.ci bench packaging analyzer/src))
+SCRIPTS = $(shell grep -lE '^.!/bin/(ba)?sh' faultline $(call sources,.ci bench packaging analyzer/src tracer-native))
 
 .PHONY: help demo build samples check lint test test-one lint-native format bench install uninstall dist test-debian13 clean
 .NOTPARALLEL:

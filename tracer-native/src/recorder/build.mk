@@ -20,7 +20,11 @@ RECORDER_LDFLAGS = -static -no-pie -nodefaultlibs -nostartfiles -u _start \
 
 PROTOCOL_JAVA := target/generated-sources/dev/faultline/analyzer/record/Protocol.java
 
-all: $(LIBEXEC)/faultline-amd64-linux $(LIBEXEC)/valgrind-version $(PROTOCOL_JAVA)
+all: $(LIBEXEC)/faultline-amd64-linux $(LIBEXEC)/valgrind-version $(PROTOCOL_JAVA) \
+  target/recorder/layers.txt
+
+target/recorder/layers.txt: src/recorder/layers $(RECORDER_OBJECTS)
+	bash $^ > $@
 
 $(PROTOCOL_JAVA): src/recorder/ring/protocol_to_java.awk src/recorder/ring/protocol.h
 	mkdir -p $(@D)
