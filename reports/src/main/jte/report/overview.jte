@@ -15,7 +15,7 @@
 <ul class="leads">
 @for(Site site : digest.sites().stream().limit(3).toList())
 <li><a href="#site-${site.id()}">
-  <span class="tag ${site.yardstickOnly() ? "race" : "exception"}">${site.yardstickOnly() ? "race" : "exception"}</span>
+  <span class="tag ${site.tag()}">${site.tag()}</span>
   <span class="what"><code>${SiteViews.title(site)}</code> <span class="muted">${site.shown().kind().meaning()} on ${site.variable()}</span></span>
   <span class="amount">${Numbers.count(site.count(), "time")}</span>
 </a></li>

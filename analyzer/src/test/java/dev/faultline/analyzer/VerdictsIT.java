@@ -26,11 +26,15 @@ import org.junit.jupiter.api.io.TempDir;
  */
 class VerdictsIT {
   private static final Path FOLDER = Workbench.ROOT.resolve("sample-traces/verdicts");
-  private static final List<String> JUDGED = List.of("ce", "hb");
+  private static final List<String> JUDGED = List.of("ce", "hb", "wcp");
 
   private record Verdict(Path source, List<String> build, List<String> expected, boolean twin) {
     boolean racy() {
-      return expected.contains("hb");
+      return expected.contains("hb") || expected.contains("wcp");
+    }
+
+    boolean expects(String scheme) {
+      return expected.contains(scheme) || (scheme.equals("wcp") && racy());
     }
 
     @Override
@@ -94,7 +98,7 @@ class VerdictsIT {
 
     Set<String> reporting =
         exceptions.stream().map(row -> row.get("scheme")).collect(Collectors.toSet());
-    List<String> expected = JUDGED.stream().filter(verdict.expected()::contains).toList();
+    List<String> expected = JUDGED.stream().filter(verdict::expects).toList();
     assertThat(reporting).as("%s%n%s", verdict, result.err()).containsAll(expected);
     // Whether a twin's regions overlap can depend on the recording.
     assertThat(reporting)

@@ -7,6 +7,7 @@ import dev.faultline.models.schemes.ce.TimedType;
 import dev.faultline.models.schemes.clean.CleanType;
 import dev.faultline.models.schemes.drfx.DrfxType;
 import dev.faultline.models.schemes.hb.HappensBeforeType;
+import dev.faultline.models.schemes.hb.WeakCausalPrecedenceType;
 import dev.faultline.models.schemes.vulcan.VulcanType;
 import java.util.List;
 import java.util.Optional;
@@ -27,7 +28,8 @@ public final class Schemes {
           RegionSchemes.VALOR_A,
           RegionSchemes.AVALON_P,
           RegionSchemes.AVALON_I,
-          new HappensBeforeType());
+          new HappensBeforeType(),
+          new WeakCausalPrecedenceType());
 
   private Schemes() {}
 

@@ -21,7 +21,7 @@ final class FindingMerger {
     }
   }
 
-  private record Key(String kind, Origin later, Origin earlier) {}
+  private record Key(String kind, boolean predicted, Origin later, Origin earlier) {}
 
   private FindingMerger() {}
 
@@ -30,7 +30,11 @@ final class FindingMerger {
     Map<Key, Finding> merged = new LinkedHashMap<>();
     for (Finding finding : findings) {
       Key key =
-          new Key(finding.kind().name(), Origin.of(finding.access()), Origin.of(finding.other()));
+          new Key(
+              finding.kind().name(),
+              finding.kind().predicted(),
+              Origin.of(finding.access()),
+              Origin.of(finding.other()));
       merged.merge(key, finding, FindingMerger::add);
     }
     return merged.values().stream()

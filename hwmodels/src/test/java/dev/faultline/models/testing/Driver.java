@@ -67,6 +67,18 @@ public final class Driver {
     return this;
   }
 
+  public Driver lock(int thread, int object, long site) {
+    endRegion(thread);
+    schemes.forEach(scheme -> scheme.lock(handle(thread), object, site));
+    return this;
+  }
+
+  public Driver unlock(int thread, int object, long site) {
+    endRegion(thread);
+    schemes.forEach(scheme -> scheme.unlock(handle(thread), object, site));
+    return this;
+  }
+
   public Driver fork(int thread, int child) {
     endRegion(thread);
     schemes.forEach(scheme -> scheme.fork(handle(thread), child));

@@ -11,18 +11,20 @@ import dev.faultline.models.result.SchemeResult;
 import dev.faultline.models.result.SharedLine;
 import dev.faultline.models.result.SourceFrame;
 import dev.faultline.models.result.Traffic;
+import dev.faultline.reports.digest.Places;
 import dev.faultline.reports.text.Numbers;
 import java.io.IOException;
 import java.io.Writer;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Collectors;
 
 /** The CSV files of an analysis. Columns may be added at the end, and are never renamed. */
 public enum CsvTable {
   EXCEPTIONS(
       "exceptions.csv",
       "scheme,kind,count,address,size,variable,thread,pc,function,file,line,"
-          + "other_thread,other_pc,other_function,other_file,other_line"),
+          + "other_thread,other_pc,other_function,other_file,other_line,predicted,lock_order"),
   FALSE_SHARING(
       "false-sharing.csv",
       "line_address,variable,kind,count,thread,offset,pc,function,file,line,"
@@ -67,9 +69,19 @@ public enum CsvTable {
           row.add(site.thread());
           row.addAll(place(site));
         }
+        row.addAll(List.of(finding.kind().predicted(), lockOrder(finding)));
         csv.row(row);
       }
     }
+  }
+
+  /** The unlock and the lock that hid a predicted race. */
+  private static String lockOrder(Finding finding) {
+    return finding.kind().predicted()
+        ? finding.related().stream()
+            .map(related -> Places.full(related.site()))
+            .collect(Collectors.joining(" before "))
+        : "";
   }
 
   private static void falseSharing(Analysis analysis, CsvWriter csv) throws IOException {

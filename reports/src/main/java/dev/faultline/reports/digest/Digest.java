@@ -33,17 +33,25 @@ public record Digest(
   public String verdict() {
     List<String> raising = new ArrayList<>();
     List<String> yardsticks = new ArrayList<>();
+    List<String> predicting = new ArrayList<>();
     for (SchemeResult result : analysis.schemes()) {
-      if (!result.findings().isEmpty()) {
+      if (result.findings().stream().anyMatch(finding -> finding.kind().predicted())) {
+        predicting.add(result.scheme().id());
+      }
+      if (result.findings().stream().anyMatch(finding -> !finding.kind().predicted())) {
         (result.scheme().yardstick() ? yardsticks : raising).add(result.scheme().id());
       }
     }
-    long races = sites.stream().filter(Site::yardstickOnly).count();
+    long predicted = sites.stream().filter(Site::predicted).count();
+    long races = sites.stream().filter(site -> site.yardstickOnly() && !site.predicted()).count();
     List<String> clauses = new ArrayList<>();
     if (!raising.isEmpty()) {
       String who = raising.size() > 3 ? count(raising.size(), "scheme") : Words.list(raising);
-      clauses.add(count(sites.size() - races, "site") + " would raise an exception under " + who);
-    } else if (races == 0) {
+      clauses.add(
+          count(sites.size() - races - predicted, "site")
+              + " would raise an exception under "
+              + who);
+    } else if (races + predicted == 0) {
       clauses.add("No exception was raised");
     }
     if (races > 0) {
@@ -53,6 +61,14 @@ public record Digest(
               + (races == 1 ? " was" : " were")
               + " found by "
               + Words.list(yardsticks));
+    }
+    if (predicted > 0) {
+      String noun = clauses.isEmpty() ? "racing site" : "more racing site";
+      clauses.add(
+          count(predicted, noun)
+              + (predicted == 1 ? " was" : " were")
+              + " predicted by "
+              + Words.list(predicting));
     }
     int lines = worthFixing().stream().mapToInt(FalseSharing::lines).sum();
     if (lines > 0) {

@@ -31,7 +31,9 @@ public record Site(
   /** A finding and the scheme that made it. */
   public record Raised(SchemeInfo scheme, Finding finding) {}
 
-  /** Ranks the sites that hardware raises on first, and then by count. */
+  /**
+   * Ranks the sites that hardware raises on first and the predicted ones last, and then by count.
+   */
   public static List<Site> merge(List<SchemeResult> results) {
     Map<List<String>, List<Raised>> byPlaces = new LinkedHashMap<>();
     for (SchemeResult result : results) {
@@ -45,7 +47,10 @@ public record Site(
     for (List<Raised> findings : byPlaces.values()) {
       sites.add(of(findings));
     }
-    sites.sort(Comparator.comparing(Site::yardstickOnly).thenComparingLong(site -> -site.count));
+    sites.sort(
+        Comparator.comparing(Site::yardstickOnly)
+            .thenComparing(Site::predicted)
+            .thenComparingLong(site -> -site.count));
     return sites;
   }
 
@@ -63,12 +68,26 @@ public record Site(
     long most = 0;
     for (Raised raised : findings) {
       most = Math.max(most, counts.merge(raised.scheme.id(), raised.finding.count(), Long::sum));
-      if (shown.scheme.yardstick() && !raised.scheme.yardstick()) {
+      if ((shown.scheme.yardstick() && !raised.scheme.yardstick())
+          || (shown.finding.kind().predicted() && !raised.finding.kind().predicted())) {
         shown = raised;
       }
     }
     return new Site(
         idOf(shown.finding), findings, shown.finding, counts, most, shown.scheme.yardstick());
+  }
+
+  /** Whether it raced only in other orders of the locks than this run's. */
+  public boolean predicted() {
+    return shown.kind().predicted();
+  }
+
+  /** What it is, in a word. */
+  public String tag() {
+    if (predicted()) {
+      return "predicted";
+    }
+    return yardstickOnly ? "race" : "exception";
   }
 
   public String variable() {
@@ -91,7 +110,8 @@ public record Site(
   public List<Raised> explanations() {
     Map<String, Raised> byScheme = new LinkedHashMap<>();
     for (Raised raised : findings) {
-      if (!raised.finding.related().isEmpty() || !raised.finding.notes().isEmpty()) {
+      if (raised.finding.kind().predicted() == predicted()
+          && (!raised.finding.related().isEmpty() || !raised.finding.notes().isEmpty())) {
         byScheme.putIfAbsent(raised.scheme.id(), raised);
       }
     }
@@ -100,7 +120,12 @@ public record Site(
 
   /** Such as "write after read on total, by thread 2 in add". */
   public String headline() {
-    return shown.kind().meaning() + " on " + variable() + ", by " + Places.actor(shown.access());
+    return (predicted() ? "predicted " : "")
+        + shown.kind().meaning()
+        + " on "
+        + variable()
+        + ", by "
+        + Places.actor(shown.access());
   }
 
   public String earlierAccess() {

@@ -44,8 +44,8 @@ public final class SiteViews {
     }
     List<List<Cell>> rows = new ArrayList<>();
     for (Site site : sites) {
-      String detail =
-          site.variable() + (site.yardstickOnly() ? " · only the yardstick sees it" : "");
+      String mark = site.predicted() ? " · predicted" : " · only the yardstick sees it";
+      String detail = site.variable() + (site.yardstickOnly() ? mark : "");
       List<Cell> row = new ArrayList<>();
       row.add(Cell.code(title(site)).linked("#site-" + site.id()).detailed(detail));
       for (SchemeResult result : schemes) {

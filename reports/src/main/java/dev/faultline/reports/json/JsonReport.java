@@ -79,6 +79,7 @@ public final class JsonReport {
         .with("id", site.id())
         .with("places", Places.pair(site.shown().access(), site.shown().other()))
         .with("variable", site.variable())
+        .with("predicted", site.predicted())
         .with("counts", counts);
   }
 
@@ -143,6 +144,7 @@ public final class JsonReport {
         .with("site", Site.idOf(finding))
         .with("kind", finding.kind().name())
         .with("meaning", finding.kind().meaning())
+        .with("predicted", finding.kind().predicted())
         .with("count", finding.count())
         .with("address", hex(finding.address()))
         .with("size", finding.size())

@@ -135,7 +135,12 @@ public final class SarifReport {
         .with("locations", List.of(locations.of(shown.access())))
         .with("relatedLocations", related)
         .with("stacks", stacks)
-        .with("properties", new JsonObject().with("site", site.id()).with("counts", counts));
+        .with(
+            "properties",
+            new JsonObject()
+                .with("site", site.id())
+                .with("counts", counts)
+                .with("predicted", site.predicted()));
   }
 
   private JsonObject sharing(FalseSharing sharing) {

@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  *   <li>An atomic access is checked against data accesses, and leaves no history.
  * </ul>
  */
-final class HappensBefore implements Watcher {
+class HappensBefore implements Watcher {
   private static final MetricGroup GROUP = MetricGroup.table("FastTrack");
   private static final int NOT_DATA = AccessBits.ATOMIC | AccessBits.UNCHECKED;
   private static final int WRITE_SHIFT = Integer.numberOfTrailingZeros(AccessBits.WRITE);
@@ -75,13 +75,12 @@ final class HappensBefore implements Watcher {
 
   @Override
   public void join(ThreadView thread, int child) {
-    state(thread).clock.join(threadClock(child));
+    state(thread).learn(threadClock(child));
   }
 
   @Override
   public void acquire(ThreadView thread, int object) {
-    acquires++;
-    state(thread).clock.join(objectClock(object));
+    state(thread).learn(acquired(object));
   }
 
   @Override
@@ -133,6 +132,17 @@ final class HappensBefore implements Watcher {
         "Clocks given to synchronisation objects");
   }
 
+  /** A thread's {@link ThreadState#known}, given its clock at its start. */
+  VectorClock predecessorsOf(VectorClock atStart) {
+    return atStart;
+  }
+
+  /** Counts an acquire, and gives the object's clock. */
+  final VectorClock acquired(int object) {
+    acquires++;
+    return objectClock(object);
+  }
+
   private void check(ThreadState state, AccessBatch batch, int from, int to) {
     accesses += to - from;
     for (int i = skipSettled(state, batch, from, to);
@@ -168,10 +178,11 @@ final class HappensBefore implements Watcher {
     return to;
   }
 
-  private ThreadState state(ThreadView thread) {
+  final ThreadState state(ThreadView thread) {
     ThreadState state = threads[thread.id()];
     if (state == null) {
-      state = new ThreadState(thread.id(), threadClock(thread.id()), footprints.take());
+      VectorClock clock = threadClock(thread.id());
+      state = new ThreadState(thread.id(), clock, predecessorsOf(clock), footprints.take());
       threads[thread.id()] = state;
     }
     return state;
@@ -181,7 +192,7 @@ final class HappensBefore implements Watcher {
     return clockIn(threadClocks, thread);
   }
 
-  private VectorClock objectClock(int object) {
+  final VectorClock objectClock(int object) {
     if (object >= objectClocks.length) {
       objectClocks = Arrays.copyOf(objectClocks, 2 * object);
     }

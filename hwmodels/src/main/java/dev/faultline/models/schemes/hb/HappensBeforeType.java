@@ -5,7 +5,6 @@ import dev.faultline.models.Watcher;
 import dev.faultline.models.WatcherType;
 import dev.faultline.models.metadata.shadow.SiteLists;
 import dev.faultline.models.result.SchemeInfo;
-import dev.faultline.models.settings.SettingException;
 import dev.faultline.models.settings.Settings;
 import java.util.List;
 
@@ -20,7 +19,7 @@ public final class HappensBeforeType implements WatcherType {
           true,
           List.of(
               "It sees the recorded order of synchronisation, so a race that only another order"
-                  + " would allow stays hidden.",
+                  + " would allow stays hidden. The scheme wcp predicts such races.",
               "The earlier side of a race is a thread's first such access of an epoch, and a write is"
                   + " forgotten once a later one has replaced it.",
               "An atomic access leaves no history, so it races only with earlier data accesses."));
@@ -32,10 +31,7 @@ public final class HappensBeforeType implements WatcherType {
 
   @Override
   public Watcher watch(Settings settings, Host host) {
-    if (host.threadCount() > Epochs.MAX_THREADS) {
-      throw new SettingException(
-          "hb takes at most " + Epochs.MAX_THREADS + " threads; record a shorter run");
-    }
+    Epochs.checkRoom(INFO.id(), host.threadCount());
     return new HappensBefore(host, new SiteLists());
   }
 }

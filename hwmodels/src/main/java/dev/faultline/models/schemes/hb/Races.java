@@ -7,15 +7,23 @@ import java.util.Arrays;
 
 /**
  * Gathers the races of one access over its cells, and raises one for each earlier site and kind,
- * with the lowest thread that has it. Their order does not depend on how the histories are laid
- * out.
+ * with the lowest thread that has it. A race that happened stands for any that are only predicted.
+ * Their order does not depend on how the histories are laid out.
  */
 final class Races {
   private static final int SITE = 0;
   private static final int WROTE = 1;
-  private static final int THREAD = 2;
+  private static final int RANK = 2;
   private static final int BYTES = 3;
-  private static final int WORDS = 4;
+  private static final int EPOCH = 4;
+  private static final int WORDS = 5;
+
+  /** A rank is the earlier thread, plus this for a predicted race. */
+  private static final long PREDICTED = 1L << Integer.SIZE;
+
+  private static final ExceptionKind PREDICTED_RAW = predicted(ExceptionKind.RAW);
+  private static final ExceptionKind PREDICTED_WAR = predicted(ExceptionKind.WAR);
+  private static final ExceptionKind PREDICTED_WAW = predicted(ExceptionKind.WAW);
 
   private final Host host;
   private long[] races = new long[4 * WORDS];
@@ -30,13 +38,15 @@ final class Races {
     address = accessAddress;
   }
 
-  void add(int otherThread, long otherSite, boolean otherWrote, long start, int size) {
+  void add(
+      long epoch, long otherSite, boolean otherWrote, boolean predicted, long start, int size) {
     long bytes = ByteMasks.of((int) (start - address), size);
     long wrote = otherWrote ? 1 : 0;
+    long rank = Epochs.thread(epoch) + (predicted ? PREDICTED : 0);
     for (int race = 0; race < end; race += WORDS) {
       if (races[race + SITE] == otherSite && races[race + WROTE] == wrote) {
-        if (races[race + THREAD] <= otherThread) {
-          races[race + BYTES] |= races[race + THREAD] == otherThread ? bytes : 0;
+        if (races[race + RANK] <= rank) {
+          races[race + BYTES] |= races[race + RANK] == rank ? bytes : 0;
           return;
         }
         end -= WORDS;
@@ -48,31 +58,51 @@ final class Races {
       races = Arrays.copyOf(races, 2 * end);
     }
     int at = end;
-    while (at > 0 && goesBefore(wrote, otherThread, at - WORDS)) {
+    while (at > 0 && goesBefore(wrote, rank, at - WORDS)) {
       at -= WORDS;
     }
     System.arraycopy(races, at, races, at + WORDS, end - at);
     races[at + SITE] = otherSite;
     races[at + WROTE] = wrote;
-    races[at + THREAD] = otherThread;
+    races[at + RANK] = rank;
     races[at + BYTES] = bytes;
+    races[at + EPOCH] = epoch;
     end += WORDS;
   }
 
-  /** Races with writes come first, and then the lower threads. */
-  private boolean goesBefore(long wrote, int thread, int race) {
-    return wrote == races[race + WROTE] ? thread < races[race + THREAD] : wrote != 0;
+  /** Races with writes come first, and then the lower ranks. */
+  private boolean goesBefore(long wrote, long rank, int race) {
+    return wrote == races[race + WROTE] ? rank < races[race + RANK] : wrote != 0;
   }
 
-  void raise(int thread, long site, boolean write) {
+  void raise(ThreadState thread, long site, boolean write) {
     for (int race = 0; race < end; race += WORDS) {
       long bytes = races[race + BYTES];
-      host.exception(ExceptionKind.of(write, races[race + WROTE] != 0))
-          .at(address + ByteMasks.first(bytes), Long.bitCount(bytes))
-          .by(thread, site)
-          .after((int) races[race + THREAD], races[race + SITE])
-          .raise();
+      boolean predicted = races[race + RANK] >= PREDICTED;
+      Host.Detail detail =
+          host.exception(kind(write, races[race + WROTE] != 0, predicted))
+              .at(address + ByteMasks.first(bytes), Long.bitCount(bytes))
+              .by(thread.id, site)
+              .after(Epochs.thread(races[race + EPOCH]), races[race + SITE])
+              .raise();
+      if (predicted && detail != null) {
+        thread.locks.explain(thread.id, races[race + EPOCH], detail);
+      }
     }
     end = 0;
+  }
+
+  private static ExceptionKind kind(boolean write, boolean otherWrote, boolean predicted) {
+    if (!predicted) {
+      return ExceptionKind.of(write, otherWrote);
+    }
+    if (!write) {
+      return PREDICTED_RAW;
+    }
+    return otherWrote ? PREDICTED_WAW : PREDICTED_WAR;
+  }
+
+  private static ExceptionKind predicted(ExceptionKind kind) {
+    return new ExceptionKind(kind.name(), kind.meaning(), true);
   }
 }

@@ -60,7 +60,7 @@ final class ShadowMemory {
         checkAtomic(thread, address + done, length, write);
       }
     }
-    races.raise(thread.id, site, write);
+    races.raise(thread, site, write);
     return novel;
   }
 
@@ -147,15 +147,16 @@ final class ShadowMemory {
     }
     int end;
     for (int start = from; start < to; start = end) {
-      end = page.endOfAlike(WRITES, start, to);
+      long ahead = racing >>> (start & (LINE_BYTES - 1));
+      boolean raced = (ahead & 1) != 0;
+      int alike = Long.numberOfTrailingZeros(raced ? ~ahead : ahead);
+      end = page.endOfAlike(WRITES, start, Math.min(to, start + alike));
       int writes = page.history(WRITES, start);
       page.fill(
           WRITES,
           start,
           end,
-          racing == 0
-              ? histories.overwrite(writes, thread, site)
-              : histories.add(writes, thread, site));
+          raced ? histories.add(writes, thread, site) : histories.overwrite(writes, thread, site));
     }
     return racing;
   }
@@ -209,7 +210,8 @@ final class ShadowMemory {
     for (int i = 0; i < entries.size(); i++) {
       long epoch = lists.key(entries.get(i));
       if (!thread.follows(epoch)) {
-        races.add(Epochs.thread(epoch), lists.site(entries.get(i)), wrote, address, size);
+        races.add(
+            epoch, lists.site(entries.get(i)), wrote, thread.happensAfter(epoch), address, size);
       }
     }
   }

@@ -20,6 +20,12 @@ final class ThreadState {
   /** Its own entry is the last epoch that it has released. */
   final VectorClock clock;
 
+  /** What its accesses cannot race with: the clock itself, or less under {@code wcp}. */
+  final VectorClock known;
+
+  /** Only {@code wcp} follows its locks. */
+  final LockUser locks = new LockUser();
+
   /**
    * FastTrack's same-epoch rule. A byte is settled when its history has this epoch's read, or
    * write, and it has not raced since.
@@ -31,9 +37,10 @@ final class ThreadState {
   /** Whether any history may have this epoch. */
   boolean epochUsed;
 
-  ThreadState(int id, VectorClock clock, Footprint footprint) {
+  ThreadState(int id, VectorClock clock, VectorClock known, Footprint footprint) {
     this.id = id;
     this.clock = clock;
+    this.known = known;
     this.footprint = footprint;
     epoch = Epochs.of(id, 1);
   }
@@ -71,10 +78,23 @@ final class ThreadState {
     footprint.find(address >>> LINE_SHIFT, write)[row(address) + BYTES] &= ~bytes(address, size);
   }
 
-  /** Whether an epoch happens before the thread's next access. Epoch 0 always does. */
+  /** Whether an epoch is ordered before the thread's next access. Epoch 0 always is. */
   boolean follows(long earlier) {
     int thread = Epochs.thread(earlier);
-    return Epochs.time(earlier) <= clock.get(thread) || thread == id;
+    return Epochs.time(earlier) <= known.get(thread) || thread == id;
+  }
+
+  /** Whether another thread's epoch happens before it, even if only by the order of locks. */
+  boolean happensAfter(long earlier) {
+    return Epochs.time(earlier) <= clock.get(Epochs.thread(earlier));
+  }
+
+  /** Takes an edge that holds in every order of the locks. */
+  void learn(VectorClock released) {
+    clock.join(released);
+    if (known != clock) {
+      known.join(released);
+    }
   }
 
   /** Ends the epoch, unless it has no access, and gives the clock to pass on. */

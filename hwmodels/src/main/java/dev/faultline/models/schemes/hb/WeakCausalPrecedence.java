@@ -1,0 +1,145 @@
+package dev.faultline.models.schemes.hb;
+
+import dev.faultline.models.Host;
+import dev.faultline.models.Measurements;
+import dev.faultline.models.ThreadView;
+import dev.faultline.models.metadata.clock.VectorClock;
+import dev.faultline.models.metadata.shadow.SiteLists;
+import dev.faultline.models.result.MetricGroup;
+import dev.faultline.trace.event.AccessBatch;
+import dev.faultline.trace.event.AccessBits;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Happens-before with less order: one critical section precedes the next on its lock only if (a)
+ * they conflict, or (b) its beginning precedes the other's end. Order composes with happens-before
+ * on both sides. Accesses are checked as in {@code hb}, against the clock of a thread's
+ * predecessors.
+ *
+ * <p>From "Dynamic Race Prediction in Linear Time", PLDI 2017. The paper knows only locks. Every
+ * other edge counts in full here, and so does a lock that another thread gives up.
+ */
+final class WeakCausalPrecedence extends HappensBefore {
+  private static final MetricGroup GROUP = MetricGroup.table("Critical sections");
+
+  private @Nullable LockHistory[] locks = new LockHistory[64];
+  private long handOvers;
+  private long freeHandOvers;
+
+  WeakCausalPrecedence(Host host, SiteLists lists) {
+    super(host, lists);
+  }
+
+  @Override
+  public void access(ThreadView thread, AccessBatch batch, int from, int to) {
+    List<CriticalSection> sections = state(thread).locks.sections;
+    int checked = from;
+    for (int i = from; i < to && !sections.isEmpty(); i++) {
+      int bits = batch.bits[i];
+      for (int held = 0; held < sections.size() && (bits & AccessBits.UNCHECKED) == 0; held++) {
+        CriticalSection section = sections.get(held);
+        CriticalSection earlier = section.lock.guarded.use(section, batch.address[i], bits);
+        if (earlier != null) {
+          // Rule (a) orders this access, and none before it.
+          super.access(thread, batch, checked, i);
+          checked = i;
+          section.lock.follow(state(thread), earlier);
+        }
+      }
+    }
+    super.access(thread, batch, checked, to);
+  }
+
+  @Override
+  public void lock(ThreadView thread, int object, long site) {
+    LockHistory lock = lockHistory(object);
+    if (lock.open != null && lock.open.thread == thread.id()) {
+      lock.open.depth++;
+    } else {
+      if (lock.open != null) {
+        lock.signal(objectClock(object));
+      }
+      if (lock.latest != null && lock.latest.thread != thread.id()) {
+        state(thread).locks.tookOver(object, lock.latest, site);
+      }
+      lock.begin(state(thread));
+    }
+    state(thread).clock.join(acquired(object));
+  }
+
+  @Override
+  public void unlock(ThreadView thread, int object, long site) {
+    LockHistory lock = lockHistory(object);
+    CriticalSection section = lock.open;
+    if (section == null || section.thread != thread.id()) {
+      release(thread, object);
+      return;
+    }
+    super.release(thread, object);
+    if (--section.depth == 0) {
+      CriticalSection previous = lock.latest;
+      lock.end(state(thread), section, site);
+      if (previous != null && previous.thread != thread.id()) {
+        handOvers++;
+        freeHandOvers += state(thread).follows(previous.lastEpoch()) ? 0 : 1;
+      }
+    }
+  }
+
+  @Override
+  public void release(ThreadView thread, int object) {
+    super.release(thread, object);
+    LockHistory lock = object < locks.length ? locks[object] : null;
+    if (lock != null) {
+      lock.signal(objectClock(object));
+    }
+  }
+
+  @Override
+  public void reset(int object) {
+    super.reset(object);
+    LockHistory lock = object < locks.length ? locks[object] : null;
+    if (lock != null) {
+      lock.signal(objectClock(object));
+      locks[object] = null;
+    }
+  }
+
+  @Override
+  public void measure(Measurements out) {
+    super.measure(out);
+    out.metric(
+        GROUP,
+        "hand_overs",
+        "Hand-overs",
+        (double) handOvers,
+        "operations",
+        "Critical sections that follow one of another thread on the same lock");
+    out.metric(
+        GROUP,
+        "free_hand_overs",
+        "Free hand-overs",
+        Measurements.percent((double) freeHandOvers, (double) handOvers),
+        "%",
+        "Those whose order nothing forced");
+  }
+
+  @Override
+  VectorClock predecessorsOf(VectorClock atStart) {
+    return atStart.copy();
+  }
+
+  private LockHistory lockHistory(int object) {
+    if (object >= locks.length) {
+      locks = Arrays.copyOf(locks, 2 * object);
+    }
+    LockHistory lock = locks[object];
+    if (lock == null) {
+      lock = new LockHistory(objectClock(object).copy());
+      locks[object] = lock;
+    }
+    return lock;
+  }
+}

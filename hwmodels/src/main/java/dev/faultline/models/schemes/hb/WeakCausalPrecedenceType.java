@@ -1,0 +1,36 @@
+package dev.faultline.models.schemes.hb;
+
+import dev.faultline.models.Host;
+import dev.faultline.models.Watcher;
+import dev.faultline.models.WatcherType;
+import dev.faultline.models.metadata.shadow.SiteLists;
+import dev.faultline.models.result.SchemeInfo;
+import dev.faultline.models.settings.Settings;
+import java.util.List;
+
+/** The scheme {@code wcp}, which adds to {@code hb} the races that the order of locks hid. */
+public final class WeakCausalPrecedenceType implements WatcherType {
+  private static final SchemeInfo INFO =
+      new SchemeInfo(
+          "wcp",
+          "Predicted races",
+          "Dynamic Race Prediction in Linear Time, PLDI 2017",
+          "any happens-before race, and those that another order of locks would give",
+          true,
+          List.of(
+              "The first race that it predicts can happen, or else the program can deadlock. Later"
+                  + " ones may depend on an earlier race.",
+              "It tries other orders only for exclusive locks, and only where the critical"
+                  + " sections share no data."));
+
+  @Override
+  public SchemeInfo info() {
+    return INFO;
+  }
+
+  @Override
+  public Watcher watch(Settings settings, Host host) {
+    Epochs.checkRoom(INFO.id(), host.threadCount());
+    return new WeakCausalPrecedence(host, new SiteLists());
+  }
+}
