@@ -2,6 +2,7 @@ package dev.faultline.analyzer.analysis;
 
 import dev.faultline.analyzer.concurrent.Daemons;
 import dev.faultline.analyzer.concurrent.TaskFailures;
+import dev.faultline.analyzer.filter.Filters;
 import dev.faultline.analyzer.findings.SchemeOutcome;
 import dev.faultline.analyzer.findings.SchemeTally;
 import dev.faultline.analyzer.findings.SourceNames;
@@ -134,6 +135,7 @@ public final class Analyzer {
   private void replay(Plan plan, boolean principal, ExecutorService pool) {
     SourceNames names = new SourceNames(plan.blocks());
     CoreReplays coreReplays = new CoreReplays(plan);
+    Filters filters = new Filters(plan, request.jobs());
     for (Plan.Evidence found : plan.evidence()) {
       List<Integer> site = found.instruction() < 0 ? List.of() : List.of(found.instruction());
       atomics.add(
@@ -150,7 +152,8 @@ public final class Analyzer {
       ReplayOptions options =
           new ReplayOptions(
               request.schedule(), request.seed() + run, request.settings(), jobsPerReplay);
-      Passes passes = new Passes(plan, names, coreReplays, request, options, this::advance);
+      Passes passes =
+          new Passes(plan, names, coreReplays, filters, request, options, this::advance);
       if (run == 0 || !watching.isEmpty()) {
         var shared =
             CompletableFuture.supplyAsync(() -> SharedPass.run(passes, watching, run == 0), pool);

@@ -46,7 +46,7 @@ public final class Dump implements Scheme {
 
   private Dump(Plan plan, Writer out) {
     this.plan = plan;
-    replay = new Replay(plan, new ReplayOptions(Schedule.RECORDED, 0, Settings.DEFAULTS, JOBS), 1);
+    replay = new Replay(plan, new ReplayOptions(Schedule.RECORDED, 0, Settings.DEFAULTS, JOBS));
     scheduler = replay.lane(0);
     names = new SourceNames(plan.blocks());
     text = new TextTraceWriter(out);

@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.analysis;
 
+import dev.faultline.analyzer.filter.Filters;
 import dev.faultline.analyzer.findings.SchemeHost;
 import dev.faultline.analyzer.findings.SchemeOutcome;
 import dev.faultline.analyzer.findings.SourceNames;
@@ -27,6 +28,7 @@ final class Passes {
 
   final AnalysisRequest request;
   final ReplayOptions options;
+  final Filters filters;
   final LongConsumer progress;
   final SourceNames names;
 
@@ -37,12 +39,14 @@ final class Passes {
       Plan plan,
       SourceNames names,
       CoreReplays coreReplays,
+      Filters filters,
       AnalysisRequest request,
       ReplayOptions options,
       LongConsumer progress) {
     this.plan = plan;
     this.names = names;
     this.coreReplays = coreReplays;
+    this.filters = filters;
     this.request = request;
     this.progress = progress;
     this.options = options;
@@ -76,7 +80,7 @@ final class Passes {
   }
 
   private Finished steer(SchemeType type) {
-    Replay replay = newReplay(1);
+    Replay replay = newReplay();
     Scheduler scheduler = replay.lane(0);
     SchemeHost host = newHost(scheduler);
     if (request.stopAtFirst()) {
@@ -88,7 +92,7 @@ final class Passes {
   }
 
   private Measurements baseline(SchemeType type, Function<Host, Scheme> machine, long accessLimit) {
-    Replay replay = newReplay(1);
+    Replay replay = newReplay();
     Scheduler scheduler = replay.lane(0);
     scheduler.stopAfter(accessLimit);
     Scheme scheme = run(type, replay, machine.apply(newHost(scheduler)));
@@ -114,8 +118,8 @@ final class Passes {
     return model;
   }
 
-  Replay newReplay(int lanes) {
-    return new Replay(plan, options, lanes);
+  Replay newReplay() {
+    return new Replay(plan, options);
   }
 
   SchemeHost newHost(Scheduler scheduler) {

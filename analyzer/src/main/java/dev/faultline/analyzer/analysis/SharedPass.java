@@ -15,7 +15,6 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
 
 /**
  * One replay that several models watch: the watchers among the schemes, and the sharing profile.
@@ -36,10 +35,13 @@ final class SharedPass {
 
   private record Member(WatcherType type, Watcher model, SchemeHost host) {}
 
+  /** Filtering is most of the work, so with fewer cores than this the models keep to one lane. */
+  private static final int CORES_FOR_FILTERED_LANES = 4;
+
   private final Passes passes;
   private final AnalysisRequest request;
   private final Replay replay;
-  private final List<WatcherGroup> groups;
+  private final List<WatcherGroup> groups = new ArrayList<>();
   private final List<Member> members = new ArrayList<>();
   private final SharingProfile profile;
   private boolean stoppedEarly;
@@ -47,22 +49,38 @@ final class SharedPass {
   private SharedPass(Passes passes, List<WatcherType> types, boolean profilesSharing) {
     this.passes = passes;
     request = passes.request;
-    int models = types.size() + (profilesSharing ? 1 : 0);
-    // Under fail-stop the schemes decide where the profile ends, so they stay together.
-    int lanes = request.stopAtFirst() ? 1 : Math.min(models, passes.options.jobs());
-    replay = passes.newReplay(lanes);
-    groups = Stream.generate(WatcherGroup::new).limit(lanes).toList();
+    replay = passes.newReplay();
+    List<Watcher> models = new ArrayList<>();
+    List<SchemeHost> hosts = new ArrayList<>();
     for (WatcherType type : types) {
-      int lane = members.size() % lanes;
-      SchemeHost host = passes.newHost(replay.lane(lane));
+      SchemeHost host = passes.newHost(replay.lane(0));
       Watcher model = Passes.checkCreated(type, type.watch(request.settings(), host));
-      groups.get(lane).add(model);
       members.add(new Member(type, model, host));
+      models.add(model);
+      hosts.add(host);
     }
-    int lane = members.size() % lanes;
-    profile = new SharingProfile(request.settings(), passes.newHost(replay.lane(lane)));
+    hosts.add(passes.newHost(replay.lane(0)));
+    profile = new SharingProfile(request.settings(), hosts.get(members.size()));
     if (profilesSharing) {
-      groups.get(lane).add(profile);
+      models.add(profile);
+    }
+    // Under fail-stop the counts end early, and the schemes decide where the profile ends.
+    boolean filtered =
+        !request.stopAtFirst() && passes.filters.apply(replay, passes.options, models);
+    int jobs = passes.options.jobs();
+    boolean together = request.stopAtFirst() || (filtered && jobs < CORES_FOR_FILTERED_LANES);
+    spread(models, hosts, together ? 1 : Math.min(models.size(), jobs));
+  }
+
+  private void spread(List<Watcher> models, List<SchemeHost> hosts, int lanes) {
+    groups.add(new WatcherGroup());
+    while (groups.size() < lanes) {
+      groups.add(new WatcherGroup());
+      replay.addLane();
+    }
+    for (int i = 0; i < models.size(); i++) {
+      groups.get(i % lanes).add(models.get(i));
+      hosts.get(i).moveTo(replay.lane(i % lanes));
     }
   }
 

@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 public final class SchemeHost implements Host {
   public static final int MAX_SITE_PAIRS = 100_000;
 
-  private final Scheduler scheduler;
+  private Scheduler scheduler;
   private final SourceNames names;
   private final long seed;
   private final int threadCount;
@@ -40,6 +40,11 @@ public final class SchemeHost implements Host {
     this.names = names;
     this.seed = seed;
     this.threadCount = threadCount;
+  }
+
+  /** Serves its model in another lane of the replay, which has not begun. */
+  public void moveTo(Scheduler lane) {
+    scheduler = lane;
   }
 
   /** Makes the first exception that the rules let through the last. */

@@ -101,6 +101,11 @@ public final class BlockTable {
     return (int) (word >>> BASE_BITS) & ((1 << ORDINAL_BITS) - 1);
   }
 
+  /** The place of an access's base among those of its block. */
+  public static int baseIndex(long word) {
+    return (int) word & ((1 << BASE_BITS) - 1);
+  }
+
   public static boolean isConstant(long word) {
     return ((word >>> VARIABLE_SHIFT) & 1) == 0;
   }
@@ -116,7 +121,7 @@ public final class BlockTable {
 
   public static long address(long word, long offset, long[] bases, int firstBase) {
     long variable = -((word >>> VARIABLE_SHIFT) & 1);
-    long base = bases[firstBase + ((int) word & ((1 << BASE_BITS) - 1))];
+    long base = bases[firstBase + baseIndex(word)];
     return (base | ~variable) == 0 ? -1 : offset + (base & variable);
   }
 

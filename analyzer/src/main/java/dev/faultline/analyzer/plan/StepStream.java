@@ -7,6 +7,7 @@ import java.util.List;
 /** One thread's steps, in order of position, as variable-length numbers. */
 public final class StepStream {
   private static final int PAGE_BYTES = 1 << 15;
+  private static final Mode[] MODES = Mode.values();
   private static final int MAX_STEP_BYTES = 48;
 
   /** Makes the negative reasons of {@link Step#AWAIT} small too. */
@@ -71,6 +72,12 @@ public final class StepStream {
     public long position;
     public Step step = Step.MARK;
 
+    /** Grows with each step, and with each checked block. So it also names a step. */
+    public long progress;
+
+    /** The mode before this step. */
+    public Mode mode = Mode.CHECKED;
+
     private final long[] arguments = new long[Argument.SLOTS];
     private byte[] page = new byte[0];
     private int nextPage;
@@ -85,11 +92,29 @@ public final class StepStream {
         page = pages.get(nextPage++).load();
         offset = 0;
       }
+      if (step == Step.MODE) {
+        mode = MODES[(int) argument(Argument.MODE)];
+      }
+      long from = Step.blockOf(position);
       position += get();
+      progress += 1 + (mode == Mode.CHECKED ? Step.blockOf(position) - from : 0);
       step = Step.ofOrdinal((int) get());
       for (int slot = 0; slot < step.arity; slot++) {
         arguments[slot] = get() - ARGUMENT_BIAS;
       }
+    }
+
+    /** Whether a later step at this position is of the given kind. */
+    public boolean isFollowedBy(Step wanted) {
+      Reader ahead = new Reader();
+      ahead.position = position;
+      ahead.page = page;
+      ahead.nextPage = nextPage;
+      ahead.offset = offset;
+      do {
+        ahead.next();
+      } while (ahead.position == position && ahead.step != wanted);
+      return ahead.position == position;
     }
 
     public long argument(Argument name) {

@@ -52,6 +52,6 @@ public final class CoreReplays {
   }
 
   private Replay inRecordedOrder() {
-    return new Replay(plan, new ReplayOptions(Schedule.RECORDED, 0, Settings.DEFAULTS, 1), 1);
+    return new Replay(plan, new ReplayOptions(Schedule.RECORDED, 0, Settings.DEFAULTS, 1));
   }
 }

@@ -1,13 +1,13 @@
 package dev.faultline.analyzer.replay;
 
 import dev.faultline.analyzer.concurrent.TaskFailures;
-import dev.faultline.analyzer.dataflow.BlockFlows;
 import dev.faultline.analyzer.plan.Plan;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletionException;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,7 +27,7 @@ final class BatchSupply {
 
   /** One thread's batches. The supply's monitor guards it, except while it is busy. */
   private final class Stream {
-    final ThreadDecoder decoder;
+    final BatchFiller decoder;
     final @Nullable ThreadBatch[] ring = new ThreadBatch[depth];
 
     /** The number of the batch that each lane has in hand. */
@@ -40,7 +40,7 @@ final class BatchSupply {
     @Nullable Throwable failure;
 
     Stream(int thread) {
-      decoder = new ThreadDecoder(plan, thread, flows);
+      decoder = decoders.apply(thread);
       Arrays.fill(held, -1);
     }
 
@@ -60,15 +60,15 @@ final class BatchSupply {
       int slot = (int) (number % depth);
       ThreadBatch batch = ring[slot];
       if (batch == null) {
-        batch = spare.isEmpty() ? new ThreadBatch(capacity) : spare.pop();
+        batch = spare.isEmpty() ? new ThreadBatch(capacity, filtered) : spare.pop();
         ring[slot] = batch;
       }
       return batch;
     }
   }
 
-  private final Plan plan;
-  private final @Nullable BlockFlows flows;
+  private final IntFunction<BatchFiller> decoders;
+  private final boolean filtered;
   private final int lanes;
   private final int depth;
   private final int capacity;
@@ -77,13 +77,19 @@ final class BatchSupply {
   private final ArrayDeque<ThreadBatch> spare = new ArrayDeque<>();
   private boolean stopped;
 
-  BatchSupply(Plan plan, int lanes, boolean decodesAhead, @Nullable BlockFlows flows) {
-    this.flows = flows;
-    this.plan = plan;
+  BatchSupply(
+      Plan plan,
+      int lanes,
+      boolean decodesAhead,
+      IntFunction<BatchFiller> decoders,
+      boolean filtered) {
+    this.decoders = decoders;
+    this.filtered = filtered;
     this.lanes = lanes;
     depth = decodesAhead ? BATCHES_PER_THREAD : 1;
     streams = new Stream[plan.steps().size()];
-    // Batch ends cut slices, so their size must not depend on how many Java threads there are.
+    // A batch's end cuts an offer, so their size must not depend on how many Java threads there
+    // are.
     long share = BUFFERED_ACCESSES / ((long) BATCHES_PER_THREAD * Math.max(1, plan.peakThreads()));
     long needed = plan.process().summary().accesses();
     capacity = (int) Math.max(MIN_BATCH, Math.min(MAX_BATCH, Math.min(share, needed)));

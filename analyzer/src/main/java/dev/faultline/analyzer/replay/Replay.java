@@ -11,6 +11,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
+import java.util.function.IntFunction;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -26,23 +27,31 @@ public final class Replay {
   private static final int MAX_HELPERS = 4;
 
   private final Plan plan;
-  private final int cores;
+  private final ReplayOptions options;
   private final CallTree calls = new CallTree();
   private final List<Scheduler> lanes = new ArrayList<>();
   private final AtomicReference<@Nullable Throwable> firstFailure = new AtomicReference<>();
 
   private @Nullable BlockFlows flows;
+  private @Nullable IntFunction<BatchFiller> filter;
 
-  public Replay(Plan plan, ReplayOptions options, int laneCount) {
+  public Replay(Plan plan, ReplayOptions options) {
     this.plan = plan;
-    cores = Math.max(laneCount, options.jobs());
-    while (lanes.size() < laneCount) {
-      lanes.add(new Scheduler(plan, options, calls));
-    }
+    this.options = options;
+    addLane();
+  }
+
+  public void addLane() {
+    lanes.add(new Scheduler(plan, options, calls));
   }
 
   public Scheduler lane(int index) {
     return lanes.get(index);
+  }
+
+  /** Has each thread's batches filled by a filter, which every model must expect. */
+  public void filter(IntFunction<BatchFiller> threadFilters) {
+    filter = threadFilters;
   }
 
   /** Makes the batches say which loads each access depends on. That slows decoding down. */
@@ -52,7 +61,12 @@ public final class Replay {
 
   /** Feeds each lane's model, and tells {@code progress} of each further stretch of accesses. */
   public void run(List<? extends Scheme> models, LongConsumer progress) {
-    BatchSupply supply = new BatchSupply(plan, lanes.size(), cores > 1, flows);
+    int cores = Math.max(lanes.size(), options.jobs());
+    IntFunction<BatchFiller> decoders =
+        filter != null
+            ? filter
+            : thread -> new ThreadDecoder(plan, thread, options.schedule(), flows);
+    BatchSupply supply = new BatchSupply(plan, lanes.size(), cores > 1, decoders, filter != null);
     List<CompletableFuture<?>> helpers = new ArrayList<>();
     List<CompletableFuture<?>> otherLanes = new ArrayList<>();
     for (int i = Math.min(MAX_HELPERS, cores - lanes.size()); i > 0; i--) {

@@ -21,5 +21,8 @@ public record ReplayOptions(Schedule schedule, long seed, Settings settings, int
       Setting.integer(
           "quantum", 100_000, 1, 1 << 30, "Cycles that a thread keeps a core that others want.");
 
-  public static final List<Setting<?>> SETTINGS = List.of(SLICE, CORES, QUANTUM);
+  public static final Setting<Boolean> FILTER =
+      Setting.flag("filter", true, "Drop the accesses that change no result, to save time.");
+
+  public static final List<Setting<?>> SETTINGS = List.of(SLICE, CORES, QUANTUM, FILTER);
 }

@@ -22,7 +22,7 @@ final class ReplayThread implements ModelThread {
     ENDED
   }
 
-  private static final ThreadBatch NO_BATCH = new ThreadBatch(0);
+  private static final ThreadBatch NO_BATCH = ThreadBatch.forSteps(0);
 
   private final Scheduler scheduler;
   private final int id;

@@ -197,10 +197,10 @@ public final class Scheduler {
       } else if (hasStep) {
         goesOn = reaches(thread, batch.stepInstructions[thread.nextStep]) && steps.run(thread);
       } else if (!batch.last) {
-        told.accept(batch.count);
+        told.accept(batch.walked);
         steps.nextBatch(thread);
       } else if (reaches(thread, batch.finalInstructions)) {
-        told.accept(batch.count);
+        told.accept(batch.walked);
         thread.state = State.DRAINED;
         thread.drainedAt = thread.clock();
         drained.add(thread);

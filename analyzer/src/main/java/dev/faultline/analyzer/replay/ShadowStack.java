@@ -4,29 +4,45 @@ import java.util.Arrays;
 
 /**
  * One thread's current call stack. Frames are matched by stack pointer, so those that longjmp or an
- * exception skipped go at the next call or return.
+ * exception skipped go at the next call or return. A stack gets its number only when asked for it.
  */
-final class ShadowStack {
+public final class ShadowStack {
   private long[] pointers = new long[16];
-  private int[] callers = new int[16];
+  private int[] calls = new int[16];
+
+  /** The stack at each depth, up to {@link #numbered}. */
+  private int[] stacks = new int[17];
+
   private int depth;
+  private int numbered;
 
-  int current = CallTree.ROOT;
-
-  void call(long stackPointer, int instruction, Workspace workspace) {
+  public void call(long stackPointer, int instruction) {
     unwind(stackPointer);
     if (depth == pointers.length) {
-      pointers = Arrays.copyOf(pointers, 2 * depth);
-      callers = Arrays.copyOf(callers, 2 * depth);
+      grow();
     }
     pointers[depth] = stackPointer;
-    callers[depth++] = current;
-    current = workspace.enter(current, instruction);
+    calls[depth++] = instruction;
   }
 
-  void unwind(long stackPointer) {
+  public void unwind(long stackPointer) {
     while (depth > 0 && pointers[depth - 1] <= stackPointer) {
-      current = callers[--depth];
+      depth--;
     }
+    numbered = Math.min(numbered, depth);
+  }
+
+  /** The site of an instruction in the current stack. */
+  public long site(int instruction, Workspace workspace) {
+    for (; numbered < depth; numbered++) {
+      stacks[numbered + 1] = workspace.enter(stacks[numbered], calls[numbered]);
+    }
+    return CallTree.site(stacks[depth], instruction);
+  }
+
+  private void grow() {
+    pointers = Arrays.copyOf(pointers, 2 * depth);
+    calls = Arrays.copyOf(calls, 2 * depth);
+    stacks = Arrays.copyOf(stacks, 2 * depth + 1);
   }
 }

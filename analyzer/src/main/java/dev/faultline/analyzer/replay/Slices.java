@@ -42,7 +42,7 @@ final class Slices {
 
   private long draw(int thread, long index, long bound) {
     long hash = mix(mix(seed * GOLDEN_RATIO + thread) + index);
-    return (hash >>> 32) * bound >>> 32;
+    return ((hash >>> 32) * bound) >>> 32;
   }
 
   private static long mix(long value) {

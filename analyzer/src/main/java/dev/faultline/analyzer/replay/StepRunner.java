@@ -4,7 +4,6 @@ import dev.faultline.analyzer.plan.Argument;
 import dev.faultline.analyzer.plan.Step;
 import dev.faultline.analyzer.replay.ReplayThread.State;
 import dev.faultline.models.Scheme;
-import dev.faultline.trace.event.AccessBits;
 import java.util.List;
 
 /** Carries out the plan's steps for the running thread. */
@@ -137,21 +136,9 @@ final class StepRunner {
       thread.awaitedThread = other;
       thread.awaitedMark = mark;
       thread.awaitedLock = (int) argument(thread, Argument.REASON);
-      thread.awaitSite = siteOfWait(thread);
+      thread.awaitSite = thread.batch.siteOf(thread.nextStep);
       other.waiters.add(thread);
     }
-  }
-
-  /** A step has the site of the block before it, but a wait for memory belongs to its access. */
-  private static long siteOfWait(ReplayThread thread) {
-    ThreadBatch batch = thread.batch;
-    int next = thread.nextAccess;
-    boolean atAccess =
-        thread.awaitedLock == Step.DEPENDENCE
-            && next < batch.count
-            && ((batch.bits[next] & AccessBits.ATOMIC) != 0
-                || (next > 0 && batch.site[next - 1] == batch.site[next]));
-    return atAccess ? batch.site[next] : batch.siteOf(thread.nextStep);
   }
 
   private void releaseWaiters(ReplayThread thread) {

@@ -3,15 +3,21 @@ package dev.faultline.analyzer.replay;
 import dev.faultline.analyzer.plan.Argument;
 import dev.faultline.analyzer.plan.Step;
 import dev.faultline.analyzer.plan.StepStream;
-import dev.faultline.trace.event.AccessBatch;
+import dev.faultline.models.filter.FilteredBatch;
 
 /** A stretch of one thread's accesses, with the steps that lie between them. */
-final class ThreadBatch extends AccessBatch {
+public final class ThreadBatch extends FilteredBatch {
   private static final int STEP_FIELDS = Argument.SLOTS + 1;
   private static final int ACCESSES_PER_STEP = 8;
 
+  /** However few a filter lets through, the replay and its progress must not wait for long. */
+  private static final int MAX_WALKED = 1 << 20;
+
   final int capacity;
   int count;
+
+  /** The accesses that it stands for, with those that a filter dropped. */
+  public int walked;
 
   /** For each step: the accesses before it, and the instructions before it. */
   final int[] stepIndex;
@@ -26,9 +32,9 @@ final class ThreadBatch extends AccessBatch {
 
   long finalInstructions;
 
-  ThreadBatch(int capacity) {
-    // One access may fall apart into one for each byte.
-    super(capacity + Long.SIZE);
+  ThreadBatch(int capacity, boolean filtered) {
+    // One access may fall apart into one for each byte, and a filter adds a few notes.
+    super(capacity + 2 * Long.SIZE, filtered);
     this.capacity = capacity;
     int stepCapacity = capacity / ACCESSES_PER_STEP;
     stepIndex = new int[stepCapacity];
@@ -38,11 +44,24 @@ final class ThreadBatch extends AccessBatch {
   }
 
   static ThreadBatch forSteps(int steps) {
-    return new ThreadBatch(steps * ACCESSES_PER_STEP);
+    return new ThreadBatch(steps * ACCESSES_PER_STEP, false);
   }
 
-  boolean isFull() {
-    return count >= capacity || stepCount == steps.length;
+  void clear() {
+    count = 0;
+    walked = 0;
+    stepCount = 0;
+    last = false;
+  }
+
+  public boolean isFull() {
+    return count >= capacity || stepCount == steps.length || walked >= MAX_WALKED;
+  }
+
+  /** Adds an entry that a filter has let through. */
+  public void addFiltered(long at, int accessBits, long accessSite, long time, long displacedLine) {
+    displaced[count] = displacedLine;
+    addAccess(at, accessBits, accessSite, time);
   }
 
   void addAccess(long at, int accessBits, long accessSite, long instructionsBefore) {

@@ -4,7 +4,7 @@ import dev.faultline.trace.ProcessTrace;
 import java.util.Arrays;
 
 /** What one Java thread needs to decode any thread's stream. */
-final class Workspace implements AutoCloseable {
+public final class Workspace implements AutoCloseable {
   private static final int RECENT = 1 << 10;
 
   final ProcessTrace.ChunkReader reader;
@@ -13,7 +13,7 @@ final class Workspace implements AutoCloseable {
   private final long[] recentCalls = new long[RECENT];
   private final int[] recentStacks = new int[RECENT];
 
-  Workspace(ProcessTrace process, CallTree calls) {
+  public Workspace(ProcessTrace process, CallTree calls) {
     this.calls = calls;
     reader = process.newReader();
     Arrays.fill(recentCalls, -1);

@@ -13,6 +13,8 @@ final class SharedPage {
   private static final int[] NO_INTS = {};
 
   final long number;
+
+  /** By thread, so that it does not matter which came to the page first. */
   final List<Holding> holdings = new ArrayList<>(1);
 
   /** The lines that some thread may hold exclusively. */
@@ -33,6 +35,14 @@ final class SharedPage {
 
   SharedPage(long number) {
     this.number = number;
+  }
+
+  void add(Holding holding) {
+    int place = holdings.size();
+    while (place > 0 && holdings.get(place - 1).thread > holding.thread) {
+      place--;
+    }
+    holdings.add(place, holding);
   }
 
   /** A line's place in its page. */

@@ -15,7 +15,6 @@ final class Sharer {
   private static final int WRITE_SHIFT = Integer.numberOfTrailingZeros(AccessBits.WRITE);
   private static final Holding NOTHING = new Holding(-1, new SharedPage(-1));
 
-  /** In the order that it first touched their pages. */
   final List<Holding> holdings = new ArrayList<>();
 
   private final int id;
@@ -63,7 +62,7 @@ final class Sharer {
         holding = new Holding(id, pages.get(line << lineShift));
         holdingsByPage.put(number, holding);
         holdings.add(holding);
-        holding.page.holdings.add(holding);
+        holding.page.add(holding);
       }
       recent[entry(number)] = holding;
     }

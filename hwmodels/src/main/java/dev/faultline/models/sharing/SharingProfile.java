@@ -3,7 +3,10 @@ package dev.faultline.models.sharing;
 import dev.faultline.models.Host;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.ThreadView;
-import dev.faultline.models.Watcher;
+import dev.faultline.models.filter.AccessTotals;
+import dev.faultline.models.filter.FilterNeeds;
+import dev.faultline.models.filter.Filterable;
+import dev.faultline.models.filter.FilteredBatch;
 import dev.faultline.models.machine.cache.ByteMasks;
 import dev.faultline.models.metadata.shadow.PageTable;
 import dev.faultline.models.result.SharedLine;
@@ -11,7 +14,9 @@ import dev.faultline.models.settings.Setting;
 import dev.faultline.models.settings.Settings;
 import dev.faultline.trace.event.AccessBatch;
 import dev.faultline.trace.event.AccessBits;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>After "The Detection and Elimination of Useless Misses in Multiprocessors", ISCA 1993.
  */
-public final class SharingProfile implements Watcher {
+public final class SharingProfile implements Filterable {
   public static final Setting<Integer> LINE_BYTES =
       Setting.powerOfTwo("sharing.line", 64, 2, 64, "Bytes in a cache line, for false sharing");
 
@@ -32,6 +37,7 @@ public final class SharingProfile implements Watcher {
   private final LineRecords records;
   private final PageTable.RangeVisitor<SharedPage> forgetter = this::forget;
   private final Touch missing = new Touch();
+  private boolean filtered;
 
   public SharingProfile(Settings settings, Host host) {
     lineBytes = settings.get(LINE_BYTES);
@@ -48,6 +54,16 @@ public final class SharingProfile implements Watcher {
   }
 
   @Override
+  public Optional<FilterNeeds> needs() {
+    return Optional.of(new FilterNeeds(null, true, false));
+  }
+
+  @Override
+  public void expectFiltered(AccessTotals totals) {
+    filtered = true;
+  }
+
+  @Override
   public void access(ThreadView thread, AccessBatch batch, int from, int to) {
     if (sharers.length == 1) {
       return;
@@ -56,6 +72,15 @@ public final class SharingProfile implements Watcher {
     if (sharer == null) {
       sharer = new Sharer(thread.id(), lineShift);
       sharers[thread.id()] = sharer;
+    }
+    if (filtered) {
+      for (int i = from; i < to; i++) {
+        int bits = batch.bits[i];
+        if ((bits & FilteredBatch.FOR_SHARING) != 0 && sharer.performHits(batch, i, i + 1) == i) {
+          perform(sharer, batch.address[i], bits, batch.site[i]);
+        }
+      }
+      return;
     }
     for (int i = sharer.performHits(batch, from, to);
         i < to;
@@ -187,6 +212,7 @@ public final class SharingProfile implements Watcher {
   private void retire(int thread) {
     Sharer sharer = sharers[thread];
     if (sharer != null) {
+      sharer.holdings.sort(Comparator.comparingLong(holding -> holding.number));
       for (Holding holding : sharer.holdings) {
         giveUp(holding, holding.held);
         holding.page.holdings.remove(holding);

@@ -15,6 +15,7 @@ public final class TagArray {
   public static final long NO_LINE = -1;
 
   private static final long DEMOTED = 1;
+  private static final long FIRST_USE = 1L << 62;
   private static final int HINTS_PER_SLOT = 4;
   private static final int MAX_HINTS = 1 << 14;
 
@@ -28,7 +29,8 @@ public final class TagArray {
   /** Guesses a line's slot from its low bits, which spares most hits the search of their set. */
   private final int[] hints;
 
-  private long now = DEMOTED;
+  private long now = FIRST_USE;
+  private long displacements = DEMOTED;
 
   public TagArray(CacheGeometry geometry) {
     ways = geometry.ways();
@@ -57,6 +59,17 @@ public final class TagArray {
   /** Makes the slot's line the next of its set to be replaced, once no slot is empty. */
   public void demote(int slot) {
     lastUse[slot] = DEMOTED;
+  }
+
+  /**
+   * Puts a line, if it is present, behind all that are in use, and ahead of those displaced before.
+   * A filter that keeps the LRU order says this, and hits then need no {@link #touch}.
+   */
+  public void displace(long line) {
+    int slot = find(line);
+    if (slot != ABSENT && lastUse[slot] >= FIRST_USE) {
+      lastUse[slot] = ++displacements;
+    }
   }
 
   /** Makes the slot the most recently used of its set. */

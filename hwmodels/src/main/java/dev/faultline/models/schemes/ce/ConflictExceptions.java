@@ -4,12 +4,16 @@ import com.carrotsearch.hppc.IntObjectHashMap;
 import dev.faultline.models.Host;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.ThreadView;
-import dev.faultline.models.Watcher;
+import dev.faultline.models.filter.AccessTotals;
+import dev.faultline.models.filter.FilterNeeds;
+import dev.faultline.models.filter.Filterable;
+import dev.faultline.models.filter.FilteredBatch;
 import dev.faultline.models.machine.cache.ByteMasks;
 import dev.faultline.models.machine.cache.LineState;
 import dev.faultline.trace.event.AccessBatch;
 import dev.faultline.trace.event.AccessBits;
 import java.util.Arrays;
+import java.util.Optional;
 import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -31,7 +35,7 @@ import org.jspecify.annotations.Nullable;
  *   <li>Memory that begins a new life loses its access bits, at no cost.
  * </ul>
  */
-final class ConflictExceptions implements Watcher {
+final class ConflictExceptions implements Filterable {
   private final ConflictProtocol protocol;
   private final ProtocolStatistics statistics;
   private final ExceptionReporter reporter;
@@ -45,6 +49,8 @@ final class ConflictExceptions implements Watcher {
 
   private long conflictsWithReads;
 
+  private boolean filtered;
+
   ConflictExceptions(ConflictProtocol protocol, Host host) {
     this.protocol = protocol;
     statistics = protocol.statistics;
@@ -54,14 +60,23 @@ final class ConflictExceptions implements Watcher {
   }
 
   @Override
+  public Optional<FilterNeeds> needs() {
+    return Optional.of(new FilterNeeds(protocol.geometry, false, false));
+  }
+
+  @Override
+  public void expectFiltered(AccessTotals totals) {
+    filtered = true;
+    statistics.accesses = totals.accesses();
+  }
+
+  @Override
   public void access(ThreadView thread, AccessBatch batch, int from, int to) {
     PrivateCache cache = cacheRunning(thread);
-    statistics.accesses += to - from;
-    cache.region().dataAccesses += to - from;
-    for (int i = cache.performHits(batch, from, to);
-        i < to;
-        i = cache.performHits(batch, i + 1, to)) {
-      perform(cache, batch.address[i], batch.bits[i], batch.site[i]);
+    if (filtered) {
+      performFiltered(cache, (FilteredBatch) batch, from, to);
+    } else {
+      performAll(cache, batch, from, to);
     }
     if (protocol.sites.lists.isCrowded()) {
       protocol.sites.lists.collect(this::forEachLog);
@@ -134,6 +149,32 @@ final class ConflictExceptions implements Watcher {
       protocol.switchTo(cache, region);
     }
     return cache;
+  }
+
+  private void performAll(PrivateCache cache, AccessBatch batch, int from, int to) {
+    statistics.accesses += to - from;
+    cache.region().dataAccesses += to - from;
+    for (int i = cache.performHits(batch, from, to);
+        i < to;
+        i = cache.performHits(batch, i + 1, to)) {
+      perform(cache, batch.address[i], batch.bits[i], batch.site[i]);
+    }
+  }
+
+  private void performFiltered(PrivateCache cache, FilteredBatch batch, int from, int to) {
+    for (int i = from; i < to; i++) {
+      int bits = batch.bits[i];
+      boolean displaces = batch.displaced[i] != FilteredBatch.NO_LINE;
+      if (displaces) {
+        cache.tags.displace(batch.displaced[i]);
+      }
+      if ((bits & FilteredBatch.REGION_SIZE) != 0) {
+        cache.region().dataAccesses = batch.address[i];
+      } else if ((bits & FilteredBatch.FOR_CACHE) != 0
+          && (displaces || cache.performHits(batch, i, i + 1) == i)) {
+        perform(cache, batch.address[i], bits, batch.site[i]);
+      }
+    }
   }
 
   private void perform(PrivateCache cache, long address, int bits, long site) {

@@ -3,7 +3,10 @@ package dev.faultline.models.schemes.hb;
 import dev.faultline.models.Host;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.ThreadView;
-import dev.faultline.models.Watcher;
+import dev.faultline.models.filter.AccessTotals;
+import dev.faultline.models.filter.FilterNeeds;
+import dev.faultline.models.filter.Filterable;
+import dev.faultline.models.filter.FilteredBatch;
 import dev.faultline.models.machine.cache.ByteMasks;
 import dev.faultline.models.metadata.clock.VectorClock;
 import dev.faultline.models.metadata.shadow.Footprint;
@@ -12,6 +15,7 @@ import dev.faultline.models.result.MetricGroup;
 import dev.faultline.trace.event.AccessBatch;
 import dev.faultline.trace.event.AccessBits;
 import java.util.Arrays;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,7 +32,7 @@ import org.jspecify.annotations.Nullable;
  *   <li>An atomic access is checked against data accesses, and leaves no history.
  * </ul>
  */
-class HappensBefore implements Watcher {
+class HappensBefore implements Filterable {
   private static final MetricGroup GROUP = MetricGroup.table("FastTrack");
   private static final int NOT_DATA = AccessBits.ATOMIC | AccessBits.UNCHECKED;
   private static final int WRITE_SHIFT = Integer.numberOfTrailingZeros(AccessBits.WRITE);
@@ -48,15 +52,37 @@ class HappensBefore implements Watcher {
   private long acquires;
   private long releases;
 
+  /** The counts, when a filter has taken them. */
+  private @Nullable AccessTotals filtered;
+
   HappensBefore(Host host, SiteLists lists) {
     threads = new ThreadState[host.threadCount()];
     threadClocks = new VectorClock[host.threadCount()];
     memory = new ShadowMemory(host, lists, threads);
   }
 
+  /** A race is a kind of contention, so the other lines matter only to the counts. */
+  @Override
+  public Optional<FilterNeeds> needs() {
+    return Optional.of(new FilterNeeds(null, false, true));
+  }
+
+  @Override
+  public void expectFiltered(AccessTotals totals) {
+    filtered = totals;
+  }
+
   @Override
   public void access(ThreadView thread, AccessBatch batch, int from, int to) {
-    check(state(thread), batch, from, to);
+    if (filtered == null) {
+      check(state(thread), batch, from, to);
+    } else {
+      for (int i = from; i < to; i++) {
+        if ((batch.bits[i] & FilteredBatch.CONTENDED) != 0) {
+          check(state(thread), batch, i, i + 1);
+        }
+      }
+    }
     memory.collectIfCrowded();
   }
 
@@ -101,7 +127,11 @@ class HappensBefore implements Watcher {
 
   @Override
   public void measure(Measurements out) {
-    long checkable = accesses - unchecked;
+    AccessTotals totals =
+        filtered != null
+            ? filtered
+            : new AccessTotals(accesses, unchecked, accesses - unchecked - novel);
+    long checkable = totals.accesses() - totals.unchecked();
     out.metric(
         GROUP,
         "checked_accesses",
@@ -113,7 +143,7 @@ class HappensBefore implements Watcher {
         GROUP,
         "same_epoch",
         "Same epoch",
-        Measurements.percent((double) (checkable - novel), (double) checkable),
+        Measurements.percent((double) totals.repeats(), (double) checkable),
         "%",
         "Accesses that repeat one of their own epoch, and so as a rule need no check");
     out.metric(

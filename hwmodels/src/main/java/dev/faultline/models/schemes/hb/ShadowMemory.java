@@ -8,6 +8,7 @@ import static dev.faultline.models.schemes.hb.ThreadState.LINE_SHIFT;
 
 import com.carrotsearch.hppc.IntArrayList;
 import dev.faultline.models.Host;
+import dev.faultline.models.filter.FilterNeeds;
 import dev.faultline.models.machine.cache.ByteMasks;
 import dev.faultline.models.metadata.shadow.PageTable;
 import dev.faultline.models.metadata.shadow.SiteLists;
@@ -17,14 +18,13 @@ import org.jspecify.annotations.Nullable;
 /**
  * The history of every byte, and FastTrack's rules for reads and writes.
  *
- * <p>With up to {@link #FEW_THREADS} threads, each one's latest reads are always kept. What is
- * reported then does not depend on any access that races with nothing, and a filter may drop those.
+ * <p>With up to {@link FilterNeeds#MAX_THREADS} threads, each one's latest reads are always kept.
+ * What is reported then does not depend on any access that races with nothing, and a filter may
+ * drop those.
  */
 final class ShadowMemory {
-  static final int FEW_THREADS = 256;
-
   /** Whether a read stays when a later access of another thread could stand for it. */
-  final boolean keepsAllReads;
+  private final boolean keepsAllReads;
 
   private final PageTable<ShadowPage> pages = new PageTable<>(ShadowPage.SHIFT, ShadowPage::new);
   private final PageTable.RangeVisitor<ShadowPage> forgetter = this::forget;
@@ -36,7 +36,7 @@ final class ShadowMemory {
   ShadowMemory(Host host, SiteLists lists, @Nullable ThreadState[] threads) {
     this.lists = lists;
     this.threads = threads;
-    keepsAllReads = threads.length <= FEW_THREADS;
+    keepsAllReads = threads.length <= FilterNeeds.MAX_THREADS;
     histories = new Histories(lists, threads.length, keepsAllReads);
     races = new Races(host);
   }

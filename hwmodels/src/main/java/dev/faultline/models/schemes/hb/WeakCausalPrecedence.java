@@ -3,6 +3,7 @@ package dev.faultline.models.schemes.hb;
 import dev.faultline.models.Host;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.ThreadView;
+import dev.faultline.models.filter.FilterNeeds;
 import dev.faultline.models.metadata.clock.VectorClock;
 import dev.faultline.models.metadata.shadow.SiteLists;
 import dev.faultline.models.result.MetricGroup;
@@ -10,6 +11,7 @@ import dev.faultline.trace.event.AccessBatch;
 import dev.faultline.trace.event.AccessBits;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,6 +32,11 @@ final class WeakCausalPrecedence extends HappensBefore {
 
   WeakCausalPrecedence(Host host, SiteLists lists) {
     super(host, lists);
+  }
+
+  @Override
+  public Optional<FilterNeeds> needs() {
+    return Optional.empty();
   }
 
   @Override

@@ -1,0 +1,118 @@
+package dev.faultline.analyzer.filter;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.faultline.analyzer.RandomTraces;
+import dev.faultline.analyzer.Replays;
+import dev.faultline.analyzer.replay.ReplayOptions;
+import dev.faultline.models.Host;
+import dev.faultline.models.Measurements;
+import dev.faultline.models.ThreadView;
+import dev.faultline.models.Watcher;
+import dev.faultline.models.WatcherType;
+import dev.faultline.models.filter.AccessTotals;
+import dev.faultline.models.filter.FilterNeeds;
+import dev.faultline.models.filter.Filterable;
+import dev.faultline.models.result.Analysis;
+import dev.faultline.models.result.SchemeInfo;
+import dev.faultline.models.settings.Settings;
+import dev.faultline.trace.event.AccessBatch;
+import java.util.List;
+import java.util.Optional;
+import java.util.SplittableRandom;
+import org.junit.jupiter.api.Test;
+
+/** The filter changes no result, and drops what it is meant to. */
+class FilterTest {
+  private static final int SEEDS = Integer.getInteger("faultline.seeds", 45);
+  private static final String[][] SCHEMES = {{"ce"}, {"hb"}, {"ce", "hb"}};
+
+  static void assertSameWithoutFilter(Replays replay, String label, String... schemes) {
+    Analysis fast = replay.set(ReplayOptions.FILTER, true).analyze(schemes);
+    Analysis slow = replay.set(ReplayOptions.FILTER, false).analyze(schemes);
+    if (!results(fast).equals(results(slow))) {
+      assertThat(fast).as(label).usingRecursiveComparison().ignoringFields("run").isEqualTo(slow);
+    }
+    assertThat(fast.run().parallelism()).as(label).isEqualTo(slow.run().parallelism());
+  }
+
+  private static List<Object> results(Analysis analysis) {
+    return List.of(analysis.schemes(), analysis.sharing(), analysis.caveats(), analysis.activity());
+  }
+
+  @Test
+  void bothPathsAgreeOnTracesThatWorkInPhases() {
+    for (int seed = 0; seed < SEEDS; seed++) {
+      assertSameWithoutFilter(
+          varied(Replays.of(PhasedTraces.generate(seed)), seed), "seed " + seed, SCHEMES[seed % 3]);
+    }
+  }
+
+  @Test
+  void bothPathsAgreeOnTracesThatAreAllContention() {
+    for (int seed = 0; seed < SEEDS; seed++) {
+      String trace =
+          seed % 2 == 0 ? RandomTraces.racy(seed, 4, 300) : RandomTraces.raceFree(seed, 4, 300);
+      assertSameWithoutFilter(varied(Replays.of(trace), seed), "seed " + seed, SCHEMES[seed % 3]);
+    }
+  }
+
+  @Test
+  void aLineThatChangesHandsAtABarrierIsNotContended() {
+    String first = "T0|w(0x10000,8)\n".repeat(500) + "T1|w(0x20000,8)\n".repeat(500);
+    String barrier = "T0|post(b)\nT1|post(b)\nT0|wait(b)\nT1|wait(b)\n";
+    String second = "T1|w(0x10000,8)\n".repeat(500) + "T0|r(0x20000,8)\n".repeat(500);
+    assertThat(offered(first + barrier + second)).isEqualTo(4);
+    assertThat(offered(first + second)).isEqualTo(2000);
+  }
+
+  private static Replays varied(Replays replay, int seed) {
+    SplittableRandom random = new SplittableRandom(seed);
+    return (random.nextInt(4) == 0 ? replay.recorded() : replay)
+        .seed(random.nextInt(3))
+        .jobs(1 + random.nextInt(5))
+        .set("slice", new int[] {1, 5, 64}[random.nextInt(3)])
+        .set("ce.l1-kb", 1 << random.nextInt(3))
+        .set("ce.l1-ways", 1 << random.nextInt(4))
+        .set("ce.line-bytes", 16 << random.nextInt(3))
+        .set("sharing.line", 8 << random.nextInt(4));
+  }
+
+  private static int offered(String trace) {
+    Counter counter = new Counter();
+    Replays.of(trace).analyze(List.of(counter));
+    return counter.offered;
+  }
+
+  private static final class Counter implements WatcherType, Filterable {
+    int offered;
+
+    @Override
+    public SchemeInfo info() {
+      return new SchemeInfo("counter", "Counter", "", "", false, List.of());
+    }
+
+    @Override
+    public Watcher watch(Settings settings, Host host) {
+      return this;
+    }
+
+    @Override
+    public Optional<FilterNeeds> needs() {
+      return Optional.of(FilterNeeds.NOTHING);
+    }
+
+    @Override
+    public void expectFiltered(AccessTotals totals) {
+      assertThat(totals.accesses()).isEqualTo(2000);
+    }
+
+    @Override
+    public void access(ThreadView thread, AccessBatch batch, int from, int to) {
+      offered += to - from;
+    }
+
+    @Override
+    public void measure(Measurements out) {}
+  }
+}
