@@ -1,7 +1,7 @@
 # The Valgrind tool. It links Valgrind's core, and needs no Valgrind to run.
 
-RECORDER_SOURCES := $(wildcard src/recorder/*.c src/recorder/*/*.c)
-RECORDER_HEADERS := $(wildcard src/recorder/*.h src/recorder/*/*.h)
+RECORDER_SOURCES := $(wildcard src/recorder/*.c src/recorder/*/*.c src/elf/*.c)
+RECORDER_HEADERS := $(wildcard src/recorder/*.h src/recorder/*/*.h src/elf/*.h)
 RECORDER_OBJECTS := $(RECORDER_SOURCES:src/%.c=target/%.o)
 RECORDER_CFLAGS = -std=gnu11 -O2 -g $(WARNINGS) -fno-strict-aliasing -fno-stack-protector \
   -fno-builtin -fno-pie -DVGA_amd64=1 -DVGO_linux=1 -DVGP_amd64_linux=1 \
@@ -30,13 +30,14 @@ $(PROTOCOL_JAVA): src/recorder/ring/protocol_to_java.awk src/recorder/ring/proto
 	mkdir -p $(@D)
 	awk -f $^ > $@
 
-target/recorder/%.o: src/recorder/%.c $(RECORDER_HEADERS) src/recorder/build.mk
+$(RECORDER_OBJECTS): target/%.o: src/%.c $(RECORDER_HEADERS) src/recorder/build.mk
 	mkdir -p $(@D)
 	$(CC) $(RECORDER_CFLAGS) -c -o $@ $<
 
 $(LIBEXEC)/faultline-amd64-linux: $(RECORDER_OBJECTS) $(LIBEXEC)/valgrind-version
 	$(CC) $(RECORDER_LDFLAGS) -o $@ $(RECORDER_OBJECTS) $(shell pkg-config --libs valgrind) \
 	  -lgcc-sup-amd64-linux
+	objdump -d --no-show-raw-insn $@ | awk -v wraps="$(RECORDER_WRAPS)" -f src/recorder/check_wraps.awk
 
 $(LIBEXEC)/valgrind-version: $(shell pkg-config --variable=pcfiledir valgrind)/valgrind.pc | $(LIBEXEC)
 	pkg-config --modversion valgrind > $@

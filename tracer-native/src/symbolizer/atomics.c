@@ -5,7 +5,6 @@
 #include "symbolizer.h"
 
 enum {
-  MAX_TYPE_DEPTH = 24,
   // Atomics among other members, in one variable. Later ones are left to their instructions.
   MAX_PIECES = 1 << 16,
   // C++ units past this offset are not searched: it would take seconds, and accesses to a
@@ -13,20 +12,16 @@ enum {
   MAX_CXX_DEBUG_BYTES = 32 << 20,
 };
 
-static bool referenced_type(Dwarf_Die *die, Dwarf_Die *type) {
-  Dwarf_Attribute attribute;
-  return dwarf_formref_die(dwarf_attr_integrate(die, DW_AT_type, &attribute), type);
+bool is_alias(int tag) {
+  return tag == DW_TAG_typedef || tag == DW_TAG_const_type || tag == DW_TAG_volatile_type ||
+         tag == DW_TAG_restrict_type;
 }
 
 // The type of die without typedefs and qualifiers, other than _Atomic.
 static bool type_of(Dwarf_Die *die, Dwarf_Die *type) {
   bool found = referenced_type(die, type);
   for (int i = 0; found && i < MAX_TYPE_DEPTH; i++) {
-    int tag = dwarf_tag(type);
-    if (tag != DW_TAG_typedef && tag != DW_TAG_const_type && tag != DW_TAG_volatile_type &&
-        tag != DW_TAG_restrict_type) {
-      return true;
-    }
+    if (!is_alias(dwarf_tag(type)) || is_atomic_typedef(type)) return true;
     found = referenced_type(type, type);
   }
   return false;
@@ -45,10 +40,10 @@ static bool has_member(Dwarf_Die *record, const char *name) {
 }
 
 // libc++ builds on _Atomic. libstdc++ keeps the value in a base class or in one of two members.
-static bool is_atomic(Dwarf_Die *type) {
+bool is_atomic(Dwarf_Die *type) {
   int tag = dwarf_tag(type);
   const char *name = is_record(tag) ? dwarf_diename(type) : NULL;
-  if (!name) return tag == DW_TAG_atomic_type;
+  if (!name) return tag == DW_TAG_atomic_type || is_atomic_typedef(type);
   if (!strcmp(name, "__atomic_flag_base") || !strncmp(name, "__atomic_base<", 14) ||
       !strncmp(name, "__atomic_float<", 15)) {
     return true;
@@ -56,7 +51,7 @@ static bool is_atomic(Dwarf_Die *type) {
   return !strncmp(name, "atomic<", 7) && has_member(type, "_M_i");
 }
 
-static uint64_t size_of(Dwarf_Die *type) {
+uint64_t size_of(Dwarf_Die *type) {
   Dwarf_Word size;
   return dwarf_aggregate_size(type, &size) ? 0 : size;
 }
@@ -126,10 +121,12 @@ static uint64_t static_address(Dwarf_Die *variable) {
              : 0;
 }
 
-static void print_variable(Dwarf_Die *variable) {
+static void print_variable(Module *module, Dwarf_Die *variable) {
   uint64_t address = static_address(variable);
   Dwarf_Die type;
   if (!address || !type_of(variable, &type)) return;
+  PUSH(module->global_ranges, address, address + size_of(&type), module->globals.count);
+  PUSH(module->globals, *variable);
   Ranges pieces = {0};
   find_pieces(&type, address, 0, &pieces);
   for (size_t i = 0; i < pieces.count; i++) {
@@ -142,16 +139,16 @@ static void print_variable(Dwarf_Die *variable) {
   free(pieces.items);
 }
 
-static void print_variables(Dwarf_Die *scope, bool in_function) {
+static void print_variables(Module *module, Dwarf_Die *scope, bool in_function) {
   FOR_EACH_CHILD(child, scope) {
     int tag = dwarf_tag(&child);
     if (tag == DW_TAG_variable) {
-      print_variable(&child);
+      print_variable(module, &child);
     } else if (tag == DW_TAG_namespace) {
-      print_variables(&child, false);
+      print_variables(module, &child, false);
     } else if (tag == DW_TAG_subprogram || tag == DW_TAG_lexical_block ||
                (in_function && is_record(tag))) {
-      print_variables(&child, true);
+      print_variables(module, &child, true);
     }
   }
 }
@@ -167,9 +164,21 @@ void print_atomic_storage(Module *module) {
   for (size_t i = 0; i < module->units.count; i++) {
     Unit *unit = &module->units.items[i];
     if (is_c(unit) || dwarf_dieoffset(&unit->skeleton) < MAX_CXX_DEBUG_BYTES) {
-      print_variables(&unit->root, false);
+      print_variables(module, &unit->root, false);
     }
   }
+  sort_ranges(&module->global_ranges);
+}
+
+void print_global(Module *module, uint64_t address) {
+  const Range *range = find_range(&module->global_ranges, address);
+  if (!range) return;
+  Dwarf_Die *variable = &module->globals.items[range->index].die;
+  begin_record("global");
+  put_text(dwarf_diename(variable));
+  put_number(number_of_type(variable));
+  put_number(range->low);
+  end_record();
 }
 
 // What using the name in an expression does: "member" and "pointer" reach an atomic.
@@ -178,7 +187,7 @@ static const char *role_of(Dwarf_Die *die) {
   bool member = dwarf_tag(die) == DW_TAG_member;
   if (!type_of(die, &type)) return NULL;
   int tag = dwarf_tag(&type);
-  if (tag == DW_TAG_atomic_type) return member ? "member" : NULL;
+  if (is_atomic(&type)) return member ? "member" : NULL;
   bool indirect = tag == DW_TAG_pointer_type || tag == DW_TAG_array_type;
   if (indirect && type_of(&type, &target) && is_atomic(&target)) return "pointer";
   return member || indirect ? "plain" : NULL;
@@ -202,7 +211,7 @@ static void print_names(Dwarf_Die *scope) {
 
 static bool uses_atomic_types(Unit *unit) {
   FOR_EACH_CHILD(child, &unit->root) {
-    if (dwarf_tag(&child) == DW_TAG_atomic_type) return true;
+    if (is_atomic(&child)) return true;
   }
   return false;
 }

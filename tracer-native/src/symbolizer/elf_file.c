@@ -2,19 +2,71 @@
 // Opens an ELF file and describes its layout.
 #include <fcntl.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "symbolizer.h"
 
-Elf *open_elf(const char *path) {
-  int descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
-  if (descriptor < 0) return NULL;
-  Elf *elf = elf_begin(descriptor, ELF_C_READ_MMAP, NULL);
+// A named pipe in a file's place must not block.
+int open_to_read(const char *path) {
+  return openat(AT_FDCWD, path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+}
+
+bool elf_map(ElfImage *file, const char *path) {
+  int descriptor = open_to_read(path);
+  struct stat status;
+  if (descriptor < 0) return false;
+  file->size = fstat(descriptor, &status) ? 0 : status.st_size;
+  file->bytes = mmap(NULL, file->size, PROT_READ, MAP_PRIVATE, descriptor, 0);
+  close(descriptor);
+  return file->bytes != MAP_FAILED;
+}
+
+void elf_close(ElfImage *file) { munmap((void *)file->bytes, file->size); }
+
+static Elf *open_elf(int descriptor) {
+  Elf *elf = descriptor < 0 ? NULL : elf_begin(descriptor, ELF_C_READ_MMAP, NULL);
   GElf_Ehdr header;
-  if (elf && gelf_getehdr(elf, &header) && header.e_machine == EM_X86_64) return elf;
+  if (elf && gelf_getehdr(elf, &header)) return elf;
   elf_end(elf);
   close(descriptor);
   return NULL;
+}
+
+static char *build_id(const ElfImage *file) {
+  const unsigned char *bytes;
+  size_t length = elf_build_id(file, &bytes);
+  char *text = must_have(calloc(2 * length + 1, 1));
+  for (size_t i = 0; i < length; i++) sprintf(text + 2 * i, "%02x", bytes[i]);
+  return text;
+}
+
+static Elf *open_package(const char *binary) {
+  char path[ELF_MAX_PATH + sizeof ".dwp"];
+  snprintf(path, sizeof path, "%s.dwp", binary);
+  return open_elf(open_unpacked(path));
+}
+
+bool open_files(Module *module, const char *path, const char *debug_root) {
+  ElfImage file, debug;
+  if (!(module->path = realpath(path, NULL)) || !elf_open(&file, path)) return false;
+  module->build_id = build_id(&file);
+  module->has_dwarf = elf_has_dwarf(&file);
+  module->elf = module->debug = open_elf(open_unpacked(path));
+  module->package = open_package(module->path);
+  char found[ELF_MAX_PATH];
+  if (elf_open_debug_file(&file, module->path, debug_root, &debug, found)) {
+    Elf *separate = open_elf(open_unpacked(found));
+    if (separate) module->debug = separate;
+    if (!module->package) module->package = open_package(found);
+    module->has_dwarf = elf_has_dwarf(&debug);
+    elf_close(&debug);
+  } else {
+    module->lacks_debug_file = !module->has_dwarf && elf_section_named(&file, ".gnu_debuglink");
+  }
+  elf_close(&file);
+  return module->elf;
 }
 
 static const char *section_name(Elf *elf, const GElf_Shdr *header) {
@@ -91,14 +143,14 @@ void print_layout(Module *module) {
   for (int i = 0; gelf_getphdr(elf, i, &segment); i++) {
     if (segment.p_type == PT_INTERP) needs_libraries = true;
   }
-  char *id = build_id(elf);
-  put_text(id);
-  free(id);
+  put_text(module->build_id);
   put_text(soname);
   put_number(executable);
   put_number(file.e_entry);
   put_number(module->has_symtab);
   put_number(needs_libraries);
+  put_number(module->lacks_debug_file);
+  put_number(module->has_dwarf);
   end_record();
   print_sections(elf);
 }

@@ -4,8 +4,6 @@
 
 #include "symbolizer.h"
 
-enum { MAX_INLINE_DEPTH = 256, DWARF_RBP = 6 };
-
 static bool add_ranges(Ranges *ranges, Dwarf_Die *die, size_t index) {
   size_t before = ranges->count;
   Dwarf_Addr base, low, high;
@@ -16,18 +14,21 @@ static bool add_ranges(Ranges *ranges, Dwarf_Die *die, size_t index) {
   return ranges->count > before;
 }
 
-// clang writes no .debug_aranges, so the units themselves are asked.
-void load_units(Module *module) {
+// clang writes no .debug_aranges, so the units themselves are asked. False if one is damaged.
+bool load_units(Module *module) {
   Dwarf_CU *cu = NULL;
   uint8_t type;
-  Dwarf_Die die, split;
-  while (!dwarf_get_units(module->dwarf, cu, &cu, NULL, &type, &die, &split)) {
+  Dwarf_Die die;
+  int status;
+  while (!(status = dwarf_get_units(module->dwarf, cu, &cu, NULL, &type, &die, NULL))) {
     if (type != DW_UT_compile && type != DW_UT_skeleton) continue;
     add_ranges(&module->unit_ranges, &die, module->units.count);
-    PUSH(module->units, .skeleton = die,
-         .root = type == DW_UT_skeleton && split.addr ? split : die);
+    Dwarf_Die root = die;
+    bool incomplete = type == DW_UT_skeleton && !find_split_unit(module, cu, &root);
+    PUSH(module->units, .skeleton = die, .root = root, .incomplete = incomplete);
   }
   sort_ranges(&module->unit_ranges);
+  return status > 0;
 }
 
 // Classes make up most of a C++ unit and seldom hold code, except those local to a function.
@@ -80,10 +81,15 @@ static bool find_inlined(Dwarf_Die *scope, uint64_t address, Dwarf_Die *found) {
   return false;
 }
 
-static uint64_t number(Dwarf_Die *die, unsigned name) {
-  Dwarf_Attribute attribute;
-  Dwarf_Word value;
-  return dwarf_formudata(dwarf_attr(die, name, &attribute), &value) ? 0 : value;
+// The function at an address and then those that are inlined into it there. Gives their number.
+int find_scopes(Unit *unit, uint64_t address, Dwarf_Die chain[MAX_INLINE_DEPTH]) {
+  Dwarf_Die *function = find_function(unit, address);
+  if (!function) return 0;
+  chain[0] = *function;
+  int count = 1;
+  while (count < MAX_INLINE_DEPTH && find_inlined(&chain[count - 1], address, &chain[count]))
+    count++;
+  return count;
 }
 
 static const char *call_file(Dwarf_Die *inlined) {
@@ -93,10 +99,10 @@ static const char *call_file(Dwarf_Die *inlined) {
       dwarf_getsrcfiles(&root, &files, NULL)) {
     return NULL;
   }
-  return dwarf_filesrc(files, number(inlined, DW_AT_call_file), NULL, NULL);
+  return dwarf_filesrc(files, attribute_number(inlined, DW_AT_call_file), NULL, NULL);
 }
 
-static void put_path(Unit *unit, const char *file) {
+void put_path(Unit *unit, const char *file) {
   Dwarf_Attribute attribute;
   const char *folder = dwarf_formstring(dwarf_attr(&unit->skeleton, DW_AT_comp_dir, &attribute));
   char *joined;
@@ -123,22 +129,15 @@ static const char *symbol_name(const Symbol *symbol) {
 }
 
 static void print_positions(Unit *unit, uint64_t address, const Symbol *symbol) {
-  Dwarf_Die chain[MAX_INLINE_DEPTH], *function = find_function(unit, address);
-  int depth = 0;
-  if (function) {
-    chain[0] = *function;
-    while (depth + 1 < MAX_INLINE_DEPTH &&
-           find_inlined(&chain[depth], address, &chain[depth + 1])) {
-      depth++;
-    }
-  }
+  Dwarf_Die chain[MAX_INLINE_DEPTH];
+  int scopes = find_scopes(unit, address, chain), depth = scopes ? scopes - 1 : 0;
   Dwarf_Line *row = dwarf_getsrc_die(&unit->skeleton, address);
   const char *file = row ? dwarf_linesrc(row, NULL, NULL) : NULL;
   int line = 0, column = 0;
   if (row) dwarf_lineno(row, &line);
   if (row) dwarf_linecol(row, &column);
   for (; depth >= 0; depth--) {
-    const char *name = function ? function_name(&chain[depth]) : "";
+    const char *name = scopes ? function_name(&chain[depth]) : "";
     begin_record("frame");
     put_text(*name || depth ? name : symbol_name(symbol));
     put_path(unit, file);
@@ -147,24 +146,30 @@ static void print_positions(Unit *unit, uint64_t address, const Symbol *symbol) 
     end_record();
     if (!depth) break;
     file = call_file(&chain[depth]);
-    line = number(&chain[depth], DW_AT_call_line);
-    column = number(&chain[depth], DW_AT_call_column);
+    line = attribute_number(&chain[depth], DW_AT_call_line);
+    column = attribute_number(&chain[depth], DW_AT_call_column);
   }
 }
 
-// Whether rbp points into the stack frame here. Otherwise it is an ordinary register.
-static bool uses_frame_pointer(const Module *module, uint64_t address) {
-  Dwarf_Frame *frame;
-  if (!module->unwind_table || dwarf_cfi_addrframe(module->unwind_table, address, &frame)) {
-    return false;
-  }
+// The register and the offset that give the address of the call frame here.
+static void put_call_frame(const Module *module, uint64_t address) {
+  Dwarf_Frame *frame = NULL;
   Dwarf_Op *rule;
   size_t length;
-  bool uses = !dwarf_frame_cfa(frame, &rule, &length) && length &&
-              (rule->atom == DW_OP_breg0 + DWARF_RBP ||
-               (rule->atom == DW_OP_bregx && rule->number == DWARF_RBP));
+  uint64_t base = UINT64_MAX, offset = 0;
+  if (module->unwind_table && !dwarf_cfi_addrframe(module->unwind_table, address, &frame) &&
+      !dwarf_frame_cfa(frame, &rule, &length) && length) {
+    if (rule->atom == DW_OP_bregx) {
+      base = rule->number;
+      offset = rule->number2;
+    } else if (rule->atom >= DW_OP_breg0 && rule->atom <= DW_OP_breg31) {
+      // A frame that was realigned is reached through a pointer, at no fixed offset.
+      base = rule->atom - DW_OP_breg0;
+    }
+  }
   free(frame);
-  return uses;
+  put_number(base);
+  put_number(offset);
 }
 
 void print_frames(Module *module, uint64_t address) {
@@ -172,9 +177,10 @@ void print_frames(Module *module, uint64_t address) {
   const Symbol *symbol = function ? &module->symbols.items[function->index] : NULL;
   const Range *unit = find_range(&module->unit_ranges, address);
   begin_record("at");
-  put_number(uses_frame_pointer(module, address));
+  put_call_frame(module, address);
   put_number(unit ? unit->index : UINT64_MAX);
   put_number(function ? function->low : 0);
+  put_number(function ? function->high : 0);
   end_record();
   if (unit) {
     print_positions(&module->units.items[unit->index], address, symbol);
@@ -192,6 +198,9 @@ void print_unit(Unit *unit) {
   begin_record("unit");
   put_number(is_c(unit));
   put_path(unit, dwarf_diename(&unit->root));
+  put_number(unit->incomplete);
+  Dwarf_Attribute producer;
+  put_text(dwarf_formstring(dwarf_attr(&unit->root, DW_AT_producer, &producer)));
   end_record();
   Dwarf_Files *files;
   const char *const *folders;
@@ -204,5 +213,6 @@ void print_unit(Unit *unit) {
       end_record();
     }
   }
+  print_files_with_code(unit);
   print_atomic_names(unit);
 }

@@ -5,33 +5,69 @@
 // and then an empty line. Numbers are hexadecimal. A request that fails has no records.
 //
 //   open PATH          file MODULE BUILD-ID SONAME EXECUTABLE ENTRY HAS-SYMTAB NEEDS-LIBRARIES
+//                           LACKS-DEBUG-FILE HAS-DWARF
 //                      section NAME ADDRESS SIZE OFFSET FLAGS
 //                      copy ADDRESS SIZE NAME LIBRARY
 //                      import SLOT NAME
-//   dwarf MODULE       dwarf               (frames have positions only after this request)
+//   dwarf MODULE       dwarf WHOLE ANY-CODE    (frames have positions only after this request)
 //                      atomic NAME ADDRESS SIZE
 //   variables MODULE   symbol NAME DEMANGLED ADDRESS SIZE BINDING OBJECT-FILE
 //   functions MODULE   the same, with DEMANGLED empty
-//   defines MODULE NAME...         defined NAME
-//   frames MODULE ADDRESS...       at FRAME-POINTER UNIT FUNCTION-ADDRESS
-//                                  frame FUNCTION FILE LINE COLUMN   (innermost first)
-//   unit MODULE UNIT   unit IS-C SOURCE-FILE
-//                      folder PATH         (holds sources or headers of the unit)
-//                      member NAME | pointer NAME | plain NAME
+//   defines MODULE NAME...     defined NAME
+//   frames MODULE ADDRESS...   at FRAME-REGISTER FRAME-OFFSET UNIT FUNCTION-START FUNCTION-END
+//                              frame FUNCTION FILE LINE COLUMN   (innermost first)
+//   unit MODULE UNIT           unit IS-C SOURCE-FILE INCOMPLETE PRODUCER
+//                              folder PATH         (holds sources or headers of the unit)
+//                              source PATH FILE    (has code in the unit)
+//                              member NAME | pointer NAME | plain NAME
+//   rows MODULE UNIT FILE      row START END LINE COLUMN
+//   nearby MODULE ADDRESS      line PATH LINE      (of the same function, the nearest first)
+//   parameters MODULE ADDRESS  parameter FRAME NAME IS-MEMORY-ORDER CONSTANT
+//   locals MODULE ADDRESS      local NAME TYPE START END IN-MEMORY REGISTER OFFSET
+//   global MODULE ADDRESS      global NAME TYPE ADDRESS
+//   type MODULE TYPE           type KIND QUALIFIER SIZE TARGET-TYPE
+//                              member NAME OFFSET TYPE
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/time.h>
 
 #include "symbolizer.h"
 
+// A damaged file may send libdw or this program round in circles. Processor time is limited, so
+// that a busy machine changes no answer.
+enum { SECONDS_A_REQUEST = 5, BYTES_A_SECOND = 1 << 20, SECONDS_TO_OPEN = 120 };
+
 static VECTOR(Module) modules;
 
+// Once it has passed, SIGPROF ends the process.
+static void allow_seconds(long seconds) {
+  setitimer(ITIMER_PROF, &(struct itimerval){.it_value.tv_sec = seconds}, NULL);
+}
+
+static size_t bytes_of(Elf *elf) {
+  size_t size = 0;
+  if (elf) elf_rawfile(elf, &size);
+  return size;
+}
+
+// The split parts are counted by their skeletons, as their size is not known in advance.
+static long seconds_for(const Module *module, size_t request_bytes) {
+  enum { SKELETON_FACTOR = 16, REQUEST_FACTOR = 256 };
+  size_t bytes = SKELETON_FACTOR * bytes_of(module->debug) + REQUEST_FACTOR * request_bytes;
+  return SECONDS_A_REQUEST + bytes / BYTES_A_SECOND;
+}
+
 static void open_module(const char *path, const char *debug_root) {
-  Elf *elf = open_elf(path);
-  if (!elf) return;
-  PUSH(modules, .elf = elf, .debug = find_debug_file(elf, path, debug_root),
-       .unwind_table = dwarf_getcfi_elf(elf));
+  allow_seconds(SECONDS_TO_OPEN);
+  PUSH(modules, 0);
   Module *module = &modules.items[modules.count - 1];
+  if (!open_files(module, path, debug_root)) {
+    modules.count--;
+    return;
+  }
+  allow_seconds(seconds_for(module, 0));
+  module->unwind_table = dwarf_getcfi_elf(module->elf);
   load_symbols(module);
   begin_record("file");
   put_number(modules.count - 1);
@@ -41,9 +77,10 @@ static void open_module(const char *path, const char *debug_root) {
 
 static void open_dwarf(Module *module) {
   module->dwarf = dwarf_begin_elf(module->debug, DWARF_C_READ, NULL);
-  if (module->dwarf) load_units(module);
-  if (!module->unit_ranges.count) return;
+  bool whole = module->dwarf && load_units(module);
   begin_record("dwarf");
+  put_number(whole);
+  put_number(module->unit_ranges.count > 0);
   end_record();
   print_atomic_storage(module);
 }
@@ -60,6 +97,15 @@ static void print_defined(const Module *module, char *names) {
   }
 }
 
+static void answer_about_address(Module *module, const char *verb, uint64_t address) {
+  const Range *range = find_range(&module->unit_ranges, address);
+  if (!range) return;
+  Unit *unit = &module->units.items[range->index];
+  if (!strcmp(verb, "nearby")) print_nearby_lines(unit, address);
+  if (!strcmp(verb, "parameters")) print_parameters(unit, address);
+  if (!strcmp(verb, "locals")) print_locals(unit, address);
+}
+
 static void answer(char *request, const char *debug_root) {
   const char *verb = strsep(&request, " ");
   if (!request) return;
@@ -70,6 +116,9 @@ static void answer(char *request, const char *debug_root) {
   size_t index = strtoull(request, &request, 16);
   if (index >= modules.count) return;
   Module *module = &modules.items[index];
+  allow_seconds(seconds_for(module, strlen(request)));
+  char *rest;
+  uint64_t number = strtoull(request, &rest, 16);
   if (!strcmp(verb, "dwarf")) {
     open_dwarf(module);
   } else if (!strcmp(verb, "variables")) {
@@ -85,8 +134,16 @@ static void answer(char *request, const char *debug_root) {
       print_frames(module, address);
     }
   } else if (!strcmp(verb, "unit")) {
-    size_t unit = strtoull(request, NULL, 16);
-    if (unit < module->units.count) print_unit(&module->units.items[unit]);
+    if (number < module->units.count) print_unit(&module->units.items[number]);
+  } else if (!strcmp(verb, "rows")) {
+    if (number < module->units.count)
+      print_rows(&module->units.items[number], strtoull(rest, NULL, 16));
+  } else if (!strcmp(verb, "global")) {
+    print_global(module, number);
+  } else if (!strcmp(verb, "type")) {
+    print_type(number);
+  } else {
+    answer_about_address(module, verb, number);
   }
 }
 
@@ -100,6 +157,7 @@ int main(int argc, char **argv) {
   signal(SIGQUIT, SIG_IGN);
   signal(SIGTERM, SIG_IGN);
   signal(SIGHUP, SIG_IGN);
+  signal(SIGPROF, SIG_DFL);
   elf_version(EV_CURRENT);
   setvbuf(stdout, NULL, _IOFBF, 1 << 16);
   char *request = NULL;

@@ -2,6 +2,7 @@
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "symbolizer.h"
 
@@ -19,6 +20,21 @@ char *demangle(const char *name) {
   if (!demangled) return bare;
   free(bare);
   return demangled;
+}
+
+bool write_all(int file, const void *bytes, size_t size) {
+  for (size_t done = 0; done < size;) {
+    ssize_t count = write(file, (const char *)bytes + done, size - done);
+    if (count <= 0) return false;
+    done += count;
+  }
+  return true;
+}
+
+uint64_t attribute_number(Dwarf_Die *die, unsigned name) {
+  Dwarf_Attribute attribute;
+  Dwarf_Word value;
+  return dwarf_formudata(dwarf_attr(die, name, &attribute), &value) ? 0 : value;
 }
 
 static int compare_ranges(const void *left, const void *right) {

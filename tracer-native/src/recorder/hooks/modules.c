@@ -62,11 +62,14 @@ static void announce(Module *module) {
   ring_text(RECORD_FILE, module->bias, main_program, module->path, VG_(strlen)(module->path));
 }
 
-static void find_entries(Module *module, const ElfFile *file) {
-  ElfFile debug;
+static void find_entries(Module *module, const ElfImage *file) {
+  static HChar debug_path[ELF_MAX_PATH];
+  ElfImage debug;
+  Bool separate = elf_open_debug_file(file, module->path, "/usr/lib/debug", &debug, debug_path);
   elf_visit_functions(file, note_c_library, module);
+  if (separate && !module->c_library) elf_visit_functions(&debug, note_c_library, module);
   elf_visit_functions(file, match_function, module);
-  if (elf_open_debug_file(file, &debug)) {
+  if (separate) {
     elf_visit_functions(&debug, match_function, module);
     elf_close(&debug);
   }
@@ -84,7 +87,7 @@ static Module *load(Addr pc) {
   module->path = VG_(strdup)("faultline.path", VG_(am_get_filename)(mapping));
   module->entries = VG_(HT_construct)("faultline.entries");
 
-  ElfFile file;
+  ElfImage file;
   if (elf_open(&file, module->path)) {
     Addr low, high, address;
     if (elf_find_code(&file, offset, &low, &high, &address)) {

@@ -8,7 +8,7 @@
 <details class="card finding" id="site-${site.id()}" data-count="${site.count()}" data-place="${SiteViews.title(site)}" data-variable="${site.variable()}" data-schemes="${String.join(" ", site.counts().keySet())}" data-terms="${Places.full(shown.access())} ${Places.full(shown.other())} ${shown.access().location().function()} ${shown.other().location().function()} ${String.join(" ", site.kinds())}">
 <summary>
   <span class="tag ${site.tag()}">${site.tag()}</span>
-  <span class="what"><code>${SiteViews.title(site)}</code> <span class="muted">${shown.kind().meaning()} on ${site.variable()}</span></span>
+  <span class="what">@if(shown.isUncertain())<span class="tag minor">uncertain</span> @endif<code>${SiteViews.title(site)}</code> <span class="muted">${shown.kind().meaning()} on ${site.variable()}</span></span>
   <span class="amount">${Numbers.count(site.count(), "time")}</span>
 </summary>
 <div class="inside">

@@ -22,7 +22,8 @@ class CsvReportTest {
     assertThat(out.resolve("exceptions.csv"))
         .hasContent(
             "scheme,kind,count,address,size,variable,thread,pc,function,file,line,"
-                + "other_thread,other_pc,other_function,other_file,other_line,predicted,lock_order");
+                + "other_thread,other_pc,other_function,other_file,other_line,"
+                + "predicted,lock_order,member,uncertain");
     assertThat(out.resolve("false-sharing.csv"))
         .hasContent(
             "line_address,variable,kind,count,thread,offset,pc,function,file,line,"
@@ -43,7 +44,7 @@ class CsvReportTest {
     }
     assertThat(Files.readString(out.resolve("exceptions.csv")))
         .contains(
-            "\r\neager,WAR,40,0x404040,8,total,2,0x401003,update,a.c,3,1,0x401001,scan,a.c,1,false,\r\n");
+            "\r\neager,WAR,40,0x404040,8,total,2,0x401003,update,a.c,3,1,0x401001,scan,a.c,1,false,,,\r\n");
     assertThat(Files.readAllLines(out.resolve("false-sharing.csv")))
         .contains("0x404080,hits,WAW,500,1,0,0x401002,count,a.c,2,2,8,0x401002,count,a.c,2");
     assertThat(Files.readAllLines(out.resolve("traffic.csv"))).contains("lazy,bits,10,250,0,6.25");

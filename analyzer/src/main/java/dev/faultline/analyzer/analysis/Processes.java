@@ -6,7 +6,9 @@ import dev.faultline.analyzer.rules.Rules;
 import dev.faultline.models.settings.SettingException;
 import dev.faultline.trace.ProcessTrace;
 import dev.faultline.trace.Trace;
+import dev.faultline.trace.code.Gap;
 import dev.faultline.trace.code.MappedFile;
+import dev.faultline.trace.code.Program;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -60,7 +62,7 @@ record Processes(List<ProcessTrace> all, ProcessTrace principal, List<ProcessTra
               + "; --process picks another.");
     }
     for (MappedFile file : principal.program().files()) {
-      if (file.mainProgram() && !file.facts().hasDebugInfo()) {
+      if (file.mainProgram() && !file.facts().hasDebugInfo() && !isExplained(file)) {
         caveats.add(
             SourceNames.baseName(file.path())
                 + " has no debug information, so findings lack source lines, and atomics that are"
@@ -83,6 +85,16 @@ record Processes(List<ProcessTrace> all, ProcessTrace principal, List<ProcessTra
               });
     }
     return caveats;
+  }
+
+  /** Whether the recording's own caveats say why the file's debug information was not read. */
+  private boolean isExplained(MappedFile file) {
+    Program program = principal.program();
+    return program.instructions().stream()
+        .anyMatch(
+            each ->
+                each.facts().gap() == Gap.UNREADABLE_DEBUG_INFO
+                    && program.files().get(each.file()).path().equals(file.path()));
   }
 
   private int indexOfPrincipal() {

@@ -3,6 +3,7 @@ package dev.faultline.analyzer.cli;
 import dev.faultline.analyzer.analysis.Analyzer;
 import dev.faultline.analyzer.analysis.Progress;
 import dev.faultline.analyzer.describe.Symbolizer;
+import dev.faultline.analyzer.describe.source.SourceSearch;
 import dev.faultline.analyzer.record.Installation;
 import dev.faultline.analyzer.record.RecordException;
 import dev.faultline.analyzer.record.RecordOutcome;
@@ -80,7 +81,7 @@ final class DoctorCommand implements Callable<Integer> {
   }
 
   private static String symbols() {
-    try (Symbolizer symbolizer = Symbolizer.start()) {
+    try (Symbolizer symbolizer = Symbolizer.start(SourceSearch.NONE)) {
       Path library = Path.of(System.getProperty("java.home"), "lib", "server", "libjvm.so");
       if (symbolizer.describeFile(library).equals(FileFacts.UNKNOWN)) {
         throw fault(
@@ -108,7 +109,8 @@ final class DoctorCommand implements Callable<Integer> {
                   ThreadOrder.PARALLEL,
                   List.of(),
                   Long.MAX_VALUE,
-                  false));
+                  false,
+                  SourceSearch.NONE));
       if (outcome.exitStatus() != 0 || !outcome.complete()) {
         throw fault(
             TRIAL_PROGRAM

@@ -10,6 +10,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -49,6 +50,8 @@ final class RecordOptions {
       description = "Stop recording at this size, such as 500M or 2G. The program runs on.")
   private long maxBytes = Long.MAX_VALUE;
 
+  @Mixin private SourceOptions sources = new SourceOptions();
+
   RecordOutcome record(Path trace, Rules rules) {
     if (regionOfInterest != null && regionOfInterest.isBlank()) {
       throw new UsageException("--roi needs 'parsec' or the name of a function");
@@ -57,7 +60,14 @@ final class RecordOptions {
     command.addAll(arguments);
     return Recording.run(
         new RecordRequest(
-            command, trace, regionOfInterest, order(), rules.declaredFunctions(), maxBytes, force));
+            command,
+            trace,
+            regionOfInterest,
+            order(),
+            rules.declaredFunctions(),
+            maxBytes,
+            force,
+            sources.search()));
   }
 
   private ThreadOrder order() {

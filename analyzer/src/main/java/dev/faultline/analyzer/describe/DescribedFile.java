@@ -1,8 +1,7 @@
 package dev.faultline.analyzer.describe;
 
-import dev.faultline.analyzer.describe.atomics.AtomicAccesses;
-import dev.faultline.analyzer.describe.atomics.RuntimeAtomics;
 import dev.faultline.analyzer.describe.binary.Code;
+import dev.faultline.analyzer.describe.binary.DebugInfo;
 import dev.faultline.analyzer.describe.binary.ElfFile;
 import dev.faultline.analyzer.describe.binary.ElfFile.Definition;
 import dev.faultline.analyzer.describe.binary.ElfFile.ElfSection;
@@ -12,17 +11,15 @@ import dev.faultline.analyzer.describe.binary.PlaceTable;
 import dev.faultline.analyzer.describe.binary.SystemFiles;
 import dev.faultline.analyzer.describe.binary.Variables;
 import dev.faultline.analyzer.describe.owners.Owners;
-import dev.faultline.analyzer.describe.source.Expressions;
+import dev.faultline.analyzer.describe.source.BuiltSources;
 import dev.faultline.analyzer.describe.source.SourceFiles;
-import dev.faultline.analyzer.describe.waits.Callees;
-import dev.faultline.analyzer.describe.waits.SpinLoops;
+import dev.faultline.analyzer.describe.source.SourceSearch;
 import dev.faultline.trace.code.FileFacts;
-import dev.faultline.trace.code.FileFacts.Symbol;
 import dev.faultline.trace.code.Frame;
+import dev.faultline.trace.code.Gap;
 import dev.faultline.trace.code.InstructionFacts;
-import dev.faultline.trace.code.InstructionFacts.Hint;
 import dev.faultline.trace.code.Owner;
-import dev.faultline.trace.x86.Decoded;
+import dev.faultline.trace.x86.Disassembler;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -32,13 +29,13 @@ final class DescribedFile {
   private final ElfFile elf;
   private final Code code;
   private final Owners owners;
+  private final DebugInfo debug;
+  private final BuiltSources sources;
   private final PlaceTable places;
-  private final AtomicAccesses atomicAccesses;
-  private final RuntimeAtomics runtimeAtomics;
-  private final SpinLoops spinLoops;
+  private final InstructionDescriber instructions;
   private final FileFacts facts;
 
-  DescribedFile(ElfFile elf, SourceFiles sources, boolean readDebugInfo) {
+  DescribedFile(ElfFile elf, SourceFiles files, SourceSearch search, boolean readDebugInfo) {
     this.elf = elf;
     code = new Code(elf);
     List<Definition> definitions = elf.variables();
@@ -46,21 +43,22 @@ final class DescribedFile {
     owners = Owners.of(elf, code, definitions);
     boolean runtime = owners.whole() != Owner.PROGRAM;
     boolean system = runtime || SystemFiles.isLibrary(elf);
-    places = new PlaceTable(elf, address -> system || owners.at(address) != Owner.PROGRAM);
-    atomicAccesses = new AtomicAccesses(code, places, variables, new Expressions(elf, sources));
-    runtimeAtomics = new RuntimeAtomics(elf, code);
-    spinLoops = new SpinLoops(code, places, new Callees(elf, code, places));
     // A runtime's DWARF is large and compressed, and its lines would not help the user.
-    List<Symbol> atomics = readDebugInfo && !runtime ? elf.loadDebugInfo() : null;
+    debug = new DebugInfo(elf, readDebugInfo && !runtime);
+    sources = new BuiltSources(files, search, debug, elf.path().toFile());
+    places =
+        new PlaceTable(
+            elf, address -> system || owners.at(address) != Owner.PROGRAM, sources::locate);
+    instructions = new InstructionDescriber(elf, code, debug, places, variables, sources);
     facts =
         new FileFacts(
             elf.buildId(),
             system,
             elf.hasSymbolTable(),
-            atomics != null,
+            debug.describesCode(),
             owners.storage(elf.sections()),
             variables.all(),
-            variables.atomics(atomics == null ? List.of() : atomics));
+            variables.atomics(debug.atomics()));
   }
 
   FileFacts facts() {
@@ -73,11 +71,29 @@ final class DescribedFile {
     for (int i = 0; i < addresses.length; i++) {
       Place place = found.get(i);
       Owner owner = fillsRuntimeCache(place) ? Owner.CXX_RUNTIME : owners.at(addresses[i]);
+      ElfSection section = elf.sectionAt(addresses[i]);
       described.add(
-          new InstructionFacts(
-              frames(addresses[i], place), owner, hints(addresses[i], place, owner)));
+          section != null && section.isPlt()
+              ? new InstructionFacts(List.of(stub(addresses[i], section)), owner, Set.of())
+              : instructions.describe(
+                  addresses[i], place, owner, owner == Owner.PROGRAM ? gapAt(place) : Gap.NONE));
     }
     return described;
+  }
+
+  private Gap gapAt(Place place) {
+    if (Disassembler.failure().isPresent()) {
+      return Gap.NO_DECODER;
+    } else if (elf.lacksDebugFile()) {
+      return Gap.NO_DEBUG_FILE;
+    } else if (place.unit() < 0) {
+      return elf.hasDwarf() && !debug.isWhole() ? Gap.UNREADABLE_DEBUG_INFO : Gap.NONE;
+    } else if (debug.unit(place.unit()).incomplete()) {
+      return Gap.NO_SPLIT_DEBUG_INFO;
+    } else if (debug.unit(place.unit()).sources().isEmpty()) {
+      return Gap.UNREADABLE_DEBUG_INFO;
+    }
+    return sources.gapOf(SystemFiles.ownFileOf(place.frames()));
   }
 
   /** libstdc++ inlines this into programs, and it writes to a table of the shared locale. */
@@ -86,35 +102,8 @@ final class DescribedFile {
         && place.frames().get(0).function().equals("std::ctype<char>::narrow");
   }
 
-  private List<Frame> frames(long address, Place place) {
-    ElfSection section = elf.sectionAt(address);
-    if (section == null || !section.isPlt()) {
-      return place.frames();
-    }
+  private Frame stub(long address, ElfSection section) {
     String target = Names.ofFunction(code.importOfStub(address));
-    return List.of(
-        new Frame(target.isEmpty() ? section.name() : target.concat("@plt"), "", 0, 0, true));
-  }
-
-  private Set<Hint> hints(long address, Place place, Owner owner) {
-    if (code.isFence(address)) {
-      return Set.of(Hint.FENCE);
-    }
-    // The synchronisation of libc and the loader is known from their entry points.
-    Decoded access = owner == Owner.LIBC || owner == Owner.LOADER ? null : code.at(address);
-    if (access == null || !place.isSharedAccess(access)) {
-      return Set.of();
-    }
-    Hint atomic = access.isLocked() ? null : atomicAccesses.hint(access, place);
-    boolean spins = spinLoops.isSpinRead(access, place, atomic != null);
-    if (owner == Owner.THREADING
-        && !access.isLocked()
-        && (spins || runtimeAtomics.includes(access, place))) {
-      atomic = Hint.ATOMIC_RUNTIME;
-    }
-    if (spins) {
-      return atomic == null ? Set.of(Hint.SPIN_READ) : Set.of(atomic, Hint.SPIN_READ);
-    }
-    return atomic == null ? Set.of() : Set.of(atomic);
+    return new Frame(target.isEmpty() ? section.name() : target.concat("@plt"), "", 0, 0, true);
   }
 }

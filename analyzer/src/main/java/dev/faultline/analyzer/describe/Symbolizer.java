@@ -3,8 +3,12 @@ package dev.faultline.analyzer.describe;
 import dev.faultline.analyzer.describe.binary.ElfFile;
 import dev.faultline.analyzer.describe.binary.SymbolReader;
 import dev.faultline.analyzer.describe.source.SourceFiles;
+import dev.faultline.analyzer.describe.source.SourceSearch;
 import dev.faultline.trace.code.FileFacts;
+import dev.faultline.trace.code.Gap;
 import dev.faultline.trace.code.InstructionFacts;
+import dev.faultline.trace.code.MemoryOrder;
+import dev.faultline.trace.code.Owner;
 import dev.faultline.trace.x86.NativeFolder;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -15,6 +19,7 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -42,16 +47,23 @@ public final class Symbolizer implements AutoCloseable {
     }
   }
 
+  private static final InstructionFacts UNREAD =
+      new InstructionFacts(
+          List.of(), Owner.PROGRAM, Set.of(), MemoryOrder.UNKNOWN, "", Gap.UNREADABLE_DEBUG_INFO);
+
   private final SymbolReader reader;
   private final SourceFiles sources = new SourceFiles();
+  private final SourceSearch search;
+  private final MissingEvidence missing = new MissingEvidence();
   private final Map<Path, Entry> entries = new HashMap<>();
 
-  Symbolizer(Path libexec, Path debugRoot) {
+  Symbolizer(Path libexec, Path debugRoot, SourceSearch search) {
+    this.search = search;
     reader = new SymbolReader(libexec.resolve("faultline-symbolizer"), debugRoot);
   }
 
-  public static Symbolizer start() {
-    return new Symbolizer(NativeFolder.path(), Path.of("/usr/lib/debug"));
+  public static Symbolizer start(SourceSearch search) {
+    return new Symbolizer(NativeFolder.path(), Path.of("/usr/lib/debug"), search);
   }
 
   public synchronized FileFacts describeFile(Path file) {
@@ -60,10 +72,18 @@ public final class Symbolizer implements AutoCloseable {
 
   /** Describes the instruction at each of the file's own addresses, in the order given. */
   public synchronized List<InstructionFacts> describe(Path file, long[] addressesInFile) {
-    return ask(
-        file,
-        binary -> binary.describe(addressesInFile),
-        Collections.nCopies(addressesInFile.length, InstructionFacts.UNKNOWN));
+    List<InstructionFacts> described =
+        ask(
+            file,
+            binary -> binary.describe(addressesInFile),
+            Collections.nCopies(addressesInFile.length, UNREAD));
+    missing.add(file, described);
+    return described;
+  }
+
+  /** What was missing for the instructions described so far, and the cures, in whole sentences. */
+  public synchronized List<String> missingEvidence() {
+    return missing.sentences();
   }
 
   @Override
@@ -82,7 +102,7 @@ public final class Symbolizer implements AutoCloseable {
             entry.trust = Trust.NOTHING;
             break;
           }
-          entry.binary = new DescribedFile(elf, sources, entry.trust == Trust.DEBUG_INFO);
+          entry.binary = new DescribedFile(elf, sources, search, entry.trust == Trust.DEBUG_INFO);
         }
         return question.apply(entry.binary);
       } catch (UncheckedIOException helperDied) {

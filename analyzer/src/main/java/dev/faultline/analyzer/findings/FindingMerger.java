@@ -58,6 +58,8 @@ final class FindingMerger {
             .toList(),
         first.timeline(),
         first.related(),
-        first.notes());
+        first.notes(),
+        first.member(),
+        first.doubt());
   }
 }

@@ -17,6 +17,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Serves one model in one replay, and turns its exceptions into findings. */
@@ -135,7 +136,7 @@ public final class SchemeHost implements Host {
 
   /** One for each kind and pair of call stacks, in the order that they first raised. */
   private List<Finding> findings() {
-    return raised.entries().stream().map(this::finding).toList();
+    return Doubts.spread(raised.entries().stream().map(this::finding).toList());
   }
 
   private Finding finding(RaisedSites.Entry entry) {
@@ -145,35 +146,40 @@ public final class SchemeHost implements Host {
       related.add(new Finding.Related(site.role(), describe(site.thread(), site.site())));
     }
     Set<String> notes = new LinkedHashSet<>(entry.notes);
-    addNotes(entry.site, notes);
-    addNotes(entry.otherSite, notes);
-    return new Finding(
-        entry.kind,
-        entry.count,
-        first.address(),
-        first.size(),
-        first.variable(),
-        describe(first.thread(), entry.site),
-        describe(first.otherThread(), entry.otherSite),
-        Arrays.stream(entry.threads.toArray()).boxed().toList(),
-        first.timeline(),
-        related,
-        List.copyOf(notes));
-  }
-
-  private void addNotes(long site, Set<String> notes) {
-    if (site >= 0 && names.isSpinRead(CallTree.instructionOf(site))) {
+    String doubt = either(entry, names::doubt);
+    if (doubt.isEmpty() && (spins(entry.site) || spins(entry.otherSite))) {
       notes.add(
           "This looks like a hand-made flag: a loop spins on it. That is a data race even if it"
               + " is volatile; give it an atomic type.");
     }
-    String file = names.fileWithoutDebugInfo(instructions(site));
-    if (file != null) {
-      notes.add(
-          file
-              + " has no debug information, so an atomic load or store in it looks like a plain"
-              + " one. Build it with -g, or install its debug symbols.");
-    }
+    Finding finding =
+        new Finding(
+            entry.kind,
+            entry.count,
+            first.address(),
+            first.size(),
+            first.variable(),
+            describe(first.thread(), entry.site),
+            describe(first.otherThread(), entry.otherSite),
+            Arrays.stream(entry.threads.toArray()).boxed().toList(),
+            first.timeline(),
+            related,
+            List.copyOf(notes),
+            either(entry, names::member),
+            "");
+    return doubt.isEmpty() ? finding : finding.doubted(doubt);
+  }
+
+  /** What the two instructions have to say; the later one has the first word. */
+  private static String either(RaisedSites.Entry entry, IntFunction<String> fact) {
+    String text = entry.site < 0 ? "" : fact.apply(CallTree.instructionOf(entry.site));
+    return !text.isEmpty() || entry.otherSite < 0
+        ? text
+        : fact.apply(CallTree.instructionOf(entry.otherSite));
+  }
+
+  private boolean spins(long site) {
+    return site >= 0 && names.isSpinRead(CallTree.instructionOf(site));
   }
 
   private List<Integer> instructions(long site) {

@@ -97,16 +97,12 @@ public final class SourceNames {
     return table.hints(instruction).contains(InstructionFacts.Hint.SPIN_READ);
   }
 
-  /** The file of the innermost instruction outside the runtime, if it lacks debug information. */
-  @Nullable String fileWithoutDebugInfo(List<Integer> instructions) {
-    for (int id : instructions) {
-      Instruction instruction = program.instructions().get(id);
-      if (instruction.facts().owner() == Owner.PROGRAM) {
-        MappedFile file = fileOf(instruction);
-        return file == null || file.facts().hasDebugInfo() ? null : baseName(file.path());
-      }
-    }
-    return null;
+  String member(int instruction) {
+    return program.instructions().get(instruction).facts().member();
+  }
+
+  String doubt(int instruction) {
+    return Doubts.about(program, instruction);
   }
 
   public static String baseName(String path) {

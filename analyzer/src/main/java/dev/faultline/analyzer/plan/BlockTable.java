@@ -186,7 +186,10 @@ public final class BlockTable {
         };
     bits |= unchecked ? AccessBits.UNCHECKED : 0;
     if (synchronises(owner[id]) && !facts.hints().contains(Hint.FENCE)) {
-      features[id] |= access.locked() || !facts.hints().isEmpty() ? EVIDENCE : 0;
+      features[id] |=
+          access.locked() || facts.isAtomic() || facts.hints().contains(Hint.SPIN_READ)
+              ? EVIDENCE
+              : 0;
       features[id] |= facts.hints().contains(Hint.SPIN_READ) ? SPIN : 0;
     }
     int continued = block.instructions().size() - block.instructionCount();

@@ -24,7 +24,7 @@ final class Collector {
   private final Session session;
   private final TraceWriter trace;
   private final Warnings warnings;
-  private final Describer describer = new Describer();
+  private final Describer describer;
   private final Encoders encoders = new Encoders();
   private final List<Image> running = new ArrayList<>();
 
@@ -44,6 +44,7 @@ final class Collector {
     this.session = session;
     this.trace = trace;
     this.warnings = warnings;
+    describer = new Describer(request.sources());
   }
 
   /** Returns when the program has ended, or with the reason why recording had to stop sooner. */
@@ -64,6 +65,7 @@ final class Collector {
     } catch (OutOfMemoryError e) {
       stop = Optional.of("Java ran out of memory; give it more with FAULTLINE_HEAP");
     }
+    describer.missingEvidence().forEach(warnings::add);
     return describer.failure().isPresent() ? describer.failure() : stop;
   }
 

@@ -1,6 +1,8 @@
 package dev.faultline.analyzer.record;
 
 import dev.faultline.analyzer.describe.Symbolizer;
+import dev.faultline.analyzer.describe.source.SourceSearch;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
@@ -12,9 +14,17 @@ import org.jspecify.annotations.Nullable;
  * so a checkpoint follows the tables that it needs. After one fails, none runs.
  */
 final class Describer implements AutoCloseable {
-  private final Symbolizer symbolizer = Symbolizer.start();
+  private final Symbolizer symbolizer;
   private final ExecutorService thread = Executors.newSingleThreadExecutor();
   private volatile @Nullable Throwable failure;
+
+  Describer(SourceSearch sources) {
+    symbolizer = Symbolizer.start(sources);
+  }
+
+  List<String> missingEvidence() {
+    return symbolizer.missingEvidence();
+  }
 
   CodeTables newTables() {
     return new CodeTables(symbolizer);

@@ -2,13 +2,11 @@ package dev.faultline.analyzer.record;
 
 import com.carrotsearch.hppc.LongHashSet;
 import dev.faultline.trace.code.Block;
-import dev.faultline.trace.code.InstructionFacts.Hint;
 import dev.faultline.trace.codec.RawChunk;
 import dev.faultline.trace.event.EventType;
 import java.nio.LongBuffer;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
 
 /**
  * Leaves out the blocks that run outside the region of interest, except those that call stacks and
@@ -51,9 +49,7 @@ final class InterestFilter {
     boolean locked = block.accesses().stream().anyMatch(Block.Access::locked);
     boolean orders = locked;
     for (int instruction : block.instructions()) {
-      Set<Hint> hints = tables.instruction(instruction).facts().hints();
-      orders |= hints.contains(Hint.ATOMIC_HEADER) || hints.contains(Hint.ATOMIC_SOURCE);
-      orders |= hints.contains(Hint.ATOMIC_RUNTIME);
+      orders |= tables.instruction(instruction).facts().isAtomic();
     }
     Block.Access[] accesses = block.accesses().toArray(new Block.Access[0]);
     boolean nests = block.exit() != Block.Exit.JUMP;

@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.record;
 
+import dev.faultline.analyzer.describe.source.SourceSearch;
 import dev.faultline.analyzer.rules.DeclaredFunction;
 import java.nio.file.Path;
 import java.util.List;
@@ -19,4 +20,5 @@ public record RecordRequest(
     ThreadOrder order,
     List<DeclaredFunction> declaredFunctions,
     long maxBytes,
-    boolean force) {}
+    boolean force,
+    SourceSearch sources) {}

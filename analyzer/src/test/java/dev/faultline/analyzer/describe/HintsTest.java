@@ -3,6 +3,7 @@ package dev.faultline.analyzer.describe;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.faultline.analyzer.describe.Built.Listed;
+import dev.faultline.analyzer.describe.source.SourceSearch;
 import dev.faultline.trace.code.Frame;
 import dev.faultline.trace.code.InstructionFacts.Hint;
 import java.nio.file.Files;
@@ -99,7 +100,7 @@ class HintsTest {
       assertThat(listed)
           .filteredOn(each -> each.symbol().contains("St6atomicIbE"))
           .anyMatch(
-              each -> each.facts().hints().equals(Set.of(Hint.ATOMIC_HEADER, Hint.SPIN_READ)));
+              each -> each.facts().hints().containsAll(Set.of(Hint.ATOMIC_HEADER, Hint.SPIN_READ)));
     }
     assertThat(found(listed, source, HintsTest::waitOrFence)).containsExactlyElementsOf(expected);
   }
@@ -107,7 +108,7 @@ class HintsTest {
   @Test
   void marksTheFirstTestOfARotatedLoopEvenWhenStripped() throws Exception {
     Path binary = Built.compile(folder, "g++ -O2 -rdynamic -s", Built.SOURCES.resolve("spins.cpp"));
-    try (Symbolizer symbolizer = Symbolizer.start()) {
+    try (Symbolizer symbolizer = Symbolizer.start(SourceSearch.NONE)) {
       assertThat(Built.list(symbolizer, binary))
           .filteredOn(each -> each.symbol().contains("sleeping") && each.text().contains("<ready"))
           .hasSize(2)
@@ -116,7 +117,7 @@ class HintsTest {
   }
 
   private List<Listed> list(String compiler, Path source) throws Exception {
-    try (Symbolizer symbolizer = Symbolizer.start()) {
+    try (Symbolizer symbolizer = Symbolizer.start(SourceSearch.NONE)) {
       return Built.list(symbolizer, Built.compile(folder, compiler, source));
     }
   }

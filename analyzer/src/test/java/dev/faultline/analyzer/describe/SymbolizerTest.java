@@ -5,9 +5,11 @@ import static org.assertj.core.api.Assertions.tuple;
 
 import dev.faultline.analyzer.describe.Built.Listed;
 import dev.faultline.analyzer.describe.binary.Names;
+import dev.faultline.analyzer.describe.source.SourceSearch;
 import dev.faultline.trace.code.FileFacts;
 import dev.faultline.trace.code.FileFacts.Symbol;
 import dev.faultline.trace.code.Frame;
+import dev.faultline.trace.code.Gap;
 import dev.faultline.trace.code.InstructionFacts;
 import dev.faultline.trace.code.Owner;
 import dev.faultline.trace.x86.NativeFolder;
@@ -33,7 +35,7 @@ class SymbolizerTest {
 
   @BeforeEach
   void start() {
-    symbolizer = new Symbolizer(NativeFolder.path(), folder.resolve("debug"));
+    symbolizer = new Symbolizer(NativeFolder.path(), folder.resolve("debug"), SourceSearch.NONE);
   }
 
   @AfterEach
@@ -168,9 +170,11 @@ class SymbolizerTest {
   void describesWhatItCannotReadAsUnknown() throws Exception {
     for (Path path : List.of(folder, folder.resolve("absent"), STORAGE)) {
       assertThat(symbolizer.describeFile(path)).isEqualTo(FileFacts.UNKNOWN);
-      assertThat(describe(path, List.of(1L))).containsExactly(InstructionFacts.UNKNOWN);
+      assertThat(describe(path, List.of(1L)))
+          .extracting(InstructionFacts::frames, InstructionFacts::gap)
+          .containsExactly(tuple(List.of(), Gap.UNREADABLE_DEBUG_INFO));
     }
-    try (Symbolizer helperless = new Symbolizer(folder, folder)) {
+    try (Symbolizer helperless = new Symbolizer(folder, folder, SourceSearch.NONE)) {
       assertThat(helperless.describeFile(Path.of("/usr/bin/env"))).isEqualTo(FileFacts.UNKNOWN);
     }
   }

@@ -1,6 +1,7 @@
 package dev.faultline.analyzer.record;
 
 import dev.faultline.analyzer.Workbench;
+import dev.faultline.analyzer.describe.source.SourceSearch;
 import dev.faultline.analyzer.rules.DeclaredFunction;
 import java.io.File;
 import java.nio.file.Path;
@@ -40,7 +41,15 @@ final class Studio {
     List<String> words = Arrays.stream(command).map(Object::toString).toList();
     RecordOutcome outcome =
         Recording.run(
-            new RecordRequest(words, trace(), regionOfInterest, order, declared, maxBytes, force),
+            new RecordRequest(
+                words,
+                trace(),
+                regionOfInterest,
+                order,
+                declared,
+                maxBytes,
+                force,
+                SourceSearch.NONE),
             process ->
                 process
                     .directory(bench.path(".").toFile())

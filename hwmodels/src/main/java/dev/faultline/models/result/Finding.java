@@ -1,6 +1,7 @@
 package dev.faultline.models.result;
 
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * The exceptions of one kind between one pair of sites. The details are the first occurrence's.
@@ -9,6 +10,8 @@ import java.util.List;
  * @param other the earlier access
  * @param threads threads that took part in any occurrence, ascending; the first 64 at most
  * @param notes whole sentences
+ * @param member what the source calls the accessed object, such as {@code box->letter}; or empty
+ * @param doubt what was missing that may make it false, and the cure; empty when nothing was
  */
 public record Finding(
     ExceptionKind kind,
@@ -21,7 +24,39 @@ public record Finding(
     List<Integer> threads,
     Timeline timeline,
     List<Related> related,
-    List<String> notes) {
+    List<String> notes,
+    String member,
+    String doubt) {
+
+  /** One that names no member, and is certain. */
+  public Finding(
+      ExceptionKind kind,
+      long count,
+      long address,
+      int size,
+      Variable variable,
+      AccessSite access,
+      AccessSite other,
+      List<Integer> threads,
+      Timeline timeline,
+      List<Related> related,
+      List<String> notes) {
+    this(
+        kind, count, address, size, variable, access, other, threads, timeline, related, notes, "",
+        "");
+  }
+
+  public boolean isUncertain() {
+    return !doubt.isEmpty();
+  }
+
+  /** The same finding with a doubt, which also becomes its last note. */
+  public Finding doubted(String reason) {
+    List<String> longer = Stream.concat(notes.stream(), Stream.of("Uncertain: " + reason)).toList();
+    return new Finding(
+        kind, count, address, size, variable, access, other, threads, timeline, related, longer,
+        member, reason);
+  }
 
   /** A further site that explains the exception. */
   public record Related(String role, AccessSite site) {}

@@ -24,7 +24,8 @@ public enum CsvTable {
   EXCEPTIONS(
       "exceptions.csv",
       "scheme,kind,count,address,size,variable,thread,pc,function,file,line,"
-          + "other_thread,other_pc,other_function,other_file,other_line,predicted,lock_order"),
+          + "other_thread,other_pc,other_function,other_file,other_line,"
+          + "predicted,lock_order,member,uncertain"),
   FALSE_SHARING(
       "false-sharing.csv",
       "line_address,variable,kind,count,thread,offset,pc,function,file,line,"
@@ -70,6 +71,7 @@ public enum CsvTable {
           row.addAll(place(site));
         }
         row.addAll(List.of(finding.kind().predicted(), lockOrder(finding)));
+        row.addAll(List.of(finding.member(), finding.doubt()));
         csv.row(row);
       }
     }

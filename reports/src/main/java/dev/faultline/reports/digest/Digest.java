@@ -76,7 +76,12 @@ public record Digest(
     }
     int last = clauses.size() - 1;
     String head = last == 0 ? "" : String.join(", ", clauses.subList(0, last)) + ", and ";
-    return head + clauses.get(last) + ".";
+    long uncertain = sites.stream().filter(site -> site.shown().isUncertain()).count();
+    String doubt =
+        uncertain == 0
+            ? ""
+            : " " + count(uncertain, "site") + (uncertain == 1 ? " is" : " are") + " uncertain.";
+    return head + clauses.get(last) + "." + doubt;
   }
 
   /** Everything that qualifies the verdict, as sentences. */

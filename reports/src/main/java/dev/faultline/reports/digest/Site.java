@@ -3,6 +3,7 @@ package dev.faultline.reports.digest;
 import dev.faultline.models.result.Finding;
 import dev.faultline.models.result.SchemeInfo;
 import dev.faultline.models.result.SchemeResult;
+import dev.faultline.models.result.Variable;
 import dev.faultline.reports.text.Numbers;
 import dev.faultline.reports.text.Sha256;
 import java.util.ArrayList;
@@ -91,7 +92,14 @@ public record Site(
   }
 
   public String variable() {
-    return Places.variable(shown.variable(), shown.address());
+    String storage = Places.variable(shown.variable(), shown.address());
+    String member = shown.member();
+    // A global's own name says more than that of a pointer to it.
+    boolean informs =
+        shown.variable().kind() == Variable.Kind.GLOBAL
+            ? member.contains(".") || member.contains("->")
+            : !member.isEmpty();
+    return informs ? member + " (" + storage + ")" : storage;
   }
 
   public List<String> kinds() {
@@ -120,7 +128,8 @@ public record Site(
 
   /** Such as "write after read on total, by thread 2 in add". */
   public String headline() {
-    return (predicted() ? "predicted " : "")
+    return (shown.isUncertain() ? "uncertain: " : "")
+        + (predicted() ? "predicted " : "")
         + shown.kind().meaning()
         + " on "
         + variable()

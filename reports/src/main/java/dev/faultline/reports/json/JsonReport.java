@@ -166,7 +166,9 @@ public final class JsonReport {
                 new JsonObject()
                     .with("role", related.role())
                     .with("access", access(related.site())))
-        .with("notes", finding.notes());
+        .with("notes", finding.notes())
+        .with("member", finding.member())
+        .with("uncertain", finding.isUncertain());
   }
 
   private static JsonObject access(AccessSite site) {

@@ -125,13 +125,18 @@ public final class SarifReport {
       related.add(related(related.size() + 1, more.site(), more.role()));
       text.append(" See also ").append(link(more.role(), related.size())).append('.');
     }
+    if (shown.isUncertain()) {
+      text.append(' ').append(literal(shown.doubt()));
+    }
     List<JsonObject> stacks = new ArrayList<>();
     stacks.add(stack(shown.access(), "the access that raises"));
     stacks.add(stack(shown.other(), site.earlierAccess()));
     JsonObject counts = new JsonObject();
     site.counts().forEach(counts::with);
     return result(
-            Rule.CONFLICTING_ACCESSES, site.yardstickOnly() ? "warning" : "error", text.toString())
+            Rule.CONFLICTING_ACCESSES,
+            site.yardstickOnly() || shown.isUncertain() ? "warning" : "error",
+            text.toString())
         .with("locations", List.of(locations.of(shown.access())))
         .with("relatedLocations", related)
         .with("stacks", stacks)
@@ -140,7 +145,8 @@ public final class SarifReport {
             new JsonObject()
                 .with("site", site.id())
                 .with("counts", counts)
-                .with("predicted", site.predicted()));
+                .with("predicted", site.predicted())
+                .with("uncertain", shown.isUncertain()));
   }
 
   private JsonObject sharing(FalseSharing sharing) {

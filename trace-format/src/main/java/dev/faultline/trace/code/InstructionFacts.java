@@ -20,6 +20,27 @@ public record InstructionFacts(
     this(frames, owner, hints, MemoryOrder.UNKNOWN, "", Gap.NONE);
   }
 
+  /** Whether it is the load or store of an atomic operation, although it has no lock prefix. */
+  public boolean isAtomic() {
+    return hints.contains(Hint.ATOMIC_HEADER)
+        || hints.contains(Hint.ATOMIC_SOURCE)
+        || hints.contains(Hint.ATOMIC_TYPE)
+        || hints.contains(Hint.ATOMIC_RUNTIME);
+  }
+
+  /** The file that its gap concerns: a source file, or else the binary that is given. */
+  public String fileOfGap(String binary) {
+    if (gap != Gap.NO_SOURCE && gap != Gap.CHANGED_SOURCE) {
+      return binary;
+    }
+    for (Frame frame : frames) {
+      if (!frame.system()) {
+        return frame.file();
+      }
+    }
+    return frames.isEmpty() ? binary : frames.get(frames.size() - 1).file();
+  }
+
   /** Stored by name. */
   public enum Hint {
     /** It is the load or store of an operation that is inlined from an atomics header. */
@@ -34,9 +55,15 @@ public record InstructionFacts(
     SPIN_READ,
     /** The debug information shows that what it loads or stores has an atomic type. */
     ATOMIC_TYPE,
+    /** The debug information shows that what it loads or stores is volatile. */
+    VOLATILE_TYPE,
     /** An acquire fence of the source, which needs no instruction, comes just before it. */
     ACQUIRE_FENCE,
     /** The same for a release fence. */
-    RELEASE_FENCE
+    RELEASE_FENCE,
+    /** It is atomic, with the memory order of the call that led to it. */
+    ORDER_FROM_CALL,
+    /** It calls a function of the C++ atomics header that was not inlined. */
+    ATOMIC_CALL
   }
 }

@@ -1,7 +1,6 @@
 package dev.faultline.analyzer.describe.binary;
 
 import dev.faultline.analyzer.describe.binary.SymbolReader.Row;
-import dev.faultline.trace.code.FileFacts.Symbol;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -77,7 +76,7 @@ public final class ElfFile {
     return rows.isEmpty() ? null : new ElfFile(reader, path, rows);
   }
 
-  Path path() {
+  public Path path() {
     return path;
   }
 
@@ -105,6 +104,15 @@ public final class ElfFile {
     return isExecutable() && !header.flag(7);
   }
 
+  /** Whether it names a separate debug file that was not found. */
+  public boolean lacksDebugFile() {
+    return header.flag(8);
+  }
+
+  public boolean hasDwarf() {
+    return header.flag(9);
+  }
+
   public List<ElfSection> sections() {
     return sections;
   }
@@ -125,19 +133,6 @@ public final class ElfFile {
   /** The demangled symbol that the loader puts in a slot of the global offset table, or empty. */
   String importAt(long slot) {
     return imports.getOrDefault(slot, "");
-  }
-
-  /** Reads the DWARF, and returns the static bytes of atomic type; null when there is none. */
-  public @Nullable List<Symbol> loadDebugInfo() {
-    List<Row> rows = ask("dwarf", "");
-    if (rows.isEmpty()) {
-      return null;
-    }
-    List<Symbol> atomics = new ArrayList<>();
-    for (Row row : rows.subList(1, rows.size())) {
-      atomics.add(new Symbol(row.text(1), row.number(2), row.number(3)));
-    }
-    return atomics;
   }
 
   public List<Definition> variables() {

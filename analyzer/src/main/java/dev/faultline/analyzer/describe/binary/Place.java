@@ -3,23 +3,35 @@ package dev.faultline.analyzer.describe.binary;
 import dev.faultline.trace.code.Frame;
 import dev.faultline.trace.x86.Decoded;
 import dev.faultline.trace.x86.Operand;
+import dev.faultline.trace.x86.Registers;
 import java.util.List;
 
 /**
  * Where an instruction is in its program.
  *
  * @param frames innermost first
- * @param framePointer whether rbp points into the stack frame
+ * @param frameRegister with the offset, it gives the address of the call frame
  * @param unit its compilation unit, or negative without debug information
  * @param function the address of its function, or 0 without a symbol
  */
-public record Place(List<Frame> frames, boolean framePointer, long unit, long function) {
+public record Place(
+    List<Frame> frames,
+    int frameRegister,
+    long frameOffset,
+    long unit,
+    long function,
+    long functionEnd) {
+
+  /** Whether rbp points into the stack frame. Otherwise it is an ordinary register. */
+  public boolean framePointer() {
+    return frameRegister == Registers.RBP;
+  }
 
   /** Whether an instruction here loads or stores data outside its stack frame. */
   public boolean isSharedAccess(Decoded instruction) {
     Operand.Memory memory = instruction.memory();
     return memory != null
-        && !memory.isOnStack(framePointer)
+        && !memory.isOnStack(framePointer())
         && !instruction.isCall()
         && !instruction.isJump();
   }

@@ -16,16 +16,23 @@ import java.util.function.LongPredicate;
 public final class PlaceTable {
   private record SourceFile(String path, boolean system) {}
 
+  /** Tells where a unit's source file is now. */
+  public interface Locator {
+    String locate(String builtPath, long unit);
+  }
+
   private static final int MAX_RECENT = 1 << 16;
 
   private final Map<Long, Place> recent = new HashMap<>();
   private final ElfFile elf;
   private final LongPredicate systemCode;
+  private final Locator locator;
   private final Map<String, String> functions = new HashMap<>();
   private final Map<String, SourceFile> files = new HashMap<>();
   private final Map<Frame, Frame> frames = new HashMap<>();
 
-  public PlaceTable(ElfFile elf, LongPredicate systemCode) {
+  public PlaceTable(ElfFile elf, LongPredicate systemCode, Locator locator) {
+    this.locator = locator;
     this.elf = elf;
     this.systemCode = systemCode;
   }
@@ -67,14 +74,45 @@ public final class PlaceTable {
       boolean system = systemCode.test(address);
       List<Frame> chain = new ArrayList<>();
       while (next < rows.size() && rows.get(next).tag().equals("frame")) {
-        chain.add(frame(rows.get(next++), system));
+        chain.add(frame(rows.get(next++), at.number(3), system));
       }
-      recent.put(address, new Place(List.copyOf(chain), at.flag(1), at.number(2), at.number(3)));
+      recent.put(
+          address,
+          new Place(
+              List.copyOf(chain),
+              DebugInfo.register(at.number(1)),
+              at.number(2),
+              at.number(3),
+              at.number(4),
+              at.number(5)));
     }
   }
 
-  private Frame frame(Row row, boolean system) {
-    SourceFile file = files.computeIfAbsent(row.text(2), PlaceTable::sourceFile);
+  /** The name of the function at an address, or empty. */
+  public String nameOfFunction(long address) {
+    List<Frame> chain = of(address).frames();
+    return chain.isEmpty() ? "" : chain.get(chain.size() - 1).function();
+  }
+
+  /** The lines of the code around an instruction, in its innermost frame; the nearest first. */
+  public List<Frame> nearby(long address, Place place) {
+    Frame own = place.frames().get(0);
+    List<Frame> lines = new ArrayList<>();
+    for (Row row : elf.ask("nearby", Long.toHexString(address))) {
+      SourceFile file = sourceFile(row.text(1), place.unit());
+      lines.add(
+          new Frame(
+              own.function(),
+              file.path(),
+              (int) row.number(2),
+              0,
+              systemCode.test(address) || file.system()));
+    }
+    return lines;
+  }
+
+  private Frame frame(Row row, long unit, boolean system) {
+    SourceFile file = sourceFile(row.text(2), unit);
     Frame frame =
         new Frame(
             functions.computeIfAbsent(row.text(1), Names::ofFunction),
@@ -86,9 +124,14 @@ public final class PlaceTable {
     return known == null ? frame : known;
   }
 
-  private static SourceFile sourceFile(String written) {
-    String path = tidy(written);
-    return new SourceFile(path, SystemFiles.isHeader(path));
+  private SourceFile sourceFile(String written, long unit) {
+    SourceFile file = files.get(written);
+    if (file == null) {
+      String path = tidy(written);
+      file = new SourceFile(locator.locate(path, unit), SystemFiles.isHeader(path));
+      files.put(written, file);
+    }
+    return file;
   }
 
   /** clang reaches headers through "..", which may follow a symbolic link. */

@@ -1,7 +1,9 @@
 package dev.faultline.analyzer.describe.binary;
 
+import dev.faultline.trace.code.Frame;
 import dev.faultline.trace.code.Owner;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.regex.Pattern;
 
 /** Tells the system's libraries and headers from the user's, by name. */
@@ -17,6 +19,7 @@ public final class SystemFiles {
   private static final Pattern THREADING =
       Pattern.compile("lib(gomp|omp|omp5|iomp5|atomic)(-\\w+)?\\.so.*");
   private static final Pattern LIBRARY_FOLDER = Pattern.compile("(/usr)?/lib(64)?/.*");
+  private static final Pattern INSTALLED = Pattern.compile("(/usr)?/(s?bin|lib(64|exec)?)/");
   private static final Pattern HEADER =
       Pattern.compile(
           "^/usr/include/|/include/c\\+\\+/|/lib(64)?/(gcc|clang)/.*/include(-fixed)?/");
@@ -47,6 +50,21 @@ public final class SystemFiles {
   public static boolean isLibrary(ElfFile elf) {
     return !elf.isExecutable()
         && LIBRARY_FOLDER.matcher(elf.path().normalize().toString()).matches();
+  }
+
+  /** Whether a program or library came with the distribution. */
+  public static boolean isInstalled(String path) {
+    return INSTALLED.matcher(path).lookingAt();
+  }
+
+  /** The innermost file that is no installed header, or empty. */
+  public static String ownFileOf(List<Frame> frames) {
+    for (Frame frame : frames) {
+      if (!frame.system() || !isHeader(frame.file())) {
+        return frame.file();
+      }
+    }
+    return "";
   }
 
   public static boolean isHeader(String path) {

@@ -11,6 +11,8 @@ final class Builtins {
   private static final Pattern C11_PREFIX = Pattern.compile("atomic_");
 
   private static final Pattern PREFIX = Pattern.compile("__(c11_)?atomic_|__sync_|g_atomic_");
+  private static final Pattern STANDARD =
+      Pattern.compile("atomic_(load|store|exchange|fetch_\\w+|compare_exchange_\\w+|flag_\\w+)");
   private static final Pattern SUFFIX = Pattern.compile("_(n|explicit|\\d+)$");
 
   private static final Map<String, Kind> OPERATIONS =
@@ -40,6 +42,11 @@ final class Builtins {
   /** Whether the name, or one that is pasted together from it, can be an atomic operation. */
   static boolean mayName(String name) {
     return isIntrinsic(name) || name.startsWith("atomic_");
+  }
+
+  /** Whether stdatomic.h has an operation of this name, without an order. */
+  static boolean isStandard(String name) {
+    return STANDARD.matcher(name).matches();
   }
 
   static boolean isIntrinsic(String name) {

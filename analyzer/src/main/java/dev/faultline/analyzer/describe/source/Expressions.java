@@ -1,6 +1,6 @@
 package dev.faultline.analyzer.describe.source;
 
-import dev.faultline.analyzer.describe.binary.ElfFile;
+import dev.faultline.analyzer.describe.binary.DebugInfo;
 import dev.faultline.analyzer.describe.binary.Place;
 import dev.faultline.analyzer.describe.binary.SystemFiles;
 import dev.faultline.analyzer.describe.binary.Unit;
@@ -19,10 +19,6 @@ import java.util.regex.Pattern;
  * give everything in a macro, arguments included, the position of the macro's name.
  */
 public final class Expressions {
-  private static final int MAX_LINES = 24;
-  private static final int MAX_LINE_BYTES = 1 << 14;
-  private static final int MAX_PRAGMA_DISTANCE = 4;
-
   private static final Pattern LIBRARY_LOAD =
       Pattern.compile(
           "std::(__1::)?(__cxx_atomic_load|__libcpp_(atomic|acquire|relaxed)_load|__atomic_impl::load"
@@ -39,13 +35,12 @@ public final class Expressions {
   private static final Operation LOAD = new Operation(Kind.LOAD, 0, 0);
   private static final Operation STORE = new Operation(Kind.STORE, 0, 0);
 
-  private final ElfFile elf;
-  private final SourceFiles sources;
-  private final Map<Long, Unit> units = new HashMap<>();
+  private final DebugInfo debug;
+  private final BuiltSources sources;
   private final Map<Frame, Expression> known = new HashMap<>();
 
-  public Expressions(ElfFile elf, SourceFiles sources) {
-    this.elf = elf;
+  public Expressions(DebugInfo debug, BuiltSources sources) {
+    this.debug = debug;
     this.sources = sources;
   }
 
@@ -65,18 +60,12 @@ public final class Expressions {
       return byFunctionName(frame.function());
     }
     boolean installed = SystemFiles.isHeader(frame.file());
-    if ((installed && !text.mentionsAtomics())
-        || text.startOf(frame.line() + 1) - text.startOf(frame.line()) > MAX_LINE_BYTES) {
+    if ((installed && !text.mentionsAtomics()) || !text.hasShortLine(frame.line())) {
       return Expression.NONE;
     }
-    Unit unit = units.computeIfAbsent(unitIndex, index -> Unit.read(elf, index));
-    if (!installed) {
-      sources.scan(unit.source(), unit.folders());
-    }
-    sources.scan(frame.file(), unit.folders());
-    Expression found = text.mentionsAtomics() ? underPragma(text, frame.line()) : Expression.NONE;
+    Expression found = underPragma(text, frame.line());
     if (found.operations().isEmpty()) {
-      found = atColumn(text, frame, unit);
+      found = atColumn(text, frame, debug.unit(unitIndex));
     }
     return found.operations().isEmpty() ? Expression.NONE : found;
   }
@@ -94,44 +83,26 @@ public final class Expressions {
   }
 
   private Expression atColumn(SourceText text, Frame frame, Unit unit) {
+    Macros macros = sources.macros(frame.file(), unit);
     List<Token> line = text.tokens(frame.line(), frame.line());
-    int lineStart = text.startOf(frame.line());
     if (frame.column() == 0) {
-      List<Token> expanded = sources.macros().expand(line, frame.file());
-      return new Expression(lineStart, expanded, Operations.in(expanded, unit));
+      List<Token> expanded = macros.expand(line, frame.file());
+      return new Expression(text.startOf(frame.line()), expanded, Operations.in(expanded, unit));
     }
-    int index = 0;
-    while (index < line.size() && line.get(index).end() < lineStart + frame.column()) {
-      index++;
+    int index = text.indexAt(line, frame.line(), frame.column());
+    List<Token> invoked = text.invocationAt(frame.line(), frame.column());
+    String word = invoked.isEmpty() ? "" : invoked.get(0).text();
+    if (!(Token.is(line, index, word) && macros.defines(word))
+        && Builtins.kindOf(word, unit.inC()) == null) {
+      return implicitLoad(line, index, unit);
     }
-    int name = Token.is(line, index, "(") && index > 0 ? index - 1 : index;
-    if (name < line.size() && line.get(name).isIdentifier()) {
-      String word = line.get(name).text();
-      boolean macro = name == index && sources.macros().defines(word);
-      if (macro || Builtins.kindOf(word, unit.inC()) != null) {
-        return invocation(text, frame, unit, line, name);
-      }
-    }
-    return implicitLoad(line, index, unit);
-  }
-
-  private Expression invocation(
-      SourceText text, Frame frame, Unit unit, List<Token> line, int name) {
-    List<Token> tokens = line;
-    if (Token.is(line, name + 1, "(")
-        ? Token.partner(line, name + 1) < 0
-        : name + 1 == line.size()) {
-      tokens = text.tokens(frame.line(), frame.line() + MAX_LINES);
-    }
-    int last = Token.is(tokens, name + 1, "(") ? Token.partner(tokens, name + 1) : name;
-    List<Token> expanded =
-        sources.macros().expand(tokens.subList(name, Math.max(name, last) + 1), frame.file());
+    List<Token> expanded = macros.expand(invoked, frame.file());
     List<Operation> operations = Operations.in(expanded, unit);
-    if (tokens.get(name).text().startsWith("__") && Builtins.isIntrinsic(tokens.get(name).text())) {
+    if (word.startsWith("__") && Builtins.isIntrinsic(word)) {
       // The operations in a true builtin's arguments have their own positions.
       operations.removeIf(operation -> operation.start() != 2);
     }
-    return new Expression(tokens.get(name).offset(), expanded, operations);
+    return new Expression(invoked.get(0).offset(), expanded, operations);
   }
 
   /** The compilers disagree about which token of {@code p->flag} stands for its load. */
@@ -147,29 +118,25 @@ public final class Expressions {
     return outermost;
   }
 
-  /** An OpenMP atomic's instruction may have the position of the pragma or of its statement. */
   private static Expression underPragma(SourceText text, int line) {
-    for (int first = line; first >= Math.max(1, line - MAX_PRAGMA_DISTANCE); first--) {
-      List<String> words = text.tokens(first, first).stream().map(Token::text).toList();
-      if (words.size() > 3 && words.subList(0, 4).equals(List.of("#", "pragma", "omp", "atomic"))) {
-        int next = text.lastLineOfDirective(first) + 1;
-        List<Token> statement = text.tokens(next, next + MAX_PRAGMA_DISTANCE);
-        List<String> parts = statement.stream().map(Token::text).toList();
-        int equals = parts.indexOf("=");
-        int end = parts.indexOf(";");
-        if (equals < 0 || end < equals || !(words.contains("read") || words.contains("write"))) {
-          break;
-        }
-        Operation operation =
-            words.contains("read")
-                ? new Operation(Kind.LOAD, equals + 1, end)
-                : new Operation(Kind.STORE, 0, equals);
-        return new Expression(text.startOf(first), statement.subList(0, end), List.of(operation));
-      }
-      if (first < line && words.contains(";")) {
-        break;
-      }
+    AtomicPragma pragma = AtomicPragma.over(text, line);
+    if (pragma == null
+        || !(pragma.clauses().contains("read") || pragma.clauses().contains("write"))) {
+      return Expression.NONE;
     }
-    return Expression.NONE;
+    int next = text.lastLineOfDirective(pragma.line()) + 1;
+    List<Token> statement = text.tokens(next, next + AtomicPragma.MAX_DISTANCE);
+    List<String> parts = statement.stream().map(Token::text).toList();
+    int equals = parts.indexOf("=");
+    int end = parts.indexOf(";");
+    if (equals < 0 || end < equals) {
+      return Expression.NONE;
+    }
+    Operation operation =
+        pragma.clauses().contains("read")
+            ? new Operation(Kind.LOAD, equals + 1, end)
+            : new Operation(Kind.STORE, 0, equals);
+    return new Expression(
+        text.startOf(pragma.line()), statement.subList(0, end), List.of(operation));
   }
 }

@@ -6,6 +6,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -13,12 +14,15 @@ import org.jspecify.annotations.Nullable;
  * Expands macros far enough to show the atomic builtins in them.
  *
  * <p>Conditionals are not evaluated, since the compiler's flags are unknown. Of several definitions
- * of a name, one that leads to a builtin is taken.
+ * of a name, one that leads to a builtin is taken, and the memory orders that come of such a guess
+ * are blanked out.
  */
 final class Macros {
   private static final int MAX_TOKENS = 5000;
   private static final int MAX_DEPTH = 32;
   private static final Pattern SOURCE_FILE = Pattern.compile(".*\\.(c|cc|cpp|cxx|C)");
+
+  private static final Token GUESSED = new Token("__guessed", 0);
 
   /** The text runs from the end of the name to the end of the definition. */
   private record Macro(String file, String text) {
@@ -32,6 +36,7 @@ final class Macros {
   }
 
   private final Map<String, List<Macro>> byName = new HashMap<>();
+  private final Set<String> tested = new HashSet<>();
   private int budget;
 
   Macros() {
@@ -48,6 +53,11 @@ final class Macros {
     byName
         .computeIfAbsent(text.substring(0, end), name -> new ArrayList<>(1))
         .add(new Macro(file, text.substring(end)));
+  }
+
+  /** Takes the text that follows {@code #if}. A name that it tests may be defined by a flag. */
+  void tested(String condition) {
+    Token.split(condition, 0, condition.length()).forEach(token -> tested.add(token.text()));
   }
 
   boolean defines(String name) {
@@ -86,7 +96,12 @@ final class Macros {
       }
       i = Math.max(i, close);
       active.add(name);
+      int start = out.size();
       expand(body, file, active, out);
+      if (tested.contains(name) || visible(name, file).size() > 1) {
+        out.subList(start, out.size())
+            .replaceAll(token -> OrderArguments.isConstant(token.text()) ? GUESSED : token);
+      }
       active.remove(name);
     }
   }
@@ -129,7 +144,7 @@ final class Macros {
     List<Macro> visible = visible(name, file);
     if (visible.size() > 1) {
       for (Macro macro : visible) {
-        if (leadsToBuiltin(macro, file, new HashSet<>(List.of(name)))) {
+        if (leadsTo(macro, file, Builtins::mayName, new HashSet<>(List.of(name)))) {
           return macro;
         }
       }
@@ -149,14 +164,20 @@ final class Macros {
         : own;
   }
 
-  private boolean leadsToBuiltin(Macro macro, String file, Set<String> seen) {
+  /** Whether the name is a macro, and any of its definitions comes to a wanted token. */
+  boolean leadsTo(String name, String file, Predicate<String> wanted) {
+    Set<String> seen = new HashSet<>(List.of(name));
+    return visible(name, file).stream().anyMatch(macro -> leadsTo(macro, file, wanted, seen));
+  }
+
+  private boolean leadsTo(Macro macro, String file, Predicate<String> wanted, Set<String> seen) {
     for (Token token : macro.tokens()) {
-      if (Builtins.mayName(token.text())) {
+      if (wanted.test(token.text())) {
         return true;
       }
       if (defines(token.text()) && seen.size() < MAX_DEPTH && seen.add(token.text())) {
         for (Macro inner : visible(token.text(), file)) {
-          if (leadsToBuiltin(inner, file, seen)) {
+          if (leadsTo(inner, file, wanted, seen)) {
             return true;
           }
         }

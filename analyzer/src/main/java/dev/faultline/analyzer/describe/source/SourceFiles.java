@@ -6,6 +6,7 @@ import java.io.File;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
+import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -19,6 +20,22 @@ import org.jspecify.annotations.Nullable;
 
 /** The source files that are at hand, and the macros that they and their headers define. */
 public final class SourceFiles {
+  /** What a source may say that changes the meaning of atomics elsewhere in it. */
+  enum Topic {
+    FENCES("thread_fence", "omp flush", "FENCE", "smp_"),
+    DEFAULT_ORDER("atomic_default_mem_order");
+
+    private final String words;
+
+    Topic(String... words) {
+      this.words = String.join("\n", words);
+    }
+
+    boolean isIn(SourceText text) {
+      return words.lines().anyMatch(text::contains);
+    }
+  }
+
   private static final int MAX_OPEN_TEXTS = 128;
   private static final int MAX_SCANNED_FILES = 5000;
   private static final int ANCESTORS_SEARCHED = 3;
@@ -34,6 +51,7 @@ public final class SourceFiles {
   private final Map<String, SourceText> texts = new LinkedHashMap<>(16, 0.75f, true);
   private final Map<String, Boolean> exists = new HashMap<>();
   private final Set<String> scanned = new HashSet<>();
+  private final Set<Topic> mentioned = EnumSet.noneOf(Topic.class);
   private final Macros macros = new Macros();
 
   SourceText text(String path) {
@@ -42,6 +60,10 @@ public final class SourceFiles {
       texts.remove(texts.keySet().iterator().next());
     }
     return text;
+  }
+
+  boolean mention(Topic topic) {
+    return mentioned.contains(topic);
   }
 
   Macros macros() {
@@ -68,6 +90,12 @@ public final class SourceFiles {
       String file = pending.remove();
       SourceText text = text(file);
       text.directives("define").forEach(definition -> macros.define(file, definition));
+      text.directives("if").forEach(macros::tested);
+      for (Topic topic : Topic.values()) {
+        if (!SystemFiles.isHeader(file) && topic.isIn(text)) {
+          mentioned.add(topic);
+        }
+      }
       for (String include : text.directives("include")) {
         String header = resolve(include, file, folders);
         if (header != null && scanned.add(header)) {

@@ -14,6 +14,8 @@ final class SourceText {
   static final SourceText MISSING = new SourceText("");
 
   private static final long MAX_BYTES = 32 << 20;
+  private static final int MAX_LINE_BYTES = 1 << 14;
+  private static final int MAX_CALL_LINES = 24;
   private static final String BYTE_ORDER_MARK = "\u00ef\u00bb\u00bf";
 
   private final String text;
@@ -51,6 +53,30 @@ final class SourceText {
     return !text.isEmpty() && line >= 1 && line <= lineStarts.length;
   }
 
+  /** Whether it has the line, and the line is not the endless one of a generated file. */
+  boolean hasShortLine(int line) {
+    return hasLine(line) && startOf(line + 1) - startOf(line) <= MAX_LINE_BYTES;
+  }
+
+  /** Whether a token can start there. Compilers disagree about the columns after a BOM. */
+  boolean hasTokenAt(int line, int column) {
+    if (!hasLine(line) || column <= 0 || (line == 1 && startOf(1) > 0)) {
+      return hasLine(line);
+    }
+    int at = startOf(line) + column - 1;
+    return column <= startOf(line + 1) - startOf(line)
+        && text.charAt(at) > ' '
+        && !(column > 1 && isWordPart(text.charAt(at)) && isWordPart(text.charAt(at - 1)));
+  }
+
+  private static boolean isWordPart(char c) {
+    return c == '_' || (c < 0x80 && Character.isLetterOrDigit(c));
+  }
+
+  boolean contains(String part) {
+    return text.contains(part);
+  }
+
   boolean mentionsAtomics() {
     return mentionsAtomics;
   }
@@ -62,6 +88,58 @@ final class SourceText {
 
   List<Token> tokens(int firstLine, int lastLine) {
     return Token.split(text, startOf(firstLine), startOf(lastLine + 1));
+  }
+
+  List<String> words(int firstLine, int lastLine) {
+    return tokens(firstLine, lastLine).stream().map(Token::text).toList();
+  }
+
+  /** The index of the token at a column, among those of its line. */
+  int indexAt(List<Token> tokens, int line, int column) {
+    int index = 0;
+    while (index < tokens.size() && tokens.get(index).end() < startOf(line) + column) {
+      index++;
+    }
+    return index;
+  }
+
+  /** The name at a column, or before the parenthesis there, with its arguments if it has any. */
+  List<Token> invocationAt(int line, int column) {
+    List<Token> tokens = tokens(line, line);
+    int index = indexAt(tokens, line, column);
+    int name = Token.is(tokens, index, "(") && index > 0 ? index - 1 : index;
+    return column > 0 && name < tokens.size() && tokens.get(name).isIdentifier()
+        ? invocation(tokens, line, name)
+        : List.of();
+  }
+
+  /** The first call of a function on a line, from a column on. */
+  List<Token> nextCall(int line, int column, String function) {
+    List<Token> tokens = tokens(line, line);
+    int index = indexAt(tokens, line, column);
+    for (int name = Token.is(tokens, index, "(") ? index - 1 : index;
+        column > 0 && name < tokens.size();
+        name++) {
+      if (Token.is(tokens, name, function)) {
+        return invocation(tokens, line, name);
+      }
+    }
+    return List.of();
+  }
+
+  private List<Token> invocation(List<Token> ofLine, int line, int name) {
+    List<Token> tokens = ofLine;
+    if (Token.is(ofLine, name + 1, "(")
+        ? Token.partner(ofLine, name + 1) < 0
+        : name + 1 == ofLine.size()) {
+      tokens =
+          Token.split(
+              text,
+              startOf(line),
+              Math.min(startOf(line + MAX_CALL_LINES + 1), startOf(line + 1) + MAX_LINE_BYTES));
+    }
+    int last = Token.is(tokens, name + 1, "(") ? Token.partner(tokens, name + 1) : name;
+    return tokens.subList(name, Math.max(name, last) + 1);
   }
 
   /** The directives with the given name, each as the text that follows the name. */

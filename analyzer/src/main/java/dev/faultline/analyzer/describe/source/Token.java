@@ -2,6 +2,7 @@ package dev.faultline.analyzer.describe.source;
 
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A C or C++ token.
@@ -108,6 +109,12 @@ public record Token(String text, int offset) {
       depth += tokens.get(i).nesting();
     }
     return arguments;
+  }
+
+  /** The arguments of the call whose name is at an index; null if it is no call, or not whole. */
+  static @Nullable List<List<Token>> argumentsOf(List<Token> tokens, int name) {
+    int close = is(tokens, name + 1, "(") ? partner(tokens, name + 1) : -1;
+    return close < 0 ? null : arguments(tokens, name + 1, close);
   }
 
   private int nesting() {

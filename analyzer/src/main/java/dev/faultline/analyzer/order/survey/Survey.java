@@ -158,6 +158,8 @@ public final class Survey implements RecordedWalk.Visitor {
         watch(address, size, true, "accessed by code from an atomics header", instruction);
       } else if (!temporary && hints.contains(Hint.ATOMIC_SOURCE)) {
         watch(address, size, true, "accessed atomically in the source", instruction);
+      } else if (!temporary && hints.contains(Hint.ATOMIC_TYPE)) {
+        watch(address, size, true, "of an atomic type", instruction);
       } else if (hints.contains(Hint.ATOMIC_RUNTIME)) {
         watch(address, size, true, "awaited by the threading runtime", instruction);
       } else if (hints.contains(Hint.SPIN_READ)) {
