@@ -2,6 +2,7 @@
 #include "hooks/calls.h"
 
 #include "hooks/string_ranges.h"
+#include "hooks/tasking.h"
 #include "ring/threads.h"
 
 enum { OWNER_DIED = 130, BARRIER_SERIAL_THREAD = -1, REGISTER_ARGUMENTS = 6 };
@@ -61,6 +62,12 @@ static ULong normal_result(const OpenCall *call, ULong rax) {
       return status != 0 && status != OWNER_DIED;
     case BARRIER_STATUS:
       return status != 0 && status != BARRIER_SERIAL_THREAD;
+    case TRUE_ON_SUCCESS:
+      return status == 0;
+    case BOOLEAN:
+      return (UChar)rax != 0;
+    case INTEGER:
+      return (UInt)rax;
     case POINTER:
       return rax;
     case STORED_IF_NOT_NEGATIVE:
@@ -83,6 +90,8 @@ static void pop(Bool returned, ULong rax) {
     if (returned) module_hook_resolved(rax, hook);
   } else if (hook_bounds_interest(hook)) {
     change_interest(-1);
+  } else if (hook->role == ROLE_TASKING) {
+    emit2(EVENT_TASKING, TASKING_RETURN, returned ? normal_result(call, rax) : 0);
   } else if (!returned) {
     emit1(EVENT_ABANDON, hook->code);
   } else {
@@ -133,6 +142,8 @@ static ULong normal_argument(ArgumentSource source, const ULong *registers) {
       return thread_number_of(registers[0]);
     case DEFAULT_BUFFER_SIZE:
       return 8192;  // BUFSIZ
+    case ONE:
+      return 1;
     default:
       return 0;
   }
@@ -160,7 +171,9 @@ void calls_enter(const HookedEntry *entry, const VexGuestAMD64State *guest) {
     change_interest(call.hook->role == ROLE_INTEREST_END ? -1 : 1);
     if (call.hook->role == ROLE_INTEREST_WITHIN) push(call);
   }
-  if ((call.hook = entry->call)) {
+  if ((call.hook = entry->call) && call.hook->role == ROLE_TASKING) {
+    if (tasking_enter(call.hook, guest)) push(call);
+  } else if (call.hook) {
     const ArgumentSource *sources = call.hook->arguments;
     emit4(EVENT_CALL, call.hook->code, normal_argument(sources[0], registers),
           normal_argument(sources[1], registers), normal_argument(sources[2], registers));
@@ -170,5 +183,13 @@ void calls_enter(const HookedEntry *entry, const VexGuestAMD64State *guest) {
     call.resolver = True;
     push(call);
   }
+  calls_watch();
+}
+
+void calls_call_back(Addr target, const VexGuestAMD64State *guest) {
+  const Hook *hook = tasking_call_back(target, guest);
+  if (!hook) return;
+  Addr sp = guest->guest_RSP;
+  push((OpenCall){.hook = hook, .sp = sp, .return_address = *(Addr *)sp});
   calls_watch();
 }

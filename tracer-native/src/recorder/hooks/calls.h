@@ -6,6 +6,9 @@
 
 void calls_enter(const HookedEntry *entry, const VexGuestAMD64State *guest);
 
+// Instrumented code calls this when a tasking runtime calls or jumps through a pointer.
+void calls_call_back(Addr target, const VexGuestAMD64State *guest);
+
 // Instrumented code calls this when a return or an indirect jump takes sp above the watched one.
 void calls_leave(Addr sp, Addr target, ULong result);
 void calls_abandon_all(void);

@@ -24,6 +24,7 @@ static void add_hook(HChar *line, UInt rank) {
   hook->scope = take_number(&line);
   for (UInt i = 0; i < HOOK_ARGUMENTS; i++) hook->arguments[i] = take_number(&line);
   hook->result = take_number(&line);
+  hook->convention = take_number(&line);
   hook->string.shape = take_number(&line);
   hook->string.character_bytes = take_number(&line);
   hook->string.bound = take_number(&line);

@@ -16,6 +16,7 @@ typedef struct Hook {
   HookScope scope;
   ArgumentSource arguments[HOOK_ARGUMENTS];
   ResultRule result;
+  Convention convention;
   StringRoutine string;
   const HChar *name;
 

@@ -12,7 +12,7 @@ typedef struct Module {
   Addr bias;
   Int file;
   HChar *path;
-  Bool c_library;
+  Bool c_library, runs_tasks;
   VgHashTable *entries;
 } Module;
 
@@ -38,6 +38,7 @@ static void note_c_library(const HChar *name, Addr address UNUSED, Bool indirect
 static void add_entry(const Hook *hook, void *context) {
   const Match *match = context;
   if (hook->scope == SCOPE_C_LIBRARY && !match->module->c_library) return;
+  match->module->runs_tasks |= hook->role == ROLE_TASKING;
   HookedEntry *entry = VG_(HT_lookup)(match->module->entries, match->pc);
   if (!entry) {
     entry = VG_(calloc)("faultline.entry", 1, sizeof *entry);
@@ -122,6 +123,11 @@ Int module_file_of(Addr pc) {
 const HookedEntry *module_entry_at(Addr pc) {
   const Module *module = module_of(pc);
   return module ? VG_(HT_lookup)(module->entries, pc) : NULL;
+}
+
+Bool module_runs_tasks(Addr pc) {
+  const Module *module = module_of(pc);
+  return module && module->runs_tasks;
 }
 
 void module_hook_resolved(Addr pc, const Hook *hook) {

@@ -18,6 +18,9 @@ Int module_file_of(Addr pc);
 
 const HookedEntry *module_entry_at(Addr pc);
 
+// Whether the instruction's file has a tasking runtime in it.
+Bool module_runs_tasks(Addr pc);
+
 // Hooks the implementation that an indirect function's resolver chose.
 void module_hook_resolved(Addr pc, const Hook *hook);
 

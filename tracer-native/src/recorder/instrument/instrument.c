@@ -152,6 +152,11 @@ static void leave_hooks(IRSB *out) {
   ir_call(out, left, calls_leave, mkIRExprVec_3(sp, out->next, ir_register(out, GUEST(guest_RAX))));
 }
 
+static void watch_call_back(IRSB *out) {
+  IRExpr **arguments = mkIRExprVec_2(out->next, IRExpr_GSPTR());
+  ir_uses_registers(ir_call(out, NULL, calls_call_back, arguments), Ifx_Read);
+}
+
 static void report_unsupported(Addr pc) {
   InstructionRecord instruction;
   UInt length = 15;
@@ -229,6 +234,10 @@ static IRSB *instrument(const IRSB *in) {
   IRJumpKind jump = out->jumpkind;
   block_end(jump == Ijk_Call ? EXIT_CALL : jump == Ijk_Ret ? EXIT_RETURN : EXIT_JUMP);
   if (jump == Ijk_Ret || (jump == Ijk_Boring && out->next->tag != Iex_Const)) leave_hooks(out);
+  if ((jump == Ijk_Call || jump == Ijk_Boring) && out->next->tag != Iex_Const &&
+      module_runs_tasks(in->stmts[first]->Ist.IMark.addr)) {
+    watch_call_back(out);
+  }
   if (jump == Ijk_Sys_syscall && turns_enabled() && out->next->tag == Iex_Const)
     intercept_futex(out);
   if (jump == Ijk_Yield && turns_enabled()) ir_call(out, NULL, pace_pause, mkIRExprVec_0());

@@ -45,6 +45,7 @@ typedef enum {
   EVENT_SIGNAL_RETURN,
   EVENT_INTEREST,
   EVENT_FUTEX,
+  EVENT_TASKING,
 
   RECORD_BLOCKS,       // for each executed block: id << BASE_COUNT_BITS | bases, then the bases
   RECORD_PADDING,      // fills the end of the ring
@@ -104,6 +105,7 @@ typedef enum {
 typedef enum {
   ROLE_CALL,
   ROLE_SYNCHRONISING_CALL,  // needs the turn in a deterministic recording
+  ROLE_TASKING,             // its code is that of a Tasking operation
   ROLE_INTEREST_WITHIN,     // these bound the region of interest, and are not recorded as calls
   ROLE_INTEREST_BEGIN,
   ROLE_INTEREST_END,
@@ -122,6 +124,7 @@ typedef enum {
   SECOND_TIMES_THIRD,
   THREAD_OF_FIRST,
   DEFAULT_BUFFER_SIZE,
+  ONE,
 } ArgumentSource;
 
 // How the event's result is made. A status becomes 0 for success and 1 for failure.
@@ -133,7 +136,40 @@ typedef enum {
   POINTER,
   STORED_IF_ZERO,          // a pointer stored through the first argument, if the status is 0
   STORED_IF_NOT_NEGATIVE,  // the same, if the status is not negative
+  TRUE_ON_SUCCESS,
+  BOOLEAN,  // these two are no status, and stay as they are
+  INTEGER,
 } ResultRule;
+
+// Where an entry point of a tasking runtime has its arguments, named after one that has them so.
+typedef enum {
+  NO_CONVENTION,
+  GNU_PARALLEL,
+  GNU_TASK,
+  GNU_TASKLOOP,
+  GNU_DEPENDENCES,
+  GNU_TARGET,
+  KMP_PARALLEL,
+  KMP_INVOKE,
+  KMP_ALLOCATE,
+  KMP_TASK,
+  KMP_DEPENDENT_TASK,
+  KMP_TASKLOOP,
+  KMP_DEPENDENCES,
+  KMP_SCHEDULE,
+} Convention;
+
+// The codes and facts of the trace format's Tasking that no line of the table brings.
+enum {
+  TASKING_RETURN = 0,
+  TASKING_DEPEND = 1,
+  TASKING_IMPLICIT_TASK = 5,
+  TASKING_TASK_BODY = 11,
+  TASKING_TASK_COPY = 12,
+  TASKING_TASK_DESTRUCTOR = 13,
+  TASKING_UNMODELLED = 30,
+};
+enum { TASK_UNDEFERRED = 1, TASK_FINAL = 2, TASK_LOOP = 4, TASK_GROUP = 8 };
 
 // The bytes that a string routine's result depends on, named after a routine that has this shape.
 typedef enum {

@@ -18,6 +18,9 @@ typedef struct {
   UInt call_count, call_capacity;
   Addr watched_sp;  // a return or an indirect jump that takes sp above this ends a call
 
+  Addr team_arguments;       // what libomp is about to pass to a region's function
+  Bool task_has_destructor;  // of the task that libomp has just allocated
+
   ULong pending_send;  // a channel that is told once the system call's reads are known
   UInt slice_steps;    // how long its next time slice may be
 } Thread;

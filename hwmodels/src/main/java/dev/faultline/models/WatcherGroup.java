@@ -5,7 +5,7 @@ import java.util.Arrays;
 import java.util.Map;
 
 /** Lets watchers share a replay, as one scheme that never steers it. */
-public final class WatcherGroup implements Scheme {
+public final class WatcherGroup implements Scheme, UnitListener {
   private Watcher[] members;
 
   public WatcherGroup(Watcher... members) {
@@ -125,6 +125,42 @@ public final class WatcherGroup implements Scheme {
   public void contextSwitch(ModelThread out, ModelThread in) {
     for (Watcher member : members) {
       member.contextSwitch(out, in);
+    }
+  }
+
+  @Override
+  public void runs(ThreadView thread, int unit, int home) {
+    for (Watcher member : members) {
+      if (member instanceof UnitListener listener) {
+        listener.runs(thread, unit, home);
+      }
+    }
+  }
+
+  @Override
+  public void memory(ThreadView thread, Memory kind, long address, long length) {
+    for (Watcher member : members) {
+      if (member instanceof UnitListener listener) {
+        listener.memory(thread, kind, address, length);
+      }
+    }
+  }
+
+  @Override
+  public void unitAcquire(ThreadView thread, int object) {
+    for (Watcher member : members) {
+      if (member instanceof UnitListener listener) {
+        listener.unitAcquire(thread, object);
+      }
+    }
+  }
+
+  @Override
+  public void unitRelease(ThreadView thread, int object) {
+    for (Watcher member : members) {
+      if (member instanceof UnitListener listener) {
+        listener.unitRelease(thread, object);
+      }
     }
   }
 

@@ -5,6 +5,7 @@ import dev.faultline.analyzer.findings.SchemeHost;
 import dev.faultline.analyzer.findings.SchemeOutcome;
 import dev.faultline.analyzer.findings.SourceNames;
 import dev.faultline.analyzer.plan.Plan;
+import dev.faultline.analyzer.plan.Units;
 import dev.faultline.analyzer.races.CoreReplays;
 import dev.faultline.analyzer.replay.Replay;
 import dev.faultline.analyzer.replay.ReplayOptions;
@@ -116,6 +117,10 @@ final class Passes {
       throw new SchemeException("gave null for its model").in(type);
     }
     return model;
+  }
+
+  Units units() {
+    return plan.units();
   }
 
   Replay newReplay() {

@@ -11,6 +11,7 @@ import dev.faultline.models.WatcherType;
 import dev.faultline.models.result.Activity;
 import dev.faultline.models.result.SharedLine;
 import dev.faultline.models.sharing.SharingProfile;
+import dev.faultline.models.units.FollowsUnits;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -54,7 +55,8 @@ final class SharedPass {
     List<SchemeHost> hosts = new ArrayList<>();
     for (WatcherType type : types) {
       SchemeHost host = passes.newHost(replay.lane(0));
-      Watcher model = Passes.checkCreated(type, type.watch(request.settings(), host));
+      Watcher model =
+          Passes.checkCreated(type, passes.units().watch(type, request.settings(), host));
       members.add(new Member(type, model, host));
       models.add(model);
       hosts.add(host);
@@ -102,6 +104,11 @@ final class SharedPass {
     }
     Measurements sharing = new Measurements();
     profile.measure(sharing);
+    String unitCaveat = passes.units().caveat();
+    if (unitCaveat != null
+        && members.stream().anyMatch(member -> member.type() instanceof FollowsUnits)) {
+      sharing.caveat(unitCaveat);
+    }
     if (stoppedEarly) {
       sharing.caveat(
           "Replay stopped at the first exception, so false sharing is known up to there.");

@@ -7,6 +7,7 @@ import dev.faultline.analyzer.order.calls.Call;
 import dev.faultline.analyzer.order.calls.CallRules;
 import dev.faultline.analyzer.order.calls.OpenCalls;
 import dev.faultline.analyzer.order.lifetimes.Lifetimes;
+import dev.faultline.analyzer.order.openmp.OpenMpRules;
 import dev.faultline.analyzer.order.steps.StepWriter;
 import dev.faultline.analyzer.order.threads.ThreadRules;
 import dev.faultline.analyzer.order.walk.Cursor;
@@ -27,7 +28,10 @@ import org.jspecify.annotations.Nullable;
 final class BlockRules {
   private static final int ONCE_CONTROL_BYTES = 4;
   private static final int NOTABLE =
-      BlockTable.GUARDS_PRIVATE_DATA | BlockTable.SPIN | BlockTable.FENCE;
+      BlockTable.GUARDS_PRIVATE_DATA
+          | BlockTable.SPIN
+          | BlockTable.FENCE
+          | BlockTable.THREAD_IDENTITY;
 
   /** Whether the process is in the region of interest. */
   boolean interesting = true;
@@ -41,6 +45,7 @@ final class BlockRules {
   private final CellRules cells;
   private final CallRules calls;
   private final ThreadRules threads;
+  private final @Nullable OpenMpRules openMp;
   private final SpinWait[] spins;
 
   BlockRules(
@@ -52,7 +57,8 @@ final class BlockRules {
       WatchedMemory watched,
       CellRules cells,
       CallRules calls,
-      ThreadRules threads) {
+      ThreadRules threads,
+      @Nullable OpenMpRules openMp) {
     this.walk = walk;
     this.table = table;
     this.openCalls = openCalls;
@@ -62,6 +68,7 @@ final class BlockRules {
     this.cells = cells;
     this.calls = calls;
     this.threads = threads;
+    this.openMp = openMp;
     spins = new SpinWait[walk.threadCount()];
     Arrays.setAll(spins, thread -> new SpinWait());
   }
@@ -102,6 +109,9 @@ final class BlockRules {
           || spin.isWaiting()
           || (watching && mayTouchWatched(block, chunk.bases, base))) {
         cursor.block = i;
+        if (openMp != null && (table.features[block] & BlockTable.THREAD_IDENTITY) != 0) {
+          openMp.mayAskIdentity(cursor);
+        }
         examine(thread, call, block, chunk.bases, base);
       }
       base += table.baseCount[block];

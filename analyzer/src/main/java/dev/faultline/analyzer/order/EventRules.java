@@ -11,6 +11,7 @@ import dev.faultline.analyzer.order.calls.OpenCalls;
 import dev.faultline.analyzer.order.lifetimes.LifeChange;
 import dev.faultline.analyzer.order.lifetimes.LifeRules;
 import dev.faultline.analyzer.order.lifetimes.Lifetimes;
+import dev.faultline.analyzer.order.openmp.OpenMpRules;
 import dev.faultline.analyzer.order.steps.Ordering;
 import dev.faultline.analyzer.order.steps.StepWriter;
 import dev.faultline.analyzer.order.steps.SyncObject;
@@ -20,6 +21,7 @@ import dev.faultline.analyzer.order.walk.Cursor;
 import dev.faultline.analyzer.order.walk.RecordedWalk;
 import dev.faultline.analyzer.plan.BlockTable;
 import dev.faultline.analyzer.plan.Step;
+import dev.faultline.analyzer.plan.Units;
 import dev.faultline.trace.code.FileFacts;
 import dev.faultline.trace.event.Hook;
 import dev.faultline.trace.event.Stated;
@@ -27,6 +29,7 @@ import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** The second walk: hands each block and event to its rules, and holds those for the kernel. */
 final class EventRules implements RecordedWalk.Visitor {
@@ -44,6 +47,7 @@ final class EventRules implements RecordedWalk.Visitor {
   private final CallRules calls;
   private final LifeRules lives;
   private final CellRules cells;
+  private final @Nullable OpenMpRules openMp;
   private final BlockRules blocks;
   private final boolean polls;
 
@@ -70,8 +74,17 @@ final class EventRules implements RecordedWalk.Visitor {
     openCalls = new OpenCalls(walk.threadCount(), EnumSet.allOf(Hook.class));
     lifetimes = new Lifetimes(walk, table, openCalls);
     lives = new LifeRules(steps, calls);
+    openMp =
+        survey.teams().isNeeded()
+            ? new OpenMpRules(walk, table, steps, ordering, lifetimes, survey.teams())
+            : null;
     blocks =
-        new BlockRules(walk, table, openCalls, lifetimes, steps, watched, cells, calls, threads);
+        new BlockRules(
+            walk, table, openCalls, lifetimes, steps, watched, cells, calls, threads, openMp);
+  }
+
+  Units units() {
+    return openMp == null ? Units.NONE : openMp.units();
   }
 
   @Override
@@ -129,6 +142,9 @@ final class EventRules implements RecordedWalk.Visitor {
     if (call != null
         && !(call.phase() == CallChange.Phase.ENTERED && blocks.spinOf(cursor.thread).isIdle())) {
       calls.apply(call);
+    }
+    if (openMp != null) {
+      openMp.follow(cursor, life);
     }
   }
 

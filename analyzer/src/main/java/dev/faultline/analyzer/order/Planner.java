@@ -53,6 +53,7 @@ public final class Planner {
           rules.threads.roots(),
           rules.threads.peak(),
           List.copyOf(evidence),
+          rules.units(),
           store);
     } catch (RuntimeException failure) {
       store.close();

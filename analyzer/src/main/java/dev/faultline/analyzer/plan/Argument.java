@@ -26,7 +26,13 @@ public enum Argument {
   /** The number of a synchronisation object. */
   OBJECT(0),
   /** The object that stands for the lock. */
-  LOCK(1);
+  LOCK(1),
+  /** The number of one of OpenMP's units of work. */
+  UNIT(0),
+  /** The unit that owns its frames. */
+  HOME(1),
+  /** The ordinal of a {@link dev.faultline.models.UnitListener.Memory}. */
+  KIND(2);
 
   /** No step has more arguments. */
   public static final int SLOTS = 3;

@@ -30,6 +30,9 @@ public final class BlockTable {
   public static final int CALL = 16;
   public static final int RETURN = 32;
 
+  /** An OpenMP program may learn here which thread it is on. */
+  public static final int THREAD_IDENTITY = 1 << 10;
+
   static final int ACCESS_INDEX_BITS = 13;
   private static final int BASE_BITS = 12;
   private static final int ORDINAL_BITS = 8;

@@ -17,6 +17,7 @@ public record Plan(
     List<Integer> roots,
     int peakThreads,
     List<Evidence> evidence,
+    Units units,
     StepStore store)
     implements AutoCloseable {
 

@@ -41,7 +41,12 @@ public enum Step {
   FORGET(false, Argument.ADDRESS, Argument.LENGTH),
   HEAP_BLOCK(false, Argument.ADDRESS, Argument.LENGTH),
   MAPPING(false, Argument.ADDRESS, Argument.LENGTH),
-  STACK(false, Argument.ADDRESS, Argument.LENGTH, Argument.OWNER);
+  STACK(false, Argument.ADDRESS, Argument.LENGTH, Argument.OWNER),
+  /** This and the next three are for a {@link dev.faultline.models.UnitListener} alone. */
+  UNIT(false, Argument.UNIT, Argument.HOME),
+  UNIT_MEMORY(false, Argument.ADDRESS, Argument.LENGTH, Argument.KIND),
+  UNIT_ACQUIRE(false, Argument.OBJECT),
+  UNIT_RELEASE(false, Argument.OBJECT);
 
   /** An {@link #AWAIT} that any run of the program would repeat. */
   public static final int DEPENDENCE = -1;

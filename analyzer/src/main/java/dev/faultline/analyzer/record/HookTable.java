@@ -51,6 +51,7 @@ final class HookTable {
     table.addAllocators();
     table.addLibraryCalls();
     table.addStringRoutines();
+    table.functions.addAll(OpenMpHooks.all());
     StringBuilder text = new StringBuilder();
     table.functions.forEach(function -> function.appendTo(text));
     return text.toString();

@@ -1,11 +1,13 @@
 package dev.faultline.analyzer.record;
 
 import dev.faultline.analyzer.record.Protocol.ArgumentSource;
+import dev.faultline.analyzer.record.Protocol.Convention;
 import dev.faultline.analyzer.record.Protocol.HookRole;
 import dev.faultline.analyzer.record.Protocol.HookScope;
 import dev.faultline.analyzer.record.Protocol.ResultRule;
 import dev.faultline.analyzer.record.Protocol.StringShape;
 import dev.faultline.trace.event.Hook;
+import dev.faultline.trace.event.Tasking;
 import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
@@ -21,6 +23,7 @@ final class HookedFunction {
   private final List<String> symbols = new ArrayList<>();
   private List<ArgumentSource> arguments = List.of();
   private ResultRule result = ResultRule.NO_RESULT;
+  private Convention convention = Convention.NO_CONVENTION;
   private StringShape shape = StringShape.NOT_A_STRING_ROUTINE;
   private int characterBytes;
   private ArgumentSource bound = ArgumentSource.NO_ARGUMENT;
@@ -30,6 +33,14 @@ final class HookedFunction {
     code = hook.code();
     role = SYNCHRONISING.contains(hook) ? HookRole.ROLE_SYNCHRONISING_CALL : HookRole.ROLE_CALL;
     this.scope = scope;
+  }
+
+  /** An entry point of a tasking runtime. */
+  HookedFunction(Tasking operation, Convention convention) {
+    code = operation.code();
+    role = HookRole.ROLE_TASKING;
+    scope = HookScope.SCOPE_ANYWHERE;
+    this.convention = convention;
   }
 
   /** A function that bounds the region of interest. */
@@ -79,7 +90,7 @@ final class HookedFunction {
     for (int i = 0; i < Protocol.HOOK_ARGUMENTS; i++) {
       append(numbers, i < arguments.size() ? arguments.get(i) : ArgumentSource.NO_ARGUMENT);
     }
-    append(numbers, result, shape);
+    append(numbers, result, convention, shape);
     append(numbers.append(characterBytes).append(' '), bound);
     for (String symbol : symbols) {
       table.append(numbers).append(symbol).append('\n');

@@ -4,10 +4,13 @@ import dev.faultline.analyzer.plan.Argument;
 import dev.faultline.analyzer.plan.Step;
 import dev.faultline.analyzer.replay.ReplayThread.State;
 import dev.faultline.models.Scheme;
+import dev.faultline.models.UnitListener;
 import java.util.List;
 
 /** Carries out the plan's steps for the running thread. */
 final class StepRunner {
+  private static final UnitListener.Memory[] MEMORY_KINDS = UnitListener.Memory.values();
+
   private final Scheduler scheduler;
   private final Scheme scheme;
   private final Feed feed;
@@ -84,6 +87,11 @@ final class StepRunner {
       case FORGET ->
           scheme.forget(argument(thread, Argument.ADDRESS), argument(thread, Argument.LENGTH));
       case HEAP_BLOCK, MAPPING, STACK -> allocate(thread, step, batch.siteOf(index));
+      case UNIT, UNIT_MEMORY, UNIT_ACQUIRE, UNIT_RELEASE -> {
+        if (scheme instanceof UnitListener listener) {
+          tell(listener, thread, step);
+        }
+      }
       default -> {}
     }
     thread.nextStep++;
@@ -105,6 +113,22 @@ final class StepRunner {
 
   private static int otherThread(ReplayThread thread) {
     return (int) argument(thread, Argument.THREAD);
+  }
+
+  private static void tell(UnitListener listener, ReplayThread thread, Step step) {
+    switch (step) {
+      case UNIT ->
+          listener.runs(
+              thread, (int) argument(thread, Argument.UNIT), (int) argument(thread, Argument.HOME));
+      case UNIT_ACQUIRE -> listener.unitAcquire(thread, object(thread));
+      case UNIT_RELEASE -> listener.unitRelease(thread, object(thread));
+      default ->
+          listener.memory(
+              thread,
+              MEMORY_KINDS[(int) argument(thread, Argument.KIND)],
+              argument(thread, Argument.ADDRESS),
+              argument(thread, Argument.LENGTH));
+    }
   }
 
   private void unlock(ReplayThread thread, long site) {

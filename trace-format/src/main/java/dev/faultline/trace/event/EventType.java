@@ -47,7 +47,9 @@ public enum EventType {
   /** (address, operation, result): a futex call returned. */
   FUTEX(19, 3),
   /** (operation, three arguments): a text trace states its synchronisation outright. */
-  STATED(20, 4);
+  STATED(20, 4),
+  /** (operation, three arguments): a {@link Tasking} operation of OpenMP or oneTBB. */
+  TASKING(21, 4);
 
   private final int code;
   private final int arity;

@@ -64,6 +64,10 @@ public final class Lifetimes {
     return life != null && inDescriptor ? life.thread() : -1;
   }
 
+  public long stackEnd(int thread) {
+    return stackEnd[thread];
+  }
+
   public long stackStart(int thread) {
     return stackStart[thread];
   }

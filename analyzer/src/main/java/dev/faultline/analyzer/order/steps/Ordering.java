@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.order.steps;
 
+import com.carrotsearch.hppc.IntLongHashMap;
 import dev.faultline.analyzer.plan.Step;
 import java.util.ArrayDeque;
 import java.util.Map;
@@ -14,6 +15,10 @@ public final class Ordering {
 
   private final StepWriter steps;
   private final ArrayDeque<SyncObject> retired = new ArrayDeque<>();
+
+  /** The mark up to which a thread's acquires were those of another unit of work. */
+  private final IntLongHashMap unitBegan = new IntLongHashMap();
+
   private int objectCount;
 
   public Ordering(StepWriter steps) {
@@ -56,9 +61,14 @@ public final class Ordering {
 
   /** The same, for a particular kind of dependence. */
   public void acquire(int thread, SyncObject object, int reason) {
-    if (!object.sharers.containsKey(thread)) {
+    if (object.sharers.getOrDefault(thread, 0L) <= unitBegan.get(thread)) {
       shared(thread, object, reason, Step.ACQUIRE, 0);
     }
+  }
+
+  /** The thread goes on as another unit of work, which has to acquire for itself. */
+  public void switchUnit(int thread) {
+    unitBegan.put(thread, steps.mark(thread));
   }
 
   public void exclusively(int thread, SyncObject object, int reason, Step step, int lock) {

@@ -17,6 +17,7 @@ public final class StepWriter {
   private final RecordedWalk walk;
   private final List<StepStream> streams = new ArrayList<>();
   private final long[] marks;
+  private final long[] acquires;
   private final Mode[] modes;
   private int running = -1;
   private long turns;
@@ -24,6 +25,7 @@ public final class StepWriter {
   public StepWriter(RecordedWalk walk, StepStore store) {
     this.walk = walk;
     marks = new long[walk.threadCount()];
+    acquires = new long[walk.threadCount()];
     modes = new Mode[walk.threadCount()];
     Arrays.fill(modes, Mode.CHECKED);
     for (int thread = 0; thread < walk.threadCount(); thread++) {
@@ -48,6 +50,9 @@ public final class StepWriter {
     if (step.marks()) {
       marks[thread]++;
     }
+    if (step == Step.ACQUIRE || step == Step.LOCK || step == Step.READ_LOCK) {
+      acquires[thread]++;
+    }
   }
 
   @SuppressWarnings("EnumOrdinal") // The number never outlives this process.
@@ -61,6 +66,11 @@ public final class StepWriter {
   /** The count of marks that the thread has passed. */
   public long mark(int thread) {
     return marks[thread];
+  }
+
+  /** How often the thread has acquired anything. */
+  public long acquires(int thread) {
+    return acquires[thread];
   }
 
   public long newMark(int thread) {

@@ -37,7 +37,8 @@ public final class Survey implements RecordedWalk.Visitor {
    * @param watches in the order that they begin
    * @param polls whether any thread waits on many channels at once
    */
-  public record Foresight(List<Watch> watches, List<Plan.Evidence> evidence, boolean polls) {}
+  public record Foresight(
+      List<Watch> watches, List<Plan.Evidence> evidence, boolean polls, TeamCensus teams) {}
 
   private static final int MAX_EVIDENCE = 1000;
   private static final int KEY_SHIFT = 8;
@@ -46,6 +47,7 @@ public final class Survey implements RecordedWalk.Visitor {
   private final BlockTable table;
   private final OpenCalls openCalls;
   private final Lifetimes lifetimes;
+  private final TeamCensus teams;
   private final StackFrames[] frames;
   private final boolean followsFrames;
   private final List<Watch> watches = new ArrayList<>();
@@ -63,6 +65,7 @@ public final class Survey implements RecordedWalk.Visitor {
     this.followsFrames = followsFrames;
     openCalls = new OpenCalls(walk.threadCount(), EnumSet.of(Hook.ALLOCATE, Hook.DUPLICATE));
     lifetimes = new Lifetimes(walk, table, openCalls);
+    teams = new TeamCensus(walk.threadCount());
     frames = new StackFrames[walk.threadCount()];
     Arrays.setAll(frames, thread -> new StackFrames());
   }
@@ -74,7 +77,7 @@ public final class Survey implements RecordedWalk.Visitor {
       survey = run(process, table, jobs, true);
     }
     survey.watches.sort(Comparator.comparingLong(watch -> watch.from));
-    return new Foresight(survey.watches, List.copyOf(survey.evidence), survey.polls);
+    return new Foresight(survey.watches, List.copyOf(survey.evidence), survey.polls, survey.teams);
   }
 
   private static Survey run(
@@ -82,6 +85,7 @@ public final class Survey implements RecordedWalk.Visitor {
     try (RecordedWalk walk = new RecordedWalk(process, table, jobs)) {
       Survey survey = new Survey(walk, table, followsFrames);
       walk.run(survey);
+      survey.teams.finish();
       return survey;
     }
   }
@@ -116,6 +120,7 @@ public final class Survey implements RecordedWalk.Visitor {
     if (needsFrames) {
       return;
     }
+    teams.follow(cursor, walk);
     LifeChange change = lifetimes.follow(cursor, openCalls.follow(cursor));
     if (change != null) {
       close(change.life().start(), change.life().end(), walk.time());

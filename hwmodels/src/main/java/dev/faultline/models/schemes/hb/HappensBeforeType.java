@@ -2,14 +2,14 @@ package dev.faultline.models.schemes.hb;
 
 import dev.faultline.models.Host;
 import dev.faultline.models.Watcher;
-import dev.faultline.models.WatcherType;
 import dev.faultline.models.metadata.shadow.SiteLists;
 import dev.faultline.models.result.SchemeInfo;
 import dev.faultline.models.settings.Settings;
+import dev.faultline.models.units.FollowsUnits;
 import java.util.List;
 
 /** The scheme {@code hb}, which the others are compared with. */
-public final class HappensBeforeType implements WatcherType {
+public final class HappensBeforeType implements FollowsUnits {
   private static final SchemeInfo INFO =
       new SchemeInfo(
           "hb",

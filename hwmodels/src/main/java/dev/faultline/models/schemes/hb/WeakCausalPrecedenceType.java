@@ -2,14 +2,14 @@ package dev.faultline.models.schemes.hb;
 
 import dev.faultline.models.Host;
 import dev.faultline.models.Watcher;
-import dev.faultline.models.WatcherType;
 import dev.faultline.models.metadata.shadow.SiteLists;
 import dev.faultline.models.result.SchemeInfo;
 import dev.faultline.models.settings.Settings;
+import dev.faultline.models.units.FollowsUnits;
 import java.util.List;
 
 /** The scheme {@code wcp}, which adds to {@code hb} the races that the order of locks hid. */
-public final class WeakCausalPrecedenceType implements WatcherType {
+public final class WeakCausalPrecedenceType implements FollowsUnits {
   private static final SchemeInfo INFO =
       new SchemeInfo(
           "wcp",

@@ -1,0 +1,68 @@
+package dev.faultline.analyzer.order.openmp;
+
+import com.carrotsearch.hppc.LongLongHashMap;
+import dev.faultline.models.UnitListener.Memory;
+
+/**
+ * A thread in a parallel team, and the chunks, sections and single blocks that it runs. Each is a
+ * unit, until the thread has private knowledge that may make its work differ from another thread's.
+ * From then on it is pinned, and its work keeps the order in which it ran.
+ */
+final class Member {
+  private static final int MAX_BLOCKS = 4096;
+
+  private final Strands strands;
+  private final Strands.Strand home;
+  private final LongLongHashMap blockEnds = new LongLongHashMap();
+  private boolean pinned;
+  private boolean inChunk;
+
+  boolean hasAsked;
+
+  /** Whether libomp's current loop is dynamic or guided. */
+  boolean hasDynamicLoop;
+
+  Member(Strands strands, long stackStart, long stackPointer) {
+    this.strands = strands;
+    home = strands.current();
+    strands.memory(Memory.FRAMES, stackStart, stackPointer);
+    strands.beginPhase();
+  }
+
+  /** Whether the thread runs the region's own code, and not a task's that interrupts it. */
+  boolean isRunning() {
+    return strands.current() == home || strands.current().home == home;
+  }
+
+  void beginWork(boolean isChunk) {
+    if (!pinned && strands.current() == home) {
+      inChunk = isChunk;
+      strands.beginWork();
+    }
+  }
+
+  void pin() {
+    pinned = true;
+    strands.endWork();
+  }
+
+  /**
+   * The program took a lock or read an atomic. It may have claimed something for this thread, or,
+   * in a loop, noted that it need not look again.
+   */
+  void synchronised() {
+    if (strands.current() == home || inChunk) {
+      pin();
+    }
+  }
+
+  void allocated(long start, long end) {
+    if (!pinned && blockEnds.get(start) < end) {
+      blockEnds.put(start, end);
+      strands.memory(Memory.BLOCK, start, end);
+      if (blockEnds.size() > MAX_BLOCKS) {
+        pin();
+      }
+    }
+  }
+}

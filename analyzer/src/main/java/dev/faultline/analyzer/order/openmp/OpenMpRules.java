@@ -1,0 +1,130 @@
+package dev.faultline.analyzer.order.openmp;
+
+import com.carrotsearch.hppc.IntArrayList;
+import dev.faultline.analyzer.order.lifetimes.Life;
+import dev.faultline.analyzer.order.lifetimes.LifeChange;
+import dev.faultline.analyzer.order.lifetimes.Lifetimes;
+import dev.faultline.analyzer.order.steps.Ordering;
+import dev.faultline.analyzer.order.steps.StepWriter;
+import dev.faultline.analyzer.order.survey.TeamCensus;
+import dev.faultline.analyzer.order.walk.Cursor;
+import dev.faultline.analyzer.order.walk.RecordedWalk;
+import dev.faultline.analyzer.plan.BlockTable;
+import dev.faultline.analyzer.plan.Units;
+import java.util.BitSet;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Follows an OpenMP program through the second walk. Every scheme gets the edges that the
+ * specification promises, beside those of the runtime's own atomics. A scheme that follows units
+ * gets the promised ones alone.
+ */
+public final class OpenMpRules {
+  private final RecordedWalk walk;
+  private final StepWriter steps;
+  private final Ordering ordering;
+  private final Lifetimes lifetimes;
+  private final Regions regions;
+  private final ThreadIdentity identity;
+  private final ThreadLocals threadLocals;
+  private final IntArrayList threadOfUnit = new IntArrayList();
+  private final BitSet workers = new BitSet();
+  private final @Nullable OpenMpThread[] threads;
+
+  /** How many acquires each thread had made after its latest call to or from the runtime. */
+  private final long[] acquires;
+
+  public OpenMpRules(
+      RecordedWalk walk,
+      BlockTable table,
+      StepWriter steps,
+      Ordering ordering,
+      Lifetimes lifetimes,
+      TeamCensus census) {
+    this.walk = walk;
+    this.steps = steps;
+    this.ordering = ordering;
+    this.lifetimes = lifetimes;
+    regions = new Regions(census);
+    identity = new ThreadIdentity(table);
+    threadLocals = new ThreadLocals(walk);
+    threads = new OpenMpThread[walk.threadCount()];
+    acquires = new long[walk.threadCount()];
+  }
+
+  public Units units() {
+    String caveat =
+        "OpenMP's tasks, sections and chunks were ordered as the threads happened to run them,"
+            + " which can hide races, because the program uses "
+            + regions.obstacle
+            + ".";
+    return regions.obstacle == null
+        ? new Units(true, threadOfUnit.toArray(), null)
+        : new Units(false, new int[0], caveat);
+  }
+
+  /**
+   * Follows the cursor's event, after the other rules have.
+   *
+   * @param change what it did to memory
+   */
+  public void follow(Cursor cursor, @Nullable LifeChange change) {
+    OpenMpThread thread = threads[cursor.thread];
+    if (change != null) {
+      apply(thread, change.life());
+    }
+    threadLocals.follow(cursor);
+    switch (cursor.eventType()) {
+      case START -> start(cursor.thread);
+      case CREATE -> {
+        int child = walk.threadNumber(cursor.argument(0));
+        if (child >= 0 && thread != null && thread.strands.isMuted()) {
+          workers.set(child);
+        }
+        if (thread != null) {
+          threadLocals.announce(thread.strands);
+        }
+      }
+      case TASKING -> call(thread == null ? start(cursor.thread) : thread, cursor);
+      case EXIT -> threads[cursor.thread] = null;
+      default -> {}
+    }
+  }
+
+  private OpenMpThread start(int number) {
+    Strands strands = new Strands(number, threads.length, steps, ordering, threadOfUnit);
+    OpenMpThread thread =
+        new OpenMpThread(
+            strands, regions, lifetimes.stackStart(number), lifetimes.stackEnd(number));
+    threads[number] = thread;
+    thread.isWorker = workers.get(number);
+    threadLocals.announce(strands);
+    strands.goOn(thread.isWorker);
+    return thread;
+  }
+
+  private void apply(@Nullable OpenMpThread thread, Life life) {
+    if (life.kind() == Life.Kind.FREED) {
+      regions.pending.remove(life.start());
+    } else if (thread != null
+        && (life.kind() == Life.Kind.HEAP || life.kind() == Life.Kind.MAPPING)) {
+      thread.allocated(life);
+    }
+  }
+
+  /** The cursor's next block has the feature {@link BlockTable#THREAD_IDENTITY}. */
+  public void mayAskIdentity(Cursor cursor) {
+    OpenMpThread thread = threads[cursor.thread];
+    if (thread != null && thread.mindsIdentity() && identity.isAskedAt(cursor)) {
+      thread.askedIdentity();
+    }
+  }
+
+  private void call(OpenMpThread thread, Cursor cursor) {
+    if (!thread.strands.isMuted() && steps.acquires(cursor.thread) != acquires[cursor.thread]) {
+      thread.synchronised();
+    }
+    thread.follow(cursor);
+    acquires[cursor.thread] = steps.acquires(cursor.thread);
+  }
+}

@@ -1,0 +1,284 @@
+package dev.faultline.analyzer.order.openmp;
+
+import dev.faultline.analyzer.order.lifetimes.Life;
+import dev.faultline.analyzer.order.walk.Cursor;
+import dev.faultline.models.UnitListener.Memory;
+import dev.faultline.trace.event.Tasking;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** What each call between one thread and the OpenMP runtime means. */
+final class OpenMpThread {
+  /** A call into the runtime, or back from it, that has not returned. */
+  private static final class Frame {
+    /** OTHER if it means nothing, as when the runtime calls its own entry points. */
+    Tasking operation;
+
+    boolean runsProgram;
+    @Nullable Creation creation;
+    @Nullable Team team;
+    List<Edge> awaited = List.of();
+
+    Frame(Tasking operation) {
+      this.operation = operation;
+    }
+  }
+
+  /** What an implicit task interrupts. */
+  private record Outer(Task task, @Nullable Member member) {}
+
+  final Strands strands;
+
+  /** Whether it is one of the runtime's workers, which run the program only when called to. */
+  boolean isWorker;
+
+  private final Regions regions;
+  private final TaskRules tasks;
+  private final long stackStart;
+  private final ArrayDeque<Frame> frames = new ArrayDeque<>();
+  private final ArrayDeque<Outer> outers = new ArrayDeque<>();
+
+  /** In the innermost team of more than one. */
+  private @Nullable Member member;
+
+  OpenMpThread(Strands strands, Regions regions, long stackStart, long stackEnd) {
+    this.strands = strands;
+    this.regions = regions;
+    this.stackStart = stackStart;
+    tasks = new TaskRules(strands, regions.pending, stackStart, stackEnd);
+  }
+
+  void follow(Cursor cursor) {
+    Tasking operation = Tasking.ofCode(cursor.argument(0));
+    long first = cursor.argument(1);
+    if (operation == Tasking.RETURN) {
+      if (!frames.isEmpty()) {
+        leave(frames.pop(), first);
+      }
+    } else if (operation == Tasking.DEPEND) {
+      depend(first, cursor.argument(2) != 0);
+    } else {
+      Frame frame = new Frame(operation);
+      if (!calledBack(frame, first, cursor.argument(2), cursor.argument(3))) {
+        enter(frame, first, cursor.argument(2), cursor.argument(3));
+      }
+      frames.push(frame);
+    }
+    strands.goOn(frames.isEmpty() ? isWorker : !frames.element().runsProgram);
+  }
+
+  void synchronised() {
+    if (member != null && member.isRunning()) {
+      member.synchronised();
+    }
+  }
+
+  /** Whether it would be news that the program asks which thread it is on. */
+  boolean mindsIdentity() {
+    return !strands.isMuted()
+        && ((member != null && member.isRunning()) ? !member.hasAsked : !strands.current().bound);
+  }
+
+  void askedIdentity() {
+    if (member != null && member.isRunning()) {
+      member.hasAsked = true;
+      member.pin();
+    }
+    strands.bind();
+    strands.goOn(false);
+  }
+
+  void allocated(Life life) {
+    Frame frame = frames.peek();
+    if (frame != null && frame.operation == Tasking.TASK && frame.creation != null) {
+      regions.pending.add(life.start(), life.end(), frame.creation);
+    } else if (!strands.isMuted() && !life.isPrivate() && member != null && member.isRunning()) {
+      member.allocated(life.start(), life.end());
+    }
+    if (regions.anyIsParallel()) {
+      // The thread's earlier units may have used it.
+      strands.memory(Memory.DEAD, life.start(), life.end());
+    }
+  }
+
+  private boolean calledBack(Frame frame, long function, long data, long stackPointer) {
+    Creation creating = frames.isEmpty() ? null : frames.element().creation;
+    switch (frame.operation) {
+      case IMPLICIT_TASK -> {
+        isWorker |= frames.isEmpty();
+        beginImplicitTask(regions.teamOfNextImplicitTask(), stackPointer);
+        frame.runsProgram = true;
+      }
+      case TASK_BODY -> {
+        frame.runsProgram = tasks.begin(function, data, stackPointer, creating);
+        if (!frame.runsProgram) {
+          regions.giveUp("tasks that its runtime keeps in an unknown way");
+        }
+      }
+      case TASK_COPY -> {
+        frame.runsProgram = true;
+        frame.creation = creating;
+      }
+      case TASK_DESTRUCTOR -> frame.runsProgram = tasks.beginDestructor(data);
+      default -> {
+        return false;
+      }
+    }
+    frame.operation = frame.runsProgram ? frame.operation : Tasking.OTHER;
+    return true;
+  }
+
+  private void enter(Frame frame, long first, long second, long third) {
+    if (frame.operation == Tasking.UNMODELLED) {
+      regions.giveUp("detached tasks, deferred target regions or a rare entry point");
+    } else if (strands.isMuted() && frame.operation != Tasking.PARALLEL) {
+      frame.operation = Tasking.OTHER;
+    }
+    Task task = tasks.task;
+    switch (frame.operation) {
+      case PARALLEL -> frame.team = fork();
+      case SERIAL_BEGIN -> beginImplicitTask(new Team(1), 0);
+      case SERIAL_END -> endImplicitTask();
+      case TASK -> {
+        frame.creation = new Creation(task, first, second, third);
+        frame.creation.submit(0, strands);
+      }
+      case TASK_ALLOCATE -> frame.creation = new Creation(task, first, second, third);
+      case TASK_SUBMIT -> frame.creation = tasks.submit(first, third);
+      case INLINE_BEGIN -> {
+        if (!tasks.beginInline(first)) {
+          regions.giveUp("tasks that its runtime keeps in an unknown way");
+        }
+      }
+      case INLINE_END -> tasks.end();
+      case WAIT_DEPEND -> frame.awaited = new ArrayList<>();
+      case GROUP_BEGIN -> task.beginGroup();
+      default -> {
+        if (task.team.isParallel()) {
+          enterTeamCall(frame.operation, task, first);
+        }
+      }
+    }
+  }
+
+  private void enterTeamCall(Tasking operation, Task task, long first) {
+    switch (operation) {
+      case BARRIER -> arrive(task);
+      case CHUNK, SCHEDULED_CHUNK, BLOCK, COPYING_SINGLE, WORK_END -> strands.endWork();
+      case SCHEDULE -> {
+        if (member != null) {
+          member.hasDynamicLoop = first != 0;
+        }
+      }
+      case ORDERED_END -> strands.release(task.team.ordered);
+      case REDUCE_END -> strands.release(regions.reductions);
+      default -> {}
+    }
+  }
+
+  private void leave(Frame frame, long result) {
+    Task task = tasks.task;
+    switch (frame.operation) {
+      case PARALLEL -> regions.join(frame.team, strands);
+      case IMPLICIT_TASK -> endImplicitTask();
+      case TASK_BODY -> tasks.end();
+      case TASK_DESTRUCTOR -> tasks.endDestructor();
+      case TASK, TASK_SUBMIT, TASK_ALLOCATE, TASK_COPY -> leaveCreation(frame, result);
+      case TASKWAIT -> task.awaitChildren(strands);
+      case WAIT_DEPEND -> frame.awaited.forEach(strands::acquire);
+      case GROUP_END -> task.endGroup(strands);
+      default -> {
+        if (task.team.isParallel() && member != null) {
+          leaveTeamCall(frame.operation, task, member, result);
+        }
+      }
+    }
+  }
+
+  private void leaveCreation(Frame frame, long result) {
+    Creation creation = frame.creation;
+    if (creation != null) {
+      switch (frame.operation) {
+        case TASK_ALLOCATE -> tasks.allocated(creation, result);
+        case TASK_COPY -> creation.prepared(strands);
+        default -> creation.submitted(strands);
+      }
+    }
+  }
+
+  private void leaveTeamCall(Tasking operation, Task task, Member self, long result) {
+    if (operation == Tasking.BARRIER && task.phase != null) {
+      task.phase = task.team.leave(task.phase, strands);
+      task.end(strands);
+      strands.beginPhase();
+    } else if (operation == Tasking.ORDERED_BEGIN
+        || (operation == Tasking.COPYING_SINGLE && result != 0)) {
+      strands.acquire(task.team.ordered);
+    } else if (operation == Tasking.REDUCE_BEGIN && result == 1) {
+      strands.acquire(regions.reductions);
+    } else if (operation == Tasking.COPYING_SINGLE || (operation == Tasking.BLOCK && result != 0)) {
+      self.beginWork(false);
+    } else if (result != 0
+        && (operation == Tasking.CHUNK
+            || (operation == Tasking.SCHEDULED_CHUNK && self.hasDynamicLoop))) {
+      self.beginWork(true);
+    }
+  }
+
+  private void depend(long address, boolean writes) {
+    Frame frame = frames.peek();
+    if (frame == null || !tasks.task.team.isParallel()) {
+      return;
+    }
+    if (frame.creation != null) {
+      tasks
+          .task
+          .children()
+          .depend(address, writes, frame.creation.awaited, frame.creation.released);
+    } else if (frame.operation == Tasking.WAIT_DEPEND) {
+      tasks.task.children().depend(address, writes, frame.awaited, new ArrayList<>());
+    }
+  }
+
+  private Team fork() {
+    Team team = regions.fork();
+    if (team.isParallel()) {
+      // The new team shares what was private to this thread.
+      if (member != null && member.isRunning()) {
+        member.pin();
+      }
+      strands.release(team.fork);
+    }
+    return team;
+  }
+
+  private void beginImplicitTask(Team team, long stackPointer) {
+    outers.push(new Outer(tasks.task, member));
+    tasks.task = new Task(team);
+    if (team.isParallel()) {
+      strands.acquire(team.fork);
+      member = new Member(strands, stackStart, stackPointer);
+    }
+  }
+
+  private void endImplicitTask() {
+    Outer outer = outers.poll();
+    if (outer != null) {
+      if (tasks.task.team.isParallel()) {
+        arrive(tasks.task);
+      }
+      tasks.task.end(strands);
+      tasks.task = outer.task();
+      member = outer.member();
+    }
+  }
+
+  private void arrive(Task task) {
+    strands.endWork();
+    if (task.phase != null) {
+      strands.release(task.phase.barrier);
+    }
+  }
+}

@@ -1,0 +1,46 @@
+package dev.faultline.analyzer.order.openmp;
+
+import dev.faultline.analyzer.order.walk.Cursor;
+import dev.faultline.analyzer.order.walk.RecordedWalk;
+import dev.faultline.models.UnitListener.Memory;
+
+/** Finds each thread's static thread-local storage, which ends at its thread pointer. */
+final class ThreadLocals {
+  private static final long ARCH_PRCTL = 158;
+  private static final long ARCH_SET_FS = 0x1002;
+  private static final long MAX_BYTES = 1L << 30;
+
+  private final RecordedWalk walk;
+  private final long[] threadPointers;
+
+  /** The same for all threads. A new thread's stack begins just below it. */
+  private long bytes;
+
+  ThreadLocals(RecordedWalk walk) {
+    this.walk = walk;
+    threadPointers = new long[walk.threadCount()];
+  }
+
+  void follow(Cursor cursor) {
+    switch (cursor.eventType()) {
+      case START -> threadPointers[cursor.thread] = cursor.argument(2);
+      case CREATE -> {
+        long gap = cursor.argument(3) - cursor.argument(2);
+        if (walk.threadNumber(cursor.argument(0)) >= 0 && gap > 0 && gap < MAX_BYTES) {
+          bytes = gap;
+        }
+      }
+      case SYSCALL -> {
+        if (cursor.argument(0) == ARCH_PRCTL && cursor.argument(1) == ARCH_SET_FS) {
+          threadPointers[cursor.thread] = cursor.argument(2);
+        }
+      }
+      default -> {}
+    }
+  }
+
+  void announce(Strands strands) {
+    long end = threadPointers[strands.thread];
+    strands.memory(Memory.THREAD_LOCALS, Math.max(0, end - bytes), end);
+  }
+}

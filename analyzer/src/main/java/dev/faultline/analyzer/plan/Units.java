@@ -1,0 +1,28 @@
+package dev.faultline.analyzer.plan;
+
+import dev.faultline.models.Host;
+import dev.faultline.models.Watcher;
+import dev.faultline.models.WatcherType;
+import dev.faultline.models.settings.Settings;
+import dev.faultline.models.units.FollowsUnits;
+import dev.faultline.models.units.UnitView;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a plan knows about OpenMP's units of work, for the schemes that follow them.
+ *
+ * @param followed whether its steps on units are complete; if not, they are to be ignored
+ * @param threadOfUnit for each number that units take in turn, from the first after the threads'
+ * @param caveat why the units of an OpenMP program are not followed
+ */
+@SuppressWarnings("ArrayRecordComponent") // Never compared.
+public record Units(boolean followed, int[] threadOfUnit, @Nullable String caveat) {
+  public static final Units NONE = new Units(false, new int[0], null);
+
+  /** Makes a scheme's model, behind a view of the units if it wants one. */
+  public Watcher watch(WatcherType type, Settings settings, Host host) {
+    return followed && type instanceof FollowsUnits
+        ? new UnitView(host, threadOfUnit, unitHost -> type.watch(settings, unitHost))
+        : type.watch(settings, host);
+  }
+}
