@@ -18,7 +18,7 @@ sources = $(shell find $(1) -name target -prune -o -type f $(2) -print)
 C_SOURCES = $(call sources,tracer-native sample-traces,\( -name '*.[ch]' -o -name '*.cpp' \))
 SCRIPTS = $(shell grep -lE '^.!/bin/(ba)?sh' faultline $(call sources,.ci bench packaging analyzer/src tracer-native))
 
-.PHONY: help demo build samples check lint test test-one lint-native format bench install uninstall dist test-debian13 clean
+.PHONY: help demo build samples check lint test test-one lint-native format bench bench-scale install uninstall dist test-debian13 clean
 .NOTPARALLEL:
 .DEFAULT_GOAL := build
 
@@ -70,7 +70,11 @@ format: ## lay out the Java and C sources
 
 bench: build samples ## measure beside Valgrind's tools; COMMANDS=FILE adds programs
 	@packaging/install-packages $(BENCH_PACKAGES)
-	@bench/run bench/workloads.txt $(if $(COMMANDS),"$(COMMANDS)")
+	@bench/run bench/workloads.txt $(if $(COMMANDS),"$(COMMANDS)") $(if $(ALL),--all "$(ALL)")
+
+bench-scale: build samples ## measure ten billion accesses, and a footprint of 1 GB
+	@packaging/install-packages $(BENCH_PACKAGES)
+	@bench/run --scale bench/scale.txt
 
 install: build ## install under PREFIX (default /usr/local)
 	@packaging/stage "$(INSTALLED)"

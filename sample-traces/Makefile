@@ -12,5 +12,7 @@ target/wordcount: demo/wordcount.c | target
 target/%: workloads/%.c workloads/workload.h | target
 	$(CC) $(CFLAGS) $< -o $@ -lm
 
+target/fibonacci: CFLAGS += -fopenmp
+
 target:
 	mkdir -p $@
