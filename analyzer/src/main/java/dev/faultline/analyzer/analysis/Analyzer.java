@@ -2,6 +2,7 @@ package dev.faultline.analyzer.analysis;
 
 import dev.faultline.analyzer.concurrent.Daemons;
 import dev.faultline.analyzer.concurrent.TaskFailures;
+import dev.faultline.analyzer.config.SchemeCatalog;
 import dev.faultline.analyzer.filter.Filters;
 import dev.faultline.analyzer.findings.SchemeOutcome;
 import dev.faultline.analyzer.findings.SchemeTally;
@@ -88,15 +89,6 @@ public final class Analyzer {
 
   public static Analysis analyze(Trace trace, AnalysisRequest request, Progress progress) {
     return new Analyzer(trace, request, progress).run();
-  }
-
-  /** The settings of every analysis, and then those of the schemes. */
-  public static List<Setting<?>> settingsOf(List<SchemeType> types) {
-    Map<String, Setting<?>> byKey = new LinkedHashMap<>();
-    ReplayOptions.SETTINGS.forEach(setting -> byKey.put(setting.key(), setting));
-    byKey.put(SharingProfile.LINE_BYTES.key(), SharingProfile.LINE_BYTES);
-    types.forEach(type -> type.settings().forEach(s -> byKey.putIfAbsent(s.key(), s)));
-    return List.copyOf(byKey.values());
   }
 
   private Analysis run() {
@@ -225,7 +217,7 @@ public final class Analyzer {
   private Analysis.Run describeRun() {
     ProcessTrace.Summary summary = processes.principal().summary();
     List<Analysis.EffectiveSetting> settings = new ArrayList<>();
-    Set<Setting<?>> read = new LinkedHashSet<>(settingsOf(request.schemes()));
+    Set<Setting<?>> read = new LinkedHashSet<>(SchemeCatalog.settingsOf(request.schemes()));
     if (CommonMachine.isShared(request.settings())) {
       read.addAll(CommonMachine.settings());
     }

@@ -1,6 +1,5 @@
 package dev.faultline.analyzer.cli;
 
-import dev.faultline.analyzer.analysis.Analyzer;
 import dev.faultline.analyzer.config.SchemeCatalog;
 import dev.faultline.models.SchemeType;
 import dev.faultline.models.result.SchemeInfo;
@@ -47,7 +46,7 @@ final class SchemesCommand implements Callable<Integer> {
     if (!names.isEmpty()) {
       catalog.resolve(names).forEach(this::describe);
       out.println("Settings of every analysis:");
-      printSettings(Analyzer.settingsOf(List.of()));
+      printSettings(SchemeCatalog.settingsOf(List.of()));
     } else if (listsSettings) {
       printSettings(catalog.settings());
     } else {

@@ -1,13 +1,16 @@
 package dev.faultline.analyzer.config;
 
-import dev.faultline.analyzer.analysis.Analyzer;
+import dev.faultline.analyzer.replay.ReplayOptions;
 import dev.faultline.models.SchemeType;
 import dev.faultline.models.Schemes;
 import dev.faultline.models.settings.Setting;
 import dev.faultline.models.settings.SettingException;
+import dev.faultline.models.sharing.SharingProfile;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
@@ -74,7 +77,16 @@ public final class SchemeCatalog {
 
   /** Every setting that an analysis understands. */
   public List<Setting<?>> settings() {
-    return Analyzer.settingsOf(types);
+    return settingsOf(types);
+  }
+
+  /** The settings of every analysis, and then those of the schemes. */
+  public static List<Setting<?>> settingsOf(List<SchemeType> types) {
+    Map<String, Setting<?>> byKey = new LinkedHashMap<>();
+    ReplayOptions.SETTINGS.forEach(setting -> byKey.put(setting.key(), setting));
+    byKey.put(SharingProfile.LINE_BYTES.key(), SharingProfile.LINE_BYTES);
+    types.forEach(type -> type.settings().forEach(s -> byKey.putIfAbsent(s.key(), s)));
+    return List.copyOf(byKey.values());
   }
 
   /** Each named scheme once, in the catalog's order. */

@@ -7,7 +7,7 @@ import dev.faultline.trace.code.Instruction;
 import dev.faultline.trace.codec.RawChunk;
 import org.junit.jupiter.api.Test;
 
-class ProtocolTest {
+class RingProtocolTest {
   /** These values pass from the ring into the trace as they are. */
   @Test
   void agreesWithTheTraceFormat() {

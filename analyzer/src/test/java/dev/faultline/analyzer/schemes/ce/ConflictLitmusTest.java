@@ -8,7 +8,7 @@ import dev.faultline.models.result.SchemeResult;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
-class LitmusTest {
+class ConflictLitmusTest {
   @Test
   void figure1RaisesOnYAloneThoughXRacesToo() {
     Analysis analysis = Replays.litmus("ce-figure-1.trace").recorded().analyze("ce", "hb");
