@@ -4,6 +4,7 @@
 #include "hooks/lifetimes.h"
 #include "hooks/syscalls.h"
 #include "instrument/blocks.h"
+#include "instrument/sparse.h"
 #include "ring/ring.h"
 #include "ring/session.h"
 #include "ring/threads.h"
@@ -12,6 +13,7 @@
 #include "process/stops.h"
 #include "schedule/gate.h"
 #include "schedule/turns.h"
+#include "window/window.h"
 
 // The core reads no symbols or debug information. The tool needs none of it, reading is most of
 // Valgrind's start-up time, and version 3.19 aborts on clang's DWARF 5.
@@ -26,7 +28,7 @@ static void after_fork_in_child(ThreadId tid) {
   blocks_after_fork();
   modules_after_fork();
   threads_after_fork(tid);
-  calls_announce_interest();
+  window_begin(calls_are_in_region());
   gate_begin(tid);
 }
 
@@ -36,13 +38,14 @@ static void before_first_instruction(ThreadId tid) {
   begun = True;
   stops_leave_to_kernel();
   thread_switch(tid);
-  calls_announce_interest();
+  window_begin(calls_are_in_region());
   gate_begin(tid);
 }
 
 static Bool take_option(const HChar *option) {
   return VG_STR_CLO(option, "--session", session_folder) ||
          VG_INT_CLO(option, "--consumer", session_consumer) ||
+         VG_INT_CLO(option, "--skip", window_skip) || VG_INT_CLO(option, "--limit", window_limit) ||
          VG_XACT_CLO(option, "--order=coarse", turns_order, ORDER_COARSE) ||
          VG_XACT_CLO(option, "--order=parallel", turns_order, ORDER_PARALLEL) ||
          VG_XACT_CLO(option, "--order=deterministic", turns_order, ORDER_DETERMINISTIC);
@@ -64,6 +67,7 @@ static void after_options(void) {
   threads_init();
   lifetimes_init();
   modules_init();
+  sparse_init();
 }
 
 // instrument.c has done the work by the time Valgrind asks for it.
@@ -77,6 +81,7 @@ static IRSB *keep_superblock(VgCallbackClosure *closure UNUSED, IRSB *superblock
 static void finish(Int status UNUSED) {
   emit_pending_send();
   turns_report();
+  window_report();
   ring_set_state(RING_FINISHED);
   session_tidy();
 }

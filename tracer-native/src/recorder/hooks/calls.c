@@ -4,6 +4,7 @@
 #include "hooks/string_ranges.h"
 #include "hooks/tasking.h"
 #include "ring/threads.h"
+#include "window/window.h"
 
 enum { OWNER_DIED = 130, BARRIER_SERIAL_THREAD = -1, REGISTER_ARGUMENTS = 6 };
 
@@ -46,12 +47,10 @@ static void push(OpenCall call) {
 static void change_interest(Int change) {
   if (change < 0 && interest_depth == 0) return;
   interest_depth += change;
-  if (interest_depth == (change > 0 ? 1 : 0)) emit1(EVENT_INTEREST, interest_depth);
+  if (interest_depth == (change > 0 ? 1 : 0)) window_cross_region(change > 0);
 }
 
-void calls_announce_interest(void) {
-  if (hooks_limit_interest() && interest_depth == 0) emit1(EVENT_INTEREST, 0);
-}
+Bool calls_are_in_region(void) { return !hooks_limit_interest() || interest_depth > 0; }
 
 static ULong normal_result(const OpenCall *call, ULong rax) {
   Int status = (Int)rax;

@@ -16,5 +16,5 @@ void calls_abandon_all(void);
 // A signal handler is about to run on the alternate stack, which may lie above or below the other.
 void calls_enter_alternate_stack(void);
 
-// Starts outside the region of interest if there is one. A forked child keeps its parent's side.
-void calls_announce_interest(void);
+// Without a region of interest, the whole run is one. A forked child keeps its parent's side.
+Bool calls_are_in_region(void);

@@ -120,6 +120,11 @@ Int module_file_of(Addr pc) {
   return module ? module->file : NO_FILE;
 }
 
+Bool module_is_libc(Addr pc) {
+  const Module *module = module_of(pc);
+  return module && module->c_library;
+}
+
 const HookedEntry *module_entry_at(Addr pc) {
   const Module *module = module_of(pc);
   return module ? VG_(HT_lookup)(module->entries, pc) : NULL;

@@ -16,6 +16,8 @@ typedef struct HookedEntry {
 // The index of the file that holds an instruction, or NO_FILE. A new file is announced.
 Int module_file_of(Addr pc);
 
+Bool module_is_libc(Addr pc);
+
 const HookedEntry *module_entry_at(Addr pc);
 
 // Whether the instruction's file has a tasking runtime in it.

@@ -7,6 +7,7 @@
 #include "ring/ring.h"
 #include "schedule/meeting_places.h"
 #include "schedule/turns.h"
+#include "window/window.h"
 
 enum { MAX_BLOCK_INSTRUCTIONS = 128, UNSHARED_ROOT = ~0U };
 
@@ -88,7 +89,8 @@ void block_add_access(IRExpr *address, UInt size, AccessFlags flags, IRExpr *gua
   }
 }
 
-static void send_definition(void) {
+// Returns the word that begins an execution.
+static ULong send_definition(void) {
   SizeT instruction_bytes = header.instructions * sizeof *instructions;
   SizeT access_bytes = header.accesses * sizeof *accesses;
   UChar *record = (UChar *)ring_record(
@@ -96,20 +98,33 @@ static void send_definition(void) {
   VG_(memcpy)(record, &header, sizeof header);
   VG_(memcpy)(record + sizeof header, instructions, instruction_bytes);
   VG_(memcpy)(record + sizeof header + instruction_bytes, accesses, access_bytes);
+  if (turns_enabled()) meeting_places_define_block(next_id, &header, instructions, accesses);
+  return next_id++ << BASE_COUNT_BITS | header.bases;
+}
+
+ULong block_define_marker(Addr pc, UInt length, BlockExit exit) {
+  Bool nests = exit != EXIT_JUMP;
+  header = (BlockHeader){.instructions = 1, .accesses = nests, .bases = nests, .exit = exit};
+  instruction_describe(instructions, pc, length);
+  accesses[0] = (AccessRecord){.size = sizeof(Addr), .write = exit == EXIT_CALL};
+  ULong head = send_definition();
+  header = (BlockHeader){0};
+  return head;
+}
+
+static void add_instructions_to(ULong *clock) {
+  IRExpr *sum = ir_binary(out, Iop_Add64, ir_load(out, clock), ir_word(header.counted));
+  ir_store(out, ir_word((Addr)clock), sum);
 }
 
 // The cursor moves last, so a block that faults halfway leaves nothing in the ring.
 void block_end(BlockExit exit) {
   if (header.instructions == 0) return;
   header.exit = exit;
-  send_definition();
-  if (turns_enabled()) meeting_places_define_block(next_id, &header, instructions, accesses);
-  ir_store(out, slot(0), ir_word(next_id++ << BASE_COUNT_BITS | header.bases));
+  ir_store(out, slot(0), ir_word(send_definition()));
   ir_store(out, ir_word((Addr)&ring_cursor), slot(1 + header.bases));
-  if (turns_enabled()) {
-    IRExpr *count = ir_binary(out, Iop_Add64, ir_load(out, &turn_count), ir_word(header.counted));
-    ir_store(out, ir_word((Addr)&turn_count), count);
-  }
+  if (turns_enabled()) add_instructions_to(&turn_count);
+  if (window_counts()) add_instructions_to(&window_clock);
   superblock_words += 1 + header.bases;
   tl_assert(superblock_words <= MAX_SUPERBLOCK_WORDS);
   header = (BlockHeader){0};

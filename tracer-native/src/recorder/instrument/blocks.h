@@ -15,6 +15,10 @@ void block_add_access(IRExpr *address, UInt size, AccessFlags flags, IRExpr *gua
 // Ends the open block, if any. The ring's cursor is then up to date, and helpers may move it.
 void block_end(BlockExit exit);
 
+// Defines a block that stands for the last instruction of code that records nothing, and returns
+// the word that begins an execution. It counts no instruction. A call or a return has one base.
+ULong block_define_marker(Addr pc, UInt length, BlockExit exit);
+
 void instruction_describe(InstructionRecord *record, Addr pc, UInt length);
 
 // Numbers blocks from 0 again, for a new ring.

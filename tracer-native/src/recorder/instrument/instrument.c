@@ -5,13 +5,15 @@
 #include "instrument/addresses.h"
 #include "instrument/blocks.h"
 #include "instrument/ir.h"
+#include "instrument/sparse.h"
 #include "ring/ring.h"
 #include "ring/threads.h"
 #include "schedule/futexes.h"
 #include "schedule/meeting_places.h"
 #include "schedule/pacing.h"
-#include "schedule/slices.h"
 #include "schedule/turns.h"
+#include "window/left_out.h"
+#include "window/window.h"
 
 // What is known of the instruction whose statements are being copied.
 typedef struct {
@@ -94,7 +96,7 @@ static void record_accesses(const IRSB *in, const IRStmt *statement, Context con
 static void check_ring(IRSB *out) {
   IRExpr *full =
       ir_binary(out, Iop_CmpLT64U, ir_load(out, &ring_limit), ir_load(out, &ring_cursor));
-  ir_call(out, full, slice_step, mkIRExprVec_0());
+  ir_call(out, full, sparse_ring_step, mkIRExprVec_0());
 }
 
 // Calls a helper, and leaves the superblock if its result is not 0.
@@ -141,15 +143,19 @@ static void enter_hook(IRSB *out, Addr pc) {
       entry->call->role == ROLE_SYNCHRONISING_CALL) {
     yield_on_request(out, pace_call, mkIRExprVec_0(), pc);
   }
+  if (window_detail != DETAIL_FULL && entry->interest &&
+      entry->interest->role != ROLE_INTEREST_END) {
+    yield_on_request(out, window_prepare_region, mkIRExprVec_0(), pc);
+    // The budget was granted when no instruction counted towards the skip.
+    ir_call(out, NULL, left_out_grant, mkIRExprVec_1(ir_word(0)));
+  }
   IRExpr **arguments = mkIRExprVec_2(ir_word((Addr)entry), IRExpr_GSPTR());
   ir_uses_registers(ir_call(out, NULL, calls_enter, arguments), Ifx_Read);
 }
 
 // longjmp and the exception unwinder end in an indirect jump.
 static void leave_hooks(IRSB *out) {
-  IRExpr *sp = ir_register(out, GUEST(guest_RSP));
-  IRExpr *left = ir_binary(out, Iop_CmpLT64U, ir_load(out, &current_watched_sp), sp);
-  ir_call(out, left, calls_leave, mkIRExprVec_3(sp, out->next, ir_register(out, GUEST(guest_RAX))));
+  ir_call_above_watched_sp(out, &current_watched_sp, calls_leave);
 }
 
 static void watch_call_back(IRSB *out) {
@@ -218,7 +224,10 @@ static IRSB *instrument(const IRSB *in) {
     IRStmt *statement = in->stmts[i];
     if (statement->tag == Ist_IMark) {
       addStmtToIRSB(out, statement);
-      if (i == first) check_ring(out);
+      if (i == first) {
+        sparse_begin_recorded(out, statement->Ist.IMark.addr);
+        check_ring(out);
+      }
       context = begin_instruction(in, i, out);
       continue;
     }
@@ -248,6 +257,7 @@ IRSB *__real_do_iropt_BB(IRSB *, void *, void *, VexRegisterUpdates, Addr, VexAr
 
 IRSB *__wrap_do_iropt_BB(IRSB *in, void *specialise, void *needs_precise_state,
                          VexRegisterUpdates updates, Addr pc, VexArch architecture) {
-  return __real_do_iropt_BB(instrument(in), specialise, needs_precise_state, updates, pc,
-                            architecture);
+  IRSB *sparse = sparse_instrument(in);
+  return __real_do_iropt_BB(sparse ? sparse : instrument(in), specialise, needs_precise_state,
+                            updates, pc, architecture);
 }

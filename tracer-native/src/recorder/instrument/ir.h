@@ -36,6 +36,13 @@ static inline IRDirty *ir_call(IRSB *out, IRExpr *guard, void *helper, IRExpr **
   return call;
 }
 
+// After a return or an indirect jump, calls a helper with sp, the target and the result register.
+static inline void ir_call_above_watched_sp(IRSB *out, const Addr *watched, void *helper) {
+  IRExpr *sp = ir_register(out, GUEST(guest_RSP));
+  IRExpr *above = ir_binary(out, Iop_CmpLT64U, ir_load(out, watched), sp);
+  ir_call(out, above, helper, mkIRExprVec_3(sp, out->next, ir_register(out, GUEST(guest_RAX))));
+}
+
 // Declares that a helper uses the general registers of the guest state that it is passed.
 static inline void ir_uses_registers(IRDirty *call, IREffect effect) {
   call->nFxState = 1;

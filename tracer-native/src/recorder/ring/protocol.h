@@ -56,6 +56,9 @@ typedef enum {
   RECORD_UNSUPPORTED,  // an InstructionRecord with the first bytes of what cannot run
   RECORD_UNTRACED,     // 0, 0, text: a program that is about to run without the tool
   RECORD_TURNS,        // hand-overs, nanoseconds that threads waited for their turn
+  RECORD_LEFT_OUT,     // instructions that ran in code that records no blocks
+  RECORD_SKIPPED,      // instructions of the region, in an image that ended before its window
+  RECORD_WHAT_ORDERS,  // zeros, over which Java writes new addresses of instructions that may order
 } RecordKind;
 
 enum { BASE_COUNT_BITS = 6, MAX_BLOCK_ACCESSES = 32, NO_FILE = -1, CONSTANT_BASE = -1 };

@@ -55,8 +55,8 @@ static Bool consumer_remains(void) {
   return known_tail ? session_consumer_alive() : !session_closed();
 }
 
-static void wait_for_room(void) {
-  for (UInt naps = 0; position() + ROOM_WORDS > known_tail + capacity; naps++) {
+static void wait_for_room(ULong room) {
+  for (UInt naps = 0; position() + room > known_tail + capacity; naps++) {
     if (__atomic_load_n(&header[HEADER_ABANDONED], __ATOMIC_ACQUIRE) ||
         (naps % NAPS_PER_LIFE_CHECK == NAPS_PER_LIFE_CHECK - 1 && !consumer_remains())) {
       detach();
@@ -141,6 +141,25 @@ void ring_open(Bool forked) {
   }
 }
 
+void ring_close(void) {
+  ring_set_state(RING_FINISHED);
+  detach();
+  begin_step();
+}
+
+const ULong *ring_ask(RecordKind kind, UInt length) {
+  ULong *answers = VG_(memset)(ring_record(kind, length), 0, length * sizeof(ULong));
+  close_span();
+  store_head();
+  if (header) wait_for_room(capacity);
+  if (!header) {
+    begin_step();
+    return NULL;
+  }
+  open_span();
+  return answers;
+}
+
 void ring_advance(void) {
   close_span();
   if (header) {
@@ -151,7 +170,7 @@ void ring_advance(void) {
       ring_cursor = words;
     }
     store_head();
-    wait_for_room();
+    wait_for_room(ROOM_WORDS);
   }
   begin_step();
 }

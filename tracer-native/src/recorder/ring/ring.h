@@ -18,6 +18,12 @@ extern ULong *ring_limit;
 // Starts a new ring, and lets go of one that was inherited through fork.
 void ring_open(Bool forked);
 
+// Tells the consumer that the image's trace is complete. What follows is dropped.
+void ring_close(void);
+
+// Appends a record of zeros, and waits until the consumer has filled it in. NULL if there is none.
+const ULong *ring_ask(RecordKind kind, UInt words);
+
 // Publishes what was written, and waits until there is room for the next step.
 void ring_advance(void);
 

@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.batch;
 
+import dev.faultline.analyzer.config.InstructionCounts;
 import dev.faultline.analyzer.config.Suggestions;
 import dev.faultline.analyzer.config.TomlFiles;
 import dev.faultline.models.settings.SettingException;
@@ -104,6 +105,12 @@ final class Section {
       throw mistake(key, key + " must be at least " + LEAST_MEGABYTES + "m");
     }
     return size;
+  }
+
+  /** 0 when the key is absent. */
+  long instructions(String key) {
+    return InstructionCounts.parse(has(key) ? text(key) : "0")
+        .orElseThrow(() -> mistake(key, key + " must be " + InstructionCounts.FORM));
   }
 
   /** An absent table reads as an empty one. */

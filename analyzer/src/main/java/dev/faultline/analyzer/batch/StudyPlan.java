@@ -176,6 +176,12 @@ final class StudyPlan {
     if (!workload.roi().isEmpty()) {
       options.add("--roi=" + workload.roi());
     }
+    if (workload.skip() > 0) {
+      options.add("--skip=" + workload.skip());
+    }
+    if (workload.limit() > 0) {
+      options.add("--limit=" + workload.limit());
+    }
     if (workload.deterministic()) {
       options.add("--deterministic");
     }

@@ -10,6 +10,7 @@ import java.util.stream.Stream;
  *
  * @param home the folder of its manifest, where its paths start unless it belongs to a suite
  * @param inputs files that must exist, and whose contents are part of the recording's key
+ * @param limit 0 for none
  * @param threads its own thread counts, in place of the study's
  */
 record Workload(
@@ -23,6 +24,8 @@ record Workload(
     List<String> inputs,
     Map<String, String> environment,
     String roi,
+    long skip,
+    long limit,
     boolean deterministic,
     boolean coarseOrder,
     String trace,

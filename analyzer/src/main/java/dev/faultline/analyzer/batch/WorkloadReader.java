@@ -20,6 +20,8 @@ final class WorkloadReader {
           "inputs",
           "environment",
           "roi",
+          "skip",
+          "limit",
           "deterministic",
           "coarse_order");
   private static final List<String> OTHER_KEYS =
@@ -28,14 +30,14 @@ final class WorkloadReader {
   private static final Pattern VARIABLE = Pattern.compile("[A-Za-z_]\\w*");
 
   private final List<Workload> workloads = new ArrayList<>();
-  private final boolean studyHasThreads;
+  private final Section study;
 
-  private WorkloadReader(boolean studyHasThreads) {
-    this.studyHasThreads = studyHasThreads;
+  private WorkloadReader(Section study) {
+    this.study = study;
   }
 
   static List<Workload> read(Section manifest) {
-    WorkloadReader reader = new WorkloadReader(manifest.has("threads"));
+    WorkloadReader reader = new WorkloadReader(manifest);
     for (String name : manifest.texts("include")) {
       Path file = manifest.folder().resolve(name);
       if (!Files.isRegularFile(file)) {
@@ -71,7 +73,9 @@ final class WorkloadReader {
             section.text("stdin_text"),
             section.texts("inputs"),
             environment(section.table("environment")),
-            section.text("roi"),
+            ownOrStudys(section, "roi").text("roi"),
+            ownOrStudys(section, "skip").instructions("skip"),
+            ownOrStudys(section, "limit").instructions("limit"),
             section.flag("deterministic"),
             section.flag("coarse_order"),
             section.text("trace"),
@@ -79,7 +83,7 @@ final class WorkloadReader {
     if (workload.deterministic() && workload.coarseOrder()) {
       throw section.mistake("coarse_order", "it excludes deterministic; drop one of them");
     }
-    if (workload.takesThreads() && workload.threads().isEmpty() && !studyHasThreads) {
+    if (workload.takesThreads() && workload.threads().isEmpty() && !study.has("threads")) {
       throw section.mistake(
           "threads", "this workload uses {threads}; add a line such as threads = [4, 8]");
     }
@@ -88,6 +92,10 @@ final class WorkloadReader {
           "threads", "nothing in this workload says {threads}, so every count would run the same");
     }
     workloads.add(workload);
+  }
+
+  private Section ownOrStudys(Section workload, String key) {
+    return workload.has(key) ? workload : study;
   }
 
   private String name(Section section) {

@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.cli;
 
+import dev.faultline.analyzer.config.InstructionCounts;
 import dev.faultline.analyzer.replay.Schedule;
 import dev.faultline.models.settings.Setting;
 import java.math.BigDecimal;
@@ -63,6 +64,15 @@ final class Converters {
     @Override
     public Integer convert(String text) {
       return within(text, 0, MAX);
+    }
+  }
+
+  /** A number of instructions. */
+  static final class Instructions implements ITypeConverter<Long> {
+    @Override
+    public Long convert(String text) {
+      return InstructionCounts.parse(text)
+          .orElseThrow(() -> expected(InstructionCounts.FORM, text));
     }
   }
 

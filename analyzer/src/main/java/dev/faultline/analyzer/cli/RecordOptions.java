@@ -4,6 +4,7 @@ import dev.faultline.analyzer.record.RecordOutcome;
 import dev.faultline.analyzer.record.RecordRequest;
 import dev.faultline.analyzer.record.Recording;
 import dev.faultline.analyzer.record.ThreadOrder;
+import dev.faultline.analyzer.record.Window;
 import dev.faultline.analyzer.rules.Rules;
 import dev.faultline.reports.text.Numbers;
 import java.nio.file.Path;
@@ -35,6 +36,20 @@ final class RecordOptions {
           "Record accesses only while FUNCTION runs, or with 'parsec', between PARSEC's hooks.")
   private @Nullable String regionOfInterest;
 
+  @Option(
+      names = "--skip",
+      paramLabel = "N",
+      converter = Converters.Instructions.class,
+      description = "Start recording after N instructions of all threads, such as 500M or 2G.")
+  private long skip;
+
+  @Option(
+      names = "--limit",
+      paramLabel = "N",
+      converter = Converters.Instructions.class,
+      description = "Record N instructions. The program then runs on.")
+  private @Nullable Long limit;
+
   @Option(names = "--deterministic", description = "Synchronise in the same order in every run.")
   private boolean deterministic;
 
@@ -56,13 +71,17 @@ final class RecordOptions {
     if (regionOfInterest != null && regionOfInterest.isBlank()) {
       throw new UsageException("--roi needs 'parsec' or the name of a function");
     }
+    if (limit != null && limit == 0) {
+      throw new UsageException("--limit 0 would record nothing; leave it out to record to the end");
+    }
+    Window window = new Window(regionOfInterest, skip, limit == null ? 0 : limit);
     List<String> command = new ArrayList<>(List.of(program));
     command.addAll(arguments);
     return Recording.run(
         new RecordRequest(
             command,
             trace,
-            regionOfInterest,
+            window,
             order(),
             rules.declaredFunctions(),
             maxBytes,

@@ -30,7 +30,7 @@ final class Collector {
 
   private int images;
   private long unseenChildren;
-  private boolean enteredInterest;
+  private boolean reachedWindow;
   private boolean programFinished;
 
   Collector(
@@ -78,8 +78,8 @@ final class Collector {
     return programFinished;
   }
 
-  boolean enteredInterest() {
-    return enteredInterest;
+  boolean reachedWindow() {
+    return reachedWindow;
   }
 
   private Optional<String> drainUntilEnd() throws IOException {
@@ -123,7 +123,7 @@ final class Collector {
   private Optional<String> reasonToStop() {
     if (trace.acceptedBytes() >= request.maxBytes()) {
       return Optional.of(
-          "the trace reached its size limit; raise --max-size, or narrow it with --roi");
+          "the trace reached its size limit; raise --max-size, or narrow it with --roi or --limit");
     }
     if (trace.isDiskNearlyFull()) {
       return Optional.of("the disk is nearly full; free some space, or record to another disk");
@@ -139,8 +139,8 @@ final class Collector {
           retire(image);
         }
       }
-      boolean limitsInterest = request.regionOfInterest() != null;
-      running.add(new Image(ring, trace, encoders, describer, warnings, limitsInterest));
+      boolean filters = request.window().needsFilter();
+      running.add(new Image(ring, trace, encoders, describer, warnings, filters));
       unseenChildren -= ring.isForked() ? 1 : 0;
       programFinished &= ring.pid() != program.pid();
       images++;
@@ -170,7 +170,7 @@ final class Collector {
     if (!complete) {
       warnings.add(image.program() + " ended abruptly, so its last moments are not in the trace.");
     }
-    enteredInterest |= image.enteredInterest();
+    reachedWindow |= image.reachedWindow();
     unseenChildren += image.ring.children();
     running.remove(image);
     image.ring.release();
@@ -178,7 +178,7 @@ final class Collector {
 
   private void warnOfSurvivors() {
     for (Image image : running) {
-      enteredInterest |= image.enteredInterest();
+      reachedWindow |= image.reachedWindow();
       warnings.add(
           image.program()
               + " outlived the command, and the rest of its run is not recorded. To record a"

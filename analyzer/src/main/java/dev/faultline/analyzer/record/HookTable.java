@@ -41,8 +41,9 @@ final class HookTable {
   /** The table as the recorder reads it. */
   static String of(RecordRequest request) {
     HookTable table = new HookTable();
-    if (request.regionOfInterest() != null) {
-      table.addInterest(request.regionOfInterest());
+    String region = request.window().region();
+    if (region != null) {
+      table.addInterest(region);
     }
     request.declaredFunctions().forEach(table::addDeclared);
     table.addLocks();

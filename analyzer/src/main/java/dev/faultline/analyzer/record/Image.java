@@ -15,6 +15,7 @@ import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Moves one process image's records from its ring into the trace. */
@@ -39,7 +40,8 @@ final class Image implements Ring.Handler {
   private final ProcessWriter writer;
   private final CodeTables tables;
   private final ThreadStreams streams;
-  private final @Nullable InterestFilter filter;
+  private final @Nullable WindowStreams window;
+  private final StreamSink sink;
   private final String program;
 
   private final List<MappedFile> files = new ArrayList<>();
@@ -53,7 +55,7 @@ final class Image implements Ring.Handler {
       Encoders encoders,
       Describer describer,
       Warnings warnings,
-      boolean limitsInterest) {
+      boolean filters) {
     this.ring = ring;
     this.describer = describer;
     this.warnings = warnings;
@@ -63,20 +65,21 @@ final class Image implements Ring.Handler {
     writer = trace.addProcess(command);
     tables = describer.newTables();
     streams = new ThreadStreams(encoders, ring, writer);
-    filter = limitsInterest ? new InterestFilter(streams) : null;
+    window = filters ? new WindowStreams(streams) : null;
+    sink = window == null ? streams : window;
   }
 
   String program() {
     return program;
   }
 
-  boolean enteredInterest() {
-    return filter != null && filter.wasEntered();
+  boolean reachedWindow() {
+    return window == null || window.reachedWindow();
   }
 
   boolean drain() {
     long stop = ring.nextStop();
-    if (filter != null) {
+    if (window != null) {
       // The filter needs the facts about a block before its first execution.
       ring.peek(stop, this::learnCode);
       describeNewCode();
@@ -89,8 +92,8 @@ final class Image implements Ring.Handler {
   /** Makes everything that was drained readable, should the recording stop here. */
   void checkpoint(boolean complete) {
     if (changed || complete) {
-      if (filter != null) {
-        filter.reportLeftOut();
+      if (window != null) {
+        window.flush(complete);
       }
       describeNewCode();
       describer.submit(streams.checkpoint(complete));
@@ -102,19 +105,11 @@ final class Image implements Ring.Handler {
   public void record(RecordKind kind, int start, int length) {
     EventType event = EVENTS.get(kind);
     if (kind == RecordKind.RECORD_BLOCKS) {
-      addBlocks(start, length);
+      sink.addBlocks(words, start, length);
     } else if (event != null) {
       addEvent(event, start, length);
     } else {
       control(kind, start, length);
-    }
-  }
-
-  private void addBlocks(int start, int length) {
-    if (filter == null) {
-      streams.addBlocks(words, start, length);
-    } else {
-      filter.addBlocks(words, start, length);
     }
   }
 
@@ -123,23 +118,17 @@ final class Image implements Ring.Handler {
     long b = length > 1 ? words.get(start + 1) : 0;
     long c = length > 2 ? words.get(start + 2) : 0;
     long d = length > 3 ? words.get(start + 3) : 0;
-    if (filter == null) {
-      streams.addEvent(type, a, b, c, d);
-    } else {
-      filter.addEvent(type, a, b, c, d);
-    }
+    sink.addEvent(type, a, b, c, d);
   }
 
   private void control(RecordKind kind, int start, int length) {
     switch (kind) {
-      case RECORD_SWITCH -> {
-        if (filter != null) {
-          filter.reportLeftOut();
-        }
-        streams.switchTo((int) words.get(start));
-      }
+      case RECORD_SWITCH -> sink.switchTo((int) words.get(start));
+      case RECORD_LEFT_OUT -> addEvent(EventType.INSTRUCTIONS, start, length);
+      case RECORD_SKIPPED -> warnings.skipped(words.get(start));
+      case RECORD_WHAT_ORDERS -> Objects.requireNonNull(window).shapes.tell(words, start, length);
       case RECORD_DEFINITION, RECORD_FILE -> {
-        if (filter == null) {
+        if (window == null) {
           learnCode(kind, start, length);
         }
       }
@@ -186,13 +175,13 @@ final class Image implements Ring.Handler {
         () -> {
           Tables added = tables.add(newFiles, batch);
           writer.addTables(added);
-          if (filter != null) {
+          if (window != null) {
             for (Block block : added.blocks()) {
-              filter.define(block, tables);
+              window.shapes.define(block, tables);
             }
           }
         });
-    if (filter != null) {
+    if (window != null) {
       describer.awaitIdle();
     }
   }

@@ -1,79 +1,79 @@
 package dev.faultline.analyzer.record;
 
 import com.carrotsearch.hppc.LongHashSet;
+import dev.faultline.analyzer.record.BlockShapes.Shape;
 import dev.faultline.trace.code.Block;
 import dev.faultline.trace.codec.RawChunk;
 import dev.faultline.trace.event.EventType;
 import java.nio.LongBuffer;
-import java.util.ArrayList;
-import java.util.List;
 
 /**
  * Leaves out the blocks that run outside the region of interest, except those that call stacks and
- * the order between threads depend on: calls, returns, locked and atomic instructions, and any
- * access to a word that a locked instruction or a futex call has used.
+ * the order between threads depend on: calls, returns, locked and atomic instructions, any access
+ * to a word that a locked instruction or a futex call has used, and the blocks around an event.
  */
-final class InterestFilter {
+final class InterestFilter implements StreamSink {
   private static final int WORD_BITS = 3;
   private static final int SIEVE_BITS = 16;
 
   /** Between synchronisation, left-out instructions are reported in lumps of about this many. */
   private static final int LUMP = 4096;
 
-  @SuppressWarnings("ArrayRecordComponent") // Read for every block, and never compared.
-  private record Shape(
-      int instructions, Block.Access[] accesses, boolean locked, boolean orders, boolean nests) {}
+  /** Inside the region, a block's first executions show whether a gap needs it. */
+  private static final int LOOKS_INSIDE = 64;
 
-  private final ThreadStreams streams;
-  private final List<Shape> shapes = new ArrayList<>();
+  private final StreamSink streams;
+  private final BlockShapes shapes;
   private final LongHashSet synchronisingWords = new LongHashSet();
 
   /** Spares most accesses the set. */
   private final boolean[] sieve = new boolean[1 << SIEVE_BITS];
 
+  /** The latest block, if it was left out. It shows whose code an event comes from. */
+  private final LongBuffer latest = LongBuffer.allocate(1 + Protocol.MAX_BLOCK_ACCESSES).limit(0);
+
   private boolean inside = true;
-  private boolean entered;
   private boolean keepNext;
   private long leftOut;
 
-  InterestFilter(ThreadStreams streams) {
+  InterestFilter(StreamSink streams, BlockShapes shapes) {
     this.streams = streams;
+    this.shapes = shapes;
   }
 
-  /** Whether the region was entered after the image began outside it. */
-  boolean wasEntered() {
-    return entered;
+  @Override
+  public void switchTo(int thread) {
+    flush();
+    streams.switchTo(thread);
   }
 
-  void define(Block block, CodeTables tables) {
-    boolean locked = block.accesses().stream().anyMatch(Block.Access::locked);
-    boolean orders = locked;
-    for (int instruction : block.instructions()) {
-      orders |= tables.instruction(instruction).facts().isAtomic();
-    }
-    Block.Access[] accesses = block.accesses().toArray(new Block.Access[0]);
-    boolean nests = block.exit() != Block.Exit.JUMP;
-    shapes.add(new Shape(block.instructionCount(), accesses, locked, orders, nests));
-  }
-
-  void addBlocks(LongBuffer words, int start, int count) {
+  @Override
+  public void addBlocks(LongBuffer words, int start, int count) {
     int keptFrom = start;
     int end = start + count;
+    latest.limit(0);
     for (int at = start, next; at < end; at = next) {
       long head = words.get(at);
       next = at + 1 + RawChunk.baseCountOf(head);
-      Shape shape = shapes.get(RawChunk.blockOf(head));
-      if (shape.locked()) {
+      Shape shape = shapes.of(head);
+      if (shape.locked) {
         noteLockedWords(shape, words, at + 1);
       }
       if (inside) {
+        if (shape.looks < LOOKS_INSIDE) {
+          shape.looks++;
+          touchesSynchronisation(shape, words, at + 1);
+        }
         continue;
       }
-      boolean orders = shape.orders() || touchesSynchronisation(shape, words, at + 1);
-      if (!orders && !shape.nests() && !keepNext) {
+      boolean orders = shape.orders || touchesSynchronisation(shape, words, at + 1);
+      if (!orders && shape.exit == Block.Exit.JUMP && !keepNext) {
         keep(words, keptFrom, at);
         keptFrom = next;
-        leftOut += shape.instructions();
+        leftOut += shape.instructions;
+        if (next == end) {
+          words.get(at, latest.limit(next - at).array(), 0, next - at);
+        }
       } else if (leftOut > (orders ? 0 : LUMP)) {
         keep(words, keptFrom, at);
         keptFrom = at;
@@ -84,23 +84,36 @@ final class InterestFilter {
     keep(words, keptFrom, end);
   }
 
-  void addEvent(EventType type, long a, long b, long c, long d) {
+  @Override
+  public void addEvent(EventType type, long a, long b, long c, long d) {
+    if (type == EventType.INSTRUCTIONS) {
+      leftOut += a;
+      return;
+    }
     if (!inside && (type == EventType.READ_RANGE || type == EventType.WRITE_RANGE)) {
       return;
     }
-    reportLeftOut();
+    flush();
     keepNext = type == EventType.CALL;
     if (type == EventType.INTEREST) {
       inside = a != 0;
-      entered |= inside;
     } else if (type == EventType.FUTEX) {
       note(a);
     }
     streams.addEvent(type, a, b, c, d);
   }
 
-  /** Must come before a switch of threads. */
-  void reportLeftOut() {
+  /** Passes on what is held back. */
+  void flush() {
+    if (latest.limit() > 0) {
+      leftOut -= shapes.of(latest.get(0)).instructions;
+    }
+    reportLeftOut();
+    keep(latest, 0, latest.limit());
+    latest.limit(0);
+  }
+
+  private void reportLeftOut() {
     if (leftOut > 0) {
       streams.addEvent(EventType.INSTRUCTIONS, leftOut, 0, 0, 0);
       leftOut = 0;
@@ -114,9 +127,9 @@ final class InterestFilter {
   }
 
   private void noteLockedWords(Shape shape, LongBuffer words, int bases) {
-    for (Block.Access access : shape.accesses()) {
+    for (Block.Access access : shape.accesses) {
       if (access.locked()) {
-        note(address(access, words, bases));
+        note(BlockShapes.address(access, words, bases));
       }
     }
   }
@@ -127,9 +140,10 @@ final class InterestFilter {
   }
 
   private boolean touchesSynchronisation(Shape shape, LongBuffer words, int bases) {
-    for (Block.Access access : shape.accesses()) {
-      long address = address(access, words, bases);
+    for (Block.Access access : shape.accesses) {
+      long address = BlockShapes.address(access, words, bases);
       if (sieve[sieveIndex(address)] && synchronisingWords.contains(address >>> WORD_BITS)) {
+        shapes.mayOrder(shape, access);
         return true;
       }
     }
@@ -138,10 +152,5 @@ final class InterestFilter {
 
   private static int sieveIndex(long address) {
     return (int) (address >>> WORD_BITS) & ((1 << SIEVE_BITS) - 1);
-  }
-
-  private static long address(Block.Access access, LongBuffer words, int bases) {
-    long base = access.base() == Block.Access.CONSTANT ? 0 : words.get(bases + access.base());
-    return base + access.offset();
   }
 }

@@ -4,19 +4,17 @@ import dev.faultline.analyzer.describe.source.SourceSearch;
 import dev.faultline.analyzer.rules.DeclaredFunction;
 import java.nio.file.Path;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /**
  * What to record, and where to.
  *
- * @param regionOfInterest "parsec" or a function's name; null for the whole run
  * @param maxBytes the size at which the trace is cut off
  * @param force whether an existing trace may be replaced
  */
 public record RecordRequest(
     List<String> command,
     Path trace,
-    @Nullable String regionOfInterest,
+    Window window,
     ThreadOrder order,
     List<DeclaredFunction> declaredFunctions,
     long maxBytes,

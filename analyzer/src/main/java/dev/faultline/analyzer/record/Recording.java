@@ -111,15 +111,11 @@ public final class Recording {
     if (request.order() == ThreadOrder.COARSE) {
       warnings.add(TraceStore.COARSE_ORDER_CAVEAT);
     }
-    String region = request.regionOfInterest();
-    if (region != null && collector.enteredInterest()) {
-      warnings.add("Only accesses in the region of interest (" + region + ") were recorded.");
-    } else if (region != null && stop.isEmpty()) {
-      warnings.add(
-          "The program never entered the region of interest ("
-              + region
-              + "), so the trace has no accesses to check. The function needs a symbol, and must"
-              + " not be inlined.");
+    Window window = request.window();
+    if (collector.reachedWindow() && !window.equals(Window.WHOLE_RUN)) {
+      warnings.add(window.caveat());
+    } else if (!collector.reachedWindow() && window.needsFilter() && stop.isEmpty()) {
+      warnings.missed(window);
     }
   }
 

@@ -8,7 +8,7 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** Gathers each thread's part of one image's stream into chunks, and writes them. */
-final class ThreadStreams {
+final class ThreadStreams implements StreamSink {
   /** Shared by the live threads, so that memory is bounded here and again at replay. */
   private static final int TOTAL_WEIGHT = 1 << 22;
 
@@ -51,19 +51,22 @@ final class ThreadStreams {
     accessesOfBlock[blocks++] = accessCount;
   }
 
-  void switchTo(int next) {
+  @Override
+  public void switchTo(int next) {
     thread = next;
     RawChunk known = next < chunks.length ? chunks[next] : null;
     chunk = known == null ? start(next) : known;
     addEvent(EventType.SLICE, slices++, 0, 0, 0);
   }
 
-  void addBlocks(LongBuffer words, int start, int count) {
+  @Override
+  public void addBlocks(LongBuffer words, int start, int count) {
     makeRoom(count);
     chunk.addBlocks(words, start, count);
   }
 
-  void addEvent(EventType type, long a, long b, long c, long d) {
+  @Override
+  public void addEvent(EventType type, long a, long b, long c, long d) {
     makeRoom(RawChunk.EVENT_WEIGHT);
     chunk.addEvent(type, a, b, c, d);
     if (type == EventType.CREATE) {

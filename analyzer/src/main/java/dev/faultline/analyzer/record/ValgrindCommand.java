@@ -52,6 +52,8 @@ record ValgrindCommand(Installation installation, Session session, RecordRequest
             "--valgrind-stacksize=262144",
             // Chasing would hide calls, and run both arms of some branches.
             "--vex-guest-chase=no",
+            "--skip=" + request.window().skip(),
+            "--limit=" + request.window().limit(),
             "--session=" + session.folder(),
             "--consumer=" + ProcessHandle.current().pid()));
     command.add("--order=" + request.order().name().toLowerCase(Locale.ROOT));

@@ -18,6 +18,7 @@ final class Warnings {
   private final Set<String> sentences = new LinkedHashSet<>();
   private long handOvers = -1;
   private long waitedNanos;
+  private long mostSkipped;
 
   void add(String sentence) {
     if (sentences.size() < MAX_SENTENCES) {
@@ -47,6 +48,15 @@ final class Warnings {
   void turns(long imageHandOvers, long imageWaitedNanos) {
     handOvers = Math.max(handOvers, 0) + imageHandOvers;
     waitedNanos += imageWaitedNanos;
+  }
+
+  /** An image ended after this many instructions of the region, and before the window. */
+  void skipped(long instructions) {
+    mostSkipped = Math.max(mostSkipped, instructions);
+  }
+
+  void missed(Window window) {
+    add(window.whyMissed(mostSkipped));
   }
 
   void fromLog(List<String> log) {

@@ -69,6 +69,7 @@ class ManifestTest {
           ;sedes = [1]                                      | 2 | did you mean 'seeds'
           ;schemes = ['vulkan']                             | 2 | did you mean 'vulcan'
           ;threads = [0]                                    | 2 | whole numbers from 1
+          ;skip = '2 billion'                               | 2 | such as 5000, 100M
           ;threads = []                                     | 2 | is empty
           ;seeds = [1, 1]                                   | 2 | a value twice
           ;timeout = 30                                     | 2 | with its unit
@@ -122,6 +123,14 @@ class ManifestTest {
       Files.writeString(folder.resolve(file), "changed");
       assertThat(ids(manifest, "1")).doesNotContainAnyElementsOf(before);
     }
+  }
+
+  @Test
+  void aWorkloadsWindowGoesBeforeTheStudys() throws IOException {
+    String study = "skip = '1.5G'\nlimit = '100m'\n[[workload]]\nname = 'a'\ncommand = ['./app']\n";
+    Job.Recording recording =
+        (Job.Recording) plan(withFiles(study + "limit = 5000\nroi = 'f'"), "1").jobs().get(0);
+    assertThat(recording.options()).containsExactly("--roi=f", "--skip=1500000000", "--limit=5000");
   }
 
   @Test

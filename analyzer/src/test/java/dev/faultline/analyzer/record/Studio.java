@@ -17,6 +17,8 @@ final class Studio {
 
   final Workbench bench;
   @Nullable String regionOfInterest;
+  long skip;
+  long limit;
   ThreadOrder order = ThreadOrder.PARALLEL;
   List<DeclaredFunction> declared = List.of();
   long maxBytes = Long.MAX_VALUE;
@@ -44,7 +46,7 @@ final class Studio {
             new RecordRequest(
                 words,
                 trace(),
-                regionOfInterest,
+                new Window(regionOfInterest, skip, limit),
                 order,
                 declared,
                 maxBytes,

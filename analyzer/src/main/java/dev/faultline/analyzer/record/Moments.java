@@ -1,0 +1,106 @@
+package dev.faultline.analyzer.record;
+
+import dev.faultline.trace.event.EventType;
+import java.nio.LongBuffer;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Moments of a run in their order, each with its call stack. Any of them can be forgotten. */
+final class Moments {
+  /** An open call: the block that made it, and where its return address lies. */
+  @SuppressWarnings("ArrayRecordComponent") // Frames are compared by identity.
+  record Frame(long[] block, long slot, @Nullable Frame caller) {}
+
+  /** A thread's latest block, which is empty after a call, and its stack before and after it. */
+  @SuppressWarnings("ArrayRecordComponent")
+  record Place(int thread, @Nullable Frame before, long[] block, @Nullable Frame after) {
+    static Place inside(int thread, @Nullable Frame stack) {
+      return new Place(thread, stack, new long[0], stack);
+    }
+  }
+
+  /** A place, and the event that happened there, if any. */
+  static final class Moment {
+    private final Place place;
+    private final @Nullable EventType type;
+    private final long[] arguments;
+    private Moment earlier = this;
+    private Moment later = this;
+
+    private Moment(Place place, @Nullable EventType type, long... arguments) {
+      this.place = place;
+      this.type = type;
+      this.arguments = arguments;
+    }
+
+    void forget() {
+      earlier.later = later;
+      later.earlier = earlier;
+      earlier = this;
+      later = this;
+    }
+  }
+
+  private final Moment ends = new Moment(Place.inside(-1, null), null);
+
+  Moment add(Place place, @Nullable EventType type, long... arguments) {
+    Moment moment = new Moment(place, type, arguments);
+    moment.earlier = ends.earlier;
+    moment.later = ends;
+    ends.earlier.later = moment;
+    ends.earlier = moment;
+    return moment;
+  }
+
+  /**
+   * Writes them as a run, with the calls and returns that lead from each stack to the next.
+   *
+   * @param returnHead begins a block that only returns; negative if there is none
+   */
+  void writeTo(StreamSink sink, long returnHead) {
+    Map<Integer, @Nullable Frame> stacks = new HashMap<>();
+    int thread = -1;
+    for (Moment moment = ends.later; moment != ends; moment = moment.later) {
+      Place place = moment.place;
+      if (place.thread != thread) {
+        thread = place.thread;
+        sink.switchTo(thread);
+      }
+      move(sink, stacks.put(thread, place.after), place.before, returnHead);
+      write(sink, place.block);
+      if (moment.type != null) {
+        long[] words = moment.arguments;
+        sink.addEvent(moment.type, words[0], words[1], words[2], words[3]);
+      }
+    }
+  }
+
+  @SuppressWarnings("ReferenceEquality")
+  private static void move(
+      StreamSink sink, @Nullable Frame from, @Nullable Frame to, long returnHead) {
+    Deque<Frame> entered = new ArrayDeque<>();
+    @Nullable Frame outermostLeft = null;
+    while (from != to) {
+      if (to != null && (from == null || to.slot <= from.slot)) {
+        entered.push(to);
+        to = to.caller;
+      } else if (from != null) {
+        outermostLeft = from;
+        from = from.caller;
+      }
+    }
+    if (outermostLeft != null && returnHead >= 0) {
+      write(sink, returnHead, outermostLeft.slot);
+    }
+    entered.forEach(frame -> write(sink, frame.block));
+  }
+
+  private static void write(StreamSink sink, long... block) {
+    if (block.length > 0) {
+      sink.addBlocks(LongBuffer.wrap(block), 0, block.length);
+    }
+  }
+}

@@ -1,0 +1,202 @@
+package dev.faultline.analyzer.record;
+
+import com.carrotsearch.hppc.LongObjectHashMap;
+import dev.faultline.analyzer.record.BlockShapes.Shape;
+import dev.faultline.analyzer.record.Moments.Frame;
+import dev.faultline.analyzer.record.Moments.Moment;
+import dev.faultline.analyzer.record.Moments.Place;
+import dev.faultline.analyzer.record.PreludeCalls.Group;
+import dev.faultline.trace.code.Block;
+import dev.faultline.trace.codec.RawChunk;
+import dev.faultline.trace.event.EventType;
+import dev.faultline.trace.event.Hook;
+import java.nio.LongBuffer;
+import java.util.Map;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Boils what comes before the window down to a short run that ends in the same state: the same
+ * threads, stacks, memory, open calls and held locks, and the same words known to be atomic.
+ *
+ * <p>No chain of synchronisation between two later accesses can pass through it, so it need keep no
+ * order of its own.
+ */
+final class Prelude implements StreamSink {
+  private static final long SYSTEM_CALL_FUTEX = 202;
+  private static final long SYSTEM_CALL_ARCH_PRCTL = 158;
+
+  private static final class Position {
+    final int thread;
+    Place place;
+    @Nullable Group call;
+    @Nullable Moment systemCall;
+
+    Position(int thread) {
+      this.thread = thread;
+      place = Place.inside(thread, null);
+    }
+  }
+
+  private final BlockShapes shapes;
+  private final Moments moments = new Moments();
+  private final PreludeCalls calls = new PreludeCalls();
+  private final Map<Integer, Position> live = new TreeMap<>();
+
+  /** For each word, the latest evidence that threads synchronise through it. */
+  private final LongObjectHashMap<Moment> evidence = new LongObjectHashMap<>();
+
+  private Position here = new Position(0);
+  private long returnHead = -1;
+  private long instructions;
+
+  Prelude(BlockShapes shapes) {
+    this.shapes = shapes;
+    live.put(0, here);
+  }
+
+  long instructions() {
+    return instructions;
+  }
+
+  @Override
+  public void switchTo(int thread) {
+    here = live.computeIfAbsent(thread, Position::new);
+  }
+
+  @Override
+  public void addBlocks(LongBuffer words, int start, int count) {
+    for (int at = start, next; at < start + count; at = next) {
+      long head = words.get(at);
+      next = at + 1 + RawChunk.baseCountOf(head);
+      long[] block = new long[next - at];
+      words.get(at, block);
+      follow(shapes.of(head), block, words, at + 1);
+    }
+  }
+
+  @Override
+  public void addEvent(EventType type, long a, long b, long c, long d) {
+    switch (type) {
+      case READ_RANGE, WRITE_RANGE, SEND, RECEIVE, FUTEX -> {}
+      case INSTRUCTIONS -> instructions += a;
+      case CALL -> enter(Hook.ofCode(a), b, c, add(type, a, b, c, d));
+      case RETURN, ABANDON -> leave(type == EventType.RETURN, b, add(type, a, b, c, d));
+      case SYSCALL -> systemCall(a, b, add(type, a, b, c, d));
+      default -> {
+        add(type, a, b, c, d);
+        Group call = here.call;
+        if (call != null) {
+          call.pinned = true;
+        }
+        if (type == EventType.EXIT) {
+          live.remove(here.thread);
+        }
+      }
+    }
+  }
+
+  /** Ends with every live thread where it is now, and the current one running. */
+  void writeTo(StreamSink sink) {
+    for (Position position : live.values()) {
+      if (position != here) {
+        moments.add(position.place, null);
+      }
+    }
+    if (live.containsKey(here.thread)) {
+      moments.add(here.place, null);
+    }
+    moments.writeTo(sink, returnHead);
+  }
+
+  private void follow(Shape shape, long[] block, LongBuffer words, int bases) {
+    instructions += shape.instructions;
+    Frame stack = here.place.after();
+    if (shape.exit == Block.Exit.JUMP) {
+      here.place = new Place(here.thread, stack, block, stack);
+    } else {
+      long slot = BlockShapes.address(shape.accesses[shape.accesses.length - 1], words, bases);
+      Frame caller = above(slot, stack);
+      here.place =
+          shape.exit == Block.Exit.CALL
+              ? Place.inside(here.thread, new Frame(block, slot, caller))
+              : new Place(here.thread, above(slot - 1, stack), block, caller);
+    }
+    if (shape.exit == Block.Exit.RETURN && shape.isMarker()) {
+      returnHead = block[0];
+    }
+    if (shape.locked && !isInOpaqueCall()) {
+      for (Block.Access access : shape.accesses) {
+        if (access.locked() && access.write()) {
+          noteEvidence(BlockShapes.address(access, words, bases), moments.add(here.place, null));
+        }
+      }
+    }
+  }
+
+  private static @Nullable Frame above(long slot, @Nullable Frame stack) {
+    Frame frame = stack;
+    while (frame != null && frame.slot() <= slot) {
+      frame = frame.caller();
+    }
+    return frame;
+  }
+
+  private Moment add(EventType type, long... arguments) {
+    return moments.add(here.place, type, arguments);
+  }
+
+  private boolean isInOpaqueCall() {
+    return here.call != null && here.call.isOpaque();
+  }
+
+  private void enter(Hook hook, long first, long second, Moment moment) {
+    Group call = here.call;
+    if (call != null && call.isOpaque()) {
+      call.nested++;
+    } else {
+      call = new Group(hook, first, second, call);
+      here.call = call;
+      calls.entered(call);
+    }
+    call.moments.add(moment);
+  }
+
+  private void leave(boolean returned, long result, Moment moment) {
+    Group call = here.call;
+    if (call == null) {
+      // A forked child returns from the calls that its parent entered.
+      moment.forget();
+      return;
+    }
+    call.moments.add(moment);
+    if (call.nested-- == 0) {
+      here.call = call.outer;
+      calls.ended(here.thread, call, returned, result);
+    }
+  }
+
+  /** A thread's latest one stays, since the thread may still be in it. */
+  private void systemCall(long number, long first, Moment moment) {
+    if (here.systemCall != null) {
+      here.systemCall.forget();
+      here.systemCall = null;
+    }
+    if (number == SYSTEM_CALL_FUTEX && !isInOpaqueCall()) {
+      noteEvidence(first, moment);
+    } else if (number != SYSTEM_CALL_ARCH_PRCTL) {
+      if (here.call == null) {
+        here.systemCall = moment;
+      } else {
+        here.call.moments.add(moment);
+      }
+    }
+  }
+
+  private void noteEvidence(long word, Moment moment) {
+    Moment before = evidence.put(word, moment);
+    if (before != null) {
+      before.forget();
+    }
+  }
+}

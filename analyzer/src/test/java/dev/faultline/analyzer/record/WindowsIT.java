@@ -1,0 +1,105 @@
+package dev.faultline.analyzer.record;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import dev.faultline.analyzer.Replays;
+import dev.faultline.models.result.Finding;
+import dev.faultline.models.result.SourceFrame;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Random;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** Recording a part of a run. */
+class WindowsIT {
+  private Studio studio;
+
+  @BeforeEach
+  void enter(@TempDir Path folder) {
+    studio = new Studio(folder);
+  }
+
+  @ParameterizedTest
+  @EnumSource(ThreadOrder.class)
+  void aWindowAnywhereFindsOnlyTheRaceAndNamesWhatCameBeforeIt(ThreadOrder order) {
+    Path program = studio.build("rounds.c", "-O1");
+    studio.order = order;
+    studio.limit = 100_000;
+    Random random = new Random(order.name().hashCode());
+    for (int run = 0; run < 3; run++) {
+      studio.skip = 500_000 + random.nextInt(500_000);
+      Recorded recorded = studio.record(program, 200);
+
+      assertThat(recorded.value("turns")).as("the program runs to its end").isEqualTo(800);
+      assertThat(recorded.outcome().complete()).isTrue();
+      assertThat(recorded.outcome().instructions()).isCloseTo(studio.limit, within(2_000L));
+      assertThat(races(recorded))
+          .as("after %d instructions", studio.skip)
+          .singleElement()
+          .satisfies(
+              race -> {
+                assertThat(functions(race.access().stack()))
+                    .startsWith("race", "play_round", "play");
+                assertThat(functions(race.variable().allocation()))
+                    .startsWith("malloc", "set_up", "main");
+              });
+    }
+  }
+
+  @Test
+  void aTraceDoesNotGrowWithWhatWasSkipped() {
+    Path program = studio.build("rounds.c", "-O1");
+    studio.limit = 100_000;
+    studio.skip = 500_000;
+    long early = studio.record(program, 2000).outcome().accesses();
+    studio.skip = 15_000_000;
+
+    assertThat(studio.record(program, 2000).outcome().accesses()).isCloseTo(early, within(5000L));
+  }
+
+  @Test
+  void countsOnlyInTheRegionOfInterest() {
+    Path program = studio.build("interest.c", "-O1");
+    studio.regionOfInterest = "kernel";
+    studio.skip = 1_000_000;
+    Recorded missed = studio.record(program);
+
+    assertThat(missed.outcome().warnings())
+        .singleElement()
+        .asString()
+        .containsPattern("ran only [\\d,]{5,6} instructions in the region of interest.*--skip");
+
+    studio.skip = 1000;
+    studio.limit = 1000;
+    Recorded part = studio.record(program);
+    long array = part.value("within");
+
+    assertThat(part.stream(0, "write"))
+        .map(line -> Long.parseLong(line.split(" ")[1]))
+        .map(address -> (address - array) / Integer.BYTES)
+        .filteredOn(index -> index > 0 && index < 1000)
+        .hasSizeBetween(150, 300)
+        .allMatch(index -> index >= 150 && index < 600);
+  }
+
+  @Test
+  void longGapsBetweenRegionsKeepTheOrderAndAddNone() {
+    studio.regionOfInterest = "kernel";
+    Recorded recorded = studio.record(studio.build("gaps.c", "-O1"));
+
+    assertThat(races(recorded)).map(race -> race.variable().name()).containsExactly("racy");
+  }
+
+  private static List<Finding> races(Recorded recorded) {
+    return recorded.read(trace -> Replays.of(trace).run("hb").findings());
+  }
+
+  private static List<String> functions(List<SourceFrame> stack) {
+    return stack.stream().map(SourceFrame::function).toList();
+  }
+}
