@@ -40,6 +40,14 @@ public interface Host {
   /** The number of threads in the trace, which bounds {@link ModelThread#id}. */
   int threadCount();
 
+  /**
+   * The most memory that the program held at once: its files' images, heap blocks, mappings and
+   * stacks, touched or not. A text trace has none.
+   */
+  default long peakFootprint() {
+    return 0;
+  }
+
   /** The variable that holds the address at this moment of the replay. It allocates. */
   Variable variableAt(long address);
 

@@ -17,4 +17,9 @@ public interface ThreadView {
   long instructions();
 
   boolean isOwnStack(long address);
+
+  /** At the end of a region: whether the cause is a call of the thread library. */
+  default boolean endsRegionInPthreads() {
+    return true;
+  }
 }

@@ -128,6 +128,6 @@ final class Passes {
   }
 
   SchemeHost newHost(Scheduler scheduler) {
-    return new SchemeHost(scheduler, names, options.seed(), plan.steps().size());
+    return new SchemeHost(scheduler, names, options.seed(), plan);
   }
 }

@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.findings;
 
+import dev.faultline.analyzer.plan.Plan;
 import dev.faultline.analyzer.replay.Allocations;
 import dev.faultline.analyzer.replay.CallTree;
 import dev.faultline.analyzer.replay.Scheduler;
@@ -27,7 +28,7 @@ public final class SchemeHost implements Host {
   private Scheduler scheduler;
   private final SourceNames names;
   private final long seed;
-  private final int threadCount;
+  private final Plan plan;
   private final ExceptionDraft draft = new ExceptionDraft(this);
   private final RaisedSites raised = new RaisedSites();
 
@@ -36,11 +37,11 @@ public final class SchemeHost implements Host {
   private boolean stopped;
   private long uncounted;
 
-  public SchemeHost(Scheduler scheduler, SourceNames names, long seed, int threadCount) {
+  public SchemeHost(Scheduler scheduler, SourceNames names, long seed, Plan plan) {
     this.scheduler = scheduler;
     this.names = names;
     this.seed = seed;
-    this.threadCount = threadCount;
+    this.plan = plan;
   }
 
   /** Serves its model in another lane of the replay, which has not begun. */
@@ -120,7 +121,12 @@ public final class SchemeHost implements Host {
 
   @Override
   public int threadCount() {
-    return threadCount;
+    return plan.steps().size();
+  }
+
+  @Override
+  public long peakFootprint() {
+    return plan.peakBytes();
   }
 
   @Override

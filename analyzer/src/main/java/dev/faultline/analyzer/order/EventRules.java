@@ -42,7 +42,7 @@ final class EventRules implements RecordedWalk.Visitor {
   private final StepWriter steps;
   private final Ordering ordering;
   private final OpenCalls openCalls;
-  private final Lifetimes lifetimes;
+  final Lifetimes lifetimes;
   private final WatchedMemory watched;
   private final CallRules calls;
   private final LifeRules lives;
@@ -154,7 +154,7 @@ final class EventRules implements RecordedWalk.Visitor {
     switch (cursor.eventType()) {
       case CREATE -> {
         if (!opaque) {
-          steps.add(thread, Step.END_REGION);
+          steps.endRegionInPthreads(thread);
         }
         follow(cursor);
         threads.fork(thread, walk.threadNumber(cursor.argument(0)));
@@ -183,7 +183,10 @@ final class EventRules implements RecordedWalk.Visitor {
       case READ_RANGE -> range(cursor, cursor.argument(0), cursor.argument(1), false);
       case WRITE_RANGE -> range(cursor, cursor.argument(0), cursor.argument(1), true);
       case SEND -> send(thread, cursor.argument(0));
-      case RECEIVE -> ordering.acquire(thread, endRegionAt(thread, cursor.argument(0)));
+      case RECEIVE -> {
+        steps.add(thread, Step.END_REGION);
+        ordering.acquire(thread, named(thread, cursor.argument(0)));
+      }
       case INTEREST -> blocks.interesting = cursor.argument(0) != 0;
       case INSTRUCTIONS -> steps.add(thread, Step.INSTRUCTIONS, cursor.argument(0));
       case STATED ->
@@ -226,10 +229,10 @@ final class EventRules implements RecordedWalk.Visitor {
       case WAIT -> ordering.acquire(thread, endRegionAt(thread, first));
       case ACQUIRE -> ordering.lock(thread, endRegionAt(thread, first));
       case RELEASE -> ordering.unlock(thread, endRegionAt(thread, first));
-      case SYNC -> steps.add(thread, Step.END_REGION);
+      case SYNC -> steps.endRegionInPthreads(thread);
       case LATE_FORK -> threads.handOver(thread, (int) first);
       case JOIN -> {
-        steps.add(thread, Step.END_REGION);
+        steps.endRegionInPthreads(thread);
         threads.join(thread, first);
       }
       case FORGET -> {
@@ -240,7 +243,7 @@ final class EventRules implements RecordedWalk.Visitor {
   }
 
   private SyncObject endRegionAt(int thread, long object) {
-    steps.add(thread, Step.END_REGION);
+    steps.endRegionInPthreads(thread);
     return named(thread, object);
   }
 

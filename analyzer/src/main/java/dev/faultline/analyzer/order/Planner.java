@@ -52,6 +52,7 @@ public final class Planner {
           steps.finish(),
           rules.threads.roots(),
           rules.threads.peak(),
+          rules.lifetimes.memory.peakBytes(),
           List.copyOf(evidence),
           rules.units(),
           store);

@@ -15,6 +15,8 @@ public enum Argument {
   /** The thread whose stack it is. */
   OWNER(2),
   COUNT(0),
+  /** 1 for a call of the thread library, and 0 for an atomic access or anything else. */
+  IN_PTHREADS(0),
   /** A place in the recorded order. */
   TURN(0),
   /** Another thread. */

@@ -9,6 +9,7 @@ import java.util.List;
  * @param steps for each thread
  * @param roots the threads that nobody forks
  * @param peakThreads the most threads that were alive at once in the recording
+ * @param peakBytes the most memory that was
  */
 public record Plan(
     ProcessTrace process,
@@ -16,6 +17,7 @@ public record Plan(
     List<StepStream> steps,
     List<Integer> roots,
     int peakThreads,
+    long peakBytes,
     List<Evidence> evidence,
     Units units,
     StepStore store)

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Maps disjoint address ranges to values. A new range cuts into those that it overlaps. */
@@ -12,6 +13,21 @@ public final class RangeMap<V> {
   public record Range<V>(long start, long end, V value) {}
 
   private final TreeMap<Long, Range<V>> byStart = new TreeMap<>();
+  private final Predicate<V> counted;
+  private long countedBytes;
+
+  public RangeMap() {
+    this(value -> false);
+  }
+
+  /** Makes a map that keeps the total size of the ranges whose values pass a test. */
+  public RangeMap(Predicate<V> counted) {
+    this.counted = counted;
+  }
+
+  public long countedBytes() {
+    return countedBytes;
+  }
 
   public @Nullable V get(long address) {
     Range<V> range = floor(address);
@@ -39,6 +55,9 @@ public final class RangeMap<V> {
     List<V> displaced = new ArrayList<>(1);
     while (range != null && range.end() > start) {
       displaced.add(range.value());
+      if (counted.test(range.value())) {
+        countedBytes -= Math.min(end, range.end()) - Math.max(start, range.start());
+      }
       if (range.end() > end) {
         byStart.put(end, new Range<>(end, range.end(), range.value()));
       }
@@ -52,6 +71,7 @@ public final class RangeMap<V> {
       range = floor(range.start());
     }
     byStart.put(start, new Range<>(start, end, value));
+    countedBytes += counted.test(value) ? end - start : 0;
     return displaced;
   }
 }

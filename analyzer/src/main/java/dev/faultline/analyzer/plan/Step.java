@@ -23,7 +23,7 @@ public enum Step {
   /** Waits until the thread has reached the mark. */
   AWAIT(false, Argument.THREAD, Argument.MARK, Argument.REASON),
   MARK(true),
-  END_REGION(false),
+  END_REGION(false, Argument.IN_PTHREADS),
   ACQUIRE(true, Argument.OBJECT),
   RELEASE(true, Argument.OBJECT),
   RESET(true, Argument.OBJECT),

@@ -36,7 +36,7 @@ public final class StepStream {
     lastPosition = position;
     put(step.ordinal());
     for (int slot = 0; slot < step.arity; slot++) {
-      put(arguments[slot] + ARGUMENT_BIAS);
+      put((slot < arguments.length ? arguments[slot] : 0) + ARGUMENT_BIAS);
     }
   }
 

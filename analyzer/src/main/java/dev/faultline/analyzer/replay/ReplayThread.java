@@ -43,6 +43,7 @@ final class ReplayThread implements ModelThread {
   long delay;
 
   long regionStart;
+  boolean inPthreads;
   long stackStart;
   long stackEnd;
 
@@ -117,6 +118,11 @@ final class ReplayThread implements ModelThread {
   @Override
   public long instructions() {
     return instructions;
+  }
+
+  @Override
+  public boolean endsRegionInPthreads() {
+    return inPthreads;
   }
 
   @Override

@@ -53,6 +53,7 @@ final class StepRunner {
       case TURN -> keepsPlace = scheduler.beginTurn(thread, argument(thread, Argument.TURN));
       case AWAIT -> await(thread);
       case END_REGION -> {
+        thread.inPthreads = argument(thread, Argument.IN_PTHREADS) != 0;
         scheme.endRegion(thread);
         if (thread.state == State.BLOCKED) {
           return false;

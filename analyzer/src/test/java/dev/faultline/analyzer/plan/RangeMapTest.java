@@ -12,7 +12,7 @@ class RangeMapTest {
   @Test
   void agreesWithAnArray() {
     SplittableRandom random = new SplittableRandom(1);
-    RangeMap<Integer> map = new RangeMap<>();
+    RangeMap<Integer> map = new RangeMap<>(value -> value % 3 != 0);
     Integer[] plain = new Integer[200];
     for (int value = 0; value < 2000; value++) {
       int start = random.nextInt(180);
@@ -23,6 +23,8 @@ class RangeMapTest {
                   .filter(Objects::nonNull)
                   .collect(Collectors.toSet()));
       Arrays.fill(plain, start, end, value);
+      assertThat(map.countedBytes())
+          .isEqualTo(Arrays.stream(plain).filter(v -> v != null && v % 3 != 0).count());
       for (int address = 0; address < plain.length; address++) {
         assertThat(map.get(address)).isEqualTo(plain[address]);
       }

@@ -79,7 +79,7 @@ public final class CallRules {
       forget(call.first(), call.first() + 1);
       return;
     }
-    steps.add(thread, Step.END_REGION);
+    steps.add(thread, Step.END_REGION, hook == Hook.LOADER ? 0 : 1);
     switch (hook) {
       case UNLOCK -> ordering.unlock(thread, at(thread, call.first()).object);
       case RW_UNLOCK -> unlockEither(thread, at(thread, call.first()));

@@ -12,7 +12,7 @@ public final class AddressSpace {
   private static final int RECENT = 4;
 
   private final List<FileFacts.Storage> statics;
-  private final RangeMap<Life> lives = new RangeMap<>();
+  private final RangeMap<Life> lives = new RangeMap<>(life -> life.kind() != Life.Kind.FREED);
 
   /** What the allocator has taken from the kernel. Lives lie on top of it. */
   private final RangeMap<Boolean> arenas = new RangeMap<>();
@@ -23,6 +23,7 @@ public final class AddressSpace {
   private final @Nullable Life[] recentLife = new Life[RECENT];
   private final boolean[] recentlyInHeap = new boolean[RECENT];
   private int nextRecent;
+  private long peakBytes;
 
   AddressSpace(Globals globals) {
     statics = globals.storage();
@@ -43,7 +44,14 @@ public final class AddressSpace {
   /** Gives the range to a new life, and returns the lives that it displaces. */
   public List<Life> put(Life life) {
     Arrays.fill(recentEnd, 0);
-    return lives.put(life.start(), life.end(), life);
+    List<Life> displaced = lives.put(life.start(), life.end(), life);
+    peakBytes = Math.max(peakBytes, lives.countedBytes());
+    return displaced;
+  }
+
+  /** The most memory that was alive at once. */
+  public long peakBytes() {
+    return peakBytes;
   }
 
   /**

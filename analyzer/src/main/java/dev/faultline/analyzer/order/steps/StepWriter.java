@@ -41,7 +41,7 @@ public final class StepWriter {
     }
   }
 
-  /** Adds a step with its arguments, in the order that {@link Step} lists them. */
+  /** Adds a step with its arguments, in the order that {@link Step} lists them. The rest are 0. */
   public void add(int thread, Step step, long... arguments) {
     run(thread);
     streams
@@ -53,6 +53,10 @@ public final class StepWriter {
     if (step == Step.ACQUIRE || step == Step.LOCK || step == Step.READ_LOCK) {
       acquires[thread]++;
     }
+  }
+
+  public void endRegionInPthreads(int thread) {
+    add(thread, Step.END_REGION, 1);
   }
 
   @SuppressWarnings("EnumOrdinal") // The number never outlives this process.

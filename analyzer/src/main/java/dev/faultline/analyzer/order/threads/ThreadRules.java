@@ -58,7 +58,7 @@ public final class ThreadRules {
   public void reap(int thread, int child) {
     if (child >= 0 && exited.get(child) && !reaped.get(child)) {
       reaped.set(child);
-      steps.add(thread, Step.END_REGION);
+      steps.endRegionInPthreads(thread);
       join(thread, child);
     }
   }

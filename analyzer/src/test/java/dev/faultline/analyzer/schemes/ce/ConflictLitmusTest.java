@@ -30,6 +30,10 @@ class ConflictLitmusTest {
       trace.append(
           "T%d|r(table)|a.c:1%nT%d|w(0x%x,1)|a.c:2%n".formatted(thread, thread, 0x1000 + thread));
     }
+    // A first touch is no coherence miss, so false sharing needs a second round.
+    for (int thread = 0; thread < 1_000; thread++) {
+      trace.append("T%d|w(0x%x,1)|a.c:2%n".formatted(thread, 0x1000 + thread));
+    }
     trace.append("T0|r(0x13e7,1)|a.c:3\n");
     for (int cores : new int[] {1_000, 8}) {
       Analysis analysis =
@@ -37,6 +41,31 @@ class ConflictLitmusTest {
       assertThat(analysis.schemes())
           .allSatisfy(result -> assertThat(lines(result)).containsExactly("RAW 3 2"));
       assertThat(analysis.sharing()).hasSize(16);
+    }
+  }
+
+  @Test
+  void thePapersRegionsEndAtALockAndAnExitButNotAtAnAtomic() {
+    String trace =
+        """
+        T0|w(locked)|a.c:1
+        T0|acq(m)
+        T0|rel(m)
+        T0|w(flagged)|a.c:2
+        T0|rmw(flag)|a.c:3
+        T2|w(last)|a.c:4
+        T2|exit()
+        T1|rmw(flag)|a.c:5
+        T1|r(locked)|a.c:6
+        T1|r(flagged)|a.c:7
+        T1|r(last)|a.c:8
+        """;
+    for (String id : List.of("ce", "ce-plus")) {
+      assertThat(lines(Replays.of(trace).recorded().run(id))).isEmpty();
+      SchemeResult result = Replays.of(trace).recorded().set("ce.pthread-regions", true).run(id);
+      assertThat(lines(result)).containsExactly("RAW 7 2");
+      assertThat(Replays.metric(result, "violating_pcs")).isEqualTo(2);
+      assertThat(result.caveats()).anyMatch(caveat -> caveat.contains("only at pthread calls"));
     }
   }
 

@@ -39,6 +39,8 @@ final class ConflictExceptions implements Filterable {
   private final ConflictProtocol protocol;
   private final ProtocolStatistics statistics;
   private final ExceptionReporter reporter;
+  private final boolean pthreadRegions;
+  private final Host host;
   private final int lineShift;
   private final int lineBytes;
   private final IntObjectHashMap<ActiveRegion> regions = new IntObjectHashMap<>();
@@ -51,7 +53,9 @@ final class ConflictExceptions implements Filterable {
 
   private boolean filtered;
 
-  ConflictExceptions(ConflictProtocol protocol, Host host) {
+  ConflictExceptions(ConflictProtocol protocol, boolean pthreadRegions, Host host) {
+    this.pthreadRegions = pthreadRegions;
+    this.host = host;
     this.protocol = protocol;
     statistics = protocol.statistics;
     reporter = new ExceptionReporter(host, protocol);
@@ -61,7 +65,10 @@ final class ConflictExceptions implements Filterable {
 
   @Override
   public Optional<FilterNeeds> needs() {
-    return Optional.of(new FilterNeeds(protocol.geometry, false, false));
+    // Longer regions conflict on lines that the filter knows to be in order.
+    return pthreadRegions
+        ? Optional.empty()
+        : Optional.of(new FilterNeeds(protocol.geometry, false, false));
   }
 
   @Override
@@ -85,6 +92,17 @@ final class ConflictExceptions implements Filterable {
 
   @Override
   public void endRegion(ThreadView thread) {
+    if (endsRegion(thread)) {
+      closeRegion(thread);
+    }
+  }
+
+  /** Whether the synchronisation that the thread is at counts. */
+  boolean endsRegion(ThreadView thread) {
+    return !pthreadRegions || thread.endsRegionInPthreads();
+  }
+
+  private void closeRegion(ThreadView thread) {
     ActiveRegion region = regions.get(thread.id());
     if (region != null && region.dataAccesses > 0) {
       protocol.endRegion(cache(thread.core()), region);
@@ -94,6 +112,7 @@ final class ConflictExceptions implements Filterable {
 
   @Override
   public void threadEnded(ThreadView thread) {
+    closeRegion(thread);
     ActiveRegion region = regions.remove(thread.id());
     if (region != null && cache(thread.core()).region == region) {
       cache(thread.core()).region = null;
@@ -121,9 +140,14 @@ final class ConflictExceptions implements Filterable {
 
   @Override
   public void measure(Measurements out) {
-    statistics.measure(out, protocol.geometry, protocol.messages);
+    statistics.measure(out, protocol.geometry, protocol.messages, host.peakFootprint());
     protocol.messages.measure(out, statistics, lineBytes);
     reporter.measure(out);
+    if (pthreadRegions) {
+      out.caveat(
+          "Regions end only at pthread calls, so accesses that an atomic variable or a pipe orders"
+              + " can raise without being a race.");
+    }
   }
 
   PrivateCache cache(int core) {

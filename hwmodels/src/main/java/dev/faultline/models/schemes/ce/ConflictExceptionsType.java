@@ -20,6 +20,12 @@ public final class ConflictExceptionsType implements Timeable {
   public static final Setting<Integer> LINE_BYTES =
       Setting.powerOfTwo("ce.line-bytes", 32, 2, 64, "Bytes in a cache line");
 
+  static final Setting<Boolean> PTHREAD_REGIONS =
+      Setting.flag(
+          "ce.pthread-regions",
+          false,
+          "End regions at pthread calls alone, as the paper does, and not at atomics or pipes");
+
   static final String MISSED_CONFLICTS =
       "Once two active regions have written the same byte, the protocol may miss further"
           + " conflicts on that byte. It never invents one.";
@@ -45,7 +51,7 @@ public final class ConflictExceptionsType implements Timeable {
 
   @Override
   public List<Setting<?>> settings() {
-    return List.of(L1_KB, L1_WAYS, LINE_BYTES);
+    return List.of(L1_KB, L1_WAYS, LINE_BYTES, PTHREAD_REGIONS);
   }
 
   @Override
@@ -55,7 +61,7 @@ public final class ConflictExceptionsType implements Timeable {
 
   @Override
   public Watcher watch(Settings settings, Host host) {
-    return model(geometry(settings), host);
+    return model(geometry(settings), settings, host);
   }
 
   @Override
@@ -63,8 +69,9 @@ public final class ConflictExceptionsType implements Timeable {
     return TimedType.CE;
   }
 
-  static Watcher model(CacheGeometry geometry, Host host) {
-    return new ConflictExceptions(new ConflictProtocol(geometry, new SiteLists()), host);
+  static ConflictExceptions model(CacheGeometry geometry, Settings settings, Host host) {
+    return new ConflictExceptions(
+        new ConflictProtocol(geometry, new SiteLists()), settings.get(PTHREAD_REGIONS), host);
   }
 
   static CacheGeometry geometry(Settings settings) {

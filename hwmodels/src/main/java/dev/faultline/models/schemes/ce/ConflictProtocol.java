@@ -140,7 +140,7 @@ class ConflictProtocol {
     }
     cache.tags.fill(slot, number);
     line.number = number;
-    statistics.footprintLines += ~page.fetched >>> number & 1;
+    statistics.touchedLines += ~page.fetched >>> number & 1;
     page.fetched |= DirectoryPage.bit(number);
     table.restore(page, line);
     return line;

@@ -114,7 +114,8 @@ final class ExceptionReporter {
     }
     AccessSite access = host.describe(thread, site);
     SourceFrame location = access.location();
-    instructions.add(access.pc());
+    // A text trace has no addresses, and a site of its own for each instruction.
+    instructions.add(access.pc() == 0 ? site : access.pc());
     if (location.line() != 0) {
       sourceLines.add(List.of(location.file(), location.line()));
     }

@@ -33,7 +33,7 @@ final class ProtocolStatistics {
   long remoteEntriesFetched;
   long localLookups;
   long peakTableEntries;
-  long footprintLines;
+  long touchedLines;
   long downgrades;
   long switchEvictions;
 
@@ -50,7 +50,7 @@ final class ProtocolStatistics {
     region.raised = false;
   }
 
-  void measure(Measurements out, CacheGeometry geometry, Messages messages) {
+  void measure(Measurements out, CacheGeometry geometry, Messages messages, long heldBytes) {
     out.metric(
         REGIONS,
         "regions",
@@ -70,7 +70,7 @@ final class ProtocolStatistics {
     falseSharing(out, "war", "WaR", falseWar, "Write misses on lines with remote read bits alone");
     falseSharing(out, "raw", "RaW", falseRaw, "Read misses on lines with remote write bits");
     measureMessages(out);
-    measureMemory(out, geometry.lineBytes());
+    measureMemory(out, geometry.lineBytes(), heldBytes);
     measureCaches(out, geometry, messages);
   }
 
@@ -112,7 +112,7 @@ final class ProtocolStatistics {
         "End-of-region messages that must read the tables in memory");
   }
 
-  private void measureMemory(Measurements out, int lineBytes) {
+  private void measureMemory(Measurements out, int lineBytes, long heldBytes) {
     out.metric(
         MEMORY,
         "remote_bit_lookups",
@@ -130,7 +130,8 @@ final class ProtocolStatistics {
     // An address in the local table, and two vectors and the supplied bit in the global one.
     double entryBytes = Messages.ADDRESS_BYTES + (2 * lineBytes + 1) / 8.0;
     double tableBytes = Math.ceil(peakTableEntries * entryBytes);
-    double footprint = (double) footprintLines * lineBytes;
+    double touched = (double) touchedLines * lineBytes;
+    double footprint = Math.max(touched, (double) heldBytes);
     out.metric(
         MEMORY,
         "memory_overhead",
@@ -151,7 +152,9 @@ final class ProtocolStatistics {
         "Footprint",
         footprint,
         "bytes",
-        "All the lines that were accessed");
+        "The most memory that the program held at once, and at least what it touched");
+    out.metric(
+        MEMORY, "touched_bytes", "Touched", touched, "bytes", "All the lines that were accessed");
   }
 
   private void measureCaches(Measurements out, CacheGeometry geometry, Messages messages) {

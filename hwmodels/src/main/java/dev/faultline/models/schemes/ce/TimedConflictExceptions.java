@@ -4,7 +4,6 @@ import dev.faultline.models.Host;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.ModelThread;
 import dev.faultline.models.Scheme;
-import dev.faultline.models.Watcher;
 import dev.faultline.models.machine.aim.AccessInformationMemory;
 import dev.faultline.models.machine.common.CommonMachine;
 import dev.faultline.models.machine.hierarchy.CoreCaches;
@@ -34,7 +33,7 @@ final class TimedConflictExceptions implements Scheme {
   private final Machine machine;
   private final int aimEntries;
   private final int lineShift;
-  private final Watcher verdicts;
+  private final ConflictExceptions verdicts;
   private final BitCosts costs;
   private final ExecutionTime execution = new ExecutionTime(TIME);
 
@@ -44,7 +43,8 @@ final class TimedConflictExceptions implements Scheme {
     this.aimEntries = aimEntries;
     lineShift = machine.lineShift();
     Level outer = Objects.requireNonNullElse(machine.l2(), machine.l1());
-    verdicts = ConflictExceptionsType.model(machine.geometry("a private cache", outer), host);
+    verdicts =
+        ConflictExceptionsType.model(machine.geometry("a private cache", outer), settings, host);
     costs = new BitCosts(machine, aimEntries);
   }
 
@@ -81,8 +81,10 @@ final class TimedConflictExceptions implements Scheme {
 
   @Override
   public void endRegion(ModelThread thread) {
-    verdicts.endRegion(thread);
-    thread.charge(costs.endRegion(thread.core(), thread.id(), cores()));
+    if (verdicts.endsRegion(thread)) {
+      verdicts.endRegion(thread);
+      thread.charge(costs.endRegion(thread.core(), thread.id(), cores()));
+    }
   }
 
   @Override
@@ -94,6 +96,7 @@ final class TimedConflictExceptions implements Scheme {
   @Override
   public void threadEnded(ModelThread thread) {
     verdicts.threadEnded(thread);
+    thread.charge(costs.endRegion(thread.core(), thread.id(), cores()));
     costs.threadEnded(thread.core(), thread.id());
     execution.ended(thread);
   }
@@ -151,6 +154,7 @@ final class TimedConflictExceptions implements Scheme {
       }
     }
     untimed.distributions().forEach(out::distribution);
+    untimed.caveats().forEach(out::caveat);
   }
 
   private int cores() {

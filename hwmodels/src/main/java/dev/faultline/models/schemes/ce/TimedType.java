@@ -50,7 +50,10 @@ public final class TimedType implements SchemeType {
 
   @Override
   public List<Setting<?>> settings() {
-    List<Setting<?>> own = hasAim ? List.of(AIM_ENTRIES) : new ConflictExceptionsType().settings();
+    List<Setting<?>> own =
+        hasAim
+            ? List.of(AIM_ENTRIES, ConflictExceptionsType.PTHREAD_REGIONS)
+            : new ConflictExceptionsType().settings();
     return Stream.concat(own.stream(), CommonMachine.settings().stream()).toList();
   }
 

@@ -54,7 +54,9 @@ class MetricsTest {
             tuple("invalidation_ack_bits", 8L, 0L),
             tuple("end_of_region", 2 * (8 + 16 + 8L), 0L),
             tuple("downgrade_misses", 16L, 0L));
-    assertThat(out.value("end_of_region_overhead")).isEqualTo(1e6 * 64 / 160);
+    assertThat(out.value("read_reply_bits_overhead")).isEqualTo(1e6 * 8 / 160);
+    assertThat(out.value("invalidation_ack_bits_overhead")).isEqualTo(1e6 * 8 / 160);
+    assertThat(out.value("end_of_region_overhead")).isEqualTo(1e6 * (8 + 1.75 * 8) / 160);
   }
 
   @Test

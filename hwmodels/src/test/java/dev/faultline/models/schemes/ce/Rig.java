@@ -46,7 +46,7 @@ final class Rig {
 
   Rig(Variant variant, CacheGeometry geometry, int cores, Watcher... observers) {
     protocol = variant.maker.apply(geometry);
-    scheme = new ConflictExceptions(protocol, host);
+    scheme = new ConflictExceptions(protocol, false, host);
     Stream<Watcher> all = Stream.concat(Stream.of(scheme, reference), Stream.of(observers));
     driver = new Driver(cores, all.toArray(Watcher[]::new));
   }
