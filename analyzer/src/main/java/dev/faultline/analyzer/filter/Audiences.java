@@ -4,6 +4,7 @@ import static dev.faultline.models.filter.FilteredBatch.CONTENDED;
 import static dev.faultline.models.filter.FilteredBatch.FOR_CACHE;
 import static dev.faultline.models.filter.FilteredBatch.FOR_SHARING;
 
+import com.carrotsearch.hppc.IntIntHashMap;
 import dev.faultline.models.machine.cache.ByteMasks;
 import dev.faultline.trace.event.AccessBits;
 
@@ -28,11 +29,26 @@ final class Audiences {
   private final int knownAtFirst;
   private final long wholeLine;
 
+  /** How often the thread has taken each lock that it holds, if a model needs to know. */
+  private final IntIntHashMap locks = new IntIntHashMap();
+
   Audiences(FilterCache cache, StretchPages pages, boolean modelsCache) {
     this.cache = cache;
     this.pages = pages;
     knownAtFirst = modelsCache ? 0 : EVERYTHING;
     wholeLine = ByteMasks.of(0, 1 << cache.lineShift);
+  }
+
+  void lock(int object) {
+    locks.addTo(object, 1);
+    cache.resetAll();
+  }
+
+  /** The lock may be another thread's. */
+  void unlock(int object) {
+    if (locks.addTo(object, -1) <= 0) {
+      locks.remove(object);
+    }
   }
 
   /** Judges the part of an access that lies in one line, and notes which bytes are now quiet. */
@@ -53,6 +69,9 @@ final class Audiences {
     state |= needed;
     cache.setState(entry, state);
     long quiet = address < FlatBlocks.LOWEST_PLAIN_ADDRESS ? 0 : wholeLine;
+    if ((state & SHARED) != 0 && !locks.isEmpty()) {
+      return audience | FOR_SHARING;
+    }
     if ((state & SHARED) != 0) {
       int offset = (int) address & (Lines.BYTES - 1);
       long bytes = ByteMasks.of(offset, size);

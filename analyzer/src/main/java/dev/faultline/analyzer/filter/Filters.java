@@ -23,7 +23,7 @@ public final class Filters {
 
   private final Plan plan;
   private final int jobs;
-  private final Map<Boolean, Contention> surveys = new ConcurrentHashMap<>();
+  private final Map<FilterNeeds, Contention> surveys = new ConcurrentHashMap<>();
 
   public Filters(Plan plan, int jobs) {
     this.plan = plan;
@@ -43,7 +43,9 @@ public final class Filters {
       return false;
     }
     Contention contention =
-        surveys.computeIfAbsent(needs.repeats(), repeats -> LineSurvey.of(plan, repeats, jobs));
+        surveys.computeIfAbsent(
+            new FilterNeeds(null, false, needs.repeats(), needs.otherLockOrders()),
+            surveyed -> LineSurvey.of(plan, surveyed, jobs));
     models.forEach(model -> ((Filterable) model).expectFiltered(contention.totals()));
     replay.filter(thread -> new ThreadFilter(plan, thread, options.schedule(), needs, contention));
     return true;

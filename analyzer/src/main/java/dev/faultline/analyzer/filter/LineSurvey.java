@@ -4,6 +4,7 @@ import com.carrotsearch.hppc.LongLongHashMap;
 import dev.faultline.analyzer.plan.Plan;
 import dev.faultline.analyzer.plan.RangeMap;
 import dev.faultline.models.filter.AccessTotals;
+import dev.faultline.models.filter.FilterNeeds;
 import dev.faultline.models.machine.cache.ByteMasks;
 import dev.faultline.models.metadata.shadow.PageTable;
 import java.util.ArrayList;
@@ -27,9 +28,9 @@ final class LineSurvey {
 
   private LineSurvey() {}
 
-  static Contention of(Plan plan, boolean countsRepeats, int jobs) {
+  static Contention of(Plan plan, FilterNeeds needs, int jobs) {
     FlatBlocks flat = new FlatBlocks(plan.blocks());
-    List<Stretch> firsts = StretchCutter.cut(plan);
+    List<Stretch> firsts = StretchCutter.cut(plan, needs.otherLockOrders());
     List<Stretch> all = new ArrayList<>();
     for (Stretch first : firsts) {
       for (Stretch stretch = first; stretch != null; stretch = stretch.next) {
@@ -38,7 +39,7 @@ final class LineSurvey {
     }
     all.sort(Comparator.comparingLong(stretch -> stretch.sequence));
     LineSurvey survey = new LineSurvey();
-    new StretchWalks(plan, all, thread -> new FootprintWalk(plan, thread, flat, countsRepeats))
+    new StretchWalks(plan, all, thread -> new FootprintWalk(plan, thread, flat, needs.repeats()))
         .run(jobs, survey::takeIn);
     LongLongHashMap always = new LongLongHashMap();
     LongLongHashMap shared = new LongLongHashMap();

@@ -37,6 +37,10 @@ final class StretchCutter {
     final int id;
     final StepStream.Reader steps;
     final long[] clock = new long[strands.length + 1];
+
+    /** What its stretches may rely on: the clock, or only what it knows in any order of locks. */
+    final long[] trusted = doubtsLocks ? clock.clone() : clock;
+
     final Stretch first;
     Stretch last;
 
@@ -62,12 +66,14 @@ final class StretchCutter {
   }
 
   private final Strand[] strands;
+  private final boolean doubtsLocks;
   private final long shortStretch;
   private final List<long @Nullable []> objects = new ArrayList<>();
   private long meetings;
   private long cuts;
 
-  private StretchCutter(Plan plan) {
+  private StretchCutter(Plan plan, boolean doubtsLocks) {
+    this.doubtsLocks = doubtsLocks;
     strands = new Strand[plan.steps().size()];
     Arrays.setAll(strands, id -> new Strand(id, plan.steps().get(id)));
     plan.roots().forEach(root -> strands[root].alive = true);
@@ -75,8 +81,8 @@ final class StretchCutter {
   }
 
   /** The first stretch of each thread. */
-  static List<Stretch> cut(Plan plan) {
-    StretchCutter cutter = new StretchCutter(plan);
+  static List<Stretch> cut(Plan plan, boolean doubtsLocks) {
+    StretchCutter cutter = new StretchCutter(plan, doubtsLocks);
     PriorityQueue<Strand> turns = new PriorityQueue<>(Comparator.comparingLong(one -> one.turn));
     turns.addAll(List.of(cutter.strands));
     while (!turns.isEmpty()) {
@@ -111,11 +117,13 @@ final class StretchCutter {
         strand.settled = steps.progress;
       }
       case RELEASE, UNLOCK -> join(object(steps), release(strand));
-      case ACQUIRE, LOCK, READ_LOCK -> acquire(strand, object(steps));
+      case ACQUIRE, READ_LOCK -> acquire(strand, object(steps), true);
+      case LOCK -> acquire(strand, object(steps), false);
       case RESET -> Arrays.fill(object(steps), 0);
       case FORK -> {
         Strand child = strands[(int) steps.argument(Argument.THREAD)];
         join(child.clock, release(strand));
+        join(child.trusted, child.clock);
         child.first.known = child.clock.clone();
         child.first.sequence = ++cuts;
         child.alive = true;
@@ -124,8 +132,8 @@ final class StretchCutter {
       case JOIN -> {
         Strand child = strands[(int) steps.argument(Argument.THREAD)];
         if (child.clock[child.id] == Stretch.END_OF_STREAM) {
-          acquire(strand, child.clock);
-          cut(strand, steps.progress, strand.clock);
+          acquire(strand, child.clock, true);
+          cut(strand, steps.progress, strand.trusted);
         }
       }
       case EXIT -> {
@@ -140,20 +148,23 @@ final class StretchCutter {
   private long[] release(Strand strand) {
     strand.settled = strand.hasData ? strand.settled : strand.steps.progress;
     if (strand.settled - Math.max(strand.learntAt, strand.last.start) >= LONG_RUN) {
-      cut(strand, strand.learntAt, strand.clock);
-      cut(strand, strand.settled, strand.clock);
+      cut(strand, strand.learntAt, strand.trusted);
+      cut(strand, strand.settled, strand.trusted);
     }
     strand.clock[strand.id] = strand.settled;
     return strand.clock;
   }
 
-  private void acquire(Strand strand, long[] released) {
+  private void acquire(Strand strand, long[] released, boolean inAnyOrder) {
     long meeting = strand.clock[strands.length];
-    if (!join(strand.clock, released)) {
+    long trustedMeeting = strand.trusted[strands.length];
+    boolean learnt = join(strand.clock, released);
+    boolean confirmed = doubtsLocks && inAnyOrder && join(strand.trusted, released);
+    if (!learnt && !confirmed) {
       return;
     }
     strand.learntAt = strand.steps.progress;
-    if (hasCaughtUp(strand)) {
+    if (learnt && hasCaughtUp(strand)) {
       strand.clock[strands.length] = ++meetings;
       for (Strand other : strands) {
         if (other.alive) {
@@ -163,8 +174,9 @@ final class StretchCutter {
       // The last to arrive may release only now.
       cut(strand, strand.settled, null);
     }
-    if (strand.clock[strands.length] != meeting) {
-      cut(strand, strand.learntAt, strand.clock);
+    if (strand.clock[strands.length] != meeting
+        || strand.trusted[strands.length] != trustedMeeting) {
+      cut(strand, strand.learntAt, strand.trusted);
     }
   }
 

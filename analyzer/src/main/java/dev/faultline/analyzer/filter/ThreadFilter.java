@@ -10,6 +10,7 @@ import static dev.faultline.analyzer.filter.FlatBlocks.STACK_MOVE;
 import static dev.faultline.analyzer.filter.FlatBlocks.UNCHECKED_ACCESSES;
 import static dev.faultline.models.filter.FilteredBatch.NO_LINE;
 
+import dev.faultline.analyzer.plan.Argument;
 import dev.faultline.analyzer.plan.BlockTable;
 import dev.faultline.analyzer.plan.Plan;
 import dev.faultline.analyzer.plan.Step;
@@ -31,6 +32,7 @@ final class ThreadFilter extends BatchFiller {
 
   private final FlatBlocks flat;
   private final boolean modelsCache;
+  private final boolean followsLocks;
   private final FilterCache cache;
   private final StretchPages pages;
   private final Audiences audiences;
@@ -40,6 +42,7 @@ final class ThreadFilter extends BatchFiller {
     super(plan, thread, schedule);
     flat = contention.blocks();
     modelsCache = needs.cache() != null;
+    followsLocks = needs.otherLockOrders();
     cache = new FilterCache(Objects.requireNonNullElse(needs.cache(), ANY_TABLE));
     pages = new StretchPages(contention, thread, plan.peakThreads(), needs.sharedBytes());
     audiences = new Audiences(cache, pages, modelsCache);
@@ -121,6 +124,10 @@ final class ThreadFilter extends BatchFiller {
     } else if (step == Step.FORGET) {
       pages.forget();
       cache.resetAll();
+    } else if (step == Step.LOCK && followsLocks) {
+      audiences.lock((int) plan.argument(Argument.OBJECT));
+    } else if (step == Step.UNLOCK && followsLocks) {
+      audiences.unlock((int) plan.argument(Argument.OBJECT));
     }
     if (pages.pass(plan.progress)) {
       cache.resetAll();

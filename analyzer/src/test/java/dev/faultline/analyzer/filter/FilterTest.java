@@ -58,6 +58,34 @@ class FilterTest {
   }
 
   @Test
+  void bothPathsPredictTheSameRaces() {
+    for (int seed = 0; seed < SEEDS; seed++) {
+      String trace = seed % 3 == 0 ? RandomTraces.racy(seed, 4, 300) : PhasedTraces.generate(seed);
+      String[] schemes = seed % 2 == 0 ? new String[] {"wcp"} : new String[] {"ce", "hb", "wcp"};
+      assertSameWithoutFilter(varied(Replays.of(trace), seed), "seed " + seed, schemes);
+    }
+  }
+
+  @Test
+  void aLineThatOnlyALockOrdersReachesWcp() {
+    String first = "T0|w(x)|1\n" + "T0|w(0x10000,8)\n".repeat(500) + "T0|acq(m)\nT0|rel(m)\n";
+    String second = "T1|acq(m)\nT1|rel(m)\n" + "T1|w(0x20000,8)\n".repeat(500) + "T1|r(x)|2\n";
+    assertThat(Replays.of(first + second).run("wcp").findings())
+        .singleElement()
+        .matches(finding -> finding.kind().predicted());
+  }
+
+  @Test
+  void aConflictOnALineThatIsNotContendedStillOrdersTwoSections() {
+    String first =
+        "T2|w(x)\nT2|acq(n)\nT2|rel(n)\nT0|acq(m)\nT0|w(y)\n"
+            + "T0|w(0x10000,8)\n".repeat(500)
+            + "T0|post(b)\nT1|wait(b)\nT1|r(y)\nT0|acq(n)\nT0|rel(n)\nT0|rel(m)\nT1|acq(m)\n";
+    assertThat(Replays.of(first + "T1|r(y)\nT1|r(x)\nT1|rel(m)").run("wcp").findings()).isEmpty();
+    assertThat(Replays.of(first + "T1|r(x)\nT1|rel(m)").run("wcp").findings()).hasSize(1);
+  }
+
+  @Test
   void aLineThatChangesHandsAtABarrierIsNotContended() {
     String first = "T0|w(0x10000,8)\n".repeat(500) + "T1|w(0x20000,8)\n".repeat(500);
     String barrier = "T0|post(b)\nT1|post(b)\nT0|wait(b)\nT1|wait(b)\n";

@@ -11,12 +11,19 @@ import org.jspecify.annotations.Nullable;
  *     first read and first write of a line in it
  * @param sharedBytes whether they need first reads and writes of bytes in lines that change hands
  * @param repeats whether they need {@link AccessTotals#repeats}
+ * @param otherLockOrders whether they doubt the order of locks. A line is then contended if only
+ *     locks order its uses, and a lock's holder sends every access to a line that changes hands.
  */
-public record FilterNeeds(@Nullable CacheGeometry cache, boolean sharedBytes, boolean repeats) {
+public record FilterNeeds(
+    @Nullable CacheGeometry cache, boolean sharedBytes, boolean repeats, boolean otherLockOrders) {
   public static final FilterNeeds NOTHING = new FilterNeeds(null, false, false);
 
   /** A trace with more threads is not filtered. */
   public static final int MAX_THREADS = 256;
+
+  public FilterNeeds(@Nullable CacheGeometry cache, boolean sharedBytes, boolean repeats) {
+    this(cache, sharedBytes, repeats, false);
+  }
 
   /** The needs of both, unless they follow different caches. */
   public Optional<FilterNeeds> and(FilterNeeds other) {
@@ -27,6 +34,7 @@ public record FilterNeeds(@Nullable CacheGeometry cache, boolean sharedBytes, bo
         new FilterNeeds(
             cache == null ? other.cache : cache,
             sharedBytes || other.sharedBytes,
-            repeats || other.repeats));
+            repeats || other.repeats,
+            otherLockOrders || other.otherLockOrders));
   }
 }

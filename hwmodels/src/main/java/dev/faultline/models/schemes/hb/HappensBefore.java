@@ -167,6 +167,10 @@ class HappensBefore implements Filterable {
     return atStart;
   }
 
+  final boolean isFiltered() {
+    return filtered != null;
+  }
+
   /** Counts an acquire, and gives the object's clock. */
   final VectorClock acquired(int object) {
     acquires++;

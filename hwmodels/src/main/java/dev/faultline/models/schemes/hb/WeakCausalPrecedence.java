@@ -4,6 +4,7 @@ import dev.faultline.models.Host;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.ThreadView;
 import dev.faultline.models.filter.FilterNeeds;
+import dev.faultline.models.filter.FilteredBatch;
 import dev.faultline.models.metadata.clock.VectorClock;
 import dev.faultline.models.metadata.shadow.SiteLists;
 import dev.faultline.models.result.MetricGroup;
@@ -36,7 +37,7 @@ final class WeakCausalPrecedence extends HappensBefore {
 
   @Override
   public Optional<FilterNeeds> needs() {
-    return Optional.empty();
+    return Optional.of(new FilterNeeds(null, true, true, true));
   }
 
   @Override
@@ -45,7 +46,10 @@ final class WeakCausalPrecedence extends HappensBefore {
     int checked = from;
     for (int i = from; i < to && !sections.isEmpty(); i++) {
       int bits = batch.bits[i];
-      for (int held = 0; held < sections.size() && (bits & AccessBits.UNCHECKED) == 0; held++) {
+      boolean mayConflict =
+          (bits & AccessBits.UNCHECKED) == 0
+              && (!isFiltered() || (bits & FilteredBatch.FOR_SHARING) != 0);
+      for (int held = 0; held < sections.size() && mayConflict; held++) {
         CriticalSection section = sections.get(held);
         CriticalSection earlier = section.lock.guarded.use(section, batch.address[i], bits);
         if (earlier != null) {
@@ -84,6 +88,8 @@ final class WeakCausalPrecedence extends HappensBefore {
       release(thread, object);
       return;
     }
+    // An epoch of its own tells the section's end from any release in its course.
+    state(thread).epochUsed = true;
     super.release(thread, object);
     if (--section.depth == 0) {
       CriticalSection previous = lock.latest;

@@ -82,6 +82,14 @@ class WeakCausalPrecedenceTest {
     assertThat(host.raised).isEmpty();
   }
 
+  @Test
+  void ruleBPassesOnWhatASectionLearntAfterItsLastAccess() {
+    driver.write(0, X, 4, 1).release(0, 8);
+    driver.lock(1, 0, 2).release(1, 9).acquire(1, 8).unlock(1, 0, 3);
+    driver.acquire(2, 9).lock(2, 0, 4).unlock(2, 0, 5).read(2, X, 4, 6);
+    assertThat(host.raised).isEmpty();
+  }
+
   /** Locks may nest, overlap and recur. Threads run in bursts, so that locks often hide races. */
   private static void play(Random random, Driver driver) {
     List<List<Integer>> held = new ArrayList<>();
