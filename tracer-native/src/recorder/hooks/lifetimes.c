@@ -5,7 +5,7 @@
 #include "ring/ring.h"
 #include "ring/threads.h"
 #include "schedule/gate.h"
-#include "schedule/slices.h"
+#include "schedule/bursts.h"
 
 enum { DESCRIPTOR_BYTES = 2304, MAX_BYTES_ABOVE_POINTER = 16384 };
 
@@ -55,7 +55,7 @@ static void on_exit(ThreadId tid) {
 
 static void on_run(ThreadId tid, ULong blocks UNUSED) {
   thread_switch(tid);
-  slice_resume();
+  burst_resume();
   gate_thread_runs(tid);
 }
 

@@ -7,7 +7,7 @@
 #include "ring/ring.h"
 #include "ring/threads.h"
 #include "schedule/meeting_places.h"
-#include "schedule/slices.h"
+#include "schedule/bursts.h"
 #include "schedule/turns.h"
 #include "window/left_out.h"
 #include "window/vetting.h"
@@ -71,7 +71,7 @@ static void renew_budget(void) {
   window_review();
   ULong step = ~0ULL;
   if (turns_enabled()) {
-    slice_step();
+    burst_step();
     step = (ring_limit - ring_cursor) * INSTRUCTIONS_PER_RING_WORD;
   }
   left_out_grant(MIN(step, window_deadline - window_clock));
@@ -155,12 +155,12 @@ void sparse_begin_recorded(IRSB *out, Addr pc) {
 
 void sparse_ring_step(void) {
   window_step();
-  slice_step();
+  burst_step();
 }
 
 static void on_stop(ThreadId tid UNUSED, ULong blocks UNUSED) {
   if (window_detail != DETAIL_FULL) left_out_catch_up();
-  window_slice_ended();
+  window_burst_ended();
 }
 
 void sparse_init(void) {

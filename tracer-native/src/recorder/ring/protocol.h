@@ -91,7 +91,7 @@ typedef struct {
   UChar locked;
 } AccessRecord;
 
-// The order in which threads synchronise: as Valgrind's own long slices have it, as on a machine
+// The order in which threads synchronise: as Valgrind's own long bursts have it, as on a machine
 // with a core for each, or in that order and the same in every run.
 typedef enum { ORDER_COARSE, ORDER_PARALLEL, ORDER_DETERMINISTIC } SynchronisationOrder;
 

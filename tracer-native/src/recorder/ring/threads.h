@@ -22,7 +22,7 @@ typedef struct {
   Bool task_has_destructor;  // of the task that libomp has just allocated
 
   ULong pending_send;  // a channel that is told once the system call's reads are known
-  UInt slice_steps;    // how long its next time slice may be
+  UInt burst_steps;    // how long its next burst may be
 } Thread;
 
 // The thread whose stream receives events.

@@ -148,7 +148,7 @@ static void patrol_now_and_then(void) {
 }
 
 static void hand_over(ThreadId tid) {
-  pace_slice_ended();
+  pace_burst_ended();
   if (threads_live() > 1) patrol_now_and_then();
   ThreadId next = turn_holder();
   Bool can_carry = next && (next == tid || carrier_is_parked(next)) &&
@@ -208,7 +208,7 @@ void __wrap_vgModuleLocal_acquire_sched_lock(void *lock) {
   }
 }
 
-// At the end of a slice the carrier keeps the lock, which Valgrind asks for again at once.
+// At the end of a burst the carrier keeps the lock, which Valgrind asks for again at once.
 void __wrap_vgModuleLocal_release_sched_lock(void *lock) {
   if (!waiters) {
     __real_vgModuleLocal_release_sched_lock(lock);
@@ -226,7 +226,7 @@ void __wrap_vgModuleLocal_release_sched_lock(void *lock) {
 
 void __real_vgPlain_poll_signals(ThreadId tid);
 
-// Valgrind looks for signals after every slice. Most slices are far shorter than the look.
+// Valgrind looks for signals after every burst. Most bursts are far shorter than the look.
 void __wrap_vgPlain_poll_signals(ThreadId tid) {
   if (carried_thread() && (tid != carrier() || (just_switched && !waiters[tid].signalled))) return;
   if (waiters) waiters[tid].signalled = False;

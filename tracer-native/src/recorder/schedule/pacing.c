@@ -5,7 +5,7 @@
 #include "ring/threads.h"
 #include "schedule/meeting_places.h"
 #include "schedule/turns.h"
-#include "schedule/valgrind_slice.h"
+#include "schedule/valgrind_burst.h"
 
 // In instructions, unless they say otherwise.
 enum {
@@ -55,11 +55,11 @@ static Pace *own_pace(void) { return &paces[current->tid]; }
 static Bool pass_if_ahead_by(ULong lead, PassReason reason) {
   if (turn_count <= turn_limit + MIN(lead, LONGEST_LEAD)) return False;
   due = reason;
-  valgrind_slice_end();
+  valgrind_burst_end();
   return True;
 }
 
-// All ready threads wait, for one that is in the kernel. Skipping ahead would only multiply slices.
+// All ready threads wait, for one that is in the kernel. Skipping ahead would only multiply bursts.
 static Bool all_are_waiting(void) { return !turn_rivals() || waiting_passes > 8 * turn_rivals(); }
 
 static void drop_anchor(Pace *pace) { pace->anchor_registers = pace->spun = 0; }
@@ -174,10 +174,10 @@ void pace_suspend(void) {
   drop_anchor(own_pace());
   turn_withdraw();
   due = PASS;
-  valgrind_slice_end();
+  valgrind_burst_end();
 }
 
-void pace_slice_ended(void) {
+void pace_burst_ended(void) {
   meeting_places_retranslate();
   if (due == NO_PASS) return;
   Pace *pace = own_pace();

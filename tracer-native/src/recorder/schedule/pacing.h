@@ -9,7 +9,7 @@ void pacing_begin(void);
 void pacing_thread_born(ThreadId tid);
 
 // Instrumented code calls these before a locked instruction, a plain one that visits meeting
-// places, and a synchronising call. With a result of 1 the slice is over, and the instruction is to
+// places, and a synchronising call. With a result of 1 the burst is over, and the instruction is to
 // be run again in the next.
 ULong pace_atomic(Addr address);
 ULong pace_plain(Addr address);
@@ -25,5 +25,5 @@ void pace_step_begins(void);
 // Takes the holder out of the running, until some thread calls turn_admit for it.
 void pace_suspend(void);
 
-// The holder has left translated code at the end of a slice. Passes the turn if that is due.
-void pace_slice_ended(void);
+// The holder has left translated code at the end of a burst. Passes the turn if that is due.
+void pace_burst_ended(void);

@@ -4,7 +4,7 @@
 #include "ring/ring.h"
 #include "ring/threads.h"
 #include "schedule/turns.h"
-#include "schedule/valgrind_slice.h"
+#include "schedule/valgrind_burst.h"
 #include "window/vetting.h"
 
 // A change of detail translates all code again, which a short gap does not repay.
@@ -29,7 +29,7 @@ static Detail next_detail;
 static void change_detail(Detail detail) {
   next_detail = detail;
   change_is_due = True;
-  valgrind_slice_end();
+  valgrind_burst_end();
 }
 
 static void settle(void) {
@@ -91,7 +91,7 @@ void window_step(void) {
   if (window_detail == DETAIL_FULL || vetting_is_behind()) change_detail(DETAIL_GAP);
 }
 
-void window_slice_ended(void) {
+void window_burst_ended(void) {
   if (!change_is_due) return;
   change_is_due = False;
   window_detail = next_detail;

@@ -28,7 +28,7 @@ void window_begin(Bool in_region);
 void window_review(void);
 void window_cross_region(Bool entering);
 
-// The current thread is about to begin a region. With a result of 1 its slice is over, and it is to
+// The current thread is about to begin a region. With a result of 1 its burst is over, and it is to
 // try again in code with more detail.
 ULong window_prepare_region(void);
 
@@ -36,7 +36,7 @@ ULong window_prepare_region(void);
 void window_step(void);
 
 // No translated code is running, so the detail can change.
-void window_slice_ended(void);
+void window_burst_ended(void);
 
 // Says how far an image came that never reached its window.
 void window_report(void);

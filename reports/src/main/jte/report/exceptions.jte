@@ -1,9 +1,9 @@
 @import dev.faultline.models.result.SchemeResult
 @import dev.faultline.reports.digest.*
-@import dev.faultline.reports.html.SiteViews
+@import dev.faultline.reports.html.SitePairViews
 @import dev.faultline.reports.text.Numbers
 @param Digest digest
-!{java.util.List<Site> sites = SiteViews.shown(digest);}
+!{java.util.List<SitePair> sites = SitePairViews.shown(digest);}
 !{java.util.List<SchemeResult> schemes = digest.analysis().schemes();}
 <section class="view" id="exceptions">
 <h1>Exceptions</h1>
@@ -30,14 +30,14 @@ The <a href="#matrix">matrix</a> compares the schemes.
   @template.report.order()
 </div>
 <div class="list">
-@for(Site site : sites)
+@for(SitePair site : sites)
 @template.report.site(site, digest.sources())
 @endfor
 </div>
 </div>
 @if(schemes.size() > 1)
 <h2 id="matrix">Which scheme raises where</h2>
-@template.parts.table(SiteViews.matrix(sites, schemes))
+@template.parts.table(SitePairViews.matrix(sites, schemes))
 @endif
 @endif
 </section>

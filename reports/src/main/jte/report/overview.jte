@@ -13,10 +13,10 @@
 @if(!digest.sites().isEmpty() || !digest.worthFixing().isEmpty())
 <h2>Start here</h2>
 <ul class="leads">
-@for(Site site : digest.sites().stream().limit(3).toList())
+@for(SitePair site : digest.sites().stream().limit(3).toList())
 <li><a href="#site-${site.id()}">
   <span class="tag ${site.tag()}">${site.tag()}</span>
-  <span class="what"><code>${SiteViews.title(site)}</code> <span class="muted">${site.shown().kind().meaning()} on ${site.variable()}</span></span>
+  <span class="what"><code>${SitePairViews.title(site)}</code> <span class="muted">${site.shown().kind().meaning()} on ${site.variable()}</span></span>
   <span class="amount">${Numbers.count(site.count(), "time")}</span>
 </a></li>
 @endfor

@@ -1,14 +1,14 @@
 @import dev.faultline.models.result.*
 @import dev.faultline.reports.digest.*
-@import dev.faultline.reports.html.SiteViews
+@import dev.faultline.reports.html.SitePairViews
 @import dev.faultline.reports.text.*
-@param Site site
+@param SitePair site
 @param Sources sources
 !{Finding shown = site.shown();}
-<details class="card finding" id="site-${site.id()}" data-count="${site.count()}" data-place="${SiteViews.title(site)}" data-variable="${site.variable()}" data-schemes="${String.join(" ", site.counts().keySet())}" data-terms="${Places.full(shown.access())} ${Places.full(shown.other())} ${shown.access().location().function()} ${shown.other().location().function()} ${String.join(" ", site.kinds())}">
+<details class="card finding" id="site-${site.id()}" data-count="${site.count()}" data-place="${SitePairViews.title(site)}" data-variable="${site.variable()}" data-schemes="${String.join(" ", site.counts().keySet())}" data-terms="${Places.full(shown.access())} ${Places.full(shown.other())} ${shown.access().location().function()} ${shown.other().location().function()} ${String.join(" ", site.kinds())}">
 <summary>
   <span class="tag ${site.tag()}">${site.tag()}</span>
-  <span class="what">@if(shown.isUncertain())<span class="tag minor">uncertain</span> @endif<code>${SiteViews.title(site)}</code> <span class="muted">${shown.kind().meaning()} on ${site.variable()}</span></span>
+  <span class="what">@if(shown.isUncertain())<span class="tag minor">uncertain</span> @endif<code>${SitePairViews.title(site)}</code> <span class="muted">${shown.kind().meaning()} on ${site.variable()}</span></span>
   <span class="amount">${Numbers.count(site.count(), "time")}</span>
 </summary>
 <div class="inside">
@@ -28,7 +28,7 @@
 @template.report.access("The earlier " + Places.earlierAction(shown.kind()), shown.other(), sources)
 </div>
 @template.report.regions(shown)
-@for(Site.Raised raised : site.explanations())
+@for(SitePair.Raised raised : site.explanations())
 <h3>What <code>${raised.scheme().id()}</code> adds</h3>
 @for(String note : raised.finding().notes())
 <p>${note}</p>

@@ -16,7 +16,7 @@ public interface ModelThread extends ThreadView {
   /** The thread whose recorded synchronisation it now waits for, if any. */
   @Nullable ModelThread awaited();
 
-  /** Whether it waits for its turn at a lock, an order that another run need not repeat. */
+  /** Whether it waits to take a lock in the recorded order, which another run need not repeat. */
   boolean awaitsLockTurn();
 
   /** A thread that now holds the lock that it waits for; null when the lock is free. */

@@ -13,7 +13,7 @@ import dev.faultline.reports.digest.Costs;
 import dev.faultline.reports.digest.Digest;
 import dev.faultline.reports.digest.FalseSharing;
 import dev.faultline.reports.digest.Places;
-import dev.faultline.reports.digest.Site;
+import dev.faultline.reports.digest.SitePair;
 import dev.faultline.reports.digest.Sources;
 import dev.faultline.reports.text.Numbers;
 import dev.faultline.reports.text.Words;
@@ -80,16 +80,16 @@ public final class TerminalSummary {
     out.println(styled(Style.BOLD, digest.verdict()));
   }
 
-  private void site(Site site) {
-    Finding shown = site.shown();
-    String message = shortened(site.headline()) + " [" + site.tally() + "]";
-    if (site.yardstickOnly()) {
+  private void site(SitePair pair) {
+    Finding shown = pair.shown();
+    String message = shortened(pair.headline()) + " [" + pair.tally() + "]";
+    if (pair.yardstickOnly()) {
       diagnostic(Places.full(shown.access()), Style.WARNING, "warning", message);
     } else {
       diagnostic(Places.full(shown.access()), Style.ERROR, "error", message);
     }
     excerpt(shown.access().location());
-    secondAccess(shown.access(), shown.other(), site.earlierAccess());
+    secondAccess(shown.access(), shown.other(), pair.earlierAccess());
     allocation(shown.variable());
     for (Finding.Related related : shown.related()) {
       note(Places.full(related.site()), related.role());

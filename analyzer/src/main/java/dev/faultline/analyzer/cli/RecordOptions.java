@@ -55,7 +55,7 @@ final class RecordOptions {
 
   @Option(
       names = "--coarse-order",
-      description = "Run each thread for long slices. It can be quicker, but suits only hb.")
+      description = "Run each thread for long turns. It can be quicker, but suits only hb.")
   private boolean coarseOrder;
 
   @Option(

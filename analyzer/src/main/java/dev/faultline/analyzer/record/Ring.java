@@ -25,7 +25,7 @@ final class Ring {
   private static final RecordKind[] KINDS = RecordKind.values();
   private static final RingState[] STATES = RingState.values();
 
-  /** So that the producer gets room back in good time, and other rings get their turn. */
+  /** So that the producer gets room back in good time, and other rings are read too. */
   private static final int WORDS_AT_A_TIME = 1 << 16;
 
   final LongBuffer words;

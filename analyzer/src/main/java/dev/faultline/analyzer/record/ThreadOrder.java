@@ -2,7 +2,7 @@ package dev.faultline.analyzer.record;
 
 /** The order in which a recorded program's threads synchronise. */
 public enum ThreadOrder {
-  /** As long time slices on one core would have it. */
+  /** As long turns on one core would have it. */
   COARSE,
   /** As on a machine with a core for each thread. */
   PARALLEL,

@@ -26,7 +26,7 @@ final class ThreadStreams implements StreamSink {
   private RawChunk chunk = new RawChunk();
   private int thread = -1;
   private int chunkWeight = RawChunk.MAX_WEIGHT;
-  private long slices;
+  private long turns;
 
   private int[] instructionsOfBlock = new int[1 << 12];
   private int[] accessesOfBlock = new int[1 << 12];
@@ -56,7 +56,7 @@ final class ThreadStreams implements StreamSink {
     thread = next;
     RawChunk known = next < chunks.length ? chunks[next] : null;
     chunk = known == null ? start(next) : known;
-    addEvent(EventType.SLICE, slices++, 0, 0, 0);
+    addEvent(EventType.SLICE, turns++, 0, 0, 0);
   }
 
   @Override

@@ -75,10 +75,10 @@ class DeterministicRecordingIT {
 
   /** Every thread's synchronisation calls and their results, in the order that they ran. */
   private static List<String> synchronisationOrder(ProcessTrace process) {
-    TreeMap<Long, List<String>> slices = new TreeMap<>();
+    TreeMap<Long, List<String>> turns = new TreeMap<>();
     Chunk chunk = new Chunk();
     try (ProcessTrace.ChunkReader reader = process.newReader()) {
-      List<String> slice = new ArrayList<>();
+      List<String> turn = new ArrayList<>();
       for (int thread = 0; thread < process.summary().threads(); thread++) {
         for (int index = 0; index < process.chunkCount(thread); index++) {
           reader.readOutline(thread, index, chunk);
@@ -86,15 +86,15 @@ class DeterministicRecordingIT {
             EventType type = chunk.eventTypes[event];
             long first = chunk.argument(event, 0);
             if (type == EventType.SLICE) {
-              slice = slices.computeIfAbsent(first, sequence -> new ArrayList<>());
+              turn = turns.computeIfAbsent(first, sequence -> new ArrayList<>());
             } else if ((type == EventType.CALL || type == EventType.RETURN)
                 && first <= Hook.THREAD_JOIN.code()) {
-              slice.add(thread + " " + type + " " + first + " " + chunk.argument(event, 1));
+              turn.add(thread + " " + type + " " + first + " " + chunk.argument(event, 1));
             }
           }
         }
       }
     }
-    return slices.values().stream().flatMap(List::stream).toList();
+    return turns.values().stream().flatMap(List::stream).toList();
   }
 }

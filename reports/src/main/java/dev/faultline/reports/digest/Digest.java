@@ -10,18 +10,18 @@ import java.util.List;
 
 /** An analysis, merged and ranked for readers. Every report tells this same story. */
 public record Digest(
-    Analysis analysis, List<Site> sites, List<FalseSharing> falseSharing, Sources sources) {
+    Analysis analysis, List<SitePair> sites, List<FalseSharing> falseSharing, Sources sources) {
 
   public static Digest of(Analysis analysis) {
     return new Digest(
         analysis,
-        Site.merge(analysis.schemes()),
+        SitePair.merge(analysis.schemes()),
         FalseSharing.group(
             analysis.sharing(), analysis.sharingLineBytes(), analysis.run().accesses()),
         new Sources());
   }
 
-  public List<Site> sitesOf(SchemeResult result) {
+  public List<SitePair> sitesOf(SchemeResult result) {
     return sites.stream().filter(site -> site.counts().containsKey(result.scheme().id())).toList();
   }
 
@@ -42,7 +42,7 @@ public record Digest(
         (result.scheme().yardstick() ? yardsticks : raising).add(result.scheme().id());
       }
     }
-    long predicted = sites.stream().filter(Site::predicted).count();
+    long predicted = sites.stream().filter(SitePair::predicted).count();
     long races = sites.stream().filter(site -> site.yardstickOnly() && !site.predicted()).count();
     List<String> clauses = new ArrayList<>();
     if (!raising.isEmpty()) {

@@ -83,8 +83,8 @@ public final class TimelineViews {
 
   public static List<Tick> ticks(Activity activity) {
     long step = 1;
-    for (int turn = 0; step * MAX_TICKS < activity.cycles(); turn++) {
-      step = turn % 3 == 1 ? step / 2 * 5 : step * 2;
+    for (int round = 0; step * MAX_TICKS < activity.cycles(); round++) {
+      step = round % 3 == 1 ? step / 2 * 5 : step * 2;
     }
     List<Tick> ticks = new ArrayList<>();
     for (long at = 0; at + step / 2 < activity.cycles(); at += step) {

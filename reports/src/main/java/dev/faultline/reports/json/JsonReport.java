@@ -16,7 +16,7 @@ import dev.faultline.models.result.Variable;
 import dev.faultline.reports.digest.Digest;
 import dev.faultline.reports.digest.FalseSharing;
 import dev.faultline.reports.digest.Places;
-import dev.faultline.reports.digest.Site;
+import dev.faultline.reports.digest.SitePair;
 import java.io.IOException;
 import java.io.Writer;
 
@@ -72,14 +72,14 @@ public final class JsonReport {
         .with("description", setting.description());
   }
 
-  private static JsonObject site(Site site) {
+  private static JsonObject site(SitePair pair) {
     JsonObject counts = new JsonObject();
-    site.counts().forEach(counts::with);
+    pair.counts().forEach(counts::with);
     return new JsonObject()
-        .with("id", site.id())
-        .with("places", Places.pair(site.shown().access(), site.shown().other()))
-        .with("variable", site.variable())
-        .with("predicted", site.predicted())
+        .with("id", pair.id())
+        .with("places", Places.pair(pair.shown().access(), pair.shown().other()))
+        .with("variable", pair.variable())
+        .with("predicted", pair.predicted())
         .with("counts", counts);
   }
 
@@ -141,7 +141,7 @@ public final class JsonReport {
   private static JsonObject finding(Finding finding) {
     Finding.Timeline timeline = finding.timeline();
     return new JsonObject()
-        .with("site", Site.idOf(finding))
+        .with("site", SitePair.idOf(finding))
         .with("kind", finding.kind().name())
         .with("meaning", finding.kind().meaning())
         .with("predicted", finding.kind().predicted())

@@ -6,7 +6,7 @@ import dev.faultline.models.result.SharedLine;
 import dev.faultline.reports.digest.Digest;
 import dev.faultline.reports.digest.FalseSharing;
 import dev.faultline.reports.digest.Places;
-import dev.faultline.reports.digest.Site;
+import dev.faultline.reports.digest.SitePair;
 import dev.faultline.reports.text.Words;
 import java.io.IOException;
 import java.io.Writer;
@@ -88,11 +88,11 @@ public final class SarifReport {
   }
 
   private Iterable<JsonObject> results(Digest digest) {
-    List<Site> sites = digest.sites();
+    List<SitePair> sites = digest.sites();
     List<FalseSharing> sharing = digest.worthFixing();
     List<Fingerprints.Accesses> conflicts = new ArrayList<>();
-    for (Site site : sites) {
-      conflicts.add(new Fingerprints.Accesses(site.shown().access(), site.shown().other()));
+    for (SitePair pair : sites) {
+      conflicts.add(new Fingerprints.Accesses(pair.shown().access(), pair.shown().other()));
     }
     List<Fingerprints.Accesses> neighbours = new ArrayList<>();
     for (FalseSharing group : sharing) {
@@ -113,14 +113,14 @@ public final class SarifReport {
             .iterator();
   }
 
-  private JsonObject site(Site site) {
-    Finding shown = site.shown();
-    StringBuilder text = new StringBuilder(literal(site.headline()));
+  private JsonObject site(SitePair pair) {
+    Finding shown = pair.shown();
+    StringBuilder text = new StringBuilder(literal(pair.headline()));
     text.append(", conflicts with ")
-        .append(link(site.earlierAccess() + " at " + Places.brief(shown.other()), 1))
-        .append(literal(" (" + site.tally() + ")."));
+        .append(link(pair.earlierAccess() + " at " + Places.brief(shown.other()), 1))
+        .append(literal(" (" + pair.tally() + ")."));
     List<JsonObject> related = new ArrayList<>();
-    related.add(related(1, shown.other(), site.earlierAccess()));
+    related.add(related(1, shown.other(), pair.earlierAccess()));
     for (Finding.Related more : shown.related()) {
       related.add(related(related.size() + 1, more.site(), more.role()));
       text.append(" See also ").append(link(more.role(), related.size())).append('.');
@@ -130,12 +130,12 @@ public final class SarifReport {
     }
     List<JsonObject> stacks = new ArrayList<>();
     stacks.add(stack(shown.access(), "the access that raises"));
-    stacks.add(stack(shown.other(), site.earlierAccess()));
+    stacks.add(stack(shown.other(), pair.earlierAccess()));
     JsonObject counts = new JsonObject();
-    site.counts().forEach(counts::with);
+    pair.counts().forEach(counts::with);
     return result(
             Rule.CONFLICTING_ACCESSES,
-            site.yardstickOnly() || shown.isUncertain() ? "warning" : "error",
+            pair.yardstickOnly() || shown.isUncertain() ? "warning" : "error",
             text.toString())
         .with("locations", List.of(locations.of(shown.access())))
         .with("relatedLocations", related)
@@ -143,9 +143,9 @@ public final class SarifReport {
         .with(
             "properties",
             new JsonObject()
-                .with("site", site.id())
+                .with("site", pair.id())
                 .with("counts", counts)
-                .with("predicted", site.predicted())
+                .with("predicted", pair.predicted())
                 .with("uncertain", shown.isUncertain()));
   }
 

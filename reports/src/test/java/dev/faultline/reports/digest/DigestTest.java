@@ -27,14 +27,14 @@ class DigestTest {
 
   @Test
   void bothOrdersOfTwoLinesAreOneSite() {
-    List<Site> sites =
+    List<SitePair> sites =
         Digest.of(
                 Samples.of(
                     Samples.finding("x", 6, "a.c", 9, 9),
                     Samples.finding("x", 5, "a.c", 1, 2),
                     Samples.finding("x", 4, "a.c", 2, 1)))
             .sites();
-    assertThat(sites).extracting(Site::count).containsExactly(9L, 6L);
+    assertThat(sites).extracting(SitePair::count).containsExactly(9L, 6L);
   }
 
   @Test

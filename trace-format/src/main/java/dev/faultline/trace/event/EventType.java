@@ -7,12 +7,13 @@ package dev.faultline.trace.event;
 public enum EventType {
   /**
    * (sequence): the thread got the processor, and a turn begins. Every stream starts with one.
-   * Sequences count from 0 across the process without gaps, and so give the recorded order.
+   * Despite its released name, it has nothing to do with the slices of replay. Sequences count from
+   * 0 across the process without gaps, and so give the recorded order.
    */
   SLICE(1, 1),
   /** (stack low, stack high, thread pointer): once, after the thread's first turn begins. */
   START(2, 3),
-  /** (child, stack low, stack high, thread pointer): before the child's first slice. */
+  /** (child, stack low, stack high, thread pointer): before the child's first turn. */
   CREATE(3, 4),
   /** (): the thread ended. Threads that the end of the process cuts off have none. */
   EXIT(4, 0),

@@ -18,7 +18,7 @@ final class Verifier {
   private long chunks;
 
   // Of the process in hand.
-  private final BitSet slices = new BitSet();
+  private final BitSet turns = new BitSet();
   private int[] instructionsOfBlock = new int[0];
   private int[] accessesOfBlock = new int[0];
   private long instructions;
@@ -46,7 +46,7 @@ final class Verifier {
     List<Block> blocks = process.program().blocks();
     instructionsOfBlock = blocks.stream().mapToInt(Block::instructionCount).toArray();
     accessesOfBlock = blocks.stream().mapToInt(block -> block.accesses().size()).toArray();
-    slices.clear();
+    turns.clear();
     instructions = 0;
     accesses = 0;
     boolean sound = true;
@@ -64,8 +64,8 @@ final class Verifier {
         }
       }
     }
-    if (sound && slices.nextClearBit(0) != slices.length()) {
-      report(name + " lacks time slice " + slices.nextClearBit(0));
+    if (sound && turns.nextClearBit(0) != turns.length()) {
+      report(name + " lacks turn " + turns.nextClearBit(0));
     }
     ProcessTrace.Summary totals = process.summary();
     if (sound && (instructions != totals.instructions() || accesses != totals.accesses())) {
@@ -88,17 +88,17 @@ final class Verifier {
         && (chunk.eventCount == 0
             || chunk.eventTypes[0] != EventType.SLICE
             || chunk.eventPositions[0] != 0)) {
-      throw new TraceException(place + " does not start with a time slice");
+      throw new TraceException(place + " does not start with a turn");
     }
     for (int event = 0; event < chunk.eventCount; event++) {
       long value = chunk.argument(event, 0);
       if (chunk.eventTypes[event] == EventType.INSTRUCTIONS) {
         instructions += value;
       } else if (chunk.eventTypes[event] == EventType.SLICE) {
-        if (value < 0 || value >= Integer.MAX_VALUE || slices.get((int) value)) {
-          throw new TraceException(place + " has time slice " + value + " out of order");
+        if (value < 0 || value >= Integer.MAX_VALUE || turns.get((int) value)) {
+          throw new TraceException(place + " has turn " + value + " out of order");
         }
-        slices.set((int) value);
+        turns.set((int) value);
       }
     }
   }

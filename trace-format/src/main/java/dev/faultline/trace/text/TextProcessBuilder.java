@@ -50,7 +50,7 @@ final class TextProcessBuilder {
   private final List<Instruction> instructions = new ArrayList<>();
   private final LiveThreads live = new LiveThreads();
   private int current = -1;
-  private long slices;
+  private long turns;
   private long instructionCount;
   private long accessCount;
 
@@ -62,7 +62,7 @@ final class TextProcessBuilder {
     }
     if (thread != current) {
       current = thread;
-      event(EventType.SLICE, slices++);
+      event(EventType.SLICE, turns++);
     }
     return true;
   }

@@ -25,11 +25,11 @@ public final class RandomChunk {
     this(seed, weight, -1);
   }
 
-  /** With a slice number, the chunk starts that time slice and has no other such event. */
-  public RandomChunk(long seed, int weight, long slice) {
+  /** With a turn number, the chunk starts that turn and has no other such event. */
+  public RandomChunk(long seed, int weight, long turn) {
     random = new Random(seed);
-    if (slice >= 0) {
-      addEvent(EventType.SLICE, new long[] {slice, 0, 0, 0});
+    if (turn >= 0) {
+      addEvent(EventType.SLICE, new long[] {turn, 0, 0, 0});
     }
     int noise = 1 + random.nextInt(200);
     int loop = 1 + random.nextInt(BASE_COUNTS.length);

@@ -76,8 +76,8 @@ final class SampleTrace {
   }
 
   private static RandomChunk chunk(int thread, int round) {
-    int slice = round * THREADS + thread;
-    return new RandomChunk(slice, 120, slice);
+    int turn = round * THREADS + thread;
+    return new RandomChunk(turn, 120, turn);
   }
 
   private static Tables tables() {

@@ -156,7 +156,7 @@ public final class Pipeline {
     return completed;
   }
 
-  /** Whether the latest access took a line from another core, which should get its turn soon. */
+  /** Whether the latest access took a line from another core, which should run soon. */
   public boolean contended() {
     return (outcome & CONTENDED) != 0;
   }

@@ -26,7 +26,7 @@ final class Waits {
   final Histogram durations = new Histogram(SIGNIFICANT_DIGITS);
   long cycles;
 
-  /** Cycles that would not exist if a free lock could be taken out of its recorded turn. */
+  /** Cycles that would not exist if a free lock could be taken out of its recorded order. */
   long recordedOrderCycles;
 
   /** Cycles in which every awaited conflict is only suspected. */

@@ -1,23 +1,23 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "schedule/slices.h"
+#include "schedule/bursts.h"
 
 #include "ring/ring.h"
 #include "ring/threads.h"
 #include "schedule/pacing.h"
 #include "schedule/turns.h"
-#include "schedule/valgrind_slice.h"
+#include "schedule/valgrind_burst.h"
 
-enum { LONGEST_SLICE_STEPS = 1024, MAX_PATIENCE_DOUBLINGS = 8 };
+enum { LONGEST_BURST_STEPS = 1024, MAX_PATIENCE_DOUBLINGS = 8 };
 
-static UInt steps;  // that the current slice has taken
+static UInt steps;  // that the current burst has taken
 
-// Slices in a row that held nothing but a spin. A loop over a few fixed addresses looks just like
+// Bursts in a row that held nothing but a spin. A loop over a few fixed addresses looks just like
 // one, so when every thread seems to spin they are given longer and longer.
 static UInt stalls;
 
-static Bool spun;  // whether the current thread gave up a slice, and no other has run since
+static Bool spun;  // whether the current thread gave up a burst, and no other has run since
 
-void slice_resume(void) {
+void burst_resume(void) {
   static const Thread *last;
   if (current == last) return;
   last = current;
@@ -27,12 +27,12 @@ void slice_resume(void) {
   if (turns_enabled()) pace_step_begins();
 }
 
-static void slice_end(void) {
-  valgrind_slice_end();
+static void burst_end(void) {
+  valgrind_burst_end();
   steps = 0;
 }
 
-static void judge_slice(void) {
+static void judge_burst(void) {
   steps++;
   Bool power_of_two = (steps & (steps - 1)) == 0;
   if (power_of_two || steps % 16 == 0) {
@@ -44,21 +44,21 @@ static void judge_slice(void) {
       if (spun) kernel_call(__NR_sched_yield, 0, 0, 0, 0, 0);
       spun = True;
       stalls++;
-      slice_end();
+      burst_end();
       return;
     }
   }
-  if (steps > current->slice_steps) {
-    current->slice_steps = MIN(2 * current->slice_steps + 1, LONGEST_SLICE_STEPS);
-    slice_end();
+  if (steps > current->burst_steps) {
+    current->burst_steps = MIN(2 * current->burst_steps + 1, LONGEST_BURST_STEPS);
+    burst_end();
   }
 }
 
-void slice_step(void) {
+void burst_step(void) {
   if (turns_enabled()) {
     pace_step();
   } else if (threads_live() > 1) {
-    judge_slice();
+    judge_burst();
   }
   ring_advance();
   if (turns_enabled()) pace_step_begins();

@@ -4,7 +4,7 @@ import dev.faultline.models.result.Finding;
 import dev.faultline.models.result.SchemeResult;
 import dev.faultline.reports.digest.Digest;
 import dev.faultline.reports.digest.Places;
-import dev.faultline.reports.digest.Site;
+import dev.faultline.reports.digest.SitePair;
 import dev.faultline.reports.html.Table.Cell;
 import dev.faultline.reports.html.Table.Column;
 import dev.faultline.reports.text.Numbers;
@@ -14,14 +14,14 @@ import java.util.List;
 import java.util.Set;
 
 /** What the page shows of the exception sites. */
-public final class SiteViews {
+public final class SitePairViews {
   private static final int TOP_SITES = 200;
   private static final int TOP_SITES_OF_A_SCHEME = 10;
 
-  private SiteViews() {}
+  private SitePairViews() {}
 
   /** The top sites, and each scheme's own, so that a loud scheme hides no quiet one. */
-  public static List<Site> shown(Digest digest) {
+  public static List<SitePair> shown(Digest digest) {
     Set<String> ids = new HashSet<>();
     digest.sites().stream().limit(TOP_SITES).forEach(site -> ids.add(site.id()));
     for (SchemeResult result : digest.analysis().schemes()) {
@@ -30,26 +30,26 @@ public final class SiteViews {
     return digest.sites().stream().filter(site -> ids.contains(site.id())).toList();
   }
 
-  public static String title(Site site) {
-    String one = Places.brief(site.shown().access());
-    String another = Places.brief(site.shown().other());
+  public static String title(SitePair pair) {
+    String one = Places.brief(pair.shown().access());
+    String another = Places.brief(pair.shown().other());
     return one.equals(another) ? one : one + " ↔ " + another;
   }
 
-  public static Table matrix(List<Site> sites, List<SchemeResult> schemes) {
+  public static Table matrix(List<SitePair> sites, List<SchemeResult> schemes) {
     List<Column> columns = new ArrayList<>(List.of(Column.text("Site")));
     for (SchemeResult result : schemes) {
       columns.add(
           Column.number(result.scheme().id(), result.scheme().yardstick() ? "yardstick" : ""));
     }
     List<List<Cell>> rows = new ArrayList<>();
-    for (Site site : sites) {
-      String mark = site.predicted() ? " · predicted" : " · only the yardstick sees it";
-      String detail = site.variable() + (site.yardstickOnly() ? mark : "");
+    for (SitePair pair : sites) {
+      String mark = pair.predicted() ? " · predicted" : " · only the yardstick sees it";
+      String detail = pair.variable() + (pair.yardstickOnly() ? mark : "");
       List<Cell> row = new ArrayList<>();
-      row.add(Cell.code(title(site)).linked("#site-" + site.id()).detailed(detail));
+      row.add(Cell.code(title(pair)).linked("#site-" + pair.id()).detailed(detail));
       for (SchemeResult result : schemes) {
-        Long count = site.counts().get(result.scheme().id());
+        Long count = pair.counts().get(result.scheme().id());
         String style = result.scheme().yardstick() ? "hit race" : "hit";
         row.add(count == null ? Cell.NONE : Cell.number(count.doubleValue()).styled(style));
       }

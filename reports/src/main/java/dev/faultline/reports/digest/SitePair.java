@@ -14,14 +14,15 @@ import java.util.Map;
 import java.util.stream.Collectors;
 
 /**
- * Every scheme's findings between one pair of source lines, in either order.
+ * Every scheme's findings between one pair of source lines, in either order. Released reports call
+ * it a site for short.
  *
  * @param shown the finding that stands for the others
  * @param counts exceptions by scheme id, for the schemes that raise here
  * @param count the most exceptions that one scheme raises here
  * @param yardstickOnly whether it is a race that no modelled hardware raises on
  */
-public record Site(
+public record SitePair(
     String id,
     List<Raised> findings,
     Finding shown,
@@ -35,7 +36,7 @@ public record Site(
   /**
    * Ranks the sites that hardware raises on first and the predicted ones last, and then by count.
    */
-  public static List<Site> merge(List<SchemeResult> results) {
+  public static List<SitePair> merge(List<SchemeResult> results) {
     Map<List<String>, List<Raised>> byPlaces = new LinkedHashMap<>();
     for (SchemeResult result : results) {
       for (Finding finding : result.findings()) {
@@ -44,13 +45,13 @@ public record Site(
             .add(new Raised(result.scheme(), finding));
       }
     }
-    List<Site> sites = new ArrayList<>();
+    List<SitePair> sites = new ArrayList<>();
     for (List<Raised> findings : byPlaces.values()) {
       sites.add(of(findings));
     }
     sites.sort(
-        Comparator.comparing(Site::yardstickOnly)
-            .thenComparing(Site::predicted)
+        Comparator.comparing(SitePair::yardstickOnly)
+            .thenComparing(SitePair::predicted)
             .thenComparingLong(site -> -site.count));
     return sites;
   }
@@ -63,7 +64,7 @@ public record Site(
     return Places.pair(finding.access(), finding.other());
   }
 
-  private static Site of(List<Raised> findings) {
+  private static SitePair of(List<Raised> findings) {
     Map<String, Long> counts = new LinkedHashMap<>();
     Raised shown = findings.get(0);
     long most = 0;
@@ -74,7 +75,7 @@ public record Site(
         shown = raised;
       }
     }
-    return new Site(
+    return new SitePair(
         idOf(shown.finding), findings, shown.finding, counts, most, shown.scheme.yardstick());
   }
 
