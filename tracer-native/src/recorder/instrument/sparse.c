@@ -57,6 +57,8 @@ static Outline outline_of(const IRSB *in) {
     outline.must_record |= statement->tag == Ist_CAS;
   }
   outline_jump(&outline, in->jumpkind, is_indirect(in) ? NULL : in->next->Iex.Const.con);
+  Bool through_pointer = is_indirect(in) && in->jumpkind != Ijk_Ret;
+  outline.must_record |= follows_calls() && through_pointer && module_runs_tasks(outline.first);
   if (window_detail == DETAIL_GAP) {
     // The ring must show that a function such as pthread_once called the program back.
     Bool calls_back = in->jumpkind == Ijk_Call && is_indirect(in) && module_is_libc(outline.last);
