@@ -5,7 +5,7 @@ import java.util.Arrays;
 import java.util.Map;
 
 /** Lets watchers share a replay, as one scheme that never steers it. */
-public final class WatcherGroup implements Scheme, UnitListener {
+public final class WatcherGroup implements Scheme, UnitListener, WarmsUp {
   private Watcher[] members;
 
   public WatcherGroup(Watcher... members) {
@@ -168,6 +168,15 @@ public final class WatcherGroup implements Scheme, UnitListener {
   public void finish() {
     for (Watcher member : members) {
       member.finish();
+    }
+  }
+
+  @Override
+  public void restartCounts(long cycle, long instructions) {
+    for (Watcher member : members) {
+      if (member instanceof WarmsUp counting) {
+        counting.restartCounts(cycle, instructions);
+      }
     }
   }
 

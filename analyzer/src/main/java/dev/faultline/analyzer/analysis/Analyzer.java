@@ -30,6 +30,7 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -95,6 +96,7 @@ public final class Analyzer {
     caveats.addAll(trace.caveats());
     caveats.addAll(new MachineChoice(request.schemes(), request.settings()).caveats());
     caveats.addAll(processes.caveats(request.rules(), usedRules));
+    checkWarmup();
     ExecutorService pool = Executors.newFixedThreadPool(request.jobs(), Daemons.named("replay"));
     try {
       for (ProcessTrace process : processes.analysed()) {
@@ -121,6 +123,27 @@ public final class Analyzer {
             .map(Rule::describe)
             .toList(),
         List.copyOf(caveats));
+  }
+
+  private void checkWarmup() {
+    long warmup = request.settings().get(ReplayOptions.WARMUP);
+    if (warmup == 0) {
+      return;
+    }
+    long instructions = processes.principal().summary().instructions();
+    if (warmup >= instructions) {
+      throw new SettingException(
+          String.format(
+              Locale.ROOT,
+              "a warm-up of %,d instructions leaves nothing of the trace's %,d; make it shorter",
+              warmup,
+              instructions));
+    }
+    caveats.add(
+        String.format(
+            Locale.ROOT,
+            "The first %,d instructions were a warm-up, whose exceptions and costs are not counted.",
+            warmup));
   }
 
   /** Starts every replay of a process, and takes in the results in an order that is fixed. */

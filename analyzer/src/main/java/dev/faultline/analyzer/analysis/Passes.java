@@ -76,7 +76,9 @@ final class Passes {
         (finished, none) -> {
           Map<String, Measurements> results = new HashMap<>();
           baselines.forEach((name, result) -> results.put(name, result.join()));
-          return finished.host().outcome(out -> finished.scheme().measure(out, results));
+          return finished
+              .host()
+              .outcome(finished.scheme(), out -> finished.scheme().measure(out, results));
         });
   }
 

@@ -100,7 +100,9 @@ final class SharedPass {
       if (member.host().hasStopped()) {
         member.model().finish();
       }
-      outcomes.put(member.type().info().id(), member.host().outcome(member.model()::measure));
+      outcomes.put(
+          member.type().info().id(),
+          member.host().outcome(member.model(), member.model()::measure));
     }
     Measurements sharing = new Measurements();
     profile.measure(sharing);

@@ -37,6 +37,7 @@ final class ManifestReader {
           "roi",
           "skip",
           "limit",
+          "warmup",
           "settings",
           "sweep",
           "timeout",
@@ -99,6 +100,9 @@ final class ManifestReader {
     List<SchemeType> schemes = schemesInstead.isEmpty() ? listed : catalog.resolve(schemesInstead);
     Map<String, String> fixed = new LinkedHashMap<>();
     settings("settings", Map.of()).forEach((key, values) -> fixed.put(key, values.get(0)));
+    if (top.has("warmup") && fixed.put("warmup", "" + top.instructions("warmup")) != null) {
+      throw top.mistake("warmup", "warmup is set twice; remove one");
+    }
     Map<String, List<String>> sweep = settings("sweep", fixed);
     Settings machine = machine(machineInstead);
     for (Setting<?> part : MachineFiles.SETTINGS) {

@@ -1,8 +1,8 @@
 package dev.faultline.analyzer.batch;
 
-import dev.faultline.analyzer.config.InstructionCounts;
 import dev.faultline.analyzer.config.Suggestions;
 import dev.faultline.analyzer.config.TomlFiles;
+import dev.faultline.models.settings.InstructionCounts;
 import dev.faultline.models.settings.SettingException;
 import java.nio.file.Path;
 import java.util.ArrayList;

@@ -6,6 +6,7 @@ import dev.faultline.analyzer.analysis.MachineChoice;
 import dev.faultline.analyzer.config.MachineFiles;
 import dev.faultline.analyzer.config.SchemeCatalog;
 import dev.faultline.analyzer.config.SettingsReader;
+import dev.faultline.analyzer.replay.ReplayOptions;
 import dev.faultline.analyzer.replay.Schedule;
 import dev.faultline.analyzer.rules.Rules;
 import dev.faultline.models.SchemeType;
@@ -85,6 +86,13 @@ final class AnalysisOptions {
       paramLabel = "common|FILE",
       description = "Put all schemes on one machine, in place of each paper's own.")
   private @Nullable String machine;
+
+  @Option(
+      names = "--warmup",
+      paramLabel = "N",
+      converter = Converters.Instructions.class,
+      description = "Fill the caches for N instructions, such as 10M, before anything is counted.")
+  private @Nullable Long warmup;
 
   @Option(names = "--stop-at-first", description = "Stop each scheme at its first exception.")
   private boolean stopAtFirst;
@@ -170,6 +178,7 @@ final class AnalysisOptions {
     Settings settings =
         machine == null ? Settings.DEFAULTS : MachineFiles.read(machine, Path.of(""));
     settings = config == null ? settings : reader.withFile(settings, config);
+    settings = warmup == null ? settings : settings.with(ReplayOptions.WARMUP, warmup);
     for (String assignment : assignments) {
       String[] parts = assignment.split("=", 2);
       if (parts.length < 2) {

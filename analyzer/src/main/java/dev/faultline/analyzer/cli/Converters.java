@@ -1,7 +1,7 @@
 package dev.faultline.analyzer.cli;
 
-import dev.faultline.analyzer.config.InstructionCounts;
 import dev.faultline.analyzer.replay.Schedule;
+import dev.faultline.models.settings.InstructionCounts;
 import dev.faultline.models.settings.Setting;
 import java.math.BigDecimal;
 import java.nio.file.Path;

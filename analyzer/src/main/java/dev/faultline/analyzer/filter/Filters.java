@@ -35,6 +35,7 @@ public final class Filters {
     // A cache that threads share does not follow from one thread's stream.
     if (!options.settings().get(ReplayOptions.FILTER)
         || options.settings().get(ReplayOptions.CORES) != 0
+        || options.settings().get(ReplayOptions.WARMUP) != 0
         || plan.steps().size() > FilterNeeds.MAX_THREADS) {
       return false;
     }

@@ -8,6 +8,7 @@ import dev.faultline.analyzer.rules.Rules;
 import dev.faultline.models.ExceptionDraft;
 import dev.faultline.models.Host;
 import dev.faultline.models.Measurements;
+import dev.faultline.models.WarmsUp;
 import dev.faultline.models.result.AccessSite;
 import dev.faultline.models.result.ExceptionKind;
 import dev.faultline.models.result.Finding;
@@ -60,9 +61,12 @@ public final class SchemeHost implements Host {
   }
 
   /** What the model has raised, with what it measures. */
-  public SchemeOutcome outcome(Consumer<Measurements> model) {
+  public SchemeOutcome outcome(Object model, Consumer<Measurements> measure) {
     Measurements measurements = new Measurements();
-    model.accept(measurements);
+    measure.accept(measurements);
+    if (scheduler.hasWarmup() && !(model instanceof WarmsUp)) {
+      measurements.caveat("Its metrics include the warm-up, since it does not implement WarmsUp.");
+    }
     if (stopped) {
       measurements.caveat("It stopped at its first exception, and its metrics end there.");
     }
@@ -89,7 +93,7 @@ public final class SchemeHost implements Host {
       long site,
       int otherThread,
       long otherSite) {
-    if (stopped) {
+    if (stopped || !scheduler.isWarm()) {
       return null;
     }
     RaisedSites.Entry entry = raised.find(kind, site, otherSite);

@@ -1,6 +1,7 @@
 package dev.faultline.analyzer.replay;
 
 import dev.faultline.models.machine.common.CommonMachine;
+import dev.faultline.models.settings.InstructionCounts;
 import dev.faultline.models.settings.Setting;
 import dev.faultline.models.settings.Settings;
 import java.util.List;
@@ -24,5 +25,14 @@ public record ReplayOptions(Schedule schedule, long seed, Settings settings, int
   public static final Setting<Boolean> FILTER =
       Setting.flag("filter", true, "Drop the accesses that change no result, to save time.");
 
-  public static final List<Setting<?>> SETTINGS = List.of(SLICE, CORES, QUANTUM, FILTER);
+  public static final Setting<Long> WARMUP =
+      new Setting<>(
+          "warmup",
+          Long.class,
+          0L,
+          InstructionCounts.FORM,
+          "Instructions of all threads that fill the caches before anything is counted.",
+          InstructionCounts::parse);
+
+  public static final List<Setting<?>> SETTINGS = List.of(SLICE, CORES, QUANTUM, FILTER, WARMUP);
 }

@@ -31,6 +31,7 @@ public final class Scheduler {
   private final ReadyQueue ready;
   private final ArrayDeque<ReplayThread> drained = new ArrayDeque<>();
   private final Cores cores;
+  private final Warmup warmup;
   private final LockHolders holders = new LockHolders();
   private final CallTree calls;
   private final Allocations allocations = new Allocations();
@@ -56,6 +57,7 @@ public final class Scheduler {
             options.settings().get(ReplayOptions.CORES),
             recorded ? 0 : options.settings().get(ReplayOptions.QUANTUM));
     threads = new ReplayThread[plan.steps().size()];
+    warmup = new Warmup(options.settings().get(ReplayOptions.WARMUP), threads.length);
     waitLog = new WaitLog(threads.length);
     Arrays.setAll(threads, id -> new ReplayThread(this, id));
   }
@@ -71,6 +73,14 @@ public final class Scheduler {
   /** The thread whose access or step a scheme is being told of. */
   public int runningThread() {
     return Objects.requireNonNull(running).id();
+  }
+
+  public boolean hasWarmup() {
+    return warmup.length > 0;
+  }
+
+  public boolean isWarm() {
+    return warmup.isOver();
   }
 
   public long accesses() {
@@ -122,6 +132,7 @@ public final class Scheduler {
         next = leave(thread, scheme);
       }
     }
+    warmup.end(scheme, lastClock);
     scheme.finish();
   }
 
@@ -239,6 +250,8 @@ public final class Scheduler {
         to++;
       }
     }
+    warmup.follow(thread, scheme);
+    to = warmup.cut(thread, from, to);
     long delay = thread.delay;
     offerEnd = to;
     int reached = scheme.access(thread, thread.batch, from, to);

@@ -88,6 +88,12 @@ final class LineRecords {
     }
   }
 
+  void restartCounts() {
+    droppedMisses = 0;
+    byAddress.clear();
+    all.clear();
+  }
+
   private LineRecord get(SharedPage page, long line) {
     LineRecord record = byAddress.get(line << lineShift);
     if (record == null) {

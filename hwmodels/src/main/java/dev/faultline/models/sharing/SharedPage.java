@@ -90,4 +90,9 @@ final class SharedPage {
     unrecordedTrueMisses[index(line)] = 0;
     return misses;
   }
+
+  void restartCounts() {
+    unrecordedTrueMisses = NO_INTS;
+    holdings.forEach(holding -> holding.suspected = 0);
+  }
 }

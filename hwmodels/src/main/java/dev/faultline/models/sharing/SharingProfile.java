@@ -3,6 +3,7 @@ package dev.faultline.models.sharing;
 import dev.faultline.models.Host;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.ThreadView;
+import dev.faultline.models.WarmsUp;
 import dev.faultline.models.filter.AccessTotals;
 import dev.faultline.models.filter.FilterNeeds;
 import dev.faultline.models.filter.Filterable;
@@ -26,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>After "The Detection and Elimination of Useless Misses in Multiprocessors", ISCA 1993.
  */
-public final class SharingProfile implements Filterable {
+public final class SharingProfile implements Filterable, WarmsUp {
   public static final Setting<Integer> LINE_BYTES =
       Setting.powerOfTwo("sharing.line", 64, 2, 64, "Bytes in a cache line, for false sharing");
 
@@ -104,6 +105,12 @@ public final class SharingProfile implements Filterable {
     for (int thread = 0; thread < sharers.length; thread++) {
       retire(thread);
     }
+  }
+
+  @Override
+  public void restartCounts(long cycle, long instructions) {
+    records.restartCounts();
+    pages.forEach(SharedPage::restartCounts);
   }
 
   /** It has no metrics, and says only where its results are cut short. */

@@ -4,6 +4,7 @@ import dev.faultline.models.Host;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.ThreadView;
 import dev.faultline.models.UnitListener;
+import dev.faultline.models.WarmsUp;
 import dev.faultline.models.Watcher;
 import dev.faultline.trace.event.AccessBatch;
 import java.util.ArrayList;
@@ -18,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * <p>A chunk, section or single block shares the private variables of the thread that runs it. Its
  * accesses to those go to its home, which is that thread's implicit task, and its edges to both.
  */
-public final class UnitView implements Watcher, UnitListener {
+public final class UnitView implements Watcher, UnitListener, WarmsUp {
   private record Unit(int id, ThreadView thread) implements ThreadView {
     @Override
     public int core() {
@@ -223,6 +224,13 @@ public final class UnitView implements Watcher, UnitListener {
   @Override
   public void finish() {
     model.finish();
+  }
+
+  @Override
+  public void restartCounts(long cycle, long instructions) {
+    if (model instanceof WarmsUp counting) {
+      counting.restartCounts(cycle, instructions);
+    }
   }
 
   @Override

@@ -75,6 +75,12 @@ public final class AccessInformationMemory {
         .send(writeBacks, entryBytes);
   }
 
+  public void restartCounts() {
+    lookUps = 0;
+    misses = 0;
+    writeBacks = 0;
+  }
+
   public void measure(Measurements out) {
     out.metric(
         GROUP,

@@ -66,4 +66,8 @@ public final class Bus {
   int lineCycles() {
     return lineCycles;
   }
+
+  public void restartCounts() {
+    busyCycles = 0;
+  }
 }

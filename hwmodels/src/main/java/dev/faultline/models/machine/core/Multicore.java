@@ -5,6 +5,7 @@ import dev.faultline.models.Host;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.ModelThread;
 import dev.faultline.models.Scheme;
+import dev.faultline.models.WarmsUp;
 import dev.faultline.models.machine.hierarchy.Hierarchy;
 import dev.faultline.models.result.Metric;
 import dev.faultline.models.result.MetricGroup;
@@ -28,7 +29,7 @@ import org.jspecify.annotations.Nullable;
  * only its own access would be late. So it resumes a little in the past, with that access held, and
  * the horizon stays back by as much.
  */
-public class Multicore implements Scheme {
+public class Multicore implements Scheme, WarmsUp {
   /** Every core sees every other's requests, so the cost of an access grows with their number. */
   public static final int MAX_CORES = 1024;
 
@@ -66,6 +67,7 @@ public class Multicore implements Scheme {
   private long horizon;
   private int sinceSettled;
   private long instructions;
+  private long start;
 
   private static final class Core {
     final Pipeline pipeline;
@@ -275,6 +277,14 @@ public class Multicore implements Scheme {
     settle(Long.MAX_VALUE);
   }
 
+  @Override
+  public void restartCounts(long cycle, long instructions) {
+    catchUp();
+    start = cycle;
+    this.instructions -= instructions;
+    hierarchy.restartCounts();
+  }
+
   /** Adds the time and the caches' metrics, and the protocol's traffic against itself. */
   @Override
   public void measure(Measurements out, Map<String, Measurements> baselines) {
@@ -309,7 +319,8 @@ public class Multicore implements Scheme {
 
   /** The time at which the last core ends. */
   protected final long cycles() {
-    return Pipeline.cycles(cores.stream().mapToLong(core -> core.pipeline.now()).max().orElse(0));
+    long end = cores.stream().mapToLong(core -> core.pipeline.now()).max().orElse(0);
+    return Math.max(0, Pipeline.cycles(end) - start);
   }
 
   protected static double cycles(Measurements machine) {

@@ -58,4 +58,9 @@ public final class CoherenceTraffic {
         ? List.of(requests, data, invalidations, writeBacks, forwards, evictions, memory)
         : List.of(requests, data, invalidations, writeBacks);
   }
+
+  void restartCounts() {
+    List.of(requests, data, writeBacks, memory, invalidations, forwards, evictions)
+        .forEach(MessageClass::restartCounts);
+  }
 }

@@ -100,6 +100,11 @@ public final class CoreCaches {
     }
   }
 
+  void restartCounts() {
+    accesses = 0;
+    l1Misses = 0;
+  }
+
   private int accessLines(long first, int reach, boolean write) {
     int latency = 0;
     for (int n = 0; n << lineShift < reach; n++) {

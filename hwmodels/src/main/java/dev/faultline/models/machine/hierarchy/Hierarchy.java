@@ -92,6 +92,11 @@ public final class Hierarchy {
     return measured.trafficClasses().stream().mapToLong(Traffic::bytes).sum();
   }
 
+  public void restartCounts() {
+    interconnect.restartCounts();
+    otherTraffic.restartCounts();
+  }
+
   /** Adds the miss counts and rates. */
   public void measure(Measurements out) {
     long accesses = interconnect.cores.stream().mapToLong(core -> core.accesses).sum();

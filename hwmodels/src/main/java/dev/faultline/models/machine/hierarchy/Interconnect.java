@@ -139,6 +139,20 @@ final class Interconnect {
     listener.evicted(core, line, dirty);
   }
 
+  void restartCounts() {
+    requests = 0;
+    fetches = 0;
+    remoteHits = 0;
+    invalidations = 0;
+    writeBacks = 0;
+    evictions = 0;
+    handOvers = 0;
+    cleanDowngrades = 0;
+    shared.memoryReads = 0;
+    shared.memoryWrites = 0;
+    cores.forEach(CoreCaches::restartCounts);
+  }
+
   /** Shows a request to a core that has the line, and tells whether it supplies the data. */
   private boolean snoop(int core, long line, byte state, boolean write) {
     CoherenceEvent event = seenByOthers(write);

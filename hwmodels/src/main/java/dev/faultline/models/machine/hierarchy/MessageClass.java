@@ -50,4 +50,9 @@ public final class MessageClass {
             .sum();
     return Traffic.of(name, meaning, messages, bytes, before, all);
   }
+
+  public void restartCounts() {
+    messages = 0;
+    bytes = 0;
+  }
 }

@@ -19,6 +19,7 @@ public final class ExecutionTime {
 
   private final MetricGroup group;
   private final Set<ModelThread> live = new HashSet<>();
+  private long start;
   private long lastEnd;
   private long accesses;
 
@@ -50,7 +51,13 @@ public final class ExecutionTime {
   }
 
   public long cycles() {
-    return live.stream().mapToLong(ModelThread::clock).reduce(lastEnd, Math::max);
+    return live.stream().mapToLong(ModelThread::clock).reduce(Math.max(start, lastEnd), Math::max)
+        - start;
+  }
+
+  public void restartCounts(long cycle) {
+    accesses = 0;
+    start = cycle;
   }
 
   public void measure(Measurements out) {

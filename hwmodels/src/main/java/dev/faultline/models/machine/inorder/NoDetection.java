@@ -3,6 +3,7 @@ package dev.faultline.models.machine.inorder;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.ModelThread;
 import dev.faultline.models.Scheme;
+import dev.faultline.models.WarmsUp;
 import dev.faultline.models.machine.hierarchy.CoreCaches;
 import dev.faultline.models.machine.hierarchy.Hierarchy;
 import dev.faultline.models.machine.hierarchy.Machine;
@@ -13,7 +14,7 @@ import dev.faultline.trace.event.AccessBits;
 import java.util.Map;
 
 /** The baseline: the same cores and caches, with no race check. */
-public final class NoDetection implements Scheme {
+public final class NoDetection implements Scheme, WarmsUp {
   /** Its name among a scheme's baselines. */
   public static final String NAME = "no-detection";
 
@@ -49,6 +50,12 @@ public final class NoDetection implements Scheme {
   @Override
   public void threadEnded(ModelThread thread) {
     execution.ended(thread);
+  }
+
+  @Override
+  public void restartCounts(long cycle, long instructions) {
+    execution.restartCounts(cycle);
+    hierarchy.restartCounts();
   }
 
   @Override

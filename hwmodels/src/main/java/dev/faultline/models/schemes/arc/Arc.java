@@ -4,6 +4,7 @@ import dev.faultline.models.Host;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.ModelThread;
 import dev.faultline.models.Scheme;
+import dev.faultline.models.WarmsUp;
 import dev.faultline.models.machine.aim.AccessInformationMemory;
 import dev.faultline.models.machine.cache.ByteMasks;
 import dev.faultline.models.machine.common.CommonMachine;
@@ -30,7 +31,7 @@ import java.util.function.IntConsumer;
  *   <li>A core never recalls a line from itself.
  * </ul>
  */
-final class Arc implements Scheme {
+final class Arc implements Scheme, WarmsUp {
   private final Settings settings;
   private final ArcDesign design;
   private final int lineShift;
@@ -142,6 +143,15 @@ final class Arc implements Scheme {
   public void forget(long address, long length) {
     shared.versions.forget(address, length);
     shared.published.forget(address, length);
+  }
+
+  @Override
+  public void restartCounts(long cycle, long instructions) {
+    execution.restartCounts(cycle);
+    coherent.restartCounts();
+    shared.restartCounts();
+    body.restartCounts();
+    commits.restartCounts();
   }
 
   @Override

@@ -41,6 +41,14 @@ final class RegionBody {
     return latency;
   }
 
+  void restartCounts() {
+    accesses = 0;
+    l1Misses = 0;
+    fetches = 0;
+    fetchesFromMemory = 0;
+    confirmedCopies = 0;
+  }
+
   private int bringIntoUse(ArcCaches core, long line) {
     int slot = core.l2.find(line);
     if (slot == TagArray.ABSENT) {

@@ -54,6 +54,14 @@ final class RegionCommit {
     core.used.clear();
   }
 
+  void restartCounts() {
+    regions = 0;
+    validatedLines = 0;
+    preCommitCycles = 0;
+    validationCycles = 0;
+    postCommitCycles = 0;
+  }
+
   private int preCommit(ArcCaches core) {
     int lines = 0;
     int inMemory = 0;

@@ -123,6 +123,15 @@ final class SharedCache {
     return bytes;
   }
 
+  void restartCounts() {
+    recalls = 0;
+    memoryReads = 0;
+    memoryWrites = 0;
+    checks.failedValidations = 0;
+    aim.restartCounts();
+    messages.classes().forEach(sent -> sent.restartCounts());
+  }
+
   private void recall(Copy owner) {
     recalls++;
     delay += recallCycles;

@@ -50,6 +50,23 @@ final class AvalonStatistics {
     }
   }
 
+  void restartCounts() {
+    accesses = 0;
+    writes = 0;
+    regions = 0;
+    avoided = 0;
+    tolerated = 0;
+    writeWrite = 0;
+    writeRead = 0;
+    readWrite = 0;
+    exceptions.total = 0;
+    exceptions.asynchronous = 0;
+    exceptions.regions = 0;
+    costs.plainOperations = 0;
+    costs.atomicOperations = 0;
+    waits.restartCounts();
+  }
+
   void measure(Measurements out, @Nullable Measurements noWaiting) {
     measureProgram(out);
     measureExceptions(out);

@@ -29,4 +29,6 @@ interface Metadata {
 
   /** Adds the metrics that only this kind of metadata has. */
   default void measure(Measurements out) {}
+
+  default void restartCounts() {}
 }

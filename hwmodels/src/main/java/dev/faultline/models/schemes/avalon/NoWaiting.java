@@ -4,11 +4,12 @@ import dev.faultline.models.Host;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.ModelThread;
 import dev.faultline.models.Scheme;
+import dev.faultline.models.WarmsUp;
 import dev.faultline.trace.event.AccessBatch;
 import java.util.Map;
 
 /** The baseline of the schemes that wait: the same replay, with no thread held back. */
-final class NoWaiting implements Scheme {
+final class NoWaiting implements Scheme, WarmsUp {
   static final String NAME = "no-waiting";
 
   private final Threads threads;
@@ -30,6 +31,11 @@ final class NoWaiting implements Scheme {
   @Override
   public void threadEnded(ModelThread thread) {
     threads.end(thread);
+  }
+
+  @Override
+  public void restartCounts(long cycle, long instructions) {
+    threads.restartCounts(cycle);
   }
 
   @Override

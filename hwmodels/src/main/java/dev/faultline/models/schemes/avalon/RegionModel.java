@@ -3,6 +3,7 @@ package dev.faultline.models.schemes.avalon;
 import dev.faultline.models.Host;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.ThreadView;
+import dev.faultline.models.WarmsUp;
 import dev.faultline.models.Watcher;
 import dev.faultline.trace.event.AccessBatch;
 import dev.faultline.trace.event.AccessBits;
@@ -31,7 +32,7 @@ import org.jspecify.annotations.Nullable;
  *   <li>Instrumentation takes no logical time. Its operations are counted instead.
  * </ul>
  */
-final class RegionModel implements Watcher {
+final class RegionModel implements Watcher, WarmsUp {
   /** Makes a scheme's metadata from the parts of the model that it may need. */
   @FunctionalInterface
   interface MetadataFactory {
@@ -126,6 +127,13 @@ final class RegionModel implements Watcher {
   @Override
   public void forget(long address, long length) {
     shadow.forget(address, length, forgetter);
+  }
+
+  @Override
+  public void restartCounts(long cycle, long instructions) {
+    threads.restartCounts(cycle);
+    statistics.restartCounts();
+    metadata.restartCounts();
   }
 
   @Override

@@ -112,6 +112,12 @@ final class StateWords implements Metadata {
   }
 
   @Override
+  public void restartCounts() {
+    resets = 0;
+    readSharedWrites = 0;
+  }
+
+  @Override
   public void measure(Measurements out) {
     out.metric(
         AvalonStatistics.COSTS,

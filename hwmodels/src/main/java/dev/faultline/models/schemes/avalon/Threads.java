@@ -13,6 +13,7 @@ final class Threads {
   private final List<RegionThread> slots = new ArrayList<>();
   private final Deque<RegionThread> vacant = new ArrayDeque<>();
   private int started;
+  private long start;
   private long lastEnd;
 
   Threads(int threadCount) {
@@ -43,11 +44,18 @@ final class Threads {
 
   /** When the last thread ends, or has got to. */
   long cycles() {
-    return slots.stream().mapToLong(slot -> slot.thread.clock()).reduce(lastEnd, Math::max);
+    return slots.stream()
+            .mapToLong(slot -> slot.thread.clock())
+            .reduce(Math.max(start, lastEnd), Math::max)
+        - start;
   }
 
   int started() {
     return started;
+  }
+
+  void restartCounts(long cycle) {
+    start = cycle;
   }
 
   private RegionThread start(ThreadView thread) {

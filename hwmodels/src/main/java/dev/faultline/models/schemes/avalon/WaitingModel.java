@@ -3,11 +3,12 @@ package dev.faultline.models.schemes.avalon;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.ModelThread;
 import dev.faultline.models.Scheme;
+import dev.faultline.models.WarmsUp;
 import dev.faultline.trace.event.AccessBatch;
 import java.util.Map;
 
 /** Gives a {@link RegionModel} that waits out conflicts the threads that it may block. */
-final class WaitingModel implements Scheme {
+final class WaitingModel implements Scheme, WarmsUp {
   private final RegionModel model;
 
   WaitingModel(RegionModel model) {
@@ -47,6 +48,11 @@ final class WaitingModel implements Scheme {
   @Override
   public void stuck() {
     model.waits.stuck();
+  }
+
+  @Override
+  public void restartCounts(long cycle, long instructions) {
+    model.restartCounts(cycle, instructions);
   }
 
   @Override

@@ -113,6 +113,13 @@ final class Waits {
     }
   }
 
+  void restartCounts() {
+    cycles = 0;
+    recordedOrderCycles = 0;
+    suspectedCycles = 0;
+    durations.reset();
+  }
+
   /** Accounts for the cycle ahead of a thread, if any, and returns the waiter that gives way. */
   private @Nullable RegionThread findVictim(ModelThread from) {
     List<RegionThread> cycle = graph.cycleFrom(from, LockEdge.HOLDER);

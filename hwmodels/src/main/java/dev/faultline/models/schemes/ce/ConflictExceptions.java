@@ -4,6 +4,7 @@ import com.carrotsearch.hppc.IntObjectHashMap;
 import dev.faultline.models.Host;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.ThreadView;
+import dev.faultline.models.WarmsUp;
 import dev.faultline.models.filter.AccessTotals;
 import dev.faultline.models.filter.FilterNeeds;
 import dev.faultline.models.filter.Filterable;
@@ -35,7 +36,7 @@ import org.jspecify.annotations.Nullable;
  *   <li>Memory that begins a new life loses its access bits, at no cost.
  * </ul>
  */
-final class ConflictExceptions implements Filterable {
+final class ConflictExceptions implements Filterable, WarmsUp {
   private final ConflictProtocol protocol;
   private final ProtocolStatistics statistics;
   private final ExceptionReporter reporter;
@@ -135,6 +136,15 @@ final class ConflictExceptions implements Filterable {
       if (region.value.dataAccesses > 0) {
         statistics.close(region.value);
       }
+    }
+  }
+
+  @Override
+  public void restartCounts(long cycle, long instructions) {
+    statistics.restartCounts();
+    protocol.messages.restartCounts();
+    for (var region : regions.values()) {
+      region.value.raised = false;
     }
   }
 

@@ -29,6 +29,9 @@ class ConflictProtocol {
   private final PageTable<DirectoryPage> directory;
   private final PageTable.RangeVisitor<DirectoryPage> forgetter = this::forget;
 
+  /** The number of the next end-of-region message. */
+  private long message = 1;
+
   ConflictProtocol(CacheGeometry geometry, SiteLists lists) {
     sites = new SiteLog(lists);
     table = new GlobalTable(statistics, sites);
@@ -87,6 +90,7 @@ class ConflictProtocol {
     }
     if (statistics.endOfRegionLines > linesBefore) {
       statistics.regionsWithMessage++;
+      message++;
       statistics.messagesFromMemory += fromMemory ? 1 : 0;
     }
   }
@@ -268,7 +272,6 @@ class ConflictProtocol {
   private void announceEnd(
       PrivateCache from, ActiveRegion region, long number, long read, long write) {
     statistics.endOfRegionLines++;
-    long message = statistics.regionsWithMessage + 1;
     CacheLine first = pageOf(number).firstHolder(number);
     for (CacheLine holder = first; holder != null; holder = holder.nextHolder) {
       if (holder.cache == from && from.region == region) {

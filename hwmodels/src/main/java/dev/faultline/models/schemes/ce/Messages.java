@@ -44,6 +44,24 @@ final class Messages {
     return (lineBytes + 7) / 8;
   }
 
+  void restartCounts() {
+    fetches = 0;
+    upgrades = 0;
+    forwards = 0;
+    invalidations = 0;
+    evictions = 0;
+    writeBacks = 0;
+    readRepliesWithBits = 0;
+    readProbes = 0;
+    acknowledgementsWithBits = 0;
+    writeProbes = 0;
+    endOfRegionDeliveries = 0;
+    endOfRegionLinesDelivered = 0;
+    spills = 0;
+    invalidEvictions = 0;
+    downgradeMisses = 0;
+  }
+
   void measure(Measurements out, ProtocolStatistics events, int lineBytes) {
     Added added = new Added(out, measureBaseline(out, lineBytes));
     long vector = vectorBytes(lineBytes);

@@ -50,6 +50,25 @@ final class ProtocolStatistics {
     region.raised = false;
   }
 
+  void restartCounts() {
+    accesses = 0;
+    regions = 0;
+    regionsThatRaised = 0;
+    falseWaw = 0;
+    falseWar = 0;
+    falseRaw = 0;
+    regionsWithMessage = 0;
+    endOfRegionLines = 0;
+    messagesFromMemory = 0;
+    remoteLookups = 0;
+    remoteEntriesFetched = 0;
+    localLookups = 0;
+    downgrades = 0;
+    switchEvictions = 0;
+    accessesInRegions = 0;
+    regionSizes.reset();
+  }
+
   void measure(Measurements out, CacheGeometry geometry, Messages messages, long heldBytes) {
     out.metric(
         REGIONS,

@@ -4,6 +4,7 @@ import dev.faultline.models.Host;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.ModelThread;
 import dev.faultline.models.Scheme;
+import dev.faultline.models.WarmsUp;
 import dev.faultline.models.machine.aim.AccessInformationMemory;
 import dev.faultline.models.machine.common.CommonMachine;
 import dev.faultline.models.machine.hierarchy.CoreCaches;
@@ -26,7 +27,7 @@ import java.util.stream.Collectors;
  * Conflict exceptions on in-order cores. {@link ConflictExceptions} decides the exceptions, with
  * its bits in a cache of the outer private level's shape, and {@link BitCosts} what they cost.
  */
-final class TimedConflictExceptions implements Scheme {
+final class TimedConflictExceptions implements Scheme, WarmsUp {
   private static final MetricGroup TIME = MetricGroup.table("Execution time");
 
   private final Settings settings;
@@ -116,6 +117,15 @@ final class TimedConflictExceptions implements Scheme {
   @Override
   public void finish() {
     verdicts.finish();
+  }
+
+  @Override
+  public void restartCounts(long cycle, long instructions) {
+    verdicts.restartCounts(cycle, instructions);
+    execution.restartCounts(cycle);
+    costs.hierarchy.restartCounts();
+    costs.aim.restartCounts();
+    costs.messages().forEach(sent -> sent.restartCounts());
   }
 
   @Override

@@ -9,6 +9,7 @@ import static dev.faultline.models.schemes.clean.CheckOutcome.VC_LOAD;
 
 import dev.faultline.models.Measurements;
 import dev.faultline.models.result.MetricGroup;
+import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /** Sorts accesses by the work that their check took (Figure 10). */
@@ -43,6 +44,10 @@ final class Breakdown {
         1000 * Measurements.ratio(shared, baselineCycles),
         "per 1,000 cycles",
         "Shared accesses of all threads, over the time without detection");
+  }
+
+  void restartCounts() {
+    Arrays.fill(byOutcome, 0);
   }
 
   /** Adds the shares. Accesses that were never counted are the private ones. */

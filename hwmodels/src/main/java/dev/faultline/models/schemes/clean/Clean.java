@@ -4,6 +4,7 @@ import dev.faultline.models.Host;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.ModelThread;
 import dev.faultline.models.Scheme;
+import dev.faultline.models.WarmsUp;
 import dev.faultline.models.machine.hierarchy.CoreCaches;
 import dev.faultline.models.machine.hierarchy.Hierarchy;
 import dev.faultline.models.machine.inorder.ExecutionTime;
@@ -32,7 +33,7 @@ import java.util.Objects;
  *   <li>An access and its check are one step, so coherence messages need not carry byte positions.
  * </ul>
  */
-final class Clean implements Scheme {
+final class Clean implements Scheme, WarmsUp {
   private final Design design;
   private final TouchedLines touchedLines;
   private final Hierarchy hierarchy;
@@ -128,6 +129,16 @@ final class Clean implements Scheme {
   @Override
   public void forget(long address, long length) {
     epochs.forget(address, length);
+  }
+
+  @Override
+  public void restartCounts(long cycle, long instructions) {
+    synchronisations = 0;
+    execution.restartCounts(cycle);
+    hierarchy.restartCounts();
+    touchedLines.restartCounts();
+    clocks.restartCounts();
+    raceCheck.breakdown().restartCounts();
   }
 
   @Override

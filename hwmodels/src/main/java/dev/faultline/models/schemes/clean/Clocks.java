@@ -96,6 +96,10 @@ final class Clocks {
     }
   }
 
+  void restartCounts() {
+    rollovers = 0;
+  }
+
   void measure(Measurements out, long synchronisations, long cycles) {
     double rate = 1e9 * Measurements.ratio((double) rollovers, (double) cycles);
     out.metric(

@@ -39,6 +39,10 @@ final class TouchedLines implements CoherenceListener {
     }
   }
 
+  void restartCounts() {
+    metadataTransactions = 0;
+  }
+
   void measure(Measurements out) {
     out.metric(
         Metric.Role.STORAGE,

@@ -142,6 +142,12 @@ public final class Drfx extends Multicore {
   }
 
   @Override
+  public void restartCounts(long cycle, long instructions) {
+    super.restartCounts(cycle, instructions);
+    counts.restartCounts();
+  }
+
+  @Override
   public void measure(Measurements out, Map<String, Measurements> baselines) {
     Measurements drf0 = Objects.requireNonNull(baselines.get(DrfxType.DRF0));
     Measurements tso = Objects.requireNonNull(baselines.get(DrfxType.TSO));

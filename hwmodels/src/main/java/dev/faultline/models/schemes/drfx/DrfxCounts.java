@@ -9,6 +9,7 @@ import dev.faultline.models.machine.hierarchy.Hierarchy;
 import dev.faultline.models.result.Metric;
 import dev.faultline.models.result.MetricGroup;
 import dev.faultline.models.result.Traffic;
+import java.util.Arrays;
 import org.HdrHistogram.Histogram;
 
 /** What the DRFx hardware of all cores did, and the metrics that follow. Stalls are in ticks. */
@@ -55,6 +56,25 @@ final class DrfxCounts {
     addressSets++;
     addressesSent += size;
     nacks += nackingCores;
+  }
+
+  void restartCounts() {
+    compilerRegions = 0;
+    rawSignatureBytes = 0;
+    encodedSignatureBytes = 0;
+    answers = 0;
+    falsePositives = 0;
+    regionBufferStalls = 0;
+    signatureBufferStalls = 0;
+    hardFenceStalls = 0;
+    softFenceStalls = 0;
+    nackStalls = 0;
+    regions = 0;
+    accesses = 0;
+    nacks = 0;
+    addressSets = 0;
+    addressesSent = 0;
+    Arrays.fill(regionsBySize, 0);
   }
 
   void measure(Measurements out, double coreCycles, long baselineBytes) {

@@ -3,6 +3,7 @@ package dev.faultline.models.schemes.hb;
 import dev.faultline.models.Host;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.ThreadView;
+import dev.faultline.models.WarmsUp;
 import dev.faultline.models.filter.AccessTotals;
 import dev.faultline.models.filter.FilterNeeds;
 import dev.faultline.models.filter.Filterable;
@@ -32,7 +33,7 @@ import org.jspecify.annotations.Nullable;
  *   <li>An atomic access is checked against data accesses, and leaves no history.
  * </ul>
  */
-class HappensBefore implements Filterable {
+class HappensBefore implements Filterable, WarmsUp {
   private static final MetricGroup GROUP = MetricGroup.table("FastTrack");
   private static final int NOT_DATA = AccessBits.ATOMIC | AccessBits.UNCHECKED;
   private static final int WRITE_SHIFT = Integer.numberOfTrailingZeros(AccessBits.WRITE);
@@ -123,6 +124,15 @@ class HappensBefore implements Filterable {
   @Override
   public void forget(long address, long length) {
     memory.forget(address, length);
+  }
+
+  @Override
+  public void restartCounts(long cycle, long instructions) {
+    accesses = 0;
+    unchecked = 0;
+    novel = 0;
+    acquires = 0;
+    releases = 0;
   }
 
   @Override

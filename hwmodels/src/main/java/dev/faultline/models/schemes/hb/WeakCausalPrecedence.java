@@ -121,6 +121,13 @@ final class WeakCausalPrecedence extends HappensBefore {
   }
 
   @Override
+  public void restartCounts(long cycle, long instructions) {
+    super.restartCounts(cycle, instructions);
+    handOvers = 0;
+    freeHandOvers = 0;
+  }
+
+  @Override
   public void measure(Measurements out) {
     super.measure(out);
     out.metric(

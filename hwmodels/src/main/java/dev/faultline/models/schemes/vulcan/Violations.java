@@ -82,6 +82,14 @@ final class Violations {
     }
   }
 
+  void restartCounts() {
+    total = 0;
+    lost = 0;
+    exact = 0;
+    missed = 0;
+    siteSets.clear();
+  }
+
   private static long hash(Dependence dependence) {
     long mixed = (dependence.source.site * MIXER + dependence.destination.site + 1) * MIXER;
     return (mixed ^ (mixed >>> Integer.SIZE)) * MIXER;

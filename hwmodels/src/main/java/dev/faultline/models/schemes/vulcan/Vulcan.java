@@ -117,6 +117,14 @@ public final class Vulcan extends Multicore {
   }
 
   @Override
+  public void restartCounts(long cycle, long instructions) {
+    super.restartCounts(cycle, instructions);
+    counts.restartCounts();
+    violations.restartCounts();
+    bus.restartCounts();
+  }
+
+  @Override
   public void measure(Measurements out, Map<String, Measurements> baselines) {
     Measurements baseline = Objects.requireNonNull(baselines.get(VulcanType.NO_VULCAN));
     VulcanCounts.measureViolations(out, violations, design.exactCycles());

@@ -121,6 +121,20 @@ final class VulcanCounts {
         "The SCVQ, its filter, the V-states and the performed points");
   }
 
+  void restartCounts() {
+    metadataAccesses = 0;
+    outOfOrderReads = 0;
+    overflows = 0;
+    searches = 0;
+    uselessSearches = 0;
+    dependences = 0;
+    samples = 0;
+    pendingSum = 0;
+    unsafeSum = 0;
+    mostPending = 0;
+    mostUnsafe = 0;
+  }
+
   private void occupancy(Measurements out, String name, String kind, long sum, long most) {
     String meaning = " of a core's " + kind + " accesses, as it issues one";
     double mean = ratio((double) sum, (double) samples);

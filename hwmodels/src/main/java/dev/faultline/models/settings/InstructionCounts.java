@@ -1,8 +1,8 @@
-package dev.faultline.analyzer.config;
+package dev.faultline.models.settings;
 
 import java.math.BigDecimal;
 import java.util.Locale;
-import java.util.OptionalLong;
+import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -15,16 +15,14 @@ public final class InstructionCounts {
 
   private InstructionCounts() {}
 
-  public static OptionalLong parse(String text) {
+  public static Optional<Long> parse(String text) {
     Matcher parts = COUNT.matcher(text.strip().toUpperCase(Locale.ROOT));
     if (!parts.matches()) {
-      return OptionalLong.empty();
+      return Optional.empty();
     }
     int thousands = parts.group(2).isEmpty() ? 0 : "KMGT".indexOf(parts.group(2)) + 1;
     BigDecimal count = new BigDecimal(parts.group(1)).movePointRight(3 * thousands);
     boolean whole = count.stripTrailingZeros().scale() <= 0;
-    return whole && count.compareTo(MAX) <= 0
-        ? OptionalLong.of(count.longValue())
-        : OptionalLong.empty();
+    return whole && count.compareTo(MAX) <= 0 ? Optional.of(count.longValue()) : Optional.empty();
   }
 }
