@@ -19,7 +19,7 @@ import picocli.CommandLine.Option;
     footer = {
       "Examples:",
       "  faultline run --out report -- pigz -p 4 -c big.txt > big.txt.gz",
-      "  faultline run --scheme hb --error-exitcode 1 -- ./tests",
+      "  faultline run --scheme wcp --error-exitcode 1 -- ./tests",
       RecordOptions.EXIT_STATUS_HELP
     })
 final class RunCommand implements Callable<Integer> {

@@ -10,6 +10,7 @@ import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -95,6 +96,31 @@ class CommandLineTest {
   void errorExitcodeNeedsAnException() {
     assertThat(execute("analyze ~/race --error-exitcode 9")).isEqualTo(9);
     assertThat(execute("analyze ~/quiet --error-exitcode 9")).isZero();
+  }
+
+  @Test
+  void everyReportMarksAPredictedRaceAndNamesTheLocksThatHidIt() throws IOException {
+    Files.writeString(
+        folder.resolve("lucky"),
+        "T0|w(x)|a.c:1\nT0|acq(m)|a.c:2\nT0|rel(m)|a.c:3\nT1|acq(m)|a.c:7\nT1|rel(m)|a.c:8\nT1|r(x)|a.c:9\n");
+    assertThat(execute("analyze ~/lucky --scheme hb,wcp --out ~/a --error-exitcode 9"))
+        .isEqualTo(9);
+    assertThat(out.toString())
+        .contains(
+            "a.c:9: warning: predicted read after write on x", "1 racing site was predicted by wcp")
+        .contains("a.c:3: note: this unlock", "a.c:7: note: and this lock");
+    assertThat(Files.readAllLines(folder.resolve("a/exceptions.csv")))
+        .hasSize(2)
+        .last()
+        .asString()
+        .startsWith("wcp,RAW,1,")
+        .contains(",true,a.c:3 before a.c:7");
+    for (String report : List.of("json", "sarif", "html")) {
+      assertThat(folder.resolve("a/report." + report))
+          .content()
+          .containsPattern("\"predicted\" *: *true|tag predicted")
+          .contains("this unlock happened to come first", "which hid the race");
+    }
   }
 
   @Test

@@ -1,6 +1,9 @@
 package dev.faultline.models.result;
 
-/** Metrics that a paper shows together, such as "Table 5: region characteristics". */
+/**
+ * Metrics that a paper shows together, such as "Table 5: region characteristics". Groups whose
+ * titles share the part before a colon form one table.
+ */
 public record MetricGroup(String title, Layout layout) {
   /** How the paper shows them for one program. */
   public enum Layout {
