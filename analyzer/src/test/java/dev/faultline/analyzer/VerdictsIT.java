@@ -105,6 +105,9 @@ class VerdictsIT {
         .as("%s%n%s", verdict, result.err())
         .isSubsetOf(verdict.twin() ? JUDGED : expected);
     assertThat(linesNamed(exceptions)).as("%s%n%s", verdict, result.err()).isSubsetOf(marked);
+    if (verdict.expected().contains("every")) {
+      assertThat(linesNamed(exceptions)).as("%s%n%s", verdict, result.err()).containsAll(marked);
+    }
     if (verdict.expected().contains("false-sharing")) {
       assertThat(linesNamed(bench.table("out/false-sharing.csv")))
           .as("false sharing in %s", verdict)

@@ -1,6 +1,7 @@
 package dev.faultline.analyzer.order;
 
 import dev.faultline.analyzer.order.atomics.CellRules;
+import dev.faultline.analyzer.order.atomics.CodeOrders;
 import dev.faultline.analyzer.order.atomics.SpinWait;
 import dev.faultline.analyzer.order.atomics.WatchedMemory;
 import dev.faultline.analyzer.order.calls.Call;
@@ -14,14 +15,12 @@ import dev.faultline.analyzer.order.walk.Cursor;
 import dev.faultline.analyzer.order.walk.RecordedWalk;
 import dev.faultline.analyzer.plan.BlockTable;
 import dev.faultline.analyzer.plan.Mode;
-import dev.faultline.analyzer.plan.Step;
 import dev.faultline.trace.code.InstructionFacts.Hint;
 import dev.faultline.trace.code.Owner;
 import dev.faultline.trace.event.AccessBits;
 import dev.faultline.trace.event.Chunk;
 import dev.faultline.trace.event.Hook;
 import java.util.Arrays;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Decides what the accesses of executed blocks are: data, atomic, private, or an idle spin. */
@@ -31,6 +30,7 @@ final class BlockRules {
       BlockTable.GUARDS_PRIVATE_DATA
           | BlockTable.SPIN
           | BlockTable.FENCE
+          | BlockTable.PASSES_ORDER
           | BlockTable.THREAD_IDENTITY;
 
   /** Whether the process is in the region of interest. */
@@ -43,6 +43,7 @@ final class BlockRules {
   private final StepWriter steps;
   private final WatchedMemory watched;
   private final CellRules cells;
+  private final CodeOrders orders;
   private final CallRules calls;
   private final ThreadRules threads;
   private final @Nullable OpenMpRules openMp;
@@ -66,6 +67,7 @@ final class BlockRules {
     this.steps = steps;
     this.watched = watched;
     this.cells = cells;
+    orders = cells.orders;
     this.calls = calls;
     this.threads = threads;
     this.openMp = openMp;
@@ -137,6 +139,9 @@ final class BlockRules {
     SpinWait spin = spins[thread];
     int features = table.features[block];
     boolean hasSpinRead = (features & BlockTable.SPIN) != 0;
+    if ((features & BlockTable.PASSES_ORDER) != 0) {
+      orders.enter(thread, block);
+    }
     if (hasSpinRead || spin.isWaiting()) {
       boolean idle = spin.repeats(print(block, bases, base), hasSpinRead);
       steps.setMode(thread, idle ? Mode.IDLE : mode(false));
@@ -151,7 +156,7 @@ final class BlockRules {
     for (int index = 0; index < count; index++) {
       steps.access = index;
       if ((features & BlockTable.FENCE) != 0) {
-        addFences(thread, block, index);
+        orders.addFences(thread, block, index);
       }
       long word = table.words[first + index];
       long address = table.address(first + index, bases, base);
@@ -171,12 +176,14 @@ final class BlockRules {
         threads.reap(thread, lifetimes.exitedOwnerOf(address));
       }
       if (synchronises && watched.mayContain(address)) {
-        cells.access(thread, address, bits, spinning, spin);
+        cells.access(thread, address, word, spinning, spin);
+      } else if (!synchronises) {
+        cells.dataAccess(thread, address, bits);
       }
     }
     steps.access = count;
     if ((features & BlockTable.FENCE) != 0) {
-      addFences(thread, block, count);
+      orders.addFences(thread, block, count);
     }
     steps.setMode(thread, mode(false));
     steps.access = 0;
@@ -201,27 +208,6 @@ final class BlockRules {
       }
     }
     return lifetimes.memory.isPrivate(address, write);
-  }
-
-  /** Adds the fences that lie between an access and the one before it. */
-  private void addFences(int thread, int block, int index) {
-    var definition = table.program.blocks().get(block);
-    List<Integer> members = definition.instructions();
-    int first = table.firstAccess[block];
-    int from = index == 0 ? 0 : positionOf(members, first + index - 1);
-    int to =
-        index == table.accessCount(block) ? members.size() : positionOf(members, first + index);
-    // A continued instruction had its fence in the block that began it.
-    from = Math.max(from, members.size() - definition.instructionCount());
-    for (int position = from; position < to; position++) {
-      if (table.hints(members.get(position)).contains(Hint.FENCE)) {
-        steps.add(thread, Step.FENCE);
-      }
-    }
-  }
-
-  private int positionOf(List<Integer> members, int access) {
-    return members.indexOf(BlockTable.instruction(table.words[access]));
   }
 
   private long print(int block, long[] bases, int base) {

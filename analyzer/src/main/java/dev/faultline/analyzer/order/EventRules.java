@@ -1,6 +1,7 @@
 package dev.faultline.analyzer.order;
 
 import dev.faultline.analyzer.order.atomics.CellRules;
+import dev.faultline.analyzer.order.atomics.CodeOrders;
 import dev.faultline.analyzer.order.atomics.SpinWait;
 import dev.faultline.analyzer.order.atomics.WatchedMemory;
 import dev.faultline.analyzer.order.calls.Call;
@@ -68,7 +69,8 @@ final class EventRules implements RecordedWalk.Visitor {
     threads = new ThreadRules(walk, steps, ordering);
     calls = new CallRules(steps, ordering, threads);
     watched = new WatchedMemory(survey.watches(), atomicGlobals, ordering);
-    cells = new CellRules(steps, ordering, watched);
+    cells =
+        new CellRules(steps, watched, new CodeOrders(table, steps, ordering, walk.threadCount()));
     polls = survey.polls();
     systemCall = new long[walk.threadCount()];
     openCalls = new OpenCalls(walk.threadCount(), EnumSet.allOf(Hook.class));

@@ -30,6 +30,9 @@ public final class BlockTable {
   public static final int CALL = 16;
   public static final int RETURN = 32;
 
+  /** It hands a memory order to a function of the atomics header, or uses such an order. */
+  public static final int PASSES_ORDER = 64;
+
   /** An OpenMP program may learn here which thread it is on. */
   public static final int THREAD_IDENTITY = 1 << 10;
 
@@ -162,8 +165,14 @@ public final class BlockTable {
                     program.instructions().get(member).facts().owner() == Owner.CXX_RUNTIME)) {
       features[id] |= GUARDS_PRIVATE_DATA;
     }
-    if (members.stream().anyMatch(member -> hints(member).contains(Hint.FENCE))) {
-      features[id] |= FENCE;
+    for (int member : members) {
+      for (Hint hint : hints(member)) {
+        switch (hint) {
+          case FENCE, ACQUIRE_FENCE, RELEASE_FENCE -> features[id] |= FENCE;
+          case ATOMIC_CALL, ORDER_FROM_CALL -> features[id] |= PASSES_ORDER;
+          default -> {}
+        }
+      }
     }
   }
 

@@ -37,6 +37,12 @@ public final class AccessBits {
   public static final int RELAXED = 1 << 14;
 
   /**
+   * Its bytes may be accessed both atomically and as data. A happens-before detector remembers such
+   * an atomic access, and checks such a data access against those.
+   */
+  public static final int MIXED = 1 << 15;
+
+  /**
    * A fence of the source comes before it, which needs no instruction on x86 but does on a weaker
    * machine. Set beside the dependences.
    */

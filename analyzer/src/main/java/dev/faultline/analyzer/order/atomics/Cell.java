@@ -1,6 +1,8 @@
 package dev.faultline.analyzer.order.atomics;
 
+import dev.faultline.analyzer.order.steps.Ordering;
 import dev.faultline.analyzer.order.steps.SyncObject;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** An atomic variable or a flag. Accesses that overlap share one cell. */
@@ -12,6 +14,15 @@ public final class Cell {
   /** An atomic's object, from its first access on. */
   public @Nullable SyncObject object;
 
+  /** Whether its type or the rules file says that it is atomic, however it is accessed. */
+  boolean declared;
+
+  /** The threads that have released to the object, as bits modulo 64. */
+  long releasers;
+
+  /** The release fences whose clocks its relaxed stores pass on. */
+  List<SyncObject> fences = List.of();
+
   long writes;
 
   // A flag's latest write, which a spinning reader must wait for.
@@ -21,5 +32,20 @@ public final class Cell {
   Cell(long start, long end) {
     this.start = start;
     this.end = end;
+  }
+
+  void dropFences(Ordering ordering) {
+    fences.forEach(ordering::retire);
+    fences = List.of();
+  }
+
+  /** Its memory's life is over. */
+  void retire(Ordering ordering) {
+    if (object != null) {
+      ordering.retire(object);
+      object = null;
+    }
+    releasers = 0;
+    dropFences(ordering);
   }
 }

@@ -1,51 +1,70 @@
 package dev.faultline.analyzer.order.atomics;
 
 import dev.faultline.analyzer.order.calls.Futex;
-import dev.faultline.analyzer.order.steps.Ordering;
 import dev.faultline.analyzer.order.steps.StepWriter;
-import dev.faultline.analyzer.order.steps.SyncObject;
+import dev.faultline.analyzer.plan.BlockTable;
 import dev.faultline.analyzer.plan.Step;
+import dev.faultline.trace.code.InstructionFacts;
+import dev.faultline.trace.code.MemoryOrder;
+import dev.faultline.trace.code.Owner;
 import dev.faultline.trace.event.AccessBits;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What an access to watched bytes means. A binary does not show memory orders, so every atomic load
- * acquires and every atomic store releases. A flag orders the replay, and nothing else.
+ * What an access to watched bytes means. It is atomic, unless its instruction is known to be plain.
+ * A flag orders the replay, and nothing else.
  */
 public final class CellRules {
+  public final CodeOrders orders;
+
   private final StepWriter steps;
-  private final Ordering ordering;
   private final WatchedMemory watched;
+  private final ReleaseSequences sequences;
   private final List<Cell> touched = new ArrayList<>();
 
-  public CellRules(StepWriter steps, Ordering ordering, WatchedMemory watched) {
+  public CellRules(StepWriter steps, WatchedMemory watched, CodeOrders orders) {
     this.steps = steps;
-    this.ordering = ordering;
     this.watched = watched;
+    this.orders = orders;
+    sequences = orders.sequences;
   }
 
   /**
    * Writes the steps before and after the access at {@link StepWriter#access}.
    *
+   * @param word the access's, in the {@link BlockTable}
    * @param spinning whether it is a spin read
    */
-  public void access(int thread, long address, int bits, boolean spinning, SpinWait spin) {
+  public void access(int thread, long address, long word, boolean spinning, SpinWait spin) {
+    int bits = BlockTable.bits(word);
     long end = address + AccessBits.size(bits);
     long atomicBytes = collect(address, end, bits);
     if (touched.isEmpty()) {
+      if (AccessBits.size(bits) > Long.BYTES) {
+        dataAccess(thread, address, bits);
+      }
       return;
     }
     boolean write = AccessBits.isWrite(bits);
     boolean locked = (bits & AccessBits.LOCKED) != 0;
-    if (atomicBytes != 0 && !(locked && write)) {
+    InstructionFacts facts = orders.facts(BlockTable.instruction(word));
+    MemoryOrder order = orders.orderOf(facts);
+    if (order == MemoryOrder.PLAIN && touched.get(0).declared) {
+      order = MemoryOrder.UNKNOWN;
+    }
+    if (atomicBytes != 0 && order != MemoryOrder.PLAIN && !(locked && write)) {
       steps.add(thread, Step.END_REGION);
     }
     for (Cell cell : touched) {
       boolean firstLook = !write && spin.reads(cell);
-      if (cell.atomic) {
-        beforeAtomic(thread, cell, write, locked, address <= cell.start && end >= cell.end);
+      if (cell.atomic && !write) {
+        sequences.load(thread, cell, order, locked);
+      } else if (cell.atomic) {
+        if (!locked && address <= cell.start && end >= cell.end) {
+          sequences.beforeStore(thread, cell, order);
+        }
       } else if (spinning && firstLook && cell.writer >= 0 && cell.writer != thread) {
         // In replay the waiter may come before the write that it saw, and then it spins.
         steps.add(thread, Step.EARLY_READ);
@@ -53,11 +72,22 @@ public final class CellRules {
       }
     }
     if (atomicBytes != 0) {
-      steps.add(thread, Step.FLAGS, AccessBits.ATOMIC, atomicBytes);
+      int atomic = order == MemoryOrder.PLAIN ? 0 : AccessBits.ATOMIC;
+      int mixed = facts.owner() == Owner.PROGRAM ? AccessBits.MIXED : 0;
+      steps.add(thread, Step.FLAGS, atomic | mixed, atomicBytes);
     }
     if (write) {
       steps.access++;
-      touched.forEach(cell -> afterWrite(thread, cell, spin));
+      for (Cell cell : touched) {
+        afterWrite(thread, cell, order, spin);
+      }
+    }
+  }
+
+  /** An access that cannot be atomic, such as one of {@code memset}, but may cover an atomic. */
+  public void dataAccess(int thread, long address, int bits) {
+    if (AccessBits.isData(bits) && watched.hasUsedAtomic(address, AccessBits.size(bits))) {
+      steps.add(thread, Step.FLAGS, AccessBits.MIXED, -1);
     }
   }
 
@@ -67,9 +97,9 @@ public final class CellRules {
     if (cell != null && cell.atomic) {
       steps.add(thread, Step.END_REGION);
       if (woken) {
-        ordering.acquire(thread, objectOf(thread, cell));
+        sequences.load(thread, cell, MemoryOrder.ACQUIRE, false);
       } else {
-        ordering.release(thread, objectOf(thread, cell));
+        sequences.afterStore(thread, cell, MemoryOrder.RELEASE);
       }
     }
   }
@@ -98,33 +128,14 @@ public final class CellRules {
     return atomicBytes;
   }
 
-  private void beforeAtomic(int thread, Cell cell, boolean write, boolean locked, boolean whole) {
-    SyncObject object = objectOf(thread, cell);
-    if (!write && locked) {
-      ordering.exclusively(thread, object, Step.DEPENDENCE, Step.ACQUIRE, 0);
-    } else if (!write) {
-      ordering.acquire(thread, object);
-    } else if (!locked && whole) {
-      // A later load reads this store, and learns nothing from those before it.
-      ordering.reset(thread, object);
-    }
-  }
-
-  private void afterWrite(int thread, Cell cell, SpinWait spin) {
+  private void afterWrite(int thread, Cell cell, MemoryOrder order, SpinWait spin) {
     cell.writes++;
     spin.rewrites(cell);
     if (cell.atomic) {
-      ordering.release(thread, objectOf(thread, cell));
+      sequences.afterStore(thread, cell, order);
     } else {
       cell.writer = thread;
       cell.writerMark = steps.newMark(thread);
     }
-  }
-
-  private SyncObject objectOf(int thread, Cell cell) {
-    if (cell.object == null) {
-      cell.object = ordering.create(thread);
-    }
-    return cell.object;
   }
 }

@@ -73,6 +73,19 @@ public final class WatchedMemory {
     return cellOfByte.get(address);
   }
 
+  /** Whether a range of up to 32 bytes meets an atomic that has been accessed. */
+  boolean hasUsedAtomic(long address, int size) {
+    boolean near =
+        mayContain(address) || mayContain(address + size / 2) || mayContain(address + size - 1);
+    for (long at = address; near && at < address + size; at++) {
+      Cell cell = cellOfByte.get(at);
+      if (cell != null && cell.object != null) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   /** The cell of a byte, for an access that ends at {@code accessEnd}. */
   @Nullable Cell cellAt(long address, long accessEnd) {
     Cell cell = cellOfByte.get(address);
@@ -99,9 +112,8 @@ public final class WatchedMemory {
     count(watch.address, watch.size, -1);
     for (long at = watch.address; at < watch.address + watch.size; at++) {
       Cell cell = cellOfByte.remove(at);
-      if (cell != null && cell.object != null) {
-        ordering.retire(cell.object);
-        cell.object = null;
+      if (cell != null) {
+        cell.retire(ordering);
       }
     }
   }
@@ -115,6 +127,7 @@ public final class WatchedMemory {
         // A flag's cell is never widened into an atomic, nor an atomic's into a flag.
         cell = previous != null && previous.atomic == atomic ? previous : new Cell(at, at);
         cell.atomic = atomic;
+        cell.declared = declared.get(at) != null;
         cell.end = at + 1;
         cellOfByte.put(at, cell);
       }

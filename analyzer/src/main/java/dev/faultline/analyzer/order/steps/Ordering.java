@@ -3,7 +3,9 @@ package dev.faultline.analyzer.order.steps;
 import com.carrotsearch.hppc.IntLongHashMap;
 import dev.faultline.analyzer.plan.Step;
 import java.util.ArrayDeque;
+import java.util.LinkedHashMap;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Writes the operations on synchronisation objects, each after the waits that keep its object's
@@ -34,8 +36,33 @@ public final class Ordering {
     return object;
   }
 
+  /** Keeps an object from being used anew until it has been retired once more. */
+  public void hold(SyncObject object) {
+    object.holders++;
+  }
+
   public void retire(SyncObject object) {
-    retired.add(object);
+    if (object.isHeld()) {
+      object.holders--;
+    } else {
+      retired.add(object);
+    }
+  }
+
+  /** A read that follows the latest exclusive use in replay, and learns nothing from it. */
+  public void observe(int thread, SyncObject object) {
+    if (object.observers == null) {
+      object.observers = new LinkedHashMap<>(2);
+    }
+    if (!object.observers.containsKey(thread)) {
+      steps.await(thread, object.lastThread, object.lastMark, Step.DEPENDENCE);
+      object.observers.put(thread, steps.newMark(thread));
+    }
+  }
+
+  /** A write that follows all earlier uses in replay, and passes nothing on. */
+  public void follow(int thread, SyncObject object, int reason) {
+    exclusively(thread, object, reason, Step.MARK, 0);
   }
 
   public void lock(int thread, SyncObject lock) {
@@ -86,13 +113,18 @@ public final class Ordering {
 
   private void awaitAll(int thread, SyncObject object, int reason) {
     steps.await(thread, object.lastThread, object.lastMark, reason);
-    if (!object.sharers.isEmpty()) {
-      // Nothing but the recording puts a write after the reads before it.
-      int sharerReason = reason == Step.DEPENDENCE ? Step.RECORDED_ORDER : reason;
-      for (Map.Entry<Integer, Long> sharer : object.sharers.entrySet()) {
-        steps.await(thread, sharer.getKey(), sharer.getValue(), sharerReason);
+    // Nothing but the recording puts a write after the reads before it.
+    int readerReason = reason == Step.DEPENDENCE ? Step.RECORDED_ORDER : reason;
+    awaitEach(thread, object.sharers, readerReason);
+    awaitEach(thread, object.observers, readerReason);
+  }
+
+  private void awaitEach(int thread, @Nullable Map<Integer, Long> marks, int reason) {
+    if (marks != null && !marks.isEmpty()) {
+      for (Map.Entry<Integer, Long> reader : marks.entrySet()) {
+        steps.await(thread, reader.getKey(), reader.getValue(), reason);
       }
-      object.sharers.clear();
+      marks.clear();
     }
   }
 

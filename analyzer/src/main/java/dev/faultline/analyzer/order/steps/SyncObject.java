@@ -2,6 +2,7 @@ package dev.faultline.analyzer.order.steps;
 
 import java.util.LinkedHashMap;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A synchronisation object, and the recorded order of its uses. An exclusive use follows all
@@ -14,6 +15,17 @@ public final class SyncObject {
 
   /** The mark of each thread's latest shared use since the last exclusive one. */
   final Map<Integer, Long> sharers = new LinkedHashMap<>(2);
+
+  /** The same for uses that only keep their place in the order, and acquire nothing. */
+  @Nullable Map<Integer, Long> observers;
+
+  /** How many need it besides its maker. */
+  int holders;
+
+  /** Whether anyone but its maker has yet to acquire it. */
+  public boolean isHeld() {
+    return holders > 0;
+  }
 
   SyncObject(int id) {
     this.id = id;

@@ -30,12 +30,12 @@ import org.jspecify.annotations.Nullable;
  *   <li>The same-epoch rule does not apply to bytes that have raced.
  *   <li>A write keeps the reads and writes that it races with, so every racing access is found.
  *   <li>Reads stay after a write, as they do in a plain vector clock.
- *   <li>An atomic access is checked against data accesses, and leaves no history.
+ *   <li>An atomic access is checked against data accesses. Its own history is kept apart.
  * </ul>
  */
 class HappensBefore implements Filterable, WarmsUp {
   private static final MetricGroup GROUP = MetricGroup.table("FastTrack");
-  private static final int NOT_DATA = AccessBits.ATOMIC | AccessBits.UNCHECKED;
+  private static final int UNUSUAL = AccessBits.ATOMIC | AccessBits.UNCHECKED | AccessBits.MIXED;
   private static final int WRITE_SHIFT = Integer.numberOfTrailingZeros(AccessBits.WRITE);
 
   private final Footprint.Pool footprints = new Footprint.Pool(ThreadState.WORDS);
@@ -210,8 +210,8 @@ class HappensBefore implements Filterable, WarmsUp {
       long address = addresses[i];
       int bits = allBits[i];
       int offset = (int) address & (ThreadState.LINE_BYTES - 1);
-      // The flags of an access that is not data make it look too long for any line.
-      int size = bits & (AccessBits.SIZE_MASK | NOT_DATA);
+      // The flags of an unusual access make it look too long for any line.
+      int size = bits & (AccessBits.SIZE_MASK | UNUSUAL);
       long[] sheet =
           state.footprint.peek(address >>> ThreadState.LINE_SHIFT, bits >>> WRITE_SHIFT & 1);
       if (offset + size > ThreadState.LINE_BYTES

@@ -31,6 +31,7 @@ final class ShadowMemory {
   private final SiteLists lists;
   private final Histories histories;
   private final Races races;
+  private final AtomicHistory atomics;
   private final @Nullable ThreadState[] threads;
 
   ShadowMemory(Host host, SiteLists lists, @Nullable ThreadState[] threads) {
@@ -39,6 +40,7 @@ final class ShadowMemory {
     keepsAllReads = threads.length <= FilterNeeds.MAX_THREADS;
     histories = new Histories(lists, threads.length, keepsAllReads);
     races = new Races(host);
+    atomics = new AtomicHistory(races);
   }
 
   /**
@@ -60,12 +62,20 @@ final class ShadowMemory {
         checkAtomic(thread, address + done, length, write);
       }
     }
+    if ((bits & AccessBits.MIXED) != 0) {
+      if (AccessBits.isData(bits)) {
+        atomics.check(thread, address, size, write);
+      } else {
+        atomics.add(thread, address, size, write, site);
+      }
+    }
     races.raise(thread, site, write);
     return novel;
   }
 
   void forget(long address, long length) {
     pages.visit(address, length, forgetter);
+    atomics.forget(address, length);
   }
 
   void collectIfCrowded() {
@@ -172,7 +182,7 @@ final class ShadowMemory {
     }
   }
 
-  /** An atomic access leaves no history, so it neither makes pages nor splits cells. */
+  /** An atomic access leaves no history here, so it neither makes pages nor splits cells. */
   private void checkAtomic(ThreadState thread, long address, int size, boolean write) {
     ShadowPage page = pages.find(address);
     if (page != null) {
