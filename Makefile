@@ -3,7 +3,7 @@
 BUILD_PACKAGES := default-jdk-headless maven gcc g++ make pkg-config valgrind \
   libdw-dev libelf-dev libcapstone-dev libzstd-dev libc6-dbg
 CHECK_PACKAGES := clang libomp-dev clang-format shellcheck
-TEST_PACKAGES := pigz pbzip2 zstd xz-utils x264 \
+TEST_PACKAGES := pigz pbzip2 zstd xz-utils x264 libtbb-dev \
   memcached chromium chromium-driver strace slurmctld slurmd slurm-client munge
 BENCH_PACKAGES := pigz time
 DIST_PACKAGES := dpkg-dev

@@ -11,6 +11,9 @@ enum { GNU_DEPEND_IN = 1, GNU_NOWAIT = 1 };
 enum { KMP_FINAL = 2, KMP_DESTRUCTORS = 8, KMP_DEPEND_IN = 1, KMP_ALL_MEMORY = 0x80 };
 enum { KMP_DYNAMIC = 35, KMP_GUIDED = 36, KMP_ORDERED = 32, KMP_SCHEDULE_MASK = 0xff };
 
+// Places in the virtual table of a task of oneTBB.
+enum { TBB_EXECUTE = 2, TBB_CANCEL = 3 };
+
 typedef struct {
   Addr shared, routine, part, destructor;
 } KmpTask;
@@ -177,6 +180,13 @@ static void enter_libomp(const Hook *hook, const VexGuestAMD64State *guest) {
   }
 }
 
+static void spawn(UInt operation, Addr task) {
+  Addr methods = word_at(task, 0);
+  expect(word_at(methods, TBB_EXECUTE), TASKING_SPAWNED_BEGIN, False);
+  expect(word_at(methods, TBB_CANCEL), TASKING_SPAWNED_BEGIN, False);
+  emit(operation, task, 0, 0);
+}
+
 Bool tasking_enter(const Hook *hook, const VexGuestAMD64State *guest) {
   switch (hook->convention) {
     case NO_CONVENTION:
@@ -185,6 +195,9 @@ Bool tasking_enter(const Hook *hook, const VexGuestAMD64State *guest) {
     case GNU_TARGET:
       // It runs on the host like a plain call, unless it is a task.
       if ((argument(guest, 6) & GNU_NOWAIT) || argument(guest, 7)) emit_unmodelled();
+      return False;
+    case TBB_SPAWN:
+      spawn(hook->code, argument(guest, 0));
       return False;
     case KMP_INVOKE:
       current->team_arguments = argument(guest, 4);
@@ -199,6 +212,10 @@ const Hook *tasking_call_back(Addr target, const VexGuestAMD64State *guest) {
   static const Hook follow = {.role = ROLE_TASKING};
   const Body *body = bodies ? VG_(HT_lookup)(bodies, target) : NULL;
   if (!body) return NULL;
+  if (body->operation == TASKING_SPAWNED_BEGIN) {
+    emit(body->operation, argument(guest, 0), 0, 0);
+    return NULL;
+  }
   ULong data = !body->of_libomp                           ? argument(guest, 0)
                : body->operation == TASKING_IMPLICIT_TASK ? current->team_arguments
                                                           : argument(guest, 1);

@@ -160,6 +160,7 @@ typedef enum {
   KMP_TASKLOOP,
   KMP_DEPENDENCES,
   KMP_SCHEDULE,
+  TBB_SPAWN,
 } Convention;
 
 // The codes and facts of the trace format's Tasking that no line of the table brings.
@@ -171,6 +172,7 @@ enum {
   TASKING_TASK_COPY = 12,
   TASKING_TASK_DESTRUCTOR = 13,
   TASKING_UNMODELLED = 30,
+  TASKING_SPAWNED_BEGIN = 32,
 };
 enum { TASK_UNDEFERRED = 1, TASK_FINAL = 2, TASK_LOOP = 4, TASK_GROUP = 8 };
 

@@ -89,7 +89,10 @@ class VerdictsIT {
 
   private static void judge(Verdict verdict, Workbench bench) {
     bench.run(verdict.build(), verdict.source(), "-o", "program").expectSuccess();
-    String schemes = verdict.racy() ? String.join(",", JUDGED) : "all";
+    String schemes =
+        (verdict.racy() || verdict.expected().contains("no-race"))
+            ? String.join(",", JUDGED)
+            : "all";
     var result = bench.faultline("run", "--scheme", schemes, "--out", "out", "--", "./program");
     assertThat(result.status()).as("%s%n%s", verdict, result.err()).isZero();
     List<Map<String, String>> exceptions = bench.table("out/exceptions.csv");

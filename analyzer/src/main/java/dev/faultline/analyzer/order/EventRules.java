@@ -26,6 +26,7 @@ import dev.faultline.analyzer.plan.Units;
 import dev.faultline.trace.code.FileFacts;
 import dev.faultline.trace.event.Hook;
 import dev.faultline.trace.event.Stated;
+import dev.faultline.trace.event.Tasking;
 import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.List;
@@ -189,10 +190,22 @@ final class EventRules implements RecordedWalk.Visitor {
         steps.add(thread, Step.END_REGION);
         ordering.acquire(thread, named(thread, cursor.argument(0)));
       }
-      case INTEREST -> blocks.interesting = cursor.argument(0) != 0;
+      case TASKING -> tasking(cursor, Tasking.ofCode(cursor.argument(0)));
+      case INTEREST -> {
+        blocks.interesting = cursor.argument(0) != 0;
+        follow(cursor);
+      }
       case INSTRUCTIONS -> steps.add(thread, Step.INSTRUCTIONS, cursor.argument(0));
       case STATED ->
           stated(thread, STATED[(int) cursor.argument(0)], cursor.argument(1), cursor.argument(2));
+      default -> follow(cursor);
+    }
+  }
+
+  private void tasking(Cursor cursor, Tasking operation) {
+    switch (operation) {
+      case SPAWN -> calls.spawn(cursor.thread, cursor.argument(1));
+      case SPAWNED_BEGIN -> calls.beginSpawned(cursor.thread, cursor.argument(1));
       default -> follow(cursor);
     }
   }

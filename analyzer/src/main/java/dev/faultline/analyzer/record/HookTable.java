@@ -53,6 +53,7 @@ final class HookTable {
     table.addLibraryCalls();
     table.addStringRoutines();
     table.functions.addAll(OpenMpHooks.all());
+    table.functions.addAll(TbbHooks.all());
     StringBuilder text = new StringBuilder();
     table.functions.forEach(function -> function.appendTo(text));
     return text.toString();

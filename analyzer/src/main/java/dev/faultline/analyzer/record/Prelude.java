@@ -10,7 +10,9 @@ import dev.faultline.trace.code.Block;
 import dev.faultline.trace.codec.RawChunk;
 import dev.faultline.trace.event.EventType;
 import dev.faultline.trace.event.Hook;
+import dev.faultline.trace.event.Tasking;
 import java.nio.LongBuffer;
+import java.util.ArrayDeque;
 import java.util.Map;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
@@ -31,6 +33,7 @@ final class Prelude implements StreamSink {
     Place place;
     @Nullable Group call;
     @Nullable Moment systemCall;
+    final ArrayDeque<Moment> openMpCalls = new ArrayDeque<>();
 
     Position(int thread) {
       this.thread = thread;
@@ -79,6 +82,7 @@ final class Prelude implements StreamSink {
   public void addEvent(EventType type, long a, long b, long c, long d) {
     switch (type) {
       case READ_RANGE, WRITE_RANGE, SEND, RECEIVE, FUTEX -> {}
+      case TASKING -> tasking(Tasking.ofCode(a), b, c, d);
       case INSTRUCTIONS -> instructions += a;
       case CALL -> enter(Hook.ofCode(a), b, c, add(type, a, b, c, d));
       case RETURN, ABANDON -> leave(type == EventType.RETURN, b, add(type, a, b, c, d));
@@ -173,6 +177,17 @@ final class Prelude implements StreamSink {
     if (call.nested-- == 0) {
       here.call = call.outer;
       calls.ended(here.thread, call, returned, result);
+    }
+  }
+
+  /** Only the calls to and from OpenMP that are still open stay. */
+  private void tasking(Tasking operation, long a, long b, long c) {
+    if (operation == Tasking.RETURN) {
+      if (!here.openMpCalls.isEmpty()) {
+        here.openMpCalls.pop().forget();
+      }
+    } else if (operation != Tasking.DEPEND && !operation.isSpawning()) {
+      here.openMpCalls.push(add(EventType.TASKING, operation.code(), a, b, c));
     }
   }
 

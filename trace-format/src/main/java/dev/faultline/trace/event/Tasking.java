@@ -63,7 +63,11 @@ public enum Tasking {
   /** A call that orders nothing. */
   OTHER(29),
   /** A construct whose order these operations cannot express. */
-  UNMODELLED(30);
+  UNMODELLED(30),
+  /** (task): oneTBB is given a task to run. This and the next have no return. */
+  SPAWN(31),
+  /** (task): it runs or cancels one. */
+  SPAWNED_BEGIN(32);
 
   /** A fact about a task: its creator waits for it. */
   public static final int UNDEFERRED = 1;
@@ -93,6 +97,11 @@ public enum Tasking {
 
   public int code() {
     return code;
+  }
+
+  /** Whether it is one of oneTBB's, whose tasks stay part of the threads that run them. */
+  public boolean isSpawning() {
+    return this == SPAWN || this == SPAWNED_BEGIN;
   }
 
   public static Tasking ofCode(long code) {

@@ -17,7 +17,7 @@ public final class SystemFiles {
   private static final Pattern CXX_RUNTIME =
       Pattern.compile("lib(stdc\\+\\+|c\\+\\+|c\\+\\+abi|supc\\+\\+)\\.so.*");
   private static final Pattern THREADING =
-      Pattern.compile("lib(gomp|omp|omp5|iomp5|atomic)(-\\w+)?\\.so.*");
+      Pattern.compile("lib(gomp|omp|omp5|iomp5|atomic|tbb|tbb_debug)(-\\w+)?\\.so.*");
   private static final Pattern LIBRARY_FOLDER = Pattern.compile("(/usr)?/lib(64)?/.*");
   private static final Pattern INSTALLED = Pattern.compile("(/usr)?/(s?bin|lib(64|exec)?)/");
   private static final Pattern HEADER =

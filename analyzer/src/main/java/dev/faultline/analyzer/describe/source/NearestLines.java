@@ -6,7 +6,10 @@ import dev.faultline.trace.code.Frame;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Gives a line to the code that clang has moved or merged, and left with line 0. */
+/**
+ * Gives a line to code that the compiler has moved or merged. Clang leaves that with line 0, and
+ * GCC leaves what it takes out of an OpenMP loop with the line of the directive.
+ */
 public final class NearestLines {
   private final PlaceTable places;
   private final BuiltSources sources;
@@ -22,11 +25,14 @@ public final class NearestLines {
    * @param object the name of what the instruction accesses, or empty
    */
   public List<Frame> frames(long address, Place place, String object, boolean stores) {
-    if (place.unit() < 0 || place.frames().get(0).line() != 0) {
+    if (place.unit() < 0) {
       return place.frames();
     }
     Frame best = place.frames().get(0);
-    int bestFit = -1;
+    if (best.line() != 0 && !isDirectiveWithout(best, object)) {
+      return place.frames();
+    }
+    int bestFit = best.line() == 0 ? -1 : 0;
     for (Frame nearby : places.nearby(address, place)) {
       int fit = fit(nearby, object, stores);
       if (fit > bestFit) {
@@ -37,6 +43,16 @@ public final class NearestLines {
     List<Frame> frames = new ArrayList<>(place.frames());
     frames.set(0, best);
     return List.copyOf(frames);
+  }
+
+  /** A directive accesses only what its clauses name, unless it is an atomic one. */
+  private boolean isDirectiveWithout(Frame frame, String object) {
+    SourceText text = sources.text(frame.file());
+    if (object.isEmpty() || !text.hasShortLine(frame.line()) || !text.isDirective(frame.line())) {
+      return false;
+    }
+    List<String> words = text.words(frame.line(), text.lastLineOfDirective(frame.line()));
+    return words.contains("omp") && !words.contains("atomic") && !words.contains(object);
   }
 
   /** 2 for the same use, 1 for another use, 0 for none. */

@@ -156,6 +156,10 @@ final class SourceText {
     return found;
   }
 
+  boolean isDirective(int line) {
+    return text.startsWith("#", skipBlanks(startOf(line)));
+  }
+
   int lastLineOfDirective(int line) {
     int last = line;
     while (last < lineStarts.length

@@ -140,6 +140,21 @@ public final class CallRules {
     }
   }
 
+  /** The thread gives oneTBB a task, whose queues pass it on with plain loads and stores. */
+  public void spawn(int thread, long task) {
+    steps.add(thread, Step.END_REGION);
+    ordering.release(thread, at(thread, task).object);
+  }
+
+  public void beginSpawned(int thread, long task) {
+    Primitive spawned = primitives.remove(task);
+    if (spawned != null) {
+      steps.add(thread, Step.END_REGION);
+      ordering.acquire(thread, spawned.object);
+      ordering.retire(spawned.object);
+    }
+  }
+
   /** The objects in this range are gone. */
   public void forget(long start, long end) {
     if (primitives.isEmpty()) {

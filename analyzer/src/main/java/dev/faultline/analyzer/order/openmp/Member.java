@@ -1,6 +1,7 @@
 package dev.faultline.analyzer.order.openmp;
 
 import com.carrotsearch.hppc.LongLongHashMap;
+import com.carrotsearch.hppc.procedures.LongLongProcedure;
 import dev.faultline.models.UnitListener.Memory;
 
 /**
@@ -14,6 +15,8 @@ final class Member {
   private final Strands strands;
   private final Strands.Strand home;
   private final LongLongHashMap blockEnds = new LongLongHashMap();
+  private final long stackStart;
+  private final long stackPointer;
   private boolean pinned;
   private boolean inChunk;
 
@@ -25,6 +28,8 @@ final class Member {
   Member(Strands strands, long stackStart, long stackPointer) {
     this.strands = strands;
     home = strands.current();
+    this.stackStart = stackStart;
+    this.stackPointer = stackPointer;
     strands.memory(Memory.FRAMES, stackStart, stackPointer);
     strands.beginPhase();
   }
@@ -32,6 +37,12 @@ final class Member {
   /** Whether the thread runs the region's own code, and not a task's that interrupts it. */
   boolean isRunning() {
     return strands.current() == home || strands.current().home == home;
+  }
+
+  /** A nested team has ended. It may have run in a task that interrupts a chunk. */
+  void resume() {
+    strands.memory(Memory.FRAMES, stackStart, stackPointer);
+    blockEnds.forEach((LongLongProcedure) (start, end) -> strands.memory(Memory.BLOCK, start, end));
   }
 
   void beginWork(boolean isChunk) {

@@ -55,7 +55,7 @@ public final class OpenMpRules {
   public Units units() {
     String caveat =
         "OpenMP's tasks, sections and chunks were ordered as the threads happened to run them,"
-            + " which can hide races, because the program uses "
+            + " which can hide races, because "
             + regions.obstacle
             + ".";
     return regions.obstacle == null
@@ -86,6 +86,11 @@ public final class OpenMpRules {
         }
       }
       case TASKING -> call(thread == null ? start(cursor.thread) : thread, cursor);
+      case INTEREST -> {
+        if (cursor.argument(0) != 0 && regions.anyIsOpen()) {
+          regions.giveUp("the recording of accesses begins inside a parallel region");
+        }
+      }
       case EXIT -> threads[cursor.thread] = null;
       default -> {}
     }

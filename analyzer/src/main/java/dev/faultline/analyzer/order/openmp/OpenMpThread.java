@@ -29,6 +29,8 @@ final class OpenMpThread {
   /** What an implicit task interrupts. */
   private record Outer(Task task, @Nullable Member member) {}
 
+  private static final String UNKNOWN_TASK = "the runtime keeps its tasks in an unknown way";
+
   final Strands strands;
 
   /** Whether it is one of the runtime's workers, which run the program only when called to. */
@@ -114,7 +116,7 @@ final class OpenMpThread {
       case TASK_BODY -> {
         frame.runsProgram = tasks.begin(function, data, stackPointer, creating);
         if (!frame.runsProgram) {
-          regions.giveUp("tasks that its runtime keeps in an unknown way");
+          regions.giveUp(UNKNOWN_TASK);
         }
       }
       case TASK_COPY -> {
@@ -132,7 +134,8 @@ final class OpenMpThread {
 
   private void enter(Frame frame, long first, long second, long third) {
     if (frame.operation == Tasking.UNMODELLED) {
-      regions.giveUp("detached tasks, deferred target regions or a rare entry point");
+      regions.giveUp(
+          "the program uses detached tasks, deferred target regions or a rare entry point");
     } else if (strands.isMuted() && frame.operation != Tasking.PARALLEL) {
       frame.operation = Tasking.OTHER;
     }
@@ -149,7 +152,7 @@ final class OpenMpThread {
       case TASK_SUBMIT -> frame.creation = tasks.submit(first, third);
       case INLINE_BEGIN -> {
         if (!tasks.beginInline(first)) {
-          regions.giveUp("tasks that its runtime keeps in an unknown way");
+          regions.giveUp(UNKNOWN_TASK);
         }
       }
       case INLINE_END -> tasks.end();
@@ -173,6 +176,11 @@ final class OpenMpThread {
         }
       }
       case ORDERED_END -> strands.release(task.team.ordered);
+      case REDUCE_BEGIN -> {
+        if (task.team.reducesInTree()) {
+          strands.release(regions.reductions);
+        }
+      }
       case REDUCE_END -> strands.release(regions.reductions);
       default -> {}
     }
@@ -246,7 +254,7 @@ final class OpenMpThread {
     Team team = regions.fork();
     if (team.isParallel()) {
       // The new team shares what was private to this thread.
-      if (member != null && member.isRunning()) {
+      if (member != null) {
         member.pin();
       }
       strands.release(team.fork);
@@ -271,6 +279,9 @@ final class OpenMpThread {
       }
       tasks.task.end(strands);
       tasks.task = outer.task();
+      if (member != outer.member() && outer.member() != null) {
+        outer.member().resume();
+      }
       member = outer.member();
     }
   }

@@ -12,7 +12,7 @@ final class Regions {
   /** libomp lets one thread at a time combine its values, whatever its team. */
   final Edge reductions = new Edge();
 
-  /** What the program uses that these rules cannot follow. */
+  /** Why these rules cannot follow the program. */
   @Nullable String obstacle;
 
   private final TeamCensus census;
@@ -23,6 +23,10 @@ final class Regions {
 
   Regions(TeamCensus census) {
     this.census = census;
+  }
+
+  boolean anyIsOpen() {
+    return !open.isEmpty();
   }
 
   boolean anyIsParallel() {
@@ -39,7 +43,7 @@ final class Regions {
   Team teamOfNextImplicitTask() {
     Team team = open.get(census.regionOf(implicitTasks++));
     if (team == null) {
-      giveUp("a team whose threads cannot be told");
+      giveUp("the threads of a team cannot be told");
       return new Team(1);
     }
     return team;

@@ -13,6 +13,8 @@ final class Team {
     private int left;
   }
 
+  private static final int LARGEST_WITHOUT_TREE = 4;
+
   final int size;
   final Edge fork = new Edge();
 
@@ -28,6 +30,11 @@ final class Team {
 
   boolean isParallel() {
     return size > 1;
+  }
+
+  /** libomp then hands all members' values to one, inside the call that begins the reduction. */
+  boolean reducesInTree() {
+    return size > LARGEST_WITHOUT_TREE;
   }
 
   Phase firstPhase() {

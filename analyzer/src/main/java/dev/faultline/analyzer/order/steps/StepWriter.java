@@ -50,7 +50,7 @@ public final class StepWriter {
     if (step.marks()) {
       marks[thread]++;
     }
-    if (step == Step.ACQUIRE || step == Step.LOCK || step == Step.READ_LOCK) {
+    if (step == Step.ACQUIRE || step == Step.LOCK || step == Step.READ_LOCK || step == Step.FLAGS) {
       acquires[thread]++;
     }
   }
@@ -72,7 +72,7 @@ public final class StepWriter {
     return marks[thread];
   }
 
-  /** How often the thread has acquired anything. */
+  /** How often the thread has acquired anything, or used an atomic. */
   public long acquires(int thread) {
     return acquires[thread];
   }

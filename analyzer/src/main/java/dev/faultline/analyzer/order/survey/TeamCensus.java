@@ -54,7 +54,7 @@ public final class TeamCensus {
     born = new long[threadCount];
   }
 
-  /** Whether the process calls a tasking runtime at all. */
+  /** Whether the process calls an OpenMP runtime at all. */
   public boolean isNeeded() {
     return seen;
   }
@@ -71,7 +71,8 @@ public final class TeamCensus {
     if (cursor.eventType() == EventType.CREATE && walk.threadNumber(cursor.argument(0)) >= 0) {
       creator[(int) cursor.argument(0)] = cursor.thread;
       born[(int) cursor.argument(0)] = walk.time();
-    } else if (cursor.eventType() == EventType.TASKING) {
+    } else if (cursor.eventType() == EventType.TASKING
+        && !Tasking.ofCode(cursor.argument(0)).isSpawning()) {
       seen = true;
       follow(cursor, Tasking.ofCode(cursor.argument(0)), walk.time());
     }
