@@ -1,19 +1,37 @@
 package dev.faultline.analyzer.filter;
 
-import com.carrotsearch.hppc.LongLongHashMap;
 import dev.faultline.models.filter.AccessTotals;
 import java.util.List;
 
-/**
- * What the survey has found. Any number of filters may read it at once.
- *
- * @param firstStretches of each thread; they know their own contended lines
- * @param alwaysContended lines by page, for which the survey could not tell when
- * @param shared lines by page that two threads use and somebody writes, at any time
- */
-record Contention(
-    FlatBlocks blocks,
-    List<Stretch> firstStretches,
-    LongLongHashMap alwaysContended,
-    LongLongHashMap shared,
-    AccessTotals totals) {}
+/** What the survey has found. Any number of filters may read it at once. */
+final class Contention {
+  final NativeBlocks blocks;
+
+  /** Of each thread. They know their own contended lines. */
+  final List<Stretch> firstStretches;
+
+  final AccessTotals totals;
+  final NativeMemory memory;
+
+  /**
+   * Takes two lists of pages, each page followed by a set of its lines.
+   *
+   * @param alwaysContended lines for which the survey could not tell when
+   * @param shared lines that two threads use and somebody writes, at any time
+   */
+  Contention(
+      NativeBlocks blocks,
+      List<Stretch> firstStretches,
+      long[] alwaysContended,
+      long[] shared,
+      AccessTotals totals) {
+    this.blocks = blocks;
+    this.firstStretches = firstStretches;
+    this.totals = totals;
+    memory = new NativeMemory(this, create(alwaysContended, shared), Contention::destroy);
+  }
+
+  private static native long create(long[] alwaysContended, long[] shared);
+
+  private static native void destroy(long handle);
+}

@@ -20,6 +20,7 @@ public final class Filters {
   private static final int MIN_LINE_BYTES = 16;
 
   private static final int MIN_WAY_BYTES = 2 * AccessBits.MAX_SIZE;
+  private static final int MAX_LINES_OF_ACCESS = AccessBits.MAX_SIZE / MIN_LINE_BYTES + 1;
 
   private final Plan plan;
   private final int jobs;
@@ -36,7 +37,8 @@ public final class Filters {
     if (!options.settings().get(ReplayOptions.FILTER)
         || options.settings().get(ReplayOptions.CORES) != 0
         || options.settings().get(ReplayOptions.WARMUP) != 0
-        || plan.steps().size() > FilterNeeds.MAX_THREADS) {
+        || plan.steps().size() > FilterNeeds.MAX_THREADS
+        || !NativeMemory.AVAILABLE) {
       return false;
     }
     FilterNeeds needs = needsOf(models).filter(all -> canFollow(all.cache())).orElse(null);
@@ -47,8 +49,10 @@ public final class Filters {
         surveys.computeIfAbsent(
             new FilterNeeds(null, false, needs.repeats(), needs.otherLockOrders()),
             surveyed -> LineSurvey.of(plan, surveyed, jobs));
-    models.forEach(model -> ((Filterable) model).expectFiltered(contention.totals()));
-    replay.filter(thread -> new ThreadFilter(plan, thread, options.schedule(), needs, contention));
+    models.forEach(model -> ((Filterable) model).expectFiltered(contention.totals));
+    replay.filter(
+        thread -> new ThreadFilter(plan, thread, options.schedule(), needs, contention),
+        MAX_LINES_OF_ACCESS * contention.blocks.mostAccesses);
     return true;
   }
 

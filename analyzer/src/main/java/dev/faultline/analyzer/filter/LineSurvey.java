@@ -1,6 +1,6 @@
 package dev.faultline.analyzer.filter;
 
-import com.carrotsearch.hppc.LongLongHashMap;
+import com.carrotsearch.hppc.LongArrayList;
 import dev.faultline.analyzer.plan.Plan;
 import dev.faultline.analyzer.plan.RangeMap;
 import dev.faultline.models.filter.AccessTotals;
@@ -29,7 +29,7 @@ final class LineSurvey {
   private LineSurvey() {}
 
   static Contention of(Plan plan, FilterNeeds needs, int jobs) {
-    FlatBlocks flat = new FlatBlocks(plan.blocks());
+    NativeBlocks blocks = new NativeBlocks(plan.blocks());
     List<Stretch> firsts = StretchCutter.cut(plan, needs.otherLockOrders());
     List<Stretch> all = new ArrayList<>();
     for (Stretch first : firsts) {
@@ -39,21 +39,21 @@ final class LineSurvey {
     }
     all.sort(Comparator.comparingLong(stretch -> stretch.sequence));
     LineSurvey survey = new LineSurvey();
-    new StretchWalks(plan, all, thread -> new FootprintWalk(plan, thread, flat, needs.repeats()))
+    new StretchWalks(plan, all, thread -> new FootprintWalk(plan, thread, blocks, needs.repeats()))
         .run(jobs, survey::takeIn);
-    LongLongHashMap always = new LongLongHashMap();
-    LongLongHashMap shared = new LongLongHashMap();
+    LongArrayList always = new LongArrayList();
+    LongArrayList shared = new LongArrayList();
     survey.pages.forEach(
         page -> {
-          putUnlessEmpty(always, page.number, page.alwaysContended);
-          putUnlessEmpty(shared, page.number, page.shared());
+          addUnlessEmpty(always, page.number, page.alwaysContended);
+          addUnlessEmpty(shared, page.number, page.shared());
         });
-    return new Contention(flat, firsts, always, shared, survey.totals);
+    return new Contention(blocks, firsts, always.toArray(), shared.toArray(), survey.totals);
   }
 
-  private static void putUnlessEmpty(LongLongHashMap byPage, long page, long lines) {
+  private static void addUnlessEmpty(LongArrayList byPage, long page, long lines) {
     if (lines != 0) {
-      byPage.put(page, lines);
+      byPage.add(page, lines);
     }
   }
 

@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.filter;
 
+import com.carrotsearch.hppc.LongArrayList;
 import com.carrotsearch.hppc.LongLongHashMap;
 import org.jspecify.annotations.Nullable;
 
@@ -43,7 +44,14 @@ final class Stretch {
     contendedByPage.put(page, contendedByPage.get(page) | lines);
   }
 
-  long contendedLines(long page) {
-    return contendedByPage == null ? 0 : contendedByPage.get(page);
+  /** Pages, each followed by its contended lines. */
+  long[] contendedLines() {
+    LongArrayList pairs = new LongArrayList(0);
+    if (contendedByPage != null) {
+      for (var page : contendedByPage) {
+        pairs.add(page.key, page.value);
+      }
+    }
+    return pairs.toArray();
   }
 }

@@ -1,116 +1,115 @@
 package dev.faultline.analyzer.filter;
 
-import static dev.faultline.analyzer.filter.FlatBlocks.BASES;
-import static dev.faultline.analyzer.filter.FlatBlocks.END_OF_OPERATIONS;
-import static dev.faultline.analyzer.filter.FlatBlocks.FIELDS;
-import static dev.faultline.analyzer.filter.FlatBlocks.FIRST_OPERATION;
-import static dev.faultline.analyzer.filter.FlatBlocks.INSTRUCTIONS;
-import static dev.faultline.analyzer.filter.FlatBlocks.OPERATION_WORDS;
-import static dev.faultline.analyzer.filter.FlatBlocks.STACK_MOVE;
-import static dev.faultline.analyzer.filter.FlatBlocks.UNCHECKED_ACCESSES;
-import static dev.faultline.models.filter.FilteredBatch.NO_LINE;
-
+import com.carrotsearch.hppc.IntIntHashMap;
 import dev.faultline.analyzer.plan.Argument;
-import dev.faultline.analyzer.plan.BlockTable;
 import dev.faultline.analyzer.plan.Plan;
 import dev.faultline.analyzer.plan.Step;
 import dev.faultline.analyzer.replay.BatchFiller;
 import dev.faultline.analyzer.replay.Schedule;
 import dev.faultline.models.filter.FilterNeeds;
-import dev.faultline.models.filter.FilteredBatch;
 import dev.faultline.models.machine.cache.CacheGeometry;
-import dev.faultline.trace.event.AccessBits;
 import java.util.Objects;
 
 /**
  * Fills one thread's batches with the accesses that some model needs. It shares nothing with other
  * threads' filters, and works out a site only for an access that may be named.
+ *
+ * <p>Its loops are in filter.c, which keeps a batch's entries until the batch is full. A native
+ * method that may add some returns how many there are.
  */
 final class ThreadFilter extends BatchFiller {
   /** With no cache to follow, any table of quiet bytes will do. */
   private static final CacheGeometry ANY_TABLE = new CacheGeometry(1 << 10, 2, Lines.BYTES);
 
-  private final FlatBlocks flat;
+  // Where a run of blocks has ended.
+  private static final int NEXT_BLOCK = 0;
+  private static final int NEXT_BASE = 1;
+  private static final int INSTRUCTIONS = 2;
+  private static final int LAST_SITE = 3;
+  private static final int WALKED = 4;
+
+  @SuppressWarnings("unused") // The native loops read it.
+  private final Contention contention;
+
+  private final NativeMemory memory;
   private final boolean modelsCache;
   private final boolean followsLocks;
-  private final FilterCache cache;
-  private final StretchPages pages;
-  private final Audiences audiences;
-  private long regionSize;
+
+  /** How often the thread has taken each lock that it holds, if a model needs to know. */
+  private final IntIntHashMap locks = new IntIntHashMap();
+
+  private final long[] ended = new long[WALKED + 1];
+  private Stretch stretch;
+  private boolean hasRoom;
 
   ThreadFilter(Plan plan, int thread, Schedule schedule, FilterNeeds needs, Contention contention) {
     super(plan, thread, schedule);
-    flat = contention.blocks();
+    this.contention = contention;
     modelsCache = needs.cache() != null;
     followsLocks = needs.otherLockOrders();
-    cache = new FilterCache(Objects.requireNonNullElse(needs.cache(), ANY_TABLE));
-    pages = new StretchPages(contention, thread, plan.peakThreads(), needs.sharedBytes());
-    audiences = new Audiences(cache, pages, modelsCache);
+    CacheGeometry cache = Objects.requireNonNullElse(needs.cache(), ANY_TABLE);
+    long handle =
+        create(
+            contention.blocks.memory.handle,
+            contention.memory.handle,
+            modelsCache,
+            cache.sets(),
+            cache.ways(),
+            cache.lineShift(),
+            needs.sharedBytes(),
+            plan.peakThreads());
+    memory = new NativeMemory(this, handle, ThreadFilter::destroy);
+    stretch = contention.firstStretches.get(thread);
+    beginStretch(handle, stretch.contendedLines());
+  }
+
+  @Override
+  protected void beginBatch() {
+    if (!hasRoom) {
+      makeRoom(memory.handle, batch.capacity, batch.address.length);
+      hasRoom = true;
+    }
+  }
+
+  @Override
+  protected void endBatch(boolean last) {
+    handOver(
+        memory.handle, batch.address, batch.bits, batch.site, batch.instructions, batch.displaced);
+    if (last) {
+      memory.free();
+    }
+  }
+
+  @Override
+  protected void enterChunk() {
+    load(memory.handle, chunk.blocks, chunk.blockCount, chunk.bases, chunk.baseCount);
   }
 
   @Override
   protected boolean passBlocks(int end, int modeBits) {
-    int[] ids = chunk.blocks;
-    long[] bases = chunk.bases;
-    int zeroBase = chunk.baseCount;
-    int[] blocks = flat.blocks;
-    long[] operations = flat.operations;
-    long[] entries = cache.entries;
-    int[] hints = cache.hints;
-    int shift = cache.lineShift;
-    int firstBase = base;
-    long now = cache.now;
-    int words = 0;
-    int unchecked = 0;
-    int next = block;
-    for (; next != end; next++) {
-      int id = ids[next];
-      int at = FIELDS * id;
-      int from = blocks[at + FIRST_OPERATION];
-      int to = blocks[at + END_OF_OPERATIONS];
-      // With != the compiler does not unroll this loop, which runs only a few times.
-      for (int i = from; i != to; i += OPERATION_WORDS) {
-        long operation = operations[i + 1];
-        long address = FlatBlocks.address(operations[i], operation, bases, firstBase, zeroBase);
-        long line = address >>> shift;
-        int entry = hints[FilterCache.hintOf(line)];
-        long quiet = entries[entry + FilterCache.QUIET + FlatBlocks.write((int) operation)];
-        // Bytes past the line's end are never quiet. Only the low six bits of a shift count.
-        long loud = ~(quiet >>> (address - (line << shift))) << -operation;
-        if (((entries[entry + FilterCache.LINE] ^ line) | loud) == 0) {
-          entries[entry + FilterCache.LAST_USE] = ++now;
-          continue;
-        }
-        cache.now = now;
-        boolean full = consider(i / OPERATION_WORDS, firstBase, modeBits);
-        now = cache.now;
-        if (full) {
-          passed(next, firstBase, words, unchecked, modeBits);
-          stopAfter(id, (i - from) / OPERATION_WORDS, modeBits);
-          return true;
-        }
-      }
-      if (next == end - 1) {
-        lastSite = siteOf(table.lastInstruction[id]);
-      }
-      if (blocks[at + STACK_MOVE] != 0) {
-        moveStack(id, firstBase);
-      }
-      words += to - from;
-      unchecked += blocks[at + UNCHECKED_ACCESSES];
-      instructions += blocks[at + INSTRUCTIONS];
-      firstBase += blocks[at + BASES];
-    }
-    cache.now = now;
-    passed(next, firstBase, words, unchecked, modeBits);
+    batch.count = siftBlocks(memory.handle, block, end, base, instructions, modeBits, ended);
+    block = (int) ended[NEXT_BLOCK];
+    base = (int) ended[NEXT_BASE];
+    instructions = ended[INSTRUCTIONS];
+    lastSite = ended[LAST_SITE];
+    batch.walked += (int) ended[WALKED];
     return true;
   }
 
   @Override
   protected void passAccess(long address, int bits, int instruction) {
     batch.walked++;
-    regionSize += AccessBits.isData(bits) ? 1 : 0;
-    sift(address, bits, instruction, time());
+    batch.count = siftAccess(memory.handle, address, bits, instruction, time());
+  }
+
+  @Override
+  protected long siteIn(int instruction) {
+    return site(memory.handle, instruction);
+  }
+
+  @Override
+  protected long endBlock(int id) {
+    return passBlockEnd(memory.handle, id, base);
   }
 
   @Override
@@ -120,17 +119,15 @@ final class ThreadFilter extends BatchFiller {
       return false;
     }
     if (step == Step.END_REGION && modelsCache) {
-      endRegion();
+      batch.count = endRegion(memory.handle, time());
     } else if (step == Step.FORGET) {
-      pages.forget();
-      cache.resetAll();
-    } else if (step == Step.LOCK && followsLocks) {
-      audiences.lock((int) plan.argument(Argument.OBJECT));
-    } else if (step == Step.UNLOCK && followsLocks) {
-      audiences.unlock((int) plan.argument(Argument.OBJECT));
+      forget(memory.handle);
+    } else if (followsLocks && (step == Step.LOCK || step == Step.UNLOCK)) {
+      countLock((int) plan.argument(Argument.OBJECT), step == Step.LOCK ? 1 : -1);
     }
-    if (pages.pass(plan.progress)) {
-      cache.resetAll();
+    if (plan.progress == stretch.end) {
+      stretch = Objects.requireNonNull(stretch.next);
+      beginStretch(memory.handle, stretch.contendedLines());
     }
     return super.passStep();
   }
@@ -138,78 +135,69 @@ final class ThreadFilter extends BatchFiller {
   @Override
   protected boolean finish() {
     if (modelsCache) {
-      endRegion();
+      batch.count = endRegion(memory.handle, time());
     }
     return leaveCache();
   }
 
-  private void passed(int nextBlock, int nextBase, int words, int unchecked, int modeBits) {
-    block = nextBlock;
-    base = nextBase;
-    batch.walked += words / OPERATION_WORDS;
-    regionSize += modeBits == 0 ? words / OPERATION_WORDS - unchecked : 0;
-  }
-
-  /** Leaves the rest of a block for the next batch. */
-  private void stopAfter(int id, int lastAccess, int modeBits) {
-    for (access = 0; access <= lastAccess; access++) {
-      int bits = BlockTable.bits(table.words[table.firstAccess[id] + access]) | modeBits;
-      regionSize += AccessBits.isData(bits) ? 1 : 0;
+  /** The lock that it gives up may be another thread's. */
+  private void countLock(int lock, int change) {
+    if (locks.addTo(lock, change) <= 0) {
+      locks.remove(lock);
     }
-  }
-
-  /** Looks twice at an access that was not quiet, and says whether the batch is now full. */
-  private boolean consider(int index, int firstBase, int modeBits) {
-    long word = table.words[index];
-    long address = BlockTable.address(word, table.offsets[index], chunk.bases, firstBase);
-    int bits = BlockTable.bits(word) | modeBits;
-    if (address < 0) {
-      // It was masked, and its block counts it all the same.
-      regionSize -= AccessBits.isData(bits) ? 1 : 0;
-      return false;
-    }
-    long time = instructions + BlockTable.instructionsBefore(word);
-    sift(address, bits, BlockTable.instruction(word), time);
-    return batch.isFull();
-  }
-
-  private void sift(long address, int bits, int instruction, long time) {
-    int lineBytes = 1 << cache.lineShift;
-    int audience = 0;
-    long displaced = NO_LINE;
-    int length;
-    for (int left = AccessBits.size(bits); left > 0; left -= length) {
-      long at = address + AccessBits.size(bits) - left;
-      length = Math.min(left, lineBytes - ((int) at & (lineBytes - 1)));
-      int entry = cache.use(at >>> cache.lineShift);
-      if (modelsCache && cache.displaced != NO_LINE) {
-        if (displaced != NO_LINE) {
-          batch.addFiltered(0, FilteredBatch.DISPLACEMENT, 0, time, displaced);
-        }
-        displaced = cache.displaced;
-      }
-      audience |= audiences.of(entry, at, length, bits);
-    }
-    if (audience != 0) {
-      long site = audience == FilteredBatch.FOR_CACHE ? 0 : siteOf(instruction);
-      batch.addFiltered(address, bits | audience, site, time, displaced);
-    }
-  }
-
-  private void endRegion() {
-    if (regionSize > 0) {
-      batch.addFiltered(regionSize, FilteredBatch.REGION_SIZE, 0, time(), NO_LINE);
-      regionSize = 0;
-      cache.resetAll();
-    }
+    setLocked(memory.handle, !locks.isEmpty());
   }
 
   /** The core's next thread finds these lines, and they go first. Returns whether all are told. */
   private boolean leaveCache() {
-    long line = modelsCache ? cache.takeOldest() : NO_LINE;
-    if (line != NO_LINE) {
-      batch.addFiltered(0, FilteredBatch.DISPLACEMENT, 0, time(), line);
+    int before = batch.count;
+    if (modelsCache) {
+      batch.count = displaceOldest(memory.handle, time());
     }
-    return line == NO_LINE;
+    return batch.count == before;
   }
+
+  @SuppressWarnings("unused") // The native loops call it.
+  private int enter(int stack, int call) {
+    return workspace.enter(stack, call);
+  }
+
+  private static native long create(
+      long blocks,
+      long contention,
+      boolean modelsCache,
+      int sets,
+      int ways,
+      int lineShift,
+      boolean needsShared,
+      int liveThreads);
+
+  private static native void destroy(long handle);
+
+  private native void makeRoom(long handle, int capacity, int room);
+
+  private native void load(long handle, int[] ids, int idCount, long[] bases, int baseCount);
+
+  /** Stops after the block that fills the batch. */
+  private native int siftBlocks(
+      long handle, int from, int to, int firstBase, long time, int modeBits, long[] progress);
+
+  private native int siftAccess(long handle, long address, int bits, int instruction, long time);
+
+  private native long passBlockEnd(long handle, int id, int firstBase);
+
+  private native long site(long handle, int instruction);
+
+  private native int endRegion(long handle, long time);
+
+  private native void setLocked(long handle, boolean holdsLock);
+
+  private native void forget(long handle);
+
+  private native void beginStretch(long handle, long[] contendedLines);
+
+  private native int displaceOldest(long handle, long time);
+
+  private native void handOver(
+      long handle, long[] address, int[] bits, long[] site, long[] time, long[] displaced);
 }

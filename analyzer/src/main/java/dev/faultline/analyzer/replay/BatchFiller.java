@@ -6,10 +6,8 @@ import dev.faultline.analyzer.plan.Mode;
 import dev.faultline.analyzer.plan.Plan;
 import dev.faultline.analyzer.plan.Step;
 
-/** A walk that fills batches. It keeps the thread's time and its call stack. */
+/** A walk that fills batches. It keeps the thread's time, and a subclass its call stack. */
 public abstract class BatchFiller extends ThreadWalk {
-  protected final ShadowStack stack = new ShadowStack();
-
   // These two are set for the length of a fill.
   @SuppressWarnings("NullAway.Init")
   protected ThreadBatch batch;
@@ -35,6 +33,16 @@ public abstract class BatchFiller extends ThreadWalk {
     followsTurns = schedule == Schedule.RECORDED;
   }
 
+  /** The site of an instruction in the current stack. */
+  protected abstract long siteIn(int instruction);
+
+  /** Gives the site of a block's last instruction, and follows its call or return, if any. */
+  protected abstract long endBlock(int id);
+
+  protected void beginBatch() {}
+
+  protected void endBatch(boolean last) {}
+
   /** The stream is over. Returns false to be called again, with room in the batch. */
   protected boolean finish() {
     return true;
@@ -44,19 +52,19 @@ public abstract class BatchFiller extends ThreadWalk {
     batch = into;
     workspace = space;
     into.clear();
-    while (!into.isFull()) {
+    beginBatch();
+    while (!into.isFull() && !into.last) {
       if (!advance(space) && finish()) {
         into.last = true;
         into.finalInstructions = Math.max(latest, instructions);
-        return;
       }
     }
+    endBatch(into.last);
   }
 
   @Override
   protected void leaveBlock(int id) {
-    lastSite = stack.site(table.lastInstruction[id], workspace);
-    moveStack(id, base);
+    lastSite = endBlock(id);
     if (plan.mode != Mode.IDLE) {
       instructions += table.instructionCount[id];
     }
@@ -74,18 +82,8 @@ public abstract class BatchFiller extends ThreadWalk {
     return true;
   }
 
-  /** Follows the call or return, if any, that ends a block. */
-  protected final void moveStack(int id, int firstBase) {
-    int features = table.features[id];
-    if ((features & BlockTable.CALL) != 0) {
-      stack.call(table.stackPointer(id, chunk.bases, firstBase), table.lastInstruction[id]);
-    } else if ((features & BlockTable.RETURN) != 0) {
-      stack.unwind(table.stackPointer(id, chunk.bases, firstBase));
-    }
-  }
-
   protected final long siteOf(int instruction) {
-    return instruction == NO_INSTRUCTION ? lastSite : stack.site(instruction, workspace);
+    return instruction == NO_INSTRUCTION ? lastSite : siteIn(instruction);
   }
 
   /** The instructions before the current point, which may lie inside a block. */

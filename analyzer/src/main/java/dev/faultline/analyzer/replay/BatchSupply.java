@@ -60,7 +60,7 @@ final class BatchSupply {
       int slot = (int) (number % depth);
       ThreadBatch batch = ring[slot];
       if (batch == null) {
-        batch = spare.isEmpty() ? new ThreadBatch(capacity, filtered) : spare.pop();
+        batch = spare.isEmpty() ? batches.apply(capacity) : spare.pop();
         ring[slot] = batch;
       }
       return batch;
@@ -68,7 +68,7 @@ final class BatchSupply {
   }
 
   private final IntFunction<BatchFiller> decoders;
-  private final boolean filtered;
+  private final IntFunction<ThreadBatch> batches;
   private final int lanes;
   private final int depth;
   private final int capacity;
@@ -82,14 +82,13 @@ final class BatchSupply {
       int lanes,
       boolean decodesAhead,
       IntFunction<BatchFiller> decoders,
-      boolean filtered) {
+      IntFunction<ThreadBatch> batches) {
     this.decoders = decoders;
-    this.filtered = filtered;
+    this.batches = batches;
     this.lanes = lanes;
     depth = decodesAhead ? BATCHES_PER_THREAD : 1;
     streams = new Stream[plan.steps().size()];
-    // A batch's end cuts an offer, so their size must not depend on how many Java threads there
-    // are.
+    // A batch's end cuts an offer, so their size must not depend on --jobs.
     long share = BUFFERED_ACCESSES / ((long) BATCHES_PER_THREAD * Math.max(1, plan.peakThreads()));
     long needed = plan.process().summary().accesses();
     capacity = (int) Math.max(MIN_BATCH, Math.min(MAX_BATCH, Math.min(share, needed)));

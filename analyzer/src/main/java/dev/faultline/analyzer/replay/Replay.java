@@ -34,6 +34,7 @@ public final class Replay {
 
   private @Nullable BlockFlows flows;
   private @Nullable IntFunction<BatchFiller> filter;
+  private IntFunction<ThreadBatch> batches = capacity -> new ThreadBatch(capacity, 0, false);
 
   public Replay(Plan plan, ReplayOptions options) {
     this.plan = plan;
@@ -49,9 +50,14 @@ public final class Replay {
     return lanes.get(index);
   }
 
-  /** Has each thread's batches filled by a filter, which every model must expect. */
-  public void filter(IntFunction<BatchFiller> threadFilters) {
+  /**
+   * Has each thread's batches filled by a filter, which every model must expect.
+   *
+   * @param overrun the most entries that it adds at a time
+   */
+  public void filter(IntFunction<BatchFiller> threadFilters, int overrun) {
     filter = threadFilters;
+    batches = capacity -> new ThreadBatch(capacity, overrun, true);
   }
 
   /** Makes the batches say which loads each access depends on. That slows decoding down. */
@@ -66,7 +72,7 @@ public final class Replay {
         filter != null
             ? filter
             : thread -> new ThreadDecoder(plan, thread, options.schedule(), flows);
-    BatchSupply supply = new BatchSupply(plan, lanes.size(), cores > 1, decoders, filter != null);
+    BatchSupply supply = new BatchSupply(plan, lanes.size(), cores > 1, decoders, batches);
     List<CompletableFuture<?>> helpers = new ArrayList<>();
     List<CompletableFuture<?>> otherLanes = new ArrayList<>();
     for (int i = Math.min(MAX_HELPERS, cores - lanes.size()); i > 0; i--) {

@@ -6,7 +6,7 @@ import java.util.Arrays;
  * One thread's current call stack. Frames are matched by stack pointer, so those that longjmp or an
  * exception skipped go at the next call or return. A stack gets its number only when asked for it.
  */
-public final class ShadowStack {
+final class ShadowStack {
   private long[] pointers = new long[16];
   private int[] calls = new int[16];
 
@@ -16,7 +16,7 @@ public final class ShadowStack {
   private int depth;
   private int numbered;
 
-  public void call(long stackPointer, int instruction) {
+  void call(long stackPointer, int instruction) {
     unwind(stackPointer);
     if (depth == pointers.length) {
       grow();
@@ -25,7 +25,7 @@ public final class ShadowStack {
     calls[depth++] = instruction;
   }
 
-  public void unwind(long stackPointer) {
+  void unwind(long stackPointer) {
     while (depth > 0 && pointers[depth - 1] <= stackPointer) {
       depth--;
     }
@@ -33,7 +33,7 @@ public final class ShadowStack {
   }
 
   /** The site of an instruction in the current stack. */
-  public long site(int instruction, Workspace workspace) {
+  long site(int instruction, Workspace workspace) {
     for (; numbered < depth; numbered++) {
       stacks[numbered + 1] = workspace.enter(stacks[numbered], calls[numbered]);
     }

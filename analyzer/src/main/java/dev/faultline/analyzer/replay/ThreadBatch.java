@@ -13,8 +13,10 @@ public final class ThreadBatch extends FilteredBatch {
   /** However few a filter lets through, the replay and its progress must not wait for long. */
   private static final int MAX_WALKED = 1 << 20;
 
-  final int capacity;
-  int count;
+  /** It is full with this many accesses, though its arrays are longer. */
+  public final int capacity;
+
+  public int count;
 
   /** The accesses that it stands for, with those that a filter dropped. */
   public int walked;
@@ -32,9 +34,9 @@ public final class ThreadBatch extends FilteredBatch {
 
   long finalInstructions;
 
-  ThreadBatch(int capacity, boolean filtered) {
+  ThreadBatch(int capacity, int overrun, boolean filtered) {
     // One access may fall apart into one for each byte, and a filter adds a few notes.
-    super(capacity + 2 * Long.SIZE, filtered);
+    super(capacity + overrun + 2 * Long.SIZE, filtered);
     this.capacity = capacity;
     int stepCapacity = capacity / ACCESSES_PER_STEP;
     stepIndex = new int[stepCapacity];
@@ -44,7 +46,7 @@ public final class ThreadBatch extends FilteredBatch {
   }
 
   static ThreadBatch forSteps(int steps) {
-    return new ThreadBatch(steps * ACCESSES_PER_STEP, false);
+    return new ThreadBatch(steps * ACCESSES_PER_STEP, 0, false);
   }
 
   void clear() {
@@ -56,12 +58,6 @@ public final class ThreadBatch extends FilteredBatch {
 
   public boolean isFull() {
     return count >= capacity || stepCount == steps.length || walked >= MAX_WALKED;
-  }
-
-  /** Adds an entry that a filter has let through. */
-  public void addFiltered(long at, int accessBits, long accessSite, long time, long displacedLine) {
-    displaced[count] = displacedLine;
-    addAccess(at, accessBits, accessSite, time);
   }
 
   void addAccess(long at, int accessBits, long accessSite, long instructionsBefore) {

@@ -12,6 +12,7 @@ final class ThreadDecoder extends BatchFiller {
   /** A backward jump further than this is a tail call, not a loop. */
   private static final long MAX_LOOP_BYTES = 1 << 14;
 
+  private final ShadowStack stack = new ShadowStack();
   private final @Nullable LoadTracker loads;
   private long jumpPc;
   private int backEdge;
@@ -101,5 +102,26 @@ final class ThreadDecoder extends BatchFiller {
     }
     super.leaveBlock(id);
     jumpPc = table.jumpPc[id];
+  }
+
+  @Override
+  protected long siteIn(int instruction) {
+    return stack.site(instruction, workspace);
+  }
+
+  @Override
+  protected long endBlock(int id) {
+    long site = siteIn(table.lastInstruction[id]);
+    moveStack(id, base);
+    return site;
+  }
+
+  private void moveStack(int id, int firstBase) {
+    int features = table.features[id];
+    if ((features & BlockTable.CALL) != 0) {
+      stack.call(table.stackPointer(id, chunk.bases, firstBase), table.lastInstruction[id]);
+    } else if ((features & BlockTable.RETURN) != 0) {
+      stack.unwind(table.stackPointer(id, chunk.bases, firstBase));
+    }
   }
 }

@@ -58,6 +58,9 @@ public abstract class ThreadWalk {
   /** The reader is at a step. Returns false to be called again. */
   protected abstract boolean passStep();
 
+  /** Comes before anything in a new {@link #chunk}. */
+  protected void enterChunk() {}
+
   /** Comes before the first access of a block that {@link #passBlocks} did not take. */
   protected void enterBlock(int id) {}
 
@@ -99,10 +102,9 @@ public abstract class ThreadWalk {
     earlierBlocks += chunk.blockCount;
     reader.read(thread, nextChunk++, chunk);
     chunk.reserve(0, chunk.baseCount + 1, 0, 0);
-    // A constant address may be taken as an offset from this spare base.
-    chunk.bases[chunk.baseCount] = 0;
     block = 0;
     base = 0;
+    enterChunk();
   }
 
   /** Takes the next access, or leaves the block if it has no more. */

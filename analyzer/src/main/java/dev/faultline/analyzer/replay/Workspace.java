@@ -20,7 +20,7 @@ public final class Workspace implements AutoCloseable {
   }
 
   /** The stack inside a call, mostly without taking the tree's lock. */
-  int enter(int stack, int instruction) {
+  public int enter(int stack, int instruction) {
     long call = CallTree.site(stack, instruction);
     int slot = (stack * 31 + instruction) & (RECENT - 1);
     if (recentCalls[slot] != call) {
