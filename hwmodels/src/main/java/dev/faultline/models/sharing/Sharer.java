@@ -30,12 +30,17 @@ final class Sharer {
 
   /**
    * Performs hits on copies that are not suspected, and gives the index of the next other access.
+   *
+   * @param wanted it skips entries that have none of these bits
    */
-  int performHits(AccessBatch batch, int from, int to) {
+  int performHits(AccessBatch batch, int from, int to, int wanted) {
     int shift = lineShift;
     for (int i = from; i < to; i++) {
-      long address = batch.address[i];
       int bits = batch.bits[i];
+      if ((bits & wanted) == 0) {
+        continue;
+      }
+      long address = batch.address[i];
       long line = address >>> shift;
       Holding own = recent[entry(line >>> SharedPage.SHIFT)];
       long write = -(bits >>> WRITE_SHIFT & 1);

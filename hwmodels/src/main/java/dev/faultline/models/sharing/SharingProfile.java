@@ -74,18 +74,10 @@ public final class SharingProfile implements Filterable, WarmsUp {
       sharer = new Sharer(thread.id(), lineShift);
       sharers[thread.id()] = sharer;
     }
-    if (filtered) {
-      for (int i = from; i < to; i++) {
-        int bits = batch.bits[i];
-        if ((bits & FilteredBatch.FOR_SHARING) != 0 && sharer.performHits(batch, i, i + 1) == i) {
-          perform(sharer, batch.address[i], bits, batch.site[i]);
-        }
-      }
-      return;
-    }
-    for (int i = sharer.performHits(batch, from, to);
+    int wanted = filtered ? FilteredBatch.FOR_SHARING : AccessBits.SIZE_MASK;
+    for (int i = sharer.performHits(batch, from, to, wanted);
         i < to;
-        i = sharer.performHits(batch, i + 1, to)) {
+        i = sharer.performHits(batch, i + 1, to, wanted)) {
       perform(sharer, batch.address[i], batch.bits[i], batch.site[i]);
     }
   }

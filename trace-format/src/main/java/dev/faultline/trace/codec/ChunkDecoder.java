@@ -19,6 +19,7 @@ public final class ChunkDecoder implements AutoCloseable {
   private static final int SLOTS = 3;
 
   private final int[] baseCountOfBlock;
+  private final boolean expandsNatively;
   private final SectionReader baseSections = new SectionReader();
   private final SectionReader sections = new SectionReader();
   private final EventCodec events = new EventCodec();
@@ -43,6 +44,11 @@ public final class ChunkDecoder implements AutoCloseable {
   private long strideBeforeThat;
 
   public ChunkDecoder(int[] baseCountOfBlock) {
+    this(baseCountOfBlock, Expander.AVAILABLE);
+  }
+
+  ChunkDecoder(int[] baseCountOfBlock, boolean expandsNatively) {
+    this.expandsNatively = expandsNatively;
     this.baseCountOfBlock = baseCountOfBlock;
     listedIn = new int[baseCountOfBlock.length];
   }
@@ -74,6 +80,7 @@ public final class ChunkDecoder implements AutoCloseable {
   /** Decodes all but the bases. */
   public void decodeBlocks(ByteSource in, Chunk into) {
     begin(in, into);
+    findBlockMiss(0);
     try {
       followSuccessors(into.blocks, into.blockCount);
     } catch (ArrayIndexOutOfBoundsException e) {
@@ -85,6 +92,14 @@ public final class ChunkDecoder implements AutoCloseable {
     begin(in, into);
     into.reserve(0, into.baseCount, 0, 0);
     baseMisses = baseSections.read(in, MAX_SECTION_BYTES);
+    if (expandsNatively) {
+      if (!in.hasMore() && Expander.expand(entries, entryOf, blockMisses, baseMisses, into)) {
+        return;
+      }
+      // The loop below says what is wrong.
+      prepare(into);
+    }
+    findBlockMiss(0);
     findBaseMiss(0);
     try {
       int bases = expand(into.blocks, into.bases, into.blockCount);
@@ -107,7 +122,6 @@ public final class ChunkDecoder implements AutoCloseable {
     into.reserve(into.blockCount, 0, 0, 0);
     prepare(into);
     blockMisses = sections.read(in, MAX_SECTION_BYTES);
-    findBlockMiss(0);
   }
 
   private void followSuccessors(int[] blocks, int blockCount) {

@@ -10,6 +10,9 @@ final class CacheLine {
   final int slot;
   long number;
 
+  /** The directory of its line, once it has had one. */
+  @Nullable DirectoryPage page;
+
   /** An invalid line keeps its slot only while it has local bits. */
   byte state;
 

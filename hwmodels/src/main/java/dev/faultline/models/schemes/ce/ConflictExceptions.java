@@ -198,15 +198,15 @@ final class ConflictExceptions implements Filterable, WarmsUp {
   private void performFiltered(PrivateCache cache, FilteredBatch batch, int from, int to) {
     for (int i = from; i < to; i++) {
       int bits = batch.bits[i];
-      boolean displaces = batch.displaced[i] != FilteredBatch.NO_LINE;
-      if (displaces) {
+      if (batch.displaced[i] != FilteredBatch.NO_LINE) {
         cache.tags.displace(batch.displaced[i]);
+      } else if ((bits & FilteredBatch.FOR_CACHE) != 0 && cache.performHit(batch, i)) {
+        continue;
       }
-      if ((bits & FilteredBatch.REGION_SIZE) != 0) {
-        cache.region().dataAccesses = batch.address[i];
-      } else if ((bits & FilteredBatch.FOR_CACHE) != 0
-          && (displaces || cache.performHits(batch, i, i + 1) == i)) {
+      if ((bits & FilteredBatch.FOR_CACHE) != 0) {
         perform(cache, batch.address[i], bits, batch.site[i]);
+      } else if ((bits & FilteredBatch.REGION_SIZE) != 0) {
+        cache.region().dataAccesses = batch.address[i];
       }
     }
   }
@@ -245,7 +245,9 @@ final class ConflictExceptions implements Filterable, WarmsUp {
     if (line.hasRemoteBits() && (bits & AccessBits.UNCHECKED) == 0) {
       check(line, bytes, write, bytesBefore, plainMiss);
     }
-    if (AccessBits.isData(bits)) {
+    if (AccessBits.isData(bits) && filtered && (bits & FilteredBatch.CONTENDED) == 0) {
+      cache.addUnnamedBits(line, write, bytes);
+    } else if (AccessBits.isData(bits)) {
       cache.addLocalBits(line, write, bytes, site);
     }
     cache.changed(line);

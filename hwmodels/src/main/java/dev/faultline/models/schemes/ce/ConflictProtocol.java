@@ -15,6 +15,7 @@ import dev.faultline.models.machine.cache.CacheGeometry;
 import dev.faultline.models.machine.cache.LineState;
 import dev.faultline.models.metadata.shadow.PageTable;
 import dev.faultline.models.metadata.shadow.SiteLists;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Directory MOESI, extended to carry access bits (section 4.3). Every transaction is atomic. */
@@ -144,6 +145,7 @@ class ConflictProtocol {
     }
     cache.tags.fill(slot, number);
     line.number = number;
+    line.page = page;
     statistics.touchedLines += ~page.fetched >>> number & 1;
     page.fetched |= DirectoryPage.bit(number);
     table.restore(page, line);
@@ -230,7 +232,7 @@ class ConflictProtocol {
   }
 
   private void evict(CacheLine line) {
-    DirectoryPage page = pageOf(line.number);
+    DirectoryPage page = Objects.requireNonNull(line.page);
     if (line.hasLocalBits()) {
       spill(page, line);
     }

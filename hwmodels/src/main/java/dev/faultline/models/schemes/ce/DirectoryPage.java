@@ -20,6 +20,9 @@ final class DirectoryPage {
   /** The global table's entries, one for each thread that has saved bits here. */
   final List<SavedBits> saved = new ArrayList<>(2);
 
+  /** The one of those that was last looked for. */
+  @Nullable SavedBits recentlySaved;
+
   /** The in-memory bits, apart for reads and writes. They are cleared lazily, by a lookup. */
   long readInMemory;
 

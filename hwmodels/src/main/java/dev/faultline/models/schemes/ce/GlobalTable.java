@@ -23,7 +23,7 @@ final class GlobalTable {
   /** Saves the local and supplied bits of a line that is being evicted. */
   void save(DirectoryPage page, CacheLine line) {
     ActiveRegion region = line.cache.region();
-    SavedBits saved = region.savedByPage.get(page.number);
+    SavedBits saved = entryOf(page, region);
     if (saved == null) {
       saved = open(page, region);
     }
@@ -46,8 +46,8 @@ final class GlobalTable {
     if (((page.readInMemory | page.writtenInMemory) & DirectoryPage.bit(line.number)) == 0) {
       return;
     }
-    SavedBits saved = find(line.cache.region(), line.number);
-    if (saved != null) {
+    SavedBits saved = entryOf(page, line.cache.region());
+    if (saved != null && saved.has(line.number)) {
       line.cache.setLocalBits(line, saved.bits(line.number, false), saved.bits(line.number, true));
       line.readSites = saved.sites(line.number, false);
       line.writeSites = saved.sites(line.number, true);
@@ -117,6 +117,7 @@ final class GlobalTable {
       DirectoryPage page = saved.page;
       entries -= Long.bitCount(saved.lines());
       removeUnordered(page.saved, saved);
+      page.recentlySaved = null;
       if (page.saved.isEmpty()) {
         page.refreshInMemoryBits();
       }
@@ -124,6 +125,15 @@ final class GlobalTable {
       spare.push(saved);
     }
     region.localTable.clear();
+  }
+
+  private static @Nullable SavedBits entryOf(DirectoryPage page, ActiveRegion region) {
+    SavedBits saved = page.recentlySaved;
+    if (saved == null || saved.thread != region.thread) {
+      saved = region.savedByPage.get(page.number);
+      page.recentlySaved = saved;
+    }
+    return saved;
   }
 
   private SavedBits open(DirectoryPage page, ActiveRegion region) {

@@ -69,30 +69,41 @@ final class PrivateCache {
   }
 
   private int performHits(AccessBatch batch, int from, int to, int shift) {
-    for (int i = from; i < to; i++) {
-      long address = batch.address[i];
-      int bits = batch.bits[i];
-      int offset = (int) address & ((1 << shift) - 1);
-      int size = AccessBits.size(bits);
-      long bytes = ByteMasks.of(offset, size);
-      int slot = tags.guess(address >>> shift);
-      int row = (2 * slot + (bits >>> WRITE_SHIFT & 1)) * ROW_WORDS;
-      if (offset + size > 1 << shift
-          || (bytes & ~rows[row + HARMLESS]) != 0
-          || rows[row + TAG] != address >>> shift) {
-        return i;
-      }
-      tags.touch(slot);
-      if (!AccessBits.isData(bits)) {
-        region().dataAccesses--;
-      } else if ((bytes & ~rows[row + LOCAL_BITS]) != 0) {
-        if (journal.isFull()) {
-          return i;
-        }
-        addLocalBits(row, bytes, batch.site[i]);
-      }
+    int i = from;
+    while (i < to && performHit(batch, i, shift)) {
+      i++;
     }
-    return to;
+    return i;
+  }
+
+  /** Performs one access if it is such a hit. */
+  boolean performHit(AccessBatch batch, int index) {
+    return performHit(batch, index, lineShift);
+  }
+
+  private boolean performHit(AccessBatch batch, int index, int shift) {
+    long address = batch.address[index];
+    int bits = batch.bits[index];
+    int offset = (int) address & ((1 << shift) - 1);
+    int size = AccessBits.size(bits);
+    long bytes = ByteMasks.of(offset, size);
+    int slot = tags.guess(address >>> shift);
+    int row = (2 * slot + (bits >>> WRITE_SHIFT & 1)) * ROW_WORDS;
+    if (offset + size > 1 << shift
+        || (bytes & ~rows[row + HARMLESS]) != 0
+        || rows[row + TAG] != address >>> shift) {
+      return false;
+    }
+    tags.touch(slot);
+    if (!AccessBits.isData(bits)) {
+      region().dataAccesses--;
+    } else if ((bytes & ~rows[row + LOCAL_BITS]) != 0) {
+      if (journal.isFull()) {
+        return false;
+      }
+      addLocalBits(row, bytes, batch.site[index]);
+    }
+    return true;
   }
 
   ActiveRegion region() {
@@ -144,6 +155,13 @@ final class PrivateCache {
       }
       addLocalBits(row(line, write), bytes, site);
     }
+  }
+
+  /** Adds bits that no exception will meet, and so keeps no site for them. */
+  void addUnnamedBits(CacheLine line, boolean write, long bytes) {
+    rows[row(line, write) + LOCAL_BITS] |= bytes;
+    line.unsaved = true;
+    list(line);
   }
 
   /** Brings a line's logs of sites up to date. */
