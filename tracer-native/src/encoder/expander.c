@@ -92,7 +92,8 @@ JNIEXPORT jboolean JNICALL Java_dev_faultline_trace_codec_Expander_expand(
   jarray arrays[ARRAYS] = {entries, entry_of, block_misses, base_misses, blocks, bases};
   void *pinned[ARRAYS];
   int count = 0;
-  while (count < ARRAYS && (pinned[count] = (*env)->GetPrimitiveArrayCritical(env, arrays[count], 0)))
+  while (count < ARRAYS &&
+         (pinned[count] = (*env)->GetPrimitiveArrayCritical(env, arrays[count], 0)))
     count++;
   bool sound = false;
   if (count == ARRAYS) {

@@ -72,8 +72,14 @@ public final class Analyzer {
                 tallies.put(
                     type, new SchemeTally(type, request.runs(), request.rules(), usedRules)));
     long passes = 1;
+    Set<Object> baselines = new HashSet<>();
     for (SchemeType type : request.schemes()) {
-      passes += type instanceof WatcherType ? 0 : 1 + type.baselines(request.settings()).size();
+      if (!(type instanceof WatcherType)) {
+        passes++;
+        for (Object baseline : type.baselines(request.settings()).values()) {
+          passes += baselines.add(baseline) || request.stopAtFirst() ? 1 : 0;
+        }
+      }
     }
     long accesses = processes.analysed().stream().mapToLong(p -> p.summary().accesses()).sum();
     totalAccesses = accesses * passes * request.runs();

@@ -36,6 +36,10 @@ final class Passes {
   private final Plan plan;
   private final CoreReplays coreReplays;
 
+  /** The baselines that have been started. Several schemes may name the same one. */
+  private final Map<Function<Host, Scheme>, CompletableFuture<Measurements>> started =
+      new HashMap<>();
+
   Passes(
       Plan plan,
       SourceNames names,
@@ -64,11 +68,16 @@ final class Passes {
             ? own.thenApply(Finished::accessLimit)
             : CompletableFuture.completedFuture(Long.MAX_VALUE);
     Map<String, CompletableFuture<Measurements>> baselines = new HashMap<>();
-    type.baselines(request.settings())
-        .forEach(
-            (name, machine) ->
-                baselines.put(
-                    name, limit.thenApplyAsync(most -> baseline(type, machine, most), pool)));
+    if (request.stopAtFirst()) {
+      started.clear();
+    }
+    for (var named : type.baselines(request.settings()).entrySet()) {
+      baselines.put(
+          named.getKey(),
+          started.computeIfAbsent(
+              named.getValue(),
+              machine -> limit.thenApplyAsync(most -> baseline(type, machine, most), pool)));
+    }
     CompletableFuture<Void> measured =
         CompletableFuture.allOf(baselines.values().toArray(CompletableFuture<?>[]::new));
     return own.thenCombine(

@@ -1,5 +1,6 @@
 package dev.faultline.models.machine.inorder;
 
+import dev.faultline.models.Host;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.ModelThread;
 import dev.faultline.models.Scheme;
@@ -12,11 +13,20 @@ import dev.faultline.models.result.MetricGroup;
 import dev.faultline.trace.event.AccessBatch;
 import dev.faultline.trace.event.AccessBits;
 import java.util.Map;
+import java.util.function.Function;
 
 /** The baseline: the same cores and caches, with no race check. */
 public final class NoDetection implements Scheme, WarmsUp {
   /** Its name among a scheme's baselines. */
   public static final String NAME = "no-detection";
+
+  /** Schemes on equal machines have equal baselines, which are replayed once. */
+  public record On(Machine machine) implements Function<Host, Scheme> {
+    @Override
+    public Scheme apply(Host host) {
+      return new NoDetection(machine);
+    }
+  }
 
   private static final MetricGroup GROUP = MetricGroup.table("Memory hierarchy without detection");
 

@@ -49,6 +49,6 @@ public final class ArcType implements SchemeType {
   @Override
   public Map<String, Function<Host, Scheme>> baselines(Settings settings) {
     Machine machine = ArcDesign.of(settings).machine();
-    return Map.of(NoDetection.NAME, host -> new NoDetection(machine));
+    return Map.of(NoDetection.NAME, new NoDetection.On(machine));
   }
 }

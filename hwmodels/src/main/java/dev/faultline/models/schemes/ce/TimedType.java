@@ -71,7 +71,7 @@ public final class TimedType implements SchemeType {
   @Override
   public Map<String, Function<Host, Scheme>> baselines(Settings settings) {
     Machine machine = machine(settings);
-    return Map.of(NoDetection.NAME, host -> new NoDetection(machine));
+    return Map.of(NoDetection.NAME, new NoDetection.On(machine));
   }
 
   private Machine machine(Settings settings) {

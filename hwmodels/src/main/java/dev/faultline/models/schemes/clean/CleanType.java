@@ -52,6 +52,6 @@ public final class CleanType implements SchemeType {
   @Override
   public Map<String, Function<Host, Scheme>> baselines(Settings settings) {
     Machine machine = Design.of(settings).machine();
-    return Map.of(BASELINE, host -> new NoDetection(machine));
+    return Map.of(BASELINE, new NoDetection.On(machine));
   }
 }
