@@ -3,7 +3,9 @@
 BUILD_PACKAGES := default-jdk-headless maven gcc g++ make pkg-config valgrind \
   libdw-dev libelf-dev libcapstone-dev libzstd-dev libc6-dbg
 CHECK_PACKAGES := clang libomp-dev clang-format shellcheck
-TEST_PACKAGES := pigz pbzip2 zstd xz-utils x264 libtbb-dev \
+VERDICT_PACKAGES := libjemalloc-dev libmimalloc-dev libgoogle-perftools-dev libtbb-dev
+TEST_PACKAGES := pigz pbzip2 zstd xz-utils x264 \
+  $(VERDICT_PACKAGES) \
   memcached chromium chromium-driver strace slurmctld slurmd slurm-client munge
 BENCH_PACKAGES := pigz time
 DIST_PACKAGES := dpkg-dev
@@ -92,7 +94,8 @@ dist: build ## make a tarball and a Debian package in dist/
 
 test-debian13: dist ## try the tarball, a build and the verdicts in a chroot of Debian 13
 	@packaging/install-packages mmdebstrap
-	@packaging/test-debian trixie dist/faultline-*.tar.gz $(BUILD_PACKAGES) clang libomp-dev
+	@packaging/test-debian trixie dist/faultline-*.tar.gz $(BUILD_PACKAGES) clang libomp-dev \
+	  $(VERDICT_PACKAGES)
 
 clean: ## remove everything that was built
 	rm -rf target */target dist

@@ -30,7 +30,7 @@ typedef struct {
   uint8_t write, last_byte, instructions_before;
 } Access;
 
-typedef enum { JUMP, CALL, RETURN } Exit;
+typedef enum { JUMP, CALL, RETURN, TAIL_CALL } Exit;
 
 typedef struct {
   const Access *first, *end;

@@ -28,8 +28,23 @@ void stack_create(Stack *stack, jmethodID enter);
 void stack_grow(Stack *stack);
 void stack_number(Stack *stack);
 
+static inline void stack_tail_call(Stack *stack, uint32_t instruction) {
+  uint32_t depth = stack->depth;
+  if (depth == 0) return;
+  if (depth > 1 && stack->frames[depth].pointer == stack->frames[depth - 1].pointer) depth--;
+  if (stack->numbered > depth) stack->numbered = depth;
+  if (++depth == stack->room) stack_grow(stack);
+  stack->frames[depth].pointer = stack->frames[depth - 1].pointer;
+  stack->frames[depth].call = instruction;
+  stack->depth = depth;
+}
+
 // Follows a block that ends in a call or a return.
 static inline void stack_move(Stack *stack, const Block *block, const uint64_t *bases) {
+  if (RARELY(block->exit == TAIL_CALL)) {
+    stack_tail_call(stack, block->last_instruction);
+    return;
+  }
   const Access *last = block->end - 1;
   uint64_t pointer = address_of(last, bases);
   uint32_t depth = stack->depth;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "hooks/calls.h"
 
+#include "hooks/allocator_work.h"
 #include "hooks/string_ranges.h"
 #include "hooks/tasking.h"
 #include "ring/threads.h"
@@ -91,6 +92,9 @@ static void pop(Bool returned, ULong rax) {
     change_interest(-1);
   } else if (hook->role == ROLE_TASKING) {
     emit2(EVENT_TASKING, TASKING_RETURN, returned ? normal_result(call, rax) : 0);
+  } else if (hook->allocation == CREATES_KEY) {
+    if (returned && (Int)rax == 0)
+      allocator_work_key_created(call->registers[0], call->registers[1]);
   } else if (!returned) {
     emit1(EVENT_ABANDON, hook->code);
   } else {
@@ -130,13 +134,31 @@ static ULong product(ULong a, ULong b) {
   return __builtin_mul_overflow(a, b, &result) ? ~0ULL : result;
 }
 
-static ULong normal_argument(ArgumentSource source, const ULong *registers) {
+static ULong size_of_string(Addr string, ULong max_length) {
+  ULong length = 0;
+  while (length < max_length && is_readable(string + length, 1) && ((HChar *)string)[length])
+    length++;
+  return length + 1;
+}
+
+static ULong normal_argument(const Hook *hook, UInt index, const ULong *registers) {
+  ArgumentSource source = hook->arguments[index];
   if (source >= FIRST && source <= SIXTH) return registers[source - FIRST];
   switch (source) {
     case FIRST_TIMES_SECOND:
       return product(registers[0], registers[1]);
     case SECOND_TIMES_THIRD:
       return product(registers[1], registers[2]);
+    case THIRD_TIMES_FOURTH:
+      return product(registers[2], registers[3]);
+    case SECOND_IS_NULL:
+      return registers[1] == 0;
+    case SIZE_OF_SECOND_STRING:
+      return size_of_string(registers[1], ~0ULL);
+    case SIZE_OF_SECOND_STRING_CUT_TO_THIRD:
+      return size_of_string(registers[1], registers[2]);
+    case CONSTANT_OF_HOOK:
+      return hook->constant;
     case THREAD_OF_FIRST:
       return thread_number_of(registers[0]);
     case DEFAULT_BUFFER_SIZE:
@@ -156,6 +178,28 @@ static Bool is_open(Addr pc, Addr sp) {
   return False;
 }
 
+static Bool is_in_allocator(void) {
+  for (UInt i = 0; i < current->call_count; i++) {
+    const Hook *hook = current->calls[i].hook;
+    if (hook && (hook->allocation == ALLOCATOR_ENTRY || hook->allocation == ALLOCATOR_LATER_WORK)) {
+      return True;
+    }
+  }
+  return False;
+}
+
+static void enter_call(OpenCall call, const ULong *registers) {
+  const Hook *hook = call.hook;
+  if (hook->allocation >= SETS_KEY && is_in_allocator()) {
+    allocator_work_arranged(hook, registers[0], registers[2]);
+  }
+  if (hook->role != ROLE_UNRECORDED) {
+    emit4(EVENT_CALL, hook->code, normal_argument(hook, 0, registers),
+          normal_argument(hook, 1, registers), normal_argument(hook, 2, registers));
+  }
+  if (hook->role != ROLE_UNRECORDED || hook->allocation == CREATES_KEY) push(call);
+}
+
 void calls_enter(const HookedEntry *entry, const VexGuestAMD64State *guest) {
   Addr sp = guest->guest_RSP;
   unwind(sp, 0, 0);
@@ -173,10 +217,7 @@ void calls_enter(const HookedEntry *entry, const VexGuestAMD64State *guest) {
   if ((call.hook = entry->call) && call.hook->role == ROLE_TASKING) {
     if (tasking_enter(call.hook, guest)) push(call);
   } else if (call.hook) {
-    const ArgumentSource *sources = call.hook->arguments;
-    emit4(EVENT_CALL, call.hook->code, normal_argument(sources[0], registers),
-          normal_argument(sources[1], registers), normal_argument(sources[2], registers));
-    push(call);
+    enter_call(call, registers);
   }
   if ((call.hook = entry->resolves)) {
     call.resolver = True;

@@ -1,12 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-// Names the kernel objects through which one thread can hand over to another.
+// Says which system calls hand over from one thread to another, and through which kernel object.
 #pragma once
 
-#include "core.h"
-
-enum { NO_CHANNEL = 0 };
-
-ULong channel_of_signals(void);
+#include "hooks/endpoints.h"
 
 // The channel that a system call is about to send through.
 ULong channel_sent(UInt number, const UWord *arguments);

@@ -8,6 +8,7 @@ enum { BUCKETS = 4096, MAX_NAME = 1024 };
 static Hook *buckets[BUCKETS];
 static XArray *source_named;  // of Hook *
 static Bool limit_interest;
+static const Hook *allocator_work;
 
 static UInt bucket_of(const HChar *name, SizeT length) {
   UInt hash = 0;
@@ -22,6 +23,8 @@ static void add_hook(HChar *line, UInt rank) {
   hook->code = take_number(&line);
   hook->role = take_number(&line);
   hook->scope = take_number(&line);
+  hook->allocation = take_number(&line);
+  hook->constant = take_number(&line);
   for (UInt i = 0; i < HOOK_ARGUMENTS; i++) hook->arguments[i] = take_number(&line);
   hook->result = take_number(&line);
   hook->convention = take_number(&line);
@@ -35,6 +38,7 @@ static void add_hook(HChar *line, UInt rank) {
   hook->next = *bucket;
   *bucket = hook;
   if (hook->scope == SCOPE_SOURCE_NAME) VG_(addToXA)(source_named, &hook);
+  if (hook->allocation == ALLOCATOR_LATER_WORK) allocator_work = hook;
   limit_interest |= hook_bounds_interest(hook);
 }
 
@@ -55,6 +59,8 @@ void hooks_load(void) {
 }
 
 Bool hooks_limit_interest(void) { return limit_interest; }
+
+const Hook *hooks_allocator_work(void) { return allocator_work; }
 
 // Reduces "void ns::Box<int>::put[abi:cxx11](int) const" to "ns::Box::put". Returns False for what
 // is only part of a function, or local to one.

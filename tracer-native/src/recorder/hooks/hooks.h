@@ -14,6 +14,8 @@ typedef struct Hook {
   UInt code;  // of the trace format's Hook
   HookRole role;
   HookScope scope;
+  AllocatorRole allocation;
+  UInt constant;
   ArgumentSource arguments[HOOK_ARGUMENTS];
   ResultRule result;
   Convention convention;
@@ -30,6 +32,7 @@ static inline Bool hook_bounds_interest(const Hook *hook) {
 
 void hooks_load(void);
 Bool hooks_limit_interest(void);
+const Hook *hooks_allocator_work(void);
 
 // Calls back with each hook that a symbol matches. The name may end in a version.
 void hooks_match(const HChar *symbol, void (*found)(const Hook *, void *), void *context);

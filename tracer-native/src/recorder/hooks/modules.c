@@ -30,8 +30,11 @@ static Addr program_entry;
 // sem_wait may take other arguments than the C library's.
 static void note_c_library(const HChar *name, Addr address UNUSED, Bool indirect UNUSED,
                            void *module) {
-  if (VG_(strcmp)(name, "pthread_mutex_unlock") == 0 || VG_(strcmp)(name, "dlsym") == 0) {
-    ((Module *)module)->c_library = True;
+  // One for each part: libc or libpthread, libdl, libm and libcrypt.
+  static const HChar *const telltales[] = {"pthread_mutex_unlock", "dlsym", "lgammal_r",
+                                           "crypt_gensalt_rn"};
+  for (UInt i = 0; i < sizeof telltales / sizeof *telltales; i++) {
+    ((Module *)module)->c_library |= VG_(strcmp)(name, telltales[i]) == 0;
   }
 }
 

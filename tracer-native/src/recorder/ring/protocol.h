@@ -109,10 +109,23 @@ typedef enum {
   ROLE_CALL,
   ROLE_SYNCHRONISING_CALL,  // needs the turn in a deterministic recording
   ROLE_TASKING,             // its code is that of a Tasking operation
+  ROLE_UNRECORDED,          // only its AllocatorRole matters
   ROLE_INTEREST_WITHIN,     // these bound the region of interest, and are not recorded as calls
   ROLE_INTEREST_BEGIN,
   ROLE_INTEREST_END,
 } HookRole;
+
+// What a function has to do with an allocator. Through the last three, one arranges for its own
+// code to run later: at a thread's exit, or on a thread of its own.
+typedef enum {
+  NO_ALLOCATOR_ROLE,
+  ALLOCATOR_ENTRY,
+  ALLOCATOR_LATER_WORK,  // the hook for such code, whose name is no symbol
+  CREATES_KEY,
+  SETS_KEY,
+  DEFERS_FIRST,
+  STARTS_THIRD,
+} AllocatorRole;
 
 // Where an argument of the event comes from.
 typedef enum {
@@ -125,6 +138,11 @@ typedef enum {
   SIXTH,
   FIRST_TIMES_SECOND,
   SECOND_TIMES_THIRD,
+  THIRD_TIMES_FOURTH,
+  SECOND_IS_NULL,
+  SIZE_OF_SECOND_STRING,
+  SIZE_OF_SECOND_STRING_CUT_TO_THIRD,
+  CONSTANT_OF_HOOK,
   THREAD_OF_FIRST,
   DEFAULT_BUFFER_SIZE,
   ONE,

@@ -28,6 +28,9 @@ class VerdictsIT {
   private static final Path FOLDER = Workbench.ROOT.resolve("sample-traces/verdicts");
   private static final List<String> JUDGED = List.of("ce", "hb", "wcp");
 
+  /** These runs are too short to repay the optimising compiler. */
+  private static final String QUICK_COMPILER_ONLY = "-XX:TieredStopAtLevel=1";
+
   private record Verdict(Path source, List<String> build, List<String> expected, boolean twin) {
     boolean racy() {
       return expected.contains("hb") || expected.contains("wcp");
@@ -48,7 +51,9 @@ class VerdictsIT {
     ExecutorService pool = Executors.newFixedThreadPool(2);
     List<DynamicTest> tests = new ArrayList<>();
     for (Verdict verdict : all()) {
-      Workbench bench = new Workbench(Files.createTempDirectory(scratch, "verdict"));
+      Workbench bench =
+          new Workbench(Files.createTempDirectory(scratch, "verdict"))
+              .withVariable("FAULTLINE_JAVA_OPTS", QUICK_COMPILER_ONLY);
       Future<?> outcome = pool.submit(() -> judge(verdict, bench));
       tests.add(dynamicTest(verdict.toString(), outcome::get));
     }

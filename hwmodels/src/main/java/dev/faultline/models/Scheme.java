@@ -47,6 +47,8 @@ public interface Scheme {
 
   default void forget(long address, long length) {}
 
+  default void implied(ModelThread thread, Implied kind, long address, long length, long site) {}
+
   default void contextSwitch(ModelThread out, ModelThread in) {}
 
   /** The thread starts to wait for the recorded synchronisation of {@link ModelThread#awaited}. */

@@ -60,6 +60,11 @@ public interface Watcher {
    */
   default void forget(long address, long length) {}
 
+  /**
+   * A call implies an access. No hardware sees it, and its range may be as long as a heap block.
+   */
+  default void implied(ThreadView thread, Implied kind, long address, long length, long site) {}
+
   /** Threads outnumber cores, and a live thread gives up its core to another. */
   default void contextSwitch(ThreadView out, ThreadView in) {}
 

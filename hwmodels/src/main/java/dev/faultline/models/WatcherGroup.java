@@ -122,6 +122,13 @@ public final class WatcherGroup implements Scheme, UnitListener, WarmsUp {
   }
 
   @Override
+  public void implied(ModelThread thread, Implied kind, long address, long length, long site) {
+    for (Watcher member : members) {
+      member.implied(thread, kind, address, length, site);
+    }
+  }
+
+  @Override
   public void contextSwitch(ModelThread out, ModelThread in) {
     for (Watcher member : members) {
       member.contextSwitch(out, in);

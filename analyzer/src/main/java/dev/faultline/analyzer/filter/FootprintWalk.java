@@ -79,6 +79,8 @@ final class FootprintWalk extends ThreadWalk {
   protected boolean passStep() {
     switch (plan.step) {
       case FORGET -> forgotten.add(plan.argument(Argument.ADDRESS), plan.argument(Argument.LENGTH));
+      case IMPLIED_READ, IMPLIED_WRITE, FREE, REUSE ->
+          changeLines(plan.argument(Argument.ADDRESS), plan.argument(Argument.LENGTH));
       case RELEASE, UNLOCK, FORK -> {
         if (countsRepeats) {
           endEpoch(memory.handle);
@@ -88,6 +90,16 @@ final class FootprintWalk extends ThreadWalk {
     }
     stretchIsOver = plan.progress == stretchEnd;
     return true;
+  }
+
+  /** What a call implies conflicts as a new life of its whole lines would. */
+  private void changeLines(long address, long length) {
+    long start = address & -Lines.BYTES;
+    long rounded = (address + length - start + Lines.BYTES - 1) & -Lines.BYTES;
+    int last = forgotten.size() - 2;
+    if (last < 0 || forgotten.get(last) != start || forgotten.get(last + 1) != rounded) {
+      forgotten.add(start, rounded);
+    }
   }
 
   private static native long create(long blocks, boolean countsRepeats);

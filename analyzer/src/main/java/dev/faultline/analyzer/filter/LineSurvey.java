@@ -2,11 +2,11 @@ package dev.faultline.analyzer.filter;
 
 import com.carrotsearch.hppc.LongArrayList;
 import dev.faultline.analyzer.plan.Plan;
-import dev.faultline.analyzer.plan.RangeMap;
 import dev.faultline.models.filter.AccessTotals;
 import dev.faultline.models.filter.FilterNeeds;
 import dev.faultline.models.machine.cache.ByteMasks;
 import dev.faultline.models.metadata.shadow.PageTable;
+import dev.faultline.trace.address.RangeMap;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;

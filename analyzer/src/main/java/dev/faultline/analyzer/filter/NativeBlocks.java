@@ -9,6 +9,7 @@ final class NativeBlocks {
   private static final int JUMP = 0;
   private static final int CALL = 1;
   private static final int RETURN = 2;
+  private static final int TAIL_CALL = 3;
 
   final NativeMemory memory;
 
@@ -44,6 +45,8 @@ final class NativeBlocks {
   private static int exitOf(int features) {
     if ((features & BlockTable.CALL) != 0) {
       return CALL;
+    } else if ((features & BlockTable.TAIL_CALL) != 0) {
+      return TAIL_CALL;
     }
     return (features & BlockTable.RETURN) != 0 ? RETURN : JUMP;
   }

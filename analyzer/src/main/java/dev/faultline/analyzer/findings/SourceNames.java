@@ -12,6 +12,7 @@ import dev.faultline.trace.code.InstructionFacts;
 import dev.faultline.trace.code.MappedFile;
 import dev.faultline.trace.code.Owner;
 import dev.faultline.trace.code.Program;
+import dev.faultline.trace.event.HiddenState;
 import dev.faultline.trace.x86.Disassembler;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -61,6 +62,10 @@ public final class SourceNames {
   }
 
   synchronized Variable variable(long address, @Nullable Allocation block, List<Integer> origin) {
+    HiddenState hidden = HiddenState.at(address);
+    if (hidden != null) {
+      return new Variable(Variable.Kind.GLOBAL, hidden.description(), 0, 1, List.of(), true);
+    }
     FileFacts.Symbol global = table.globals.variableAt(address);
     boolean systemData = table.globals.isSystemData(address);
     if (global != null) {

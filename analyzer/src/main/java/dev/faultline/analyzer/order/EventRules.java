@@ -8,6 +8,7 @@ import dev.faultline.analyzer.order.calls.Call;
 import dev.faultline.analyzer.order.calls.CallChange;
 import dev.faultline.analyzer.order.calls.CallRules;
 import dev.faultline.analyzer.order.calls.Futex;
+import dev.faultline.analyzer.order.calls.ImpliedRules;
 import dev.faultline.analyzer.order.calls.OpenCalls;
 import dev.faultline.analyzer.order.lifetimes.LifeChange;
 import dev.faultline.analyzer.order.lifetimes.LifeRules;
@@ -47,6 +48,7 @@ final class EventRules implements RecordedWalk.Visitor {
   final Lifetimes lifetimes;
   private final WatchedMemory watched;
   private final CallRules calls;
+  private final ImpliedRules implied;
   private final LifeRules lives;
   private final CellRules cells;
   private final @Nullable OpenMpRules openMp;
@@ -76,7 +78,6 @@ final class EventRules implements RecordedWalk.Visitor {
     systemCall = new long[walk.threadCount()];
     openCalls = new OpenCalls(walk.threadCount(), EnumSet.allOf(Hook.class));
     lifetimes = new Lifetimes(walk, table, openCalls);
-    lives = new LifeRules(steps, calls);
     openMp =
         survey.teams().isNeeded()
             ? new OpenMpRules(walk, table, steps, ordering, lifetimes, survey.teams())
@@ -84,6 +85,9 @@ final class EventRules implements RecordedWalk.Visitor {
     blocks =
         new BlockRules(
             walk, table, openCalls, lifetimes, steps, watched, cells, calls, threads, openMp);
+    implied =
+        new ImpliedRules(steps, survey.mortal(), () -> blocks.interesting && threads.peak() > 1);
+    lives = new LifeRules(steps, calls, implied);
   }
 
   Units units() {
@@ -139,11 +143,17 @@ final class EventRules implements RecordedWalk.Visitor {
     CallChange call = openCalls.follow(cursor);
     LifeChange life = lifetimes.follow(cursor, call);
     if (life != null) {
-      lives.apply(life);
+      lives.apply(life, call == null ? null : call.call());
+    }
+    if (call != null
+        && call.call().hook() == Hook.ALLOCATOR_WORK
+        && call.phase() == CallChange.Phase.ENTERED) {
+      lives.mayHaveSwept(cursor.thread, walk.time());
     }
     // An idle retry finds its region ended by the try before, and empty since.
     if (call != null
         && !(call.phase() == CallChange.Phase.ENTERED && blocks.spinOf(cursor.thread).isIdle())) {
+      implied.apply(call);
       calls.apply(call);
     }
     if (openMp != null) {

@@ -33,6 +33,9 @@ public final class BlockTable {
   /** It hands a memory order to a function of the atomics header, or uses such an order. */
   public static final int PASSES_ORDER = 64;
 
+  /** It ends in the program's jump to a library function, which will return in its place. */
+  public static final int TAIL_CALL = 1 << 11;
+
   /** An OpenMP program may learn here which thread it is on. */
   public static final int THREAD_IDENTITY = 1 << 10;
 
@@ -91,6 +94,7 @@ public final class BlockTable {
         throw new TraceException("the trace has a block with too many accesses; record it again");
       }
     }
+    TailCalls.blocksIn(program).forEach(id -> features[id] |= TAIL_CALL);
     offsets = offsetList.toArray();
     words = wordList.toArray();
   }

@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.plan;
 
+import dev.faultline.trace.address.RangeMap;
 import dev.faultline.trace.code.FileFacts;
 import dev.faultline.trace.code.MappedFile;
 import dev.faultline.trace.code.Owner;

@@ -39,6 +39,12 @@ public enum Step {
   FENCE(false),
   SYSTEM_CALL(false),
   FORGET(false, Argument.ADDRESS, Argument.LENGTH),
+  // What a call does by the language's rules, with no instruction.
+  IMPLIED_READ(false, Argument.ADDRESS, Argument.LENGTH),
+  IMPLIED_WRITE(false, Argument.ADDRESS, Argument.LENGTH),
+  FREE(false, Argument.ADDRESS, Argument.LENGTH),
+  /** The thread gets memory back for which it has had a {@link #FREE}. */
+  REUSE(false, Argument.ADDRESS, Argument.LENGTH),
   HEAP_BLOCK(false, Argument.ADDRESS, Argument.LENGTH),
   MAPPING(false, Argument.ADDRESS, Argument.LENGTH),
   STACK(false, Argument.ADDRESS, Argument.LENGTH, Argument.OWNER),

@@ -2,11 +2,9 @@ package dev.faultline.analyzer.record;
 
 import static dev.faultline.analyzer.record.Protocol.ArgumentSource.DEFAULT_BUFFER_SIZE;
 import static dev.faultline.analyzer.record.Protocol.ArgumentSource.FIRST;
-import static dev.faultline.analyzer.record.Protocol.ArgumentSource.FIRST_TIMES_SECOND;
 import static dev.faultline.analyzer.record.Protocol.ArgumentSource.FOURTH;
 import static dev.faultline.analyzer.record.Protocol.ArgumentSource.NO_ARGUMENT;
 import static dev.faultline.analyzer.record.Protocol.ArgumentSource.SECOND;
-import static dev.faultline.analyzer.record.Protocol.ArgumentSource.SECOND_TIMES_THIRD;
 import static dev.faultline.analyzer.record.Protocol.ArgumentSource.THIRD;
 import static dev.faultline.analyzer.record.Protocol.ArgumentSource.THREAD_OF_FIRST;
 import static dev.faultline.analyzer.record.Protocol.ResultRule.BARRIER_STATUS;
@@ -14,7 +12,6 @@ import static dev.faultline.analyzer.record.Protocol.ResultRule.MUTEX_STATUS;
 import static dev.faultline.analyzer.record.Protocol.ResultRule.POINTER;
 import static dev.faultline.analyzer.record.Protocol.ResultRule.STATUS;
 import static dev.faultline.analyzer.record.Protocol.ResultRule.STORED_IF_NOT_NEGATIVE;
-import static dev.faultline.analyzer.record.Protocol.ResultRule.STORED_IF_ZERO;
 
 import dev.faultline.analyzer.record.Protocol.ArgumentSource;
 import dev.faultline.analyzer.record.Protocol.HookRole;
@@ -49,7 +46,8 @@ final class HookTable {
     table.addLocks();
     table.addWaits();
     table.addC11Threads();
-    table.addAllocators();
+    table.functions.addAll(AllocatorHooks.all());
+    table.functions.addAll(HiddenStateHooks.all());
     table.addLibraryCalls();
     table.addStringRoutines();
     table.functions.addAll(OpenMpHooks.all());
@@ -102,11 +100,14 @@ final class HookTable {
         .named("pthread_rwlock_", "wrlock trywrlock timedwrlock clockwrlock");
     inLibc(Hook.RW_UNLOCK, FIRST).returning(STATUS).named("pthread_rwlock_", "unlock");
     for (String object : List.of("mutex", "rwlock", "spin", "cond", "barrier")) {
-      inLibc(Hook.SYNC_RESET, FIRST)
-          .returning(STATUS)
-          .named("pthread_" + object + "_", "init destroy");
+      addLife("pthread_" + object);
     }
-    inLibc(Hook.SYNC_RESET, FIRST).returning(STATUS).named("sem_", "init destroy");
+    addLife("sem");
+  }
+
+  private void addLife(String object) {
+    inLibc(Hook.SYNC_RESET, FIRST).returning(STATUS).named(object + "_init");
+    inLibc(Hook.SYNC_DESTROY, FIRST).returning(STATUS).named(object + "_destroy");
   }
 
   private void addWaits() {
@@ -120,7 +121,10 @@ final class HookTable {
         .returning(STATUS)
         .named("sem_", "wait trywait timedwait clockwait");
     inLibc(Hook.SEM_POST, FIRST).returning(STATUS).named("sem_", "post");
-    inLibc(Hook.THREAD_CREATE).returning(STATUS).named("pthread_", "create");
+    inLibc(Hook.THREAD_CREATE)
+        .forAllocators(Protocol.AllocatorRole.STARTS_THIRD)
+        .returning(STATUS)
+        .named("pthread_", "create");
     inLibc(Hook.THREAD_JOIN, THREAD_OF_FIRST)
         .returning(STATUS)
         .named("pthread_", "join tryjoin_np timedjoin_np clockjoin_np");
@@ -133,24 +137,8 @@ final class HookTable {
     inLibc(Hook.COND_WAIT, FIRST, SECOND).returning(STATUS).named("cnd_", "wait timedwait");
     inLibc(Hook.COND_SIGNAL, FIRST).returning(STATUS).named("cnd_", "signal broadcast");
     inLibc(Hook.ONCE, FIRST).named("call_once");
-    inLibc(Hook.SYNC_RESET, FIRST).named("", "mtx_init mtx_destroy cnd_init cnd_destroy");
-  }
-
-  private void addAllocators() {
-    anywhere(Hook.ALLOCATE, FIRST).returning(POINTER).named("", "malloc valloc pvalloc");
-    anywhere(Hook.ALLOCATE, FIRST_TIMES_SECOND).returning(POINTER).named("calloc");
-    anywhere(Hook.ALLOCATE, SECOND, FIRST).returning(POINTER).named("realloc");
-    anywhere(Hook.ALLOCATE, SECOND_TIMES_THIRD, FIRST).returning(POINTER).named("reallocarray");
-    anywhere(Hook.ALLOCATE, SECOND).returning(POINTER).named("", "memalign aligned_alloc");
-    anywhere(Hook.ALLOCATE, THIRD).returning(STORED_IF_ZERO).named("posix_memalign");
-    anywhere(Hook.FREE, FIRST).named("", "free cfree free_sized free_aligned_sized");
-    for (String form : new String[] {"", "St11align_val_t"}) {
-      for (String rest : new String[] {form, form + "RKSt9nothrow_t"}) {
-        anywhere(Hook.ALLOCATE, FIRST).returning(POINTER).named("_Zn", "wm" + rest + " am" + rest);
-        anywhere(Hook.FREE, FIRST).named("_Zd", "lPv" + rest + " aPv" + rest);
-      }
-      anywhere(Hook.FREE, FIRST).named("_Zd", "lPvm" + form + " aPvm" + form);
-    }
+    inLibc(Hook.SYNC_RESET, FIRST).named("", "mtx_init cnd_init");
+    inLibc(Hook.SYNC_DESTROY, FIRST).named("", "mtx_destroy cnd_destroy");
   }
 
   private void addLibraryCalls() {
@@ -206,10 +194,6 @@ final class HookTable {
 
   private HookedFunction inLibc(Hook hook, ArgumentSource... arguments) {
     return add(new HookedFunction(hook, HookScope.SCOPE_C_LIBRARY)).taking(arguments);
-  }
-
-  private HookedFunction anywhere(Hook hook, ArgumentSource... arguments) {
-    return add(new HookedFunction(hook, HookScope.SCOPE_ANYWHERE)).taking(arguments);
   }
 
   private HookedFunction add(HookedFunction function) {

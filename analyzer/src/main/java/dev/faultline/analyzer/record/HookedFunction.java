@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.record;
 
+import dev.faultline.analyzer.record.Protocol.AllocatorRole;
 import dev.faultline.analyzer.record.Protocol.ArgumentSource;
 import dev.faultline.analyzer.record.Protocol.Convention;
 import dev.faultline.analyzer.record.Protocol.HookRole;
@@ -16,6 +17,8 @@ import java.util.Set;
 /** How the recorder is to treat the calls of some functions. */
 final class HookedFunction {
   private static final Set<Hook> SYNCHRONISING = EnumSet.range(Hook.LOCK, Hook.THREAD_JOIN);
+  private static final Set<Hook> ALLOCATING =
+      EnumSet.of(Hook.ALLOCATE, Hook.FREE, Hook.ALLOCATOR_WORK);
 
   private final int code;
   private final HookRole role;
@@ -25,6 +28,8 @@ final class HookedFunction {
   private ResultRule result = ResultRule.NO_RESULT;
   private Convention convention = Convention.NO_CONVENTION;
   private StringShape shape = StringShape.NOT_A_STRING_ROUTINE;
+  private AllocatorRole allocation = AllocatorRole.NO_ALLOCATOR_ROLE;
+  private int constant;
   private int characterBytes;
   private ArgumentSource bound = ArgumentSource.NO_ARGUMENT;
 
@@ -33,6 +38,15 @@ final class HookedFunction {
     code = hook.code();
     role = SYNCHRONISING.contains(hook) ? HookRole.ROLE_SYNCHRONISING_CALL : HookRole.ROLE_CALL;
     this.scope = scope;
+    allocation = ALLOCATING.contains(hook) ? AllocatorRole.ALLOCATOR_ENTRY : allocation;
+  }
+
+  /** A function of the C library that the recorder follows only to find an allocator's code. */
+  HookedFunction(AllocatorRole allocation) {
+    code = 0;
+    role = HookRole.ROLE_UNRECORDED;
+    scope = HookScope.SCOPE_C_LIBRARY;
+    this.allocation = allocation;
   }
 
   /** An entry point of a tasking runtime. */
@@ -52,6 +66,16 @@ final class HookedFunction {
 
   HookedFunction taking(ArgumentSource... sources) {
     arguments = List.of(sources);
+    return this;
+  }
+
+  HookedFunction withConstant(int value) {
+    constant = value;
+    return this;
+  }
+
+  HookedFunction forAllocators(AllocatorRole part) {
+    allocation = part;
     return this;
   }
 
@@ -86,7 +110,8 @@ final class HookedFunction {
   /** Writes a line for each name, in the form that protocol.h gives. */
   void appendTo(StringBuilder table) {
     StringBuilder numbers = new StringBuilder().append(code).append(' ');
-    append(numbers, role, scope);
+    append(numbers, role, scope, allocation);
+    numbers.append(constant).append(' ');
     for (int i = 0; i < Protocol.HOOK_ARGUMENTS; i++) {
       append(numbers, i < arguments.size() ? arguments.get(i) : ArgumentSource.NO_ARGUMENT);
     }

@@ -39,7 +39,10 @@ final class PreludeCalls {
 
     /** Whether the calls inside it are its own business. The others call the program back. */
     boolean isOpaque() {
-      return hook != Hook.ONCE && hook != Hook.LOADER && hook != Hook.DUPLICATE;
+      return hook != Hook.ONCE
+          && hook != Hook.LOADER
+          && hook != Hook.DUPLICATE
+          && hook != Hook.CHANGES_STATE;
     }
 
     private void forget() {

@@ -1,7 +1,7 @@
 package dev.faultline.analyzer.replay;
 
-import dev.faultline.analyzer.plan.RangeMap;
 import dev.faultline.analyzer.plan.Step;
+import dev.faultline.trace.address.RangeMap;
 import org.jspecify.annotations.Nullable;
 
 /** The latest heap block, mapping or stack at each address, for naming variables. */

@@ -25,6 +25,19 @@ final class ShadowStack {
     calls[depth++] = instruction;
   }
 
+  /** Its frame shares the top one's pointer, and so goes with it. It replaces an earlier such. */
+  void tailCall(int instruction) {
+    if (depth > 1 && pointers[depth - 1] == pointers[depth - 2]) {
+      numbered = Math.min(numbered, --depth);
+    } else if (depth == 0) {
+      return;
+    } else if (depth == pointers.length) {
+      grow();
+    }
+    pointers[depth] = pointers[depth - 1];
+    calls[depth++] = instruction;
+  }
+
   void unwind(long stackPointer) {
     while (depth > 0 && pointers[depth - 1] <= stackPointer) {
       depth--;

@@ -3,6 +3,7 @@ package dev.faultline.analyzer.replay;
 import dev.faultline.analyzer.plan.Argument;
 import dev.faultline.analyzer.plan.Step;
 import dev.faultline.analyzer.replay.ReplayThread.State;
+import dev.faultline.models.Implied;
 import dev.faultline.models.Scheme;
 import dev.faultline.models.UnitListener;
 import java.util.List;
@@ -87,6 +88,10 @@ final class StepRunner {
       case SYSTEM_CALL -> scheme.systemCall(thread);
       case FORGET ->
           scheme.forget(argument(thread, Argument.ADDRESS), argument(thread, Argument.LENGTH));
+      case IMPLIED_READ -> imply(thread, Implied.READ);
+      case IMPLIED_WRITE -> imply(thread, Implied.WRITE);
+      case FREE -> imply(thread, Implied.FREE);
+      case REUSE -> imply(thread, Implied.REUSE);
       case HEAP_BLOCK, MAPPING, STACK -> allocate(thread, step, batch.siteOf(index));
       case UNIT, UNIT_MEMORY, UNIT_ACQUIRE, UNIT_RELEASE -> {
         if (scheme instanceof UnitListener listener) {
@@ -140,6 +145,15 @@ final class StepRunner {
       scheme.release(thread, object(thread));
     }
     holders.giveUp(lock, thread.id());
+  }
+
+  private void imply(ReplayThread thread, Implied kind) {
+    scheme.implied(
+        thread,
+        kind,
+        argument(thread, Argument.ADDRESS),
+        argument(thread, Argument.LENGTH),
+        thread.batch.siteOf(thread.nextStep));
   }
 
   private void allocate(ReplayThread thread, Step kind, long site) {

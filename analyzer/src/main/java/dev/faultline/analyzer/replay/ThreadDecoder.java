@@ -122,6 +122,8 @@ final class ThreadDecoder extends BatchFiller {
       stack.call(table.stackPointer(id, chunk.bases, firstBase), table.lastInstruction[id]);
     } else if ((features & BlockTable.RETURN) != 0) {
       stack.unwind(table.stackPointer(id, chunk.bases, firstBase));
+    } else if ((features & BlockTable.TAIL_CALL) != 0) {
+      stack.tailCall(table.lastInstruction[id]);
     }
   }
 }

@@ -25,6 +25,13 @@ class FormatFixtureTest {
   }
 
   @Test
+  void saysThatItsOrderIsCoarse() {
+    try (Trace trace = TraceStore.open(FIXTURE)) {
+      assertThat(trace.caveats()).containsExactly(TraceStore.COARSE_ORDER_CAVEAT);
+    }
+  }
+
+  @Test
   void givesItsTotalsAndItsRace() {
     try (Trace trace = TraceStore.open(FIXTURE)) {
       assertThat(trace.processes().get(0).summary())

@@ -1,6 +1,7 @@
 package dev.faultline.models.units;
 
 import dev.faultline.models.Host;
+import dev.faultline.models.Implied;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.ThreadView;
 import dev.faultline.models.UnitListener;
@@ -112,6 +113,14 @@ public final class UnitView implements Watcher, UnitListener, WarmsUp {
           model.access(actor, batch, start, end);
         }
       }
+    }
+  }
+
+  @Override
+  public void implied(ThreadView thread, Implied kind, long address, long length, long site) {
+    ThreadView actor = kind == Implied.REUSE ? thread : runner(thread).actorAt(address);
+    if (actor != null) {
+      model.implied(actor, kind, address, length, site);
     }
   }
 

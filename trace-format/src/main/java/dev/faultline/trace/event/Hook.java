@@ -26,8 +26,9 @@ public enum Hook {
   ONCE(9),
   SEM_WAIT(10),
   SEM_POST(11),
-  /** Initialises or destroys a synchronisation object. */
+  /** Initialises a synchronisation object. In format 1 it stands for destroying one too. */
   SYNC_RESET(12),
+  SYNC_DESTROY(40),
   /** No arguments. The {@link EventType#CREATE} event lies inside the call. */
   THREAD_CREATE(13),
   /** (thread number, or -1 when unknown), in any form. */
@@ -46,7 +47,18 @@ public enum Hook {
    */
   STRING(19),
   /** A libc function that returns a heap block for the program to own, such as strdup. */
-  DUPLICATE(20);
+  DUPLICATE(20),
+  /**
+   * The allocator works on its own state, as when a thread's cache is flushed. It may free blocks
+   * of the thread wholesale. No arguments or result.
+   */
+  ALLOCATOR_WORK(41),
+  /** (block). The result is how many of its bytes the program may use from now on. */
+  BLOCK_SIZE(42),
+  /** ({@link HiddenState}, nonzero if this call leaves it alone). The result may point into it. */
+  CHANGES_STATE(43),
+  /** ({@link HiddenState}). */
+  READS_STATE(44);
 
   private static final Hook[] BY_CODE = new Hook[64];
 

@@ -3,7 +3,7 @@ package dev.faultline.analyzer.order.atomics;
 import com.carrotsearch.hppc.LongObjectHashMap;
 import dev.faultline.analyzer.order.steps.Ordering;
 import dev.faultline.analyzer.order.survey.Watch;
-import dev.faultline.analyzer.plan.RangeMap;
+import dev.faultline.trace.address.RangeMap;
 import dev.faultline.trace.code.FileFacts;
 import java.util.Comparator;
 import java.util.List;

@@ -29,6 +29,15 @@ public record Call(
             || hook == Hook.SEM_WAIT);
   }
 
+  /** Whether the program makes it, itself or through the C++ library, and so answers for it. */
+  public boolean isProgramsOwn() {
+    return caller == Owner.PROGRAM || caller == Owner.CXX_RUNTIME;
+  }
+
+  public boolean isToAllocator() {
+    return hook == Hook.ALLOCATE || hook == Hook.FREE || hook == Hook.ALLOCATOR_WORK;
+  }
+
   /** Whether what happens inside is the callee's own business. The others call the program back. */
   boolean isOpaque() {
     return !effective
@@ -36,6 +45,8 @@ public record Call(
             && hook != Hook.ONCE
             && hook != Hook.LOADER
             && hook != Hook.DUPLICATE
+            && hook != Hook.CHANGES_STATE
+            && hook != Hook.READS_STATE
             && hook != Hook.STRING);
   }
 }

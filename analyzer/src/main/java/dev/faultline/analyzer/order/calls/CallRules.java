@@ -75,7 +75,7 @@ public final class CallRules {
 
   private void entered(int thread, Call call) {
     Hook hook = Objects.requireNonNull(call.hook());
-    if (hook == Hook.SYNC_RESET) {
+    if (hook == Hook.SYNC_RESET || hook == Hook.SYNC_DESTROY) {
       forget(call.first(), call.first() + 1);
       return;
     }
@@ -172,7 +172,16 @@ public final class CallRules {
 
   private static boolean orders(Call call) {
     return switch (Objects.requireNonNull(call.hook())) {
-      case ALLOCATE, FREE, LEND_BUFFER, STRING, DUPLICATE -> false;
+      case ALLOCATE,
+          FREE,
+          LEND_BUFFER,
+          STRING,
+          DUPLICATE,
+          ALLOCATOR_WORK,
+          BLOCK_SIZE,
+          CHANGES_STATE,
+          READS_STATE ->
+          false;
       // A thread is a thread, whoever starts it.
       case THREAD_CREATE, THREAD_JOIN -> true;
       default -> BlockTable.synchronises(call.caller());

@@ -69,6 +69,9 @@ public final class OpenCalls {
     if (hook == Hook.ONCE && outer != null && outer.hook() == hook && outer.first() == first) {
       // C11's call_once passes its caller's request on to pthread_once.
       caller = outer.caller();
+    } else if (hook == Hook.CHANGES_STATE && outer != null && outer.hook() == hook) {
+      // So does ctime to localtime.
+      caller = outer.caller();
     }
     Call call = new Call(hook, first, second, caller, effective, outer);
     innermost[thread] = call;

@@ -1,7 +1,7 @@
 package dev.faultline.analyzer.order.lifetimes;
 
 import dev.faultline.analyzer.plan.Globals;
-import dev.faultline.analyzer.plan.RangeMap;
+import dev.faultline.trace.address.RangeMap;
 import dev.faultline.trace.code.FileFacts;
 import java.util.Arrays;
 import java.util.List;

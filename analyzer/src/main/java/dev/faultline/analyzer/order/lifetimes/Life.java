@@ -13,6 +13,9 @@ public record Life(
   /** A thread's mark. Only the walk that writes steps knows it, and fills it in. */
   static final class Progress {
     long mark;
+
+    /** Whether the freeing was an implied write. */
+    boolean written;
   }
 
   Life(Kind kind, long start, long end, boolean isPrivate, long birth, int thread) {

@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Follows the lives of memory through a walk. */
 public final class Lifetimes {
+  private static final long MADVISE = 28;
   private static final long ARCH_PRCTL = 158;
   private static final long ARCH_SET_FS = 0x1002;
 
@@ -32,6 +33,7 @@ public final class Lifetimes {
   private final OpenCalls calls;
   private final long[] stackStart;
   private final long[] stackEnd;
+  private final long[] latestSystemCall;
 
   /** The end of the block that each thread's realloc has given up. */
   private final long[] reallocatedEnd;
@@ -46,6 +48,7 @@ public final class Lifetimes {
     memory = new AddressSpace(table.globals);
     stackStart = new long[walk.threadCount()];
     stackEnd = new long[walk.threadCount()];
+    latestSystemCall = new long[walk.threadCount()];
     reallocatedEnd = new long[walk.threadCount()];
   }
 
@@ -107,6 +110,7 @@ public final class Lifetimes {
         remap(cursor, start, start + cursor.argument(1), cursor.eventType() == EventType.MAP);
       }
       case SYSCALL -> {
+        latestSystemCall[thread] = cursor.argument(0);
         if (cursor.argument(0) == ARCH_PRCTL && cursor.argument(1) == ARCH_SET_FS) {
           long threadPointer = cursor.argument(2);
           hide(Life.Kind.STATIC, threadPointer + DESCRIPTOR_START, threadPointer + DESCRIPTOR_END);
@@ -129,6 +133,8 @@ public final class Lifetimes {
   private void returned(int thread, Call call, long result) {
     if (call.hook() == Hook.ALLOCATE) {
       allocated(thread, call, result);
+    } else if (call.hook() == Hook.BLOCK_SIZE) {
+      grow(thread, call.first(), result);
     } else if (call.hook() == Hook.DUPLICATE && BlockTable.synchronises(call.caller())) {
       Life block = heapBlockAt(result);
       if (block != null) {
@@ -144,6 +150,22 @@ public final class Lifetimes {
     } else if (call.first() != 0) {
       // A realloc that fails leaves the old block as it was.
       begin(thread, Life.Kind.HEAP, call.second(), reallocatedEnd[thread], isPrivate, thread);
+    }
+  }
+
+  /** The bytes that a block gains begin a life, and then join the block's. */
+  private void grow(int thread, long address, long size) {
+    Life block = heapBlockAt(address);
+    if (block != null && address + size > block.end()) {
+      begin(thread, Life.Kind.HEAP, block.end(), address + size, block.isPrivate(), thread);
+      memory.put(
+          new Life(
+              Life.Kind.HEAP,
+              address,
+              address + size,
+              block.isPrivate(),
+              block.birth(),
+              block.thread()));
     }
   }
 
@@ -176,8 +198,12 @@ public final class Lifetimes {
   private void remap(Cursor cursor, long start, long end, boolean mapped) {
     int thread = cursor.thread;
     Call call = calls.innermost(thread);
+    if (latestSystemCall[thread] == MADVISE && memory.isPrivate(start, true)) {
+      // An allocator purges memory that is free already.
+      return;
+    }
     if (mapped) {
-      memory.setArena(start, end, call != null && call.hook() == Hook.ALLOCATE);
+      memory.setArena(start, end, call != null && call.isToAllocator());
     }
     if (calls.isInOpaqueCall(thread) || isOwnStack(thread, start)) {
       return;

@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.order.survey;
 
+import dev.faultline.analyzer.order.calls.CallChange;
 import dev.faultline.analyzer.order.calls.Futex;
 import dev.faultline.analyzer.order.calls.OpenCalls;
 import dev.faultline.analyzer.order.lifetimes.Life;
@@ -10,6 +11,7 @@ import dev.faultline.analyzer.order.walk.RecordedWalk;
 import dev.faultline.analyzer.plan.BlockTable;
 import dev.faultline.analyzer.plan.Plan;
 import dev.faultline.trace.ProcessTrace;
+import dev.faultline.trace.address.RangeMap;
 import dev.faultline.trace.code.FileFacts;
 import dev.faultline.trace.code.InstructionFacts.Hint;
 import dev.faultline.trace.code.Owner;
@@ -36,9 +38,14 @@ public final class Survey implements RecordedWalk.Visitor {
    *
    * @param watches in the order that they begin
    * @param polls whether any thread waits on many channels at once
+   * @param mortal the bytes that are ever freed, or destroyed as a synchronisation object
    */
   public record Foresight(
-      List<Watch> watches, List<Plan.Evidence> evidence, boolean polls, TeamCensus teams) {}
+      List<Watch> watches,
+      List<Plan.Evidence> evidence,
+      boolean polls,
+      TeamCensus teams,
+      RangeMap<Boolean> mortal) {}
 
   private static final int MAX_EVIDENCE = 1000;
   private static final int KEY_SHIFT = 8;
@@ -55,6 +62,8 @@ public final class Survey implements RecordedWalk.Visitor {
 
   /** Keyed by address, size and kind. */
   private final TreeMap<Long, Watch> open = new TreeMap<>();
+
+  private final RangeMap<Boolean> mortal = new RangeMap<>();
 
   private boolean needsFrames;
   private boolean polls;
@@ -77,7 +86,8 @@ public final class Survey implements RecordedWalk.Visitor {
       survey = run(process, table, jobs, true);
     }
     survey.watches.sort(Comparator.comparingLong(watch -> watch.from));
-    return new Foresight(survey.watches, List.copyOf(survey.evidence), survey.polls, survey.teams);
+    return new Foresight(
+        survey.watches, List.copyOf(survey.evidence), survey.polls, survey.teams, survey.mortal);
   }
 
   private static Survey run(
@@ -121,7 +131,13 @@ public final class Survey implements RecordedWalk.Visitor {
       return;
     }
     teams.follow(cursor, walk);
-    LifeChange change = lifetimes.follow(cursor, openCalls.follow(cursor));
+    CallChange call = openCalls.follow(cursor);
+    LifeChange change = lifetimes.follow(cursor, call);
+    if (call != null && call.call().hook() == Hook.SYNC_DESTROY) {
+      noteMortal(call.call().first(), call.call().first() + 1);
+    } else if (call != null && change != null && change.life().kind() == Life.Kind.FREED) {
+      noteMortal(change.life().start(), change.life().end());
+    }
     if (change != null) {
       close(change.life().start(), change.life().end(), walk.time());
     }
@@ -138,6 +154,13 @@ public final class Survey implements RecordedWalk.Visitor {
         }
       }
       default -> {}
+    }
+  }
+
+  private void noteMortal(long start, long end) {
+    RangeMap.Range<Boolean> known = mortal.floor(start);
+    if (known == null || known.end() < end) {
+      mortal.put(start, end, true);
     }
   }
 

@@ -22,9 +22,14 @@ final class AtomicHistory {
 
   private static final class Page {
     final @Nullable Entry[] words = new Entry[WORDS];
+    final long address;
+
+    Page(long address) {
+      this.address = address;
+    }
   }
 
-  private final PageTable<Page> pages = new PageTable<>(PAGE_SHIFT, address -> new Page());
+  private final PageTable<Page> pages = new PageTable<>(PAGE_SHIFT, Page::new);
   private final Races races;
 
   AtomicHistory(Races races) {
@@ -79,6 +84,22 @@ final class AtomicHistory {
         }
       }
     }
+  }
+
+  /** Raises the races of freeing a block, a word at a time. */
+  void checkFree(ThreadState thread, long address, long length, long site) {
+    pages.visit(
+        address,
+        length,
+        (page, from, to) -> {
+          long end = page.address + to;
+          for (long at = page.address + from; at < end; at = nextWord(at)) {
+            races.begin(at);
+            check(thread, at, (int) (Math.min(end, nextWord(at)) - at), true);
+            races.raise(thread, site, true);
+          }
+          return true;
+        });
   }
 
   void forget(long address, long length) {

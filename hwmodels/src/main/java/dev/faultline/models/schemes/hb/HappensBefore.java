@@ -1,6 +1,7 @@
 package dev.faultline.models.schemes.hb;
 
 import dev.faultline.models.Host;
+import dev.faultline.models.Implied;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.ThreadView;
 import dev.faultline.models.WarmsUp;
@@ -40,6 +41,7 @@ class HappensBefore implements Filterable, WarmsUp {
 
   private final Footprint.Pool footprints = new Footprint.Pool(ThreadState.WORDS);
   private final ShadowMemory memory;
+  private final ImpliedAccesses impliedAccesses;
   private final @Nullable ThreadState[] threads;
 
   /** A thread's clock from its fork to its join. */
@@ -60,6 +62,7 @@ class HappensBefore implements Filterable, WarmsUp {
     threads = new ThreadState[host.threadCount()];
     threadClocks = new VectorClock[host.threadCount()];
     memory = new ShadowMemory(host, lists, threads);
+    impliedAccesses = new ImpliedAccesses(memory);
   }
 
   /** A race is a kind of contention, so the other lines matter only to the counts. */
@@ -133,6 +136,12 @@ class HappensBefore implements Filterable, WarmsUp {
     novel = 0;
     acquires = 0;
     releases = 0;
+  }
+
+  @Override
+  public void implied(ThreadView thread, Implied kind, long address, long length, long site) {
+    impliedAccesses.perform(state(thread), kind, address, length, site);
+    memory.collectIfCrowded();
   }
 
   @Override

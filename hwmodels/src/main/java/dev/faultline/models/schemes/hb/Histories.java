@@ -100,7 +100,11 @@ final class Histories {
 
   /** A history of one access. */
   int only(ThreadState thread, long site) {
-    return lists.push(EMPTY, thread.epoch, site, JOINS_BETWEEN_PRUNINGS);
+    return only(thread.epoch, site);
+  }
+
+  int only(long epoch, long site) {
+    return lists.push(EMPTY, epoch, site, JOINS_BETWEEN_PRUNINGS);
   }
 
   private int prune(int history, ThreadState newcomer) {

@@ -26,12 +26,14 @@ final class ShadowMemory {
   /** Whether a read stays when a later access of another thread could stand for it. */
   private final boolean keepsAllReads;
 
-  private final PageTable<ShadowPage> pages = new PageTable<>(ShadowPage.SHIFT, ShadowPage::new);
+  final FreedBlocks freed;
+  final AtomicHistory atomics;
+
+  private final PageTable<ShadowPage> pages;
   private final PageTable.RangeVisitor<ShadowPage> forgetter = this::forget;
   private final SiteLists lists;
   private final Histories histories;
   private final Races races;
-  private final AtomicHistory atomics;
   private final @Nullable ThreadState[] threads;
 
   ShadowMemory(Host host, SiteLists lists, @Nullable ThreadState[] threads) {
@@ -41,6 +43,8 @@ final class ShadowMemory {
     histories = new Histories(lists, threads.length, keepsAllReads);
     races = new Races(host);
     atomics = new AtomicHistory(races);
+    freed = new FreedBlocks(histories);
+    pages = new PageTable<>(ShadowPage.SHIFT, freed::newPage);
   }
 
   /**
@@ -73,7 +77,27 @@ final class ShadowMemory {
     return novel;
   }
 
+  /** An implied access within a line. As a write, it stands for its epoch's earlier ones. */
+  void imply(ThreadState thread, long address, int size, boolean write, long site) {
+    ShadowPage page = pages.get(address);
+    int from = ShadowPage.offset(address);
+    page.splitAt(from, from + size);
+    thread.epochUsed = true;
+    races.begin(address);
+    if (!write) {
+      read(thread, page, from, from + size, site);
+    } else if (write(thread, page, from, from + size, site) == 0) {
+      page.fill(WRITES, from, from + size, histories.only(thread, site));
+    }
+    races.raise(thread, site, write);
+  }
+
+  void visit(long address, long length, PageTable.RangeVisitor<ShadowPage> visitor) {
+    pages.visit(address, length, visitor);
+  }
+
   void forget(long address, long length) {
+    freed.forget(address, length);
     pages.visit(address, length, forgetter);
     atomics.forget(address, length);
   }

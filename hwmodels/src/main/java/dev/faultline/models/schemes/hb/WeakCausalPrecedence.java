@@ -1,6 +1,7 @@
 package dev.faultline.models.schemes.hb;
 
 import dev.faultline.models.Host;
+import dev.faultline.models.Implied;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.ThreadView;
 import dev.faultline.models.filter.FilterNeeds;
@@ -61,6 +62,23 @@ final class WeakCausalPrecedence extends HappensBefore {
       }
     }
     super.access(thread, batch, checked, to);
+  }
+
+  /** A freed block may be huge, so it is taken to conflict with the section before. */
+  @Override
+  public void implied(ThreadView thread, Implied kind, long address, long length, long site) {
+    int bits =
+        (int) Math.min(length, AccessBits.MAX_SIZE) | (kind == Implied.READ ? 0 : AccessBits.WRITE);
+    List<CriticalSection> sections = state(thread).locks.sections;
+    for (int held = 0; held < sections.size() && kind != Implied.REUSE; held++) {
+      LockHistory lock = sections.get(held).lock;
+      CriticalSection earlier =
+          kind == Implied.FREE ? lock.latest : lock.guarded.use(sections.get(held), address, bits);
+      if (earlier != null) {
+        lock.follow(state(thread), earlier);
+      }
+    }
+    super.implied(thread, kind, address, length, site);
   }
 
   @Override

@@ -1,6 +1,7 @@
-package dev.faultline.analyzer.plan;
+package dev.faultline.trace.address;
 
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -46,8 +47,26 @@ public final class RangeMap<V> {
     return start == null ? Long.MAX_VALUE : start;
   }
 
+  /** The ranges that have some of these addresses, lowest first. */
+  public Collection<Range<V>> overlapping(long start, long end) {
+    Range<V> first = floor(start);
+    return byStart
+        .subMap(first != null && start < first.end() ? first.start() : start, end)
+        .values();
+  }
+
   /** Maps a range, and returns the values that lost addresses to it, highest first. */
   public List<V> put(long start, long end, V value) {
+    List<V> displaced = remove(start, end);
+    if (start < end) {
+      byStart.put(start, new Range<>(start, end, value));
+      countedBytes += counted.test(value) ? end - start : 0;
+    }
+    return displaced;
+  }
+
+  /** Unmaps a range, and returns the values that lost addresses, highest first. */
+  public List<V> remove(long start, long end) {
     if (start >= end) {
       return List.of();
     }
@@ -61,17 +80,13 @@ public final class RangeMap<V> {
       if (range.end() > end) {
         byStart.put(end, new Range<>(end, range.end(), range.value()));
       }
-      if (range.start() <= start) {
-        if (range.start() < start) {
-          byStart.put(range.start(), new Range<>(range.start(), start, range.value()));
-        }
+      if (range.start() < start) {
+        byStart.put(range.start(), new Range<>(range.start(), start, range.value()));
         break;
       }
       byStart.remove(range.start());
-      range = floor(range.start());
+      range = range.start() == start ? null : floor(range.start());
     }
-    byStart.put(start, new Range<>(start, end, value));
-    countedBytes += counted.test(value) ? end - start : 0;
     return displaced;
   }
 }

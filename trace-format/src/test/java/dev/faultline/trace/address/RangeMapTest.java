@@ -1,4 +1,4 @@
-package dev.faultline.analyzer.plan;
+package dev.faultline.trace.address;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -17,12 +17,13 @@ class RangeMapTest {
     for (int value = 0; value < 2000; value++) {
       int start = random.nextInt(180);
       int end = start + 1 + random.nextInt(20);
-      assertThat(map.put(start, end, value))
-          .hasSameElementsAs(
-              Arrays.stream(plain, start, end)
-                  .filter(Objects::nonNull)
-                  .collect(Collectors.toSet()));
-      Arrays.fill(plain, start, end, value);
+      Integer next = random.nextInt(3) == 0 ? null : value;
+      var before =
+          Arrays.stream(plain, start, end).filter(Objects::nonNull).collect(Collectors.toSet());
+      assertThat(map.overlapping(start, end)).map(RangeMap.Range::value).hasSameElementsAs(before);
+      assertThat(next == null ? map.remove(start, end) : map.put(start, end, next))
+          .hasSameElementsAs(before);
+      Arrays.fill(plain, start, end, next);
       assertThat(map.countedBytes())
           .isEqualTo(Arrays.stream(plain).filter(v -> v != null && v % 3 != 0).count());
       for (int address = 0; address < plain.length; address++) {

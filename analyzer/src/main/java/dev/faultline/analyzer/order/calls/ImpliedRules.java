@@ -1,0 +1,98 @@
+package dev.faultline.analyzer.order.calls;
+
+import dev.faultline.analyzer.order.steps.StepWriter;
+import dev.faultline.analyzer.plan.Step;
+import dev.faultline.trace.address.RangeMap;
+import dev.faultline.trace.event.HiddenState;
+import dev.faultline.trace.event.Hook;
+import java.util.Objects;
+import java.util.function.BooleanSupplier;
+
+/**
+ * The accesses that calls imply. Freeing writes the block. Destroying a synchronisation object
+ * writes its first byte, and using it reads that byte. A function with hidden state reads or writes
+ * a byte that stands for the state, and writes its static result.
+ */
+public final class ImpliedRules {
+  private final StepWriter steps;
+  private final RangeMap<Boolean> mortal;
+  private final BooleanSupplier mayRace;
+
+  /**
+   * Makes the rules for one walk.
+   *
+   * @param mortal the bytes that the program ever frees or destroys
+   * @param mayRace whether what happens now is checked, and can meet another thread
+   */
+  public ImpliedRules(StepWriter steps, RangeMap<Boolean> mortal, BooleanSupplier mayRace) {
+    this.steps = steps;
+    this.mortal = mortal;
+    this.mayRace = mayRace;
+  }
+
+  /** Returns whether it counts as a write. */
+  public boolean freed(int thread, Call call, long block, long size) {
+    boolean counts = call.isProgramsOwn() && mayRace.getAsBoolean();
+    if (counts) {
+      steps.add(thread, Step.FREE, block, size);
+    }
+    return counts;
+  }
+
+  /** It comes before the call's own rules, so that a use precedes the release that it makes. */
+  public void apply(CallChange change) {
+    if (!mayRace.getAsBoolean()) {
+      return;
+    }
+    if (change.phase() == CallChange.Phase.ENTERED) {
+      entered(change.thread(), change.call());
+    } else if (change.phase() == CallChange.Phase.RETURNED) {
+      returned(change.thread(), change.call(), change.result());
+    }
+  }
+
+  private void entered(int thread, Call call) {
+    switch (Objects.requireNonNull(call.hook())) {
+      // A lock needs none: whoever takes it gives it up.
+      case UNLOCK, RW_UNLOCK, COND_SIGNAL, SEM_POST, SEM_WAIT, BARRIER_WAIT ->
+          use(thread, call, call.first());
+      case COND_WAIT -> {
+        use(thread, call, call.first());
+        use(thread, call, call.second());
+      }
+      case SYNC_DESTROY -> {
+        if (call.isProgramsOwn()) {
+          steps.add(thread, Step.IMPLIED_WRITE, call.first(), 1);
+        }
+      }
+      // libc's own look into the environment races with setenv as the program's does.
+      case READS_STATE -> steps.add(thread, Step.IMPLIED_READ, stateOf(call).address(), 1);
+      case CHANGES_STATE -> {
+        if (changesState(call)) {
+          steps.add(thread, Step.IMPLIED_WRITE, stateOf(call).address(), 1);
+        }
+      }
+      default -> {}
+    }
+  }
+
+  private void returned(int thread, Call call, long result) {
+    if (changesState(call) && result != 0 && stateOf(call).resultBytes() > 0) {
+      steps.add(thread, Step.IMPLIED_WRITE, result, stateOf(call).resultBytes());
+    }
+  }
+
+  private void use(int thread, Call call, long object) {
+    if (call.isProgramsOwn() && mortal.get(object) != null) {
+      steps.add(thread, Step.IMPLIED_READ, object, 1);
+    }
+  }
+
+  private static boolean changesState(Call call) {
+    return call.hook() == Hook.CHANGES_STATE && call.second() == 0 && call.isProgramsOwn();
+  }
+
+  private static HiddenState stateOf(Call call) {
+    return HiddenState.ofCode(call.first());
+  }
+}

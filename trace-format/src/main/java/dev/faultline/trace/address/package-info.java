@@ -1,0 +1,2 @@
+/** Keeps values for ranges of a traced process's addresses. */
+package dev.faultline.trace.address;
