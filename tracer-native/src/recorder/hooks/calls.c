@@ -51,6 +51,11 @@ static void change_interest(Int change) {
   if (interest_depth == (change > 0 ? 1 : 0)) window_cross_region(change > 0);
 }
 
+Bool calls_are_in_barrier(void) {
+  const OpenCall *call = innermost();
+  return call && call->hook && !call->resolver && call->hook->result == BARRIER_STATUS;
+}
+
 Bool calls_are_in_region(void) { return !hooks_limit_interest() || interest_depth > 0; }
 
 static ULong normal_result(const OpenCall *call, ULong rax) {

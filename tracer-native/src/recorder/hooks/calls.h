@@ -16,5 +16,7 @@ void calls_abandon_all(void);
 // A signal handler is about to run on the alternate stack, which may lie above or below the other.
 void calls_enter_alternate_stack(void);
 
+Bool calls_are_in_barrier(void);
+
 // Without a region of interest, the whole run is one. A forked child keeps its parent's side.
 Bool calls_are_in_region(void);

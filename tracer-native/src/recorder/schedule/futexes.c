@@ -1,12 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "schedule/futexes.h"
 
+#include "hooks/calls.h"
 #include "ring/ring.h"
 #include "ring/threads.h"
 #include "schedule/pacing.h"
 #include "schedule/turns.h"
 
 enum { TIMED_OUT = 110, EVERY_BIT = ~0U };
+
+// The last thread to reach a barrier leaves it first, by this many instructions. If all left at
+// once, each would run ahead to its next lock, and none would see what another stores under it.
+enum { BARRIER_HEAD_START = 1024 };
 
 typedef struct {
   Bool asleep;
@@ -68,6 +73,7 @@ static Long wake(Addr address, UInt bits, Int most) {
   for (Word i = 0; i < VG_(sizeXA)(sleepers) && woken < MAX(most, 1);) {
     const Wait *wait = &waits[sleeper(i)];
     if (wait->address == address && (wait->bits & bits)) {
+      if (calls_are_in_barrier()) turn_postpone(sleeper(i), BARRIER_HEAD_START);
       wake_sleeper(i, 0);
       woken++;
     } else {

@@ -102,6 +102,10 @@ void turn_admit(ThreadId tid) {
   }
 }
 
+void turn_postpone(ThreadId tid, ULong instructions) {
+  players[tid].count = MAX(players[tid].count, turn_count + instructions);
+}
+
 void turn_sleep(ULong nanoseconds) {
   note_present();
   players[holder].sleeps_until = now() + nanoseconds;

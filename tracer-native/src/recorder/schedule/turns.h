@@ -37,6 +37,9 @@ void turn_withdraw(void);
 // Makes a withdrawn or new thread ready, no earlier than the present. Others stay as they are.
 void turn_admit(ThreadId tid);
 
+// A withdrawn thread will be ready no earlier than some instructions from now.
+void turn_postpone(ThreadId tid, ULong instructions);
+
 // Counts the holder's sleep as instructions, so that the others always run equally far meanwhile.
 void turn_sleep(ULong nanoseconds);
 
