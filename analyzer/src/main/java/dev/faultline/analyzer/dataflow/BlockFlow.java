@@ -72,8 +72,7 @@ record BlockFlow(List<AccessFlow> accesses, List<Output> outputs, Origin branche
         // A call stores its return address, and not its target.
         Origin data = write && !use.branches() ? result : Origin.NONE;
         result = write ? result : result.and(new Origin(0, 1L << accesses.size()));
-        accesses.add(
-            new AccessFlow(address, data, branches, fence | orderBits(facts.order(), write)));
+        accesses.add(new AccessFlow(address, data, branches, fence | bitsOf(facts, write)));
         fence = 0;
         branches = Origin.NONE;
       }
@@ -98,8 +97,10 @@ record BlockFlow(List<AccessFlow> accesses, List<Output> outputs, Origin branche
     return facts.hints().contains(Hint.ACQUIRE_FENCE) || facts.hints().contains(Hint.RELEASE_FENCE);
   }
 
-  private static int orderBits(MemoryOrder order, boolean write) {
-    return (write ? order.releases() : order.acquires()) ? 0 : AccessBits.RELAXED;
+  private static int bitsOf(InstructionFacts facts, boolean write) {
+    MemoryOrder order = facts.order();
+    return ((write ? order.releases() : order.acquires()) ? 0 : AccessBits.RELAXED)
+        | (facts.hints().contains(Hint.VOLATILE_TYPE) ? AccessBits.VOLATILE : 0);
   }
 
   private static Origin originOf(long sources, Origin[] registers) {

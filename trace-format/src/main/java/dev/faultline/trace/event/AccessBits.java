@@ -48,6 +48,9 @@ public final class AccessBits {
    */
   public static final int AFTER_SOURCE_FENCE = 1 << 16;
 
+  /** The debug information gives it a volatile type. Set beside the dependences. */
+  public static final int VOLATILE = 1 << 17;
+
   private AccessBits() {}
 
   public static int size(int bits) {

@@ -107,6 +107,16 @@ class DrfxTest {
         .isEqualTo(4);
   }
 
+  /** On a core that issues one instruction in a cycle, every trip but the first takes one more. */
+  @Test
+  void softFencesAloneCostTheirIssueSlots() {
+    String trace = "T0|r(a)\nT0|sync()\n" + "T0|r(a,loop)\nT0|insns(4)\n".repeat(1000);
+    SchemeResult result = Replays.of(trace).set("drfx.issue-width", 1).run("drfx");
+    double added = metric(result, "soft_fence_slowdown") / 100 * metric(result, "baseline_cycles");
+    assertThat(added).isCloseTo(999, within(0.01));
+    assertThat(metric(result, "slowdown")).isGreaterThan(metric(result, "soft_fence_slowdown"));
+  }
+
   @Test
   void straightCodeIsCutAtTheBoundAndFillsTheRegionBuffer() {
     SchemeResult result = Replays.of("T0|r(x)\n".repeat(4 * 512)).run("drfx");

@@ -186,7 +186,7 @@ public class Multicore implements Scheme, WarmsUp {
 
   @Override
   public final void endRegion(ModelThread thread) {
-    if (fencing == Fencing.CALLS_AND_ATOMICS) {
+    if (fencing.fencesAtomics()) {
       fence(thread);
     } else {
       waitUntil(thread, 0);
@@ -237,7 +237,7 @@ public class Multicore implements Scheme, WarmsUp {
   public final void acquire(ModelThread thread, int object) {
     Core core = resume(thread);
     core.acquiredAt = Math.max(core.acquiredAt, releasedAt.get(object));
-    if (fencing == Fencing.CALLS_AND_ATOMICS) {
+    if (fencing.fencesAtomics()) {
       payDebts(thread.core(), core);
     }
     leave(thread, core, thread.instructions());
@@ -245,7 +245,7 @@ public class Multicore implements Scheme, WarmsUp {
 
   @Override
   public final void release(ModelThread thread, int object) {
-    if (fencing == Fencing.CALLS_AND_ATOMICS) {
+    if (fencing.fencesAtomics()) {
       fence(thread);
     } else {
       waitUntil(thread, 0);

@@ -3,13 +3,13 @@ package dev.faultline.models.schemes.drfx;
 import dev.faultline.models.Host;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.ModelThread;
-import dev.faultline.models.machine.core.Fencing;
 import dev.faultline.models.machine.core.Multicore;
 import dev.faultline.models.machine.core.Pipeline;
 import dev.faultline.models.machine.hierarchy.Hierarchy;
 import dev.faultline.models.result.MetricGroup;
 import dev.faultline.models.settings.Settings;
 import dev.faultline.trace.event.AccessBatch;
+import dev.faultline.trace.event.AccessBits;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -61,7 +61,7 @@ public final class Drfx extends Multicore {
   private long nextSerial = 1;
 
   public Drfx(Settings settings, Host host, @Nullable Observer observer) {
-    super(DrfxDesign.of(settings).core(), Fencing.CALLS_AND_ATOMICS, null, host);
+    super(DrfxDesign.of(settings).core(), DrfxDesign.of(settings).fencing(), null, host);
     this.observer = observer;
     design = DrfxDesign.of(settings);
     counts = new DrfxCounts(design);
@@ -73,10 +73,11 @@ public final class Drfx extends Multicore {
     RegionBuffer core = cores.get(thread.core());
     core.closeIfIdle(pipeline.now());
     int id = thread.id();
+    int synchronising = design.synchronisingBits();
     int i = from;
     do {
       long address = batch.address[i];
-      int bits = batch.bits[i];
+      int bits = batch.bits[i] | ((batch.bits[i] & synchronising) == 0 ? 0 : AccessBits.ATOMIC);
       BufferedRegion region = core.regionFor(id, batch.instructions[i], bits);
       pipeline.execute(batch, i);
       long issued = pipeline.issued();
@@ -152,6 +153,14 @@ public final class Drfx extends Multicore {
     Measurements drf0 = Objects.requireNonNull(baselines.get(DrfxType.DRF0));
     Measurements tso = Objects.requireNonNull(baselines.get(DrfxType.TSO));
     measureSlowdown(out, drf0, TIME, "DRFx", "More cycles than the DRF0 machine");
+    Measurements soft = Objects.requireNonNull(baselines.get(DrfxType.SOFT_FENCES));
+    out.metric(
+        TIME,
+        "soft_fence_slowdown",
+        "DRF0 + soft fences",
+        slowdown(cycles(soft), drf0),
+        "%",
+        "More cycles of the DRF0 machine when it runs each soft fence as a no-op");
     String meaning = "More cycles of a TSO machine, with no added fences, than the DRF0 machine";
     out.metric(TIME, "tso_slowdown", "TSO", slowdown(cycles(tso), drf0), "%", meaning);
     measureAgainst(out, drf0);

@@ -2,11 +2,13 @@ package dev.faultline.models.schemes.drfx;
 
 import dev.faultline.models.machine.core.CoreDesign;
 import dev.faultline.models.machine.core.CoreSettings;
+import dev.faultline.models.machine.core.Fencing;
 import dev.faultline.models.machine.core.MemoryModel;
 import dev.faultline.models.machine.hierarchy.Machine;
 import dev.faultline.models.settings.Setting;
 import dev.faultline.models.settings.SettingException;
 import dev.faultline.models.settings.Settings;
+import dev.faultline.trace.event.AccessBits;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -29,7 +31,8 @@ record DrfxDesign(
     boolean signatures,
     boolean coalescing,
     boolean outOfOrderExecution,
-    boolean outOfOrderCommit) {
+    boolean outOfOrderCommit,
+    boolean volatileSynchronises) {
 
   static final Setting<Integer> TSO_STORE_BUFFER =
       Setting.integer(
@@ -72,6 +75,8 @@ record DrfxDesign(
           "drfx.out-of-order-execution", true, "Execute past a soft fence without waiting");
   private static final Setting<Boolean> OUT_OF_ORDER_COMMIT =
       Setting.flag("drfx.out-of-order-commit", true, "Commit a region before earlier ones");
+  private static final Setting<Boolean> VOLATILE =
+      Setting.flag("drfx.volatile", false, "Treat each volatile access as synchronisation");
 
   // The fields of the two buffers, from section 3.9.1.
   private static final int ADDRESS_BITS = 64;
@@ -96,6 +101,7 @@ record DrfxDesign(
             COALESCING,
             OUT_OF_ORDER_EXECUTION,
             OUT_OF_ORDER_COMMIT,
+            VOLATILE,
             TSO_STORE_BUFFER);
     return Stream.concat(own.stream(), CORE.all().stream()).toList();
   }
@@ -114,7 +120,8 @@ record DrfxDesign(
             settings.get(SIGNATURES),
             settings.get(COALESCING),
             settings.get(OUT_OF_ORDER_EXECUTION),
-            settings.get(OUT_OF_ORDER_COMMIT));
+            settings.get(OUT_OF_ORDER_COMMIT),
+            settings.get(VOLATILE));
     int needed = design.bound + (design.coalescing ? design.threshold : 0);
     if (design.regionBuffer < needed) {
       throw new SettingException(
@@ -122,6 +129,15 @@ record DrfxDesign(
               + (" or lower " + BOUND.key() + " or " + THRESHOLD.key()));
     }
     return design;
+  }
+
+  Fencing fencing() {
+    return volatileSynchronises ? Fencing.CALLS_ATOMICS_AND_VOLATILES : Fencing.CALLS_AND_ATOMICS;
+  }
+
+  /** The {@link AccessBits} that put an access between hard fences. */
+  int synchronisingBits() {
+    return AccessBits.ATOMIC | (volatileSynchronises ? AccessBits.VOLATILE : 0);
   }
 
   double regionBufferBytes() {

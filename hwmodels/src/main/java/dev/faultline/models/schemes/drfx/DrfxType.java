@@ -17,6 +17,7 @@ import java.util.function.Function;
 /** Describes {@link Drfx} and the machines that it is compared with. */
 public final class DrfxType implements SchemeType {
   static final String DRF0 = "drf0";
+  static final String SOFT_FENCES = "soft-fences";
   static final String TSO = "tso";
 
   @Override
@@ -51,10 +52,12 @@ public final class DrfxType implements SchemeType {
 
   @Override
   public Map<String, Function<Host, Scheme>> baselines(Settings settings) {
-    CoreDesign drf0 = DrfxDesign.of(settings).core();
+    DrfxDesign design = DrfxDesign.of(settings);
+    CoreDesign drf0 = design.core();
     CoreDesign tso = drf0.under(MemoryModel.PC, settings.get(DrfxDesign.TSO_STORE_BUFFER));
     return Map.of(
-        DRF0, host -> new Multicore(drf0, Fencing.CALLS_AND_ATOMICS, null, host),
+        DRF0, host -> new Multicore(drf0, design.fencing(), null, host),
+        SOFT_FENCES, host -> new SoftFencesOnly(design, host),
         TSO, host -> new Multicore(tso, Fencing.INSTRUCTIONS, null, host));
   }
 }

@@ -104,7 +104,8 @@ final class RegionBuffer {
     pipeline.reach(instruction);
     closeIfIdle(pipeline.now());
     int synchronises = bits & AccessBits.ATOMIC;
-    if ((synchronises == 0) != (synchronising == 0)) {
+    boolean isVolatile = (bits & design.synchronisingBits() & AccessBits.VOLATILE) != 0;
+    if (isVolatile || (synchronises == 0) != (synchronising == 0)) {
       hardFence();
     } else if (open
         && ((bits & AccessBits.AFTER_BACK_EDGE) != 0 || sinceFence() == design.bound())) {

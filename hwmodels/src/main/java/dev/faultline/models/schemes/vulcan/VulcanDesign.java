@@ -125,7 +125,7 @@ record VulcanDesign(
         settings.get(EXACT_CYCLES));
   }
 
-  /** The V-states lie beside the L1's lines, or in a table of their own . */
+  /** The V-states lie beside the L1's lines, or in a table of their own. */
   private static CacheGeometry stateTable(Machine machine, int tableLines) {
     if (Integer.bitCount(tableLines) > 1) {
       throw new SettingException(STATE_LINES.key() + " must be 0 or a power of two");
