@@ -19,7 +19,9 @@ import dev.faultline.reports.text.Numbers;
 import dev.faultline.reports.text.Words;
 import java.io.PrintWriter;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 
 /** Prints the main findings as a compiler prints diagnostics, and the verdict last. */
 public final class TerminalSummary {
@@ -91,10 +93,18 @@ public final class TerminalSummary {
     excerpt(shown.access().location());
     secondAccess(shown.access(), shown.other(), pair.earlierAccess());
     allocation(shown.variable());
-    for (Finding.Related related : shown.related()) {
-      note(Places.full(related.site()), related.role());
+    Set<String> said = new HashSet<>();
+    for (SitePair.Raised explanation : pair.explanations()) {
+      Finding finding = explanation.finding();
+      for (Finding.Related related : finding.related()) {
+        if (said.add(Places.full(related.site()) + related.role())) {
+          note(Places.full(related.site()), related.role());
+        }
+      }
+      finding.notes().stream()
+          .filter(said::add)
+          .forEach(text -> note(Places.full(finding.access()), text));
     }
-    shown.notes().forEach(text -> note(Places.full(shown.access()), text));
     out.println();
   }
 

@@ -189,7 +189,7 @@ public final class SchemeHost implements Host {
   }
 
   private boolean spins(long site) {
-    return site >= 0 && names.isSpinRead(CallTree.instructionOf(site));
+    return site >= 0 && names.isPlainSpinRead(CallTree.instructionOf(site));
   }
 
   private List<Integer> instructions(long site) {

@@ -98,8 +98,9 @@ public final class SourceNames {
     };
   }
 
-  boolean isSpinRead(int instruction) {
-    return table.hints(instruction).contains(InstructionFacts.Hint.SPIN_READ);
+  boolean isPlainSpinRead(int instruction) {
+    return table.hints(instruction).contains(InstructionFacts.Hint.SPIN_READ)
+        && !table.program.instructions().get(instruction).facts().isAtomic();
   }
 
   String member(int instruction) {

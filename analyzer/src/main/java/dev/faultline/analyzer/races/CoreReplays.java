@@ -9,7 +9,9 @@ import dev.faultline.models.Scheme;
 import dev.faultline.models.WatcherGroup;
 import dev.faultline.models.machine.core.Multicore;
 import dev.faultline.models.machine.core.RecordedRaces;
+import dev.faultline.models.settings.SettingException;
 import dev.faultline.models.settings.Settings;
+import dev.faultline.trace.x86.Disassembler;
 import java.util.List;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
@@ -28,10 +30,22 @@ public final class CoreReplays {
   /** Runs a replay that has one model. Any Java thread may call it. */
   public void run(Replay replay, Scheme model, LongConsumer progress) {
     if (model instanceof Multicore machine) {
+      requireDecoder();
       machine.follow(races());
       replay.trackLoads(flows);
     }
     replay.run(List.of(model), progress);
+  }
+
+  /** Without dependences, a core would predict violations that no machine gives. */
+  private void requireDecoder() {
+    boolean hasCode =
+        plan.blocks().program.instructions().stream().anyMatch(code -> !code.bytes().isEmpty());
+    if (hasCode && Disassembler.failure().isPresent()) {
+      throw new SettingException(
+          "the out-of-order core needs Capstone to find register dependences, and it does not"
+              + " load: 'faultline doctor' says why");
+    }
   }
 
   /** It takes a walk of the recorded order to find the words, and a second if there are any. */
