@@ -29,7 +29,7 @@ final class Failures {
   /** Such a command leaves the small statuses to its program, as env and timeout do. */
   private final boolean runsProgram;
 
-  private record Outcome(int status, String message) {}
+  private record Diagnosis(int status, String message) {}
 
   Failures(Terminal terminal, CommandLine commands, String commandName) {
     CommandLine named = commands.getSubcommands().get(commandName);
@@ -49,14 +49,14 @@ final class Failures {
     if (causes(failure).anyMatch(cause -> "Broken pipe".equals(cause.getMessage()))) {
       return ExitStatus.READER_GONE;
     }
-    Outcome outcome =
+    Diagnosis diagnosis =
         causes(failure).anyMatch(OutOfMemoryError.class::isInstance)
             ? outOfMemory(failure)
             : causes(failure)
                 .flatMap(cause -> expected(cause).stream())
                 .findFirst()
                 .orElseGet(() -> unexpected(failure));
-    terminal.say(outcome.message());
+    terminal.say(diagnosis.message());
     if (failure instanceof ParameterException mistake) {
       String command = mistake.getCommandLine().getCommandSpec().qualifiedName();
       terminal.err().println("Try '" + command + " --help'.");
@@ -64,39 +64,40 @@ final class Failures {
     if (failure instanceof RecordException unrecorded) {
       return unrecorded.exitStatus();
     }
-    return runsProgram ? ExitStatus.OWN_FAILURE : outcome.status();
+    return runsProgram ? ExitStatus.OWN_FAILURE : diagnosis.status();
   }
 
   private static Stream<Throwable> causes(Throwable failure) {
     return Stream.iterate(failure, Objects::nonNull, Throwable::getCause).limit(DEEPEST_CAUSE);
   }
 
-  private static Optional<Outcome> expected(Throwable failure) {
+  private static Optional<Diagnosis> expected(Throwable failure) {
     String message = String.valueOf(failure.getMessage());
     if (failure instanceof UnmatchedArgumentException unmatched) {
-      return Optional.of(new Outcome(ExitStatus.USAGE, describe(unmatched)));
+      return Optional.of(new Diagnosis(ExitStatus.USAGE, describe(unmatched)));
     }
     if (failure instanceof ParameterException
         || failure instanceof UsageException
         || failure instanceof SettingException
         || failure instanceof RulesException) {
-      return Optional.of(new Outcome(ExitStatus.USAGE, message));
+      return Optional.of(new Diagnosis(ExitStatus.USAGE, message));
     }
     Optional<String> ofPlugin = Plugins.blame(failure);
     if (ofPlugin.isPresent()) {
-      return Optional.of(new Outcome(ExitStatus.OWN_FAILURE, ofPlugin.get()));
+      return Optional.of(new Diagnosis(ExitStatus.OWN_FAILURE, ofPlugin.get()));
     }
     if (failure instanceof TraceException || failure instanceof UnreadableFileException) {
-      return Optional.of(new Outcome(ExitStatus.UNREADABLE_INPUT, message));
+      return Optional.of(new Diagnosis(ExitStatus.UNREADABLE_INPUT, message));
     }
     if (failure instanceof ReportException
         || failure instanceof SchemeException
         || failure instanceof RecordException) {
-      return Optional.of(new Outcome(ExitStatus.OWN_FAILURE, message));
+      return Optional.of(new Diagnosis(ExitStatus.OWN_FAILURE, message));
     }
     if (failure instanceof IOException io) {
       return Optional.of(
-          new Outcome(ExitStatus.OWN_FAILURE, "input or output failed: " + SmallFiles.reason(io)));
+          new Diagnosis(
+              ExitStatus.OWN_FAILURE, "input or output failed: " + SmallFiles.reason(io)));
     }
     return Optional.empty();
   }
@@ -113,7 +114,7 @@ final class Failures {
         : Suggestions.unknown("command", word, command.getSubcommands().keySet());
   }
 
-  private static Outcome outOfMemory(Throwable failure) {
+  private static Diagnosis outOfMemory(Throwable failure) {
     long heap = Runtime.getRuntime().maxMemory();
     long suggestedGigabytes = ((2 * heap) >> 30) + 1;
     String detail =
@@ -122,7 +123,7 @@ final class Failures {
             .findFirst()
             .orElseThrow()
             .getMessage();
-    return new Outcome(
+    return new Diagnosis(
         ExitStatus.OWN_FAILURE,
         "out of memory ("
             + detail
@@ -133,8 +134,8 @@ final class Failures {
             + "g, or analyse fewer schemes at once, or use --jobs 1");
   }
 
-  private static Outcome unexpected(Throwable failure) {
-    return new Outcome(
+  private static Diagnosis unexpected(Throwable failure) {
+    return new Diagnosis(
         ExitStatus.OWN_FAILURE,
         "internal error: "
             + failure
