@@ -4,6 +4,7 @@
 #include "hooks/calls.h"
 #include "instrument/blocks.h"
 #include "instrument/ir.h"
+#include "instrument/string_call.h"
 #include "ring/ring.h"
 #include "ring/threads.h"
 #include "schedule/meeting_places.h"
@@ -19,6 +20,7 @@ enum { INSTRUCTIONS_PER_RING_WORD = 8 };
 typedef struct {
   Addr first, last;  // instructions
   UInt last_length, instructions;
+  const HookedEntry *string_routine;
   Bool must_record;
   Bool may_loop;
   Bool may_reach_hook;
@@ -32,8 +34,12 @@ static void outline_instruction(Outline *outline, Addr pc, UInt length) {
   if (!outline->instructions++) outline->first = pc;
   outline->last = pc;
   outline->last_length = length;
-  outline->must_record |= (follows_calls() && module_entry_at(pc)) ||
-                          instruction_visits_meeting_places(pc) ||
+  const HookedEntry *entry = follows_calls() ? module_entry_at(pc) : NULL;
+  if (entry && pc == outline->first && is_string_routine(entry)) {
+    outline->string_routine = entry;
+    entry = NULL;
+  }
+  outline->must_record |= entry || instruction_visits_meeting_places(pc) ||
                           (window_detail == DETAIL_GAP && instruction_may_order(pc));
 }
 
@@ -136,6 +142,7 @@ IRSB *sparse_instrument(const IRSB *in) {
     addStmtToIRSB(out, statement);
     if (statement->tag != Ist_IMark || statement->Ist.IMark.addr != outline.first) continue;
     count_instructions(out, outline.instructions, outline.may_loop || in->jumpkind == Ijk_Call);
+    if (outline.string_routine) string_call_note(out, outline.string_routine);
     if (follows_calls() && outline.may_reach_hook) {
       ULong head = block_define_marker(outline.last, outline.last_length, EXIT_JUMP);
       ir_store(out, ir_word((Addr)&left_out_jump), ir_word(head));
@@ -160,8 +167,11 @@ void sparse_ring_step(void) {
   burst_step();
 }
 
-static void on_stop(ThreadId tid UNUSED, ULong blocks UNUSED) {
-  if (window_detail != DETAIL_FULL) left_out_catch_up();
+static void on_stop(ThreadId tid, ULong blocks UNUSED) {
+  if (window_detail != DETAIL_FULL) {
+    left_out_catch_up();
+    string_call_catch_up(tid);
+  }
   window_burst_ended();
 }
 

@@ -36,6 +36,9 @@ final class BlockRules {
   /** Whether the process is in the region of interest. */
   boolean interesting = true;
 
+  /** Until it has entered the region, its blocks only set the scene, and take no time. */
+  boolean hasEntered;
+
   private final RecordedWalk walk;
   private final BlockTable table;
   private final OpenCalls openCalls;
@@ -122,7 +125,7 @@ final class BlockRules {
 
   private Mode mode(boolean unchecked) {
     if (!interesting) {
-      return Mode.UNINTERESTING;
+      return hasEntered ? Mode.UNINTERESTING : Mode.IDLE;
     }
     return unchecked ? Mode.UNCHECKED : Mode.CHECKED;
   }

@@ -203,6 +203,7 @@ final class EventRules implements RecordedWalk.Visitor {
       case TASKING -> tasking(cursor, Tasking.ofCode(cursor.argument(0)));
       case INTEREST -> {
         blocks.interesting = cursor.argument(0) != 0;
+        blocks.hasEntered |= blocks.interesting;
         follow(cursor);
       }
       case INSTRUCTIONS -> steps.add(thread, Step.INSTRUCTIONS, cursor.argument(0));

@@ -36,11 +36,6 @@ final class BlockShapes {
       locked = Arrays.stream(accesses).anyMatch(Block.Access::locked);
       orders = locked || atomic;
     }
-
-    /** Whether it stands for a call, a return or a jump in code that records no blocks. */
-    boolean isMarker() {
-      return instructions == 0 && addresses.length == 1 && accesses.length <= 1;
-    }
   }
 
   private final List<Shape> shapes = new ArrayList<>();

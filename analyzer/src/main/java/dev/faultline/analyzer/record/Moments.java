@@ -10,15 +10,27 @@ import org.jspecify.annotations.Nullable;
 
 /** Moments of a run in their order, each with its call stack. Any of them can be forgotten. */
 final class Moments {
-  /** An open call: the block that made it, and where its return address lies. */
-  @SuppressWarnings("ArrayRecordComponent") // Frames are compared by identity.
-  record Frame(long[] block, long slot, @Nullable Frame caller) {}
+  /** A call: the block that made it, and where its return address lies. */
+  static final class Frame {
+    final long[] block;
+    final long slot;
+    final @Nullable Frame caller;
+
+    /** The block that returned from it, if one has. Whose code that is tells who calls next. */
+    long[] ending = NO_BLOCK;
+
+    Frame(long[] block, long slot, @Nullable Frame caller) {
+      this.block = block;
+      this.slot = slot;
+      this.caller = caller;
+    }
+  }
 
   /** A thread's latest block, which is empty after a call, and its stack before and after it. */
   @SuppressWarnings("ArrayRecordComponent")
   record Place(int thread, @Nullable Frame before, long[] block, @Nullable Frame after) {
     static Place inside(int thread, @Nullable Frame stack) {
-      return new Place(thread, stack, new long[0], stack);
+      return new Place(thread, stack, NO_BLOCK, stack);
     }
   }
 
@@ -44,6 +56,8 @@ final class Moments {
     }
   }
 
+  private static final long[] NO_BLOCK = {};
+
   private final Moment ends = new Moment(Place.inside(-1, null), null);
 
   Moment add(Place place, @Nullable EventType type, long... arguments) {
@@ -55,12 +69,8 @@ final class Moments {
     return moment;
   }
 
-  /**
-   * Writes them as a run, with the calls and returns that lead from each stack to the next.
-   *
-   * @param returnHead begins a block that only returns; negative if there is none
-   */
-  void writeTo(StreamSink sink, long returnHead) {
+  /** Writes them as a run, with the calls and returns that lead from each stack to the next. */
+  void writeTo(StreamSink sink) {
     Map<Integer, @Nullable Frame> stacks = new HashMap<>();
     int thread = -1;
     for (Moment moment = ends.later; moment != ends; moment = moment.later) {
@@ -69,7 +79,7 @@ final class Moments {
         thread = place.thread;
         sink.switchTo(thread);
       }
-      move(sink, stacks.put(thread, place.after), place.before, returnHead);
+      move(sink, stacks.put(thread, place.after), place.before);
       write(sink, place.block);
       if (moment.type != null) {
         long[] words = moment.arguments;
@@ -78,9 +88,7 @@ final class Moments {
     }
   }
 
-  @SuppressWarnings("ReferenceEquality")
-  private static void move(
-      StreamSink sink, @Nullable Frame from, @Nullable Frame to, long returnHead) {
+  private static void move(StreamSink sink, @Nullable Frame from, @Nullable Frame to) {
     Deque<Frame> entered = new ArrayDeque<>();
     @Nullable Frame outermostLeft = null;
     while (from != to) {
@@ -92,13 +100,13 @@ final class Moments {
         from = from.caller;
       }
     }
-    if (outermostLeft != null && returnHead >= 0) {
-      write(sink, returnHead, outermostLeft.slot);
+    if (outermostLeft != null) {
+      write(sink, outermostLeft.ending);
     }
     entered.forEach(frame -> write(sink, frame.block));
   }
 
-  private static void write(StreamSink sink, long... block) {
+  private static void write(StreamSink sink, long[] block) {
     if (block.length > 0) {
       sink.addBlocks(LongBuffer.wrap(block), 0, block.length);
     }

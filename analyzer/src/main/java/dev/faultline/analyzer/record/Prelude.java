@@ -50,7 +50,6 @@ final class Prelude implements StreamSink {
   private final LongObjectHashMap<Moment> evidence = new LongObjectHashMap<>();
 
   private Position here = new Position(0);
-  private long returnHead = -1;
   private long instructions;
 
   Prelude(BlockShapes shapes) {
@@ -110,7 +109,7 @@ final class Prelude implements StreamSink {
     if (live.containsKey(here.thread)) {
       moments.add(here.place, null);
     }
-    moments.writeTo(sink, returnHead);
+    moments.writeTo(sink);
   }
 
   private void follow(Shape shape, long[] block, LongBuffer words, int bases) {
@@ -126,8 +125,10 @@ final class Prelude implements StreamSink {
               ? Place.inside(here.thread, new Frame(block, slot, caller))
               : new Place(here.thread, above(slot - 1, stack), block, caller);
     }
-    if (shape.exit == Block.Exit.RETURN && shape.isMarker()) {
-      returnHead = block[0];
+    if (shape.exit == Block.Exit.RETURN) {
+      for (Frame left = stack; left != null && left != here.place.after(); left = left.caller) {
+        left.ending = block;
+      }
     }
     if (shape.locked && !isInOpaqueCall()) {
       for (Block.Access access : shape.accesses) {
@@ -140,8 +141,8 @@ final class Prelude implements StreamSink {
 
   private static @Nullable Frame above(long slot, @Nullable Frame stack) {
     Frame frame = stack;
-    while (frame != null && frame.slot() <= slot) {
-      frame = frame.caller();
+    while (frame != null && frame.slot <= slot) {
+      frame = frame.caller;
     }
     return frame;
   }

@@ -88,6 +88,15 @@ class WindowsIT {
   }
 
   @Test
+  void aCallThatIsOpenWhenTheWindowBeginsStillOrders() {
+    studio.regionOfInterest = "kernel";
+    Recorded recorded = studio.record(studio.build("sleeper.c", "-O1", "-Wl,-z,lazy"));
+
+    assertThat(recorded.outcome().exitStatus()).isZero();
+    assertThat(races(recorded)).isEmpty();
+  }
+
+  @Test
   void longGapsBetweenRegionsKeepTheOrderAndAddNone() {
     studio.regionOfInterest = "kernel";
     Recorded recorded = studio.record(studio.build("gaps.c", "-O1"));

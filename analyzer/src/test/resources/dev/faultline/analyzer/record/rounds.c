@@ -17,6 +17,10 @@ static int spin_lock;
 static volatile long rows[THREADS][CELLS], in_turn[CELLS], read_mostly[CELLS], spun[CELLS];
 static volatile long posted[CELLS], *racy;
 static long rounds, turn;
+static struct {
+  char text[1000];
+  volatile char neighbours[THREADS];
+} __attribute__((aligned(64))) line;
 
 static void touch(volatile long *cells) {
   for (int i = 0; i < CELLS; i++) cells[i]++;
@@ -30,6 +34,7 @@ CALLED static void play_round(long id, long round) {
   touch(rows[(id + round + 2) % THREADS]);
   pthread_barrier_wait(&barrier);
   race();
+  for (int i = 0; i < 8; i++) line.neighbours[id] = strlen(line.text);
 
   pthread_mutex_lock(&mutex);
   while (turn % THREADS != id) pthread_cond_wait(&changed, &mutex);
@@ -64,6 +69,7 @@ CALLED static void *play(void *id) {
 CALLED static void set_up(void) {
   racy = malloc(sizeof *racy);
   pthread_barrier_init(&barrier, NULL, THREADS);
+  memset(line.text, 'x', sizeof line.text - 1);
   sem_init(&token, 0, 1);
 }
 
