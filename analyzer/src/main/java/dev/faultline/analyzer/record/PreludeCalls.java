@@ -88,6 +88,7 @@ final class PreludeCalls {
           case BARRIER_WAIT -> leave(call);
           case ALLOCATE -> returned && result != 0 && allocate(result, call);
           case DUPLICATE -> returned && attach(blocks.get(result), call);
+          case BLOCK_SIZE -> returned && attach(blocks.get(call.first), call);
           default -> false;
         };
     if (!stays) {

@@ -63,6 +63,16 @@ class WindowsIT {
   }
 
   @Test
+  void parallelRegionsThatWereSkippedLeaveNothing() {
+    studio.skip = 4_000_000;
+    studio.limit = 300_000;
+    Recorded recorded = studio.record(studio.build("regions.c", "-O1", "-fopenmp"));
+
+    assertThat(recorded.stream(0, "TASKING")).hasSizeBetween(4, 2000);
+    assertThat(races(recorded)).map(race -> race.variable().name()).containsExactly("racy");
+  }
+
+  @Test
   void countsOnlyInTheRegionOfInterest() {
     Path program = studio.build("interest.c", "-O1");
     studio.regionOfInterest = "kernel";

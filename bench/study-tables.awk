@@ -1,0 +1,66 @@
+# Reads papers.txt, and then copies a page. After each line "<!-- NAME -->" it writes that table in
+# place of all up to "<!-- end -->".
+
+function common_table(    i, count, slow, names, traffic, senders, sent) {
+  print "| scheme | slowdown, % | median | most | added traffic, median % |"
+  print "|---|--:|--:|---|--:|"
+  for (i = 1; i <= scheme_count; i++) {
+    count = gather("common", schemes[i], "slowdown", ".", slow, names)
+    if (!count) continue
+    sent = gather("common", schemes[i], "total.added_traffic", ".", traffic, senders)
+    printf "| `%s` | %s | %s | %s (%s) | %s |\n", schemes[i], figure(geometric_mean(slow, count)),
+      figure(median(slow, count)), figure(slow[count]), names[count],
+      sent ? figure(median(traffic, sent)) : ""
+  }
+}
+
+function papers_table(    i, part, count, values, names) {
+  print "| scheme | figure | paper | mean here | median here |"
+  print "|---|---|--:|--:|--:|"
+  for (i = 1; i <= headline_count; i++) {
+    split(headlines[i], part, / *\| */)
+    if (!(("papers", part[1], part[2]) in measured)) fail(part[1] " has no metric " part[2])
+    count = gather("papers", part[1], part[2], part[3] == "PARSEC" ? parsec : ".", values, names)
+    if (!count) continue
+    printf "| `%s` | %s | %s | %s | %s |\n", part[1], part[4], part[5],
+      figure(mean(values, count)), figure(median(values, count))
+  }
+}
+
+function sites_table(    shown, count, i, j, row, rule, raised, quiet, parallelism) {
+  count = split("hb ce drfx vulcan clean fastrcd avalon-p", shown, " ")
+  for (j = 1; j <= count; j++) {
+    row = row " `" shown[j] "` |"
+    rule = rule "--:|"
+  }
+  print "| program | threads at once |" row "\n|---|--:|" rule
+  for (i = 1; i <= program_count; i++) {
+    row = ""
+    raised = 0
+    for (j = 1; j <= scheme_count; j++) raised += value["papers", programs[i], schemes[j], "total.sites"]
+    for (j = 1; j <= count; j++) row = row " " value["papers", programs[i], shown[j], "total.sites"] " |"
+    parallelism = figure(value["papers", programs[i], "hb", "run.parallelism"])
+    if (raised) print "| " programs[i] " | " parallelism " |" row
+    else quiet = quiet (quiet ? ", " : "") programs[i] " (" parallelism ")"
+  }
+  if (quiet) print "\nNo scheme raises on " quiet "."
+}
+
+FILENAME ~ /papers\.txt$/ {
+  if (sub(/^PARSEC = /, "")) parsec = $0
+  else if ($0 ~ /^[a-z]/) headlines[++headline_count] = $0
+  next
+}
+
+$0 == "<!-- end -->" { replacing = 0 }
+!replacing { print }
+/^<!-- (common|papers|sites) -->$/ {
+  replacing = 1
+  if ($2 == "common") common_table()
+  if ($2 == "papers") papers_table()
+  if ($2 == "sites") sites_table()
+}
+
+END {
+  if (replacing && !failed) fail("a table of the page has no <!-- end -->")
+}
