@@ -3,7 +3,7 @@
 // build: g++ -O2 -g -pthread
 // build: clang++ -O0 -g -pthread
 // build: clang++ -O2 -g -pthread
-// expect: none
+// expect: no-race
 // twin: hb every
 #include "verdict.h"
 // Keep these after verdict.h.
@@ -56,6 +56,9 @@ static void *subscribe(void *arg) {
 }
 
 int main() {
+#if RACY && __clang_major__ >= 16
+  return 77;  // Its weak fences leave no trace, so every order in this file counts as strong.
+#endif
   run_pair(first_caller, second_caller, new Shared);
   return run_pair(subscribe, publish, new Shared);
 }

@@ -3,7 +3,7 @@
 // build: gcc -O2 -g -pthread -fdebug-prefix-map=/=/elsewhere/
 // build: clang -O0 -g -pthread -fdebug-prefix-map=/=/elsewhere/
 // build: clang -O2 -g -pthread -fdebug-prefix-map=/=/elsewhere/
-// expect: none
+// expect: no-race
 #include "verdict.h"
 // Keep this after verdict.h.
 #include <stdatomic.h>

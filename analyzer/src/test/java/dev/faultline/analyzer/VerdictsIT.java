@@ -1,6 +1,7 @@
 package dev.faultline.analyzer;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
 import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 
 import java.io.IOException;
@@ -10,6 +11,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
@@ -30,6 +32,9 @@ class VerdictsIT {
 
   /** These runs are too short to repay the optimising compiler. */
   private static final String QUICK_COMPILER_ONLY = "-XX:TieredStopAtLevel=1";
+
+  /** The exit status of a program whose compiler leaves no evidence of its race. */
+  private static final int SKIPPED = 77;
 
   private record Verdict(Path source, List<String> build, List<String> expected, boolean twin) {
     boolean racy() {
@@ -55,11 +60,19 @@ class VerdictsIT {
           new Workbench(Files.createTempDirectory(scratch, "verdict"))
               .withVariable("FAULTLINE_JAVA_OPTS", QUICK_COMPILER_ONLY);
       Future<?> outcome = pool.submit(() -> judge(verdict, bench));
-      tests.add(dynamicTest(verdict.toString(), outcome::get));
+      tests.add(dynamicTest(verdict.toString(), () -> await(outcome)));
     }
     pool.shutdown();
     assertThat(tests).isNotEmpty();
     return tests.stream();
+  }
+
+  private static void await(Future<?> outcome) throws Throwable {
+    try {
+      outcome.get();
+    } catch (ExecutionException failure) {
+      throw failure.getCause();
+    }
   }
 
   private static List<Verdict> all() throws IOException {
@@ -99,6 +112,7 @@ class VerdictsIT {
             ? String.join(",", JUDGED)
             : "all";
     var result = bench.faultline("run", "--scheme", schemes, "--out", "out", "--", "./program");
+    assumeFalse(result.status() == SKIPPED, result.err());
     assertThat(result.status()).as("%s%n%s", verdict, result.err()).isZero();
     List<Map<String, String>> exceptions = bench.table("out/exceptions.csv");
     boolean stripped = verdict.build().contains("-s");
