@@ -204,6 +204,7 @@ final class EventRules implements RecordedWalk.Visitor {
       case INTEREST -> {
         blocks.interesting = cursor.argument(0) != 0;
         blocks.hasEntered |= blocks.interesting;
+        ordering.crossWindow(blocks.interesting);
         follow(cursor);
       }
       case INSTRUCTIONS -> steps.add(thread, Step.INSTRUCTIONS, cursor.argument(0));

@@ -29,6 +29,8 @@ public enum Argument {
   OBJECT(0),
   /** The object that stands for the lock. */
   LOCK(1),
+  /** 1 if the critical section begins outside the window, so that its accesses are missing. */
+  UNSEEN(1),
   /** The number of one of OpenMP's units of work. */
   UNIT(0),
   /** The unit that owns its frames. */

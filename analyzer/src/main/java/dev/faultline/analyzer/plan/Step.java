@@ -28,7 +28,7 @@ public enum Step {
   RELEASE(true, Argument.OBJECT),
   RESET(true, Argument.OBJECT),
   /** An acquire that makes the thread the only holder of the lock. */
-  LOCK(true, Argument.OBJECT),
+  LOCK(true, Argument.OBJECT, Argument.UNSEEN),
   /** An acquire that makes the thread one of the lock's holders. */
   READ_LOCK(true, Argument.OBJECT),
   /** A release of the object that gives up the lock. */

@@ -66,7 +66,11 @@ final class StepRunner {
       case RESET -> scheme.reset(object(thread));
       case LOCK -> {
         holders.take(object(thread), thread.id());
-        scheme.lock(thread, object(thread), batch.siteOf(index));
+        if (argument(thread, Argument.UNSEEN) == 0) {
+          scheme.lock(thread, object(thread), batch.siteOf(index));
+        } else {
+          scheme.acquire(thread, object(thread));
+        }
       }
       case READ_LOCK -> {
         holders.take(object(thread), thread.id());

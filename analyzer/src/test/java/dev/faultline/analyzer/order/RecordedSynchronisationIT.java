@@ -208,6 +208,32 @@ class RecordedSynchronisationIT {
   }
 
   @Test
+  void noRaceIsPredictedAcrossACriticalSectionThatIsNotAllRecorded() {
+    String body =
+        """
+        pthread_mutex_t m; volatile long data[3], ready[3], got;
+        CALLED void work(int i, int lock, int publish) {
+          data[i]++;
+          if (lock) pthread_mutex_lock(&m);
+          if (publish) { ready[i] = 1; pthread_mutex_unlock(&m); } }
+        void *giver(void *arg) { long i = (long) arg;
+          work(i, i > 0, i == 2);
+          if (i == 0) pthread_mutex_lock(&m);
+          if (i < 2) { ready[i] = 1; pthread_mutex_unlock(&m); }
+          return arg; }
+        void *taker(void *arg) { long i = (long) arg;
+          for (got = 0; !got; usleep(1000)) {
+            pthread_mutex_lock(&m); got = ready[i]; pthread_mutex_unlock(&m); }
+          work(i, 0, 0); return arg; }
+        int main(void) { for (long i = 0; i < 3; i++) { BOTH(giver, taker, (void *) i); } }
+        """;
+    try (Trace trace = record("gaps.c", body, "-O1", "--roi", "work")) {
+      assertThat(Replays.of(trace).run("wcp").findings()).isEmpty();
+      assertThat(Replays.metric(Replays.of(trace).run("wcp"), "checked_accesses")).isPositive();
+    }
+  }
+
+  @Test
   void aRegionOfInterestKeepsTheOrderThatLiesOutsideIt() {
     String body =
         """

@@ -22,6 +22,8 @@ public final class Ordering {
   private final IntLongHashMap unitBegan = new IntLongHashMap();
 
   private int objectCount;
+  private long visits = 1;
+  private boolean inWindow = true;
 
   public Ordering(StepWriter steps) {
     this.steps = steps;
@@ -65,11 +67,21 @@ public final class Ordering {
     exclusively(thread, object, reason, Step.MARK, 0);
   }
 
+  /** A critical section whose accesses are not all recorded may have passed anything on. */
+  public void crossWindow(boolean entering) {
+    inWindow = entering;
+    visits++;
+  }
+
   public void lock(int thread, SyncObject lock) {
-    exclusively(thread, lock, lock.id, Step.LOCK, 0);
+    lock.lockedInVisit = inWindow ? visits : 0;
+    exclusively(thread, lock, lock.id, Step.LOCK, inWindow ? 0 : 1);
   }
 
   public void unlock(int thread, SyncObject lock) {
+    if (lock.lockedInVisit != 0 && lock.lockedInVisit != visits) {
+      release(thread, lock);
+    }
     exclusively(thread, lock, Step.RECORDED_ORDER, Step.UNLOCK, lock.id);
   }
 

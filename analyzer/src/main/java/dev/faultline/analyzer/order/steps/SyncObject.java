@@ -13,6 +13,9 @@ public final class SyncObject {
   int lastThread = -1;
   long lastMark;
 
+  /** The visit to the window in which it was last locked, or 0 if that was outside. */
+  long lockedInVisit;
+
   /** The mark of each thread's latest shared use since the last exclusive one. */
   final Map<Integer, Long> sharers = new LinkedHashMap<>(2);
 

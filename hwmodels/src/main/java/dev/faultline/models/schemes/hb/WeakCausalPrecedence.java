@@ -121,8 +121,12 @@ final class WeakCausalPrecedence extends HappensBefore {
 
   @Override
   public void release(ThreadView thread, int object) {
-    super.release(thread, object);
     LockHistory lock = object < locks.length ? locks[object] : null;
+    if (lock != null && lock.open != null && lock.open.thread == thread.id()) {
+      // The section has left the window, and may have read anything there.
+      state(thread).learn(objectClock(object));
+    }
+    super.release(thread, object);
     if (lock != null) {
       lock.signal(objectClock(object));
     }

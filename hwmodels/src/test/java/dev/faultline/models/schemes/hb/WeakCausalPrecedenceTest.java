@@ -66,6 +66,13 @@ class WeakCausalPrecedenceTest {
   }
 
   @Test
+  void aSectionThatLeavesTheWindowFollowsAllEarlierOnes() {
+    driver.write(0, X, 4, 1).lock(0, 0, 2).unlock(0, 0, 3);
+    driver.lock(1, 0, 4).release(1, 0).unlock(1, 0, 5).read(1, X, 4, 6);
+    assertThat(host.raised).isEmpty();
+  }
+
+  @Test
   void aLockWhoseHolderDiedStillOrders() {
     driver.write(0, X, 4, 1).lock(0, 0, 2).unlock(0, 0, 3).lock(1, 0, 4).write(1, Y, 4, 5).exit(1);
     driver.lock(2, 0, 6).read(2, X, 4, 7).unlock(2, 0, 8);
