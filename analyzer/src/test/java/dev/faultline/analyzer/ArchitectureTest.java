@@ -35,8 +35,11 @@ class ArchitectureTest {
   }
 
   @Test
-  void modelsKnowOnlyTheEventModel() {
-    mayUseOfOurs("dev.faultline.models..", resideInAPackage("dev.faultline.trace.event.."));
+  void modelsKnowOnlyTheEventModelAndRangesOfAddresses() {
+    mayUseOfOurs(
+        "dev.faultline.models..",
+        resideInAPackage("dev.faultline.trace.event..")
+            .or(resideInAPackage("dev.faultline.trace.address..")));
   }
 
   @Test

@@ -1,5 +1,7 @@
 package dev.faultline.models;
 
+import dev.faultline.trace.event.UnitMemory;
+
 /**
  * Hears which unit of work each thread runs. A unit is an OpenMP task, section, single block or
  * chunk of a loop, which any thread might have run. Units are numbered after the threads, and a
@@ -9,17 +11,6 @@ public interface UnitListener {
   /** No unit: the thread is inside the OpenMP runtime. */
   int NONE = -1;
 
-  /** What a range of memory is to a thread's units. */
-  enum Memory {
-    /** The frames of the thread's part of a new region, which has no blocks yet. */
-    FRAMES,
-    /** Allocated in that part, and so perhaps known to this thread alone. */
-    BLOCK,
-    THREAD_LOCALS,
-    /** Its life is over, though the same thread may use it again. */
-    DEAD
-  }
-
   /**
    * The thread goes on as a unit.
    *
@@ -27,7 +18,7 @@ public interface UnitListener {
    */
   void runs(ThreadView thread, int unit, int home);
 
-  void memory(ThreadView thread, Memory kind, long address, long length);
+  void memory(ThreadView thread, UnitMemory kind, long address, long length);
 
   /** An edge between units of one thread, which that thread has no need of. */
   void unitRelease(ThreadView thread, int object);

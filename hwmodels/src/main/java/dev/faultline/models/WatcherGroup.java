@@ -1,6 +1,7 @@
 package dev.faultline.models;
 
 import dev.faultline.trace.event.AccessBatch;
+import dev.faultline.trace.event.UnitMemory;
 import java.util.Arrays;
 import java.util.Map;
 
@@ -145,7 +146,7 @@ public final class WatcherGroup implements Scheme, UnitListener, WarmsUp {
   }
 
   @Override
-  public void memory(ThreadView thread, Memory kind, long address, long length) {
+  public void memory(ThreadView thread, UnitMemory kind, long address, long length) {
     for (Watcher member : members) {
       if (member instanceof UnitListener listener) {
         listener.memory(thread, kind, address, length);

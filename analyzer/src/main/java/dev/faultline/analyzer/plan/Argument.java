@@ -35,7 +35,7 @@ public enum Argument {
   UNIT(0),
   /** The unit that owns its frames. */
   HOME(1),
-  /** The ordinal of a {@link dev.faultline.models.UnitListener.Memory}. */
+  /** The ordinal of a {@link dev.faultline.trace.event.UnitMemory}. */
   KIND(2);
 
   /** No step has more arguments. */

@@ -6,11 +6,12 @@ import dev.faultline.analyzer.replay.ReplayThread.State;
 import dev.faultline.models.Implied;
 import dev.faultline.models.Scheme;
 import dev.faultline.models.UnitListener;
+import dev.faultline.trace.event.UnitMemory;
 import java.util.List;
 
 /** Carries out the plan's steps for the running thread. */
 final class StepRunner {
-  private static final UnitListener.Memory[] MEMORY_KINDS = UnitListener.Memory.values();
+  private static final UnitMemory[] MEMORY_KINDS = UnitMemory.values();
 
   private final Scheduler scheduler;
   private final Scheme scheme;

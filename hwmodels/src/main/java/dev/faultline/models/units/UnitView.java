@@ -8,6 +8,7 @@ import dev.faultline.models.UnitListener;
 import dev.faultline.models.WarmsUp;
 import dev.faultline.models.Watcher;
 import dev.faultline.trace.event.AccessBatch;
+import dev.faultline.trace.event.UnitMemory;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
@@ -83,7 +84,7 @@ public final class UnitView implements Watcher, UnitListener, WarmsUp {
   }
 
   @Override
-  public void memory(ThreadView thread, Memory kind, long address, long length) {
+  public void memory(ThreadView thread, UnitMemory kind, long address, long length) {
     Runner runner = runner(thread);
     switch (kind) {
       case FRAMES -> runner.own.begin(address, length);

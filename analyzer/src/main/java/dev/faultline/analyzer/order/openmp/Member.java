@@ -2,7 +2,7 @@ package dev.faultline.analyzer.order.openmp;
 
 import com.carrotsearch.hppc.LongLongHashMap;
 import com.carrotsearch.hppc.procedures.LongLongProcedure;
-import dev.faultline.models.UnitListener.Memory;
+import dev.faultline.trace.event.UnitMemory;
 
 /**
  * A thread in a parallel team, and the chunks, sections and single blocks that it runs. Each is a
@@ -30,7 +30,7 @@ final class Member {
     home = strands.current();
     this.stackStart = stackStart;
     this.stackPointer = stackPointer;
-    strands.memory(Memory.FRAMES, stackStart, stackPointer);
+    strands.memory(UnitMemory.FRAMES, stackStart, stackPointer);
     strands.beginPhase();
   }
 
@@ -41,8 +41,9 @@ final class Member {
 
   /** A nested team has ended. It may have run in a task that interrupts a chunk. */
   void resume() {
-    strands.memory(Memory.FRAMES, stackStart, stackPointer);
-    blockEnds.forEach((LongLongProcedure) (start, end) -> strands.memory(Memory.BLOCK, start, end));
+    strands.memory(UnitMemory.FRAMES, stackStart, stackPointer);
+    blockEnds.forEach(
+        (LongLongProcedure) (start, end) -> strands.memory(UnitMemory.BLOCK, start, end));
   }
 
   void beginWork(boolean isChunk) {
@@ -70,7 +71,7 @@ final class Member {
   void allocated(long start, long end) {
     if (!pinned && blockEnds.get(start) < end) {
       blockEnds.put(start, end);
-      strands.memory(Memory.BLOCK, start, end);
+      strands.memory(UnitMemory.BLOCK, start, end);
       if (blockEnds.size() > MAX_BLOCKS) {
         pin();
       }

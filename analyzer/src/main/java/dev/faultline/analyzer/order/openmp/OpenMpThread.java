@@ -2,8 +2,8 @@ package dev.faultline.analyzer.order.openmp;
 
 import dev.faultline.analyzer.order.lifetimes.Life;
 import dev.faultline.analyzer.order.walk.Cursor;
-import dev.faultline.models.UnitListener.Memory;
 import dev.faultline.trace.event.Tasking;
+import dev.faultline.trace.event.UnitMemory;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
@@ -101,7 +101,7 @@ final class OpenMpThread {
     }
     if (regions.anyIsParallel()) {
       // The thread's earlier units may have used it.
-      strands.memory(Memory.DEAD, life.start(), life.end());
+      strands.memory(UnitMemory.DEAD, life.start(), life.end());
     }
   }
 

@@ -7,6 +7,7 @@ import dev.faultline.analyzer.order.steps.StepWriter;
 import dev.faultline.analyzer.order.steps.SyncObject;
 import dev.faultline.analyzer.plan.Step;
 import dev.faultline.models.UnitListener;
+import dev.faultline.trace.event.UnitMemory;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -168,7 +169,7 @@ final class Strands {
   }
 
   @SuppressWarnings("EnumOrdinal") // The number never outlives this process.
-  void memory(UnitListener.Memory kind, long start, long end) {
+  void memory(UnitMemory kind, long start, long end) {
     if (start < end) {
       steps.add(thread, Step.UNIT_MEMORY, start, end - start, kind.ordinal());
     }

@@ -1,8 +1,8 @@
 package dev.faultline.analyzer.order.openmp;
 
 import dev.faultline.analyzer.order.openmp.Strands.Strand;
-import dev.faultline.models.UnitListener.Memory;
 import dev.faultline.trace.event.Tasking;
+import dev.faultline.trace.event.UnitMemory;
 import java.util.ArrayDeque;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -44,7 +44,7 @@ final class TaskRules {
   /** libomp has handed out a descriptor, perhaps one that another task has used. */
   void allocated(Creation creation, long descriptor) {
     pending.add(descriptor, descriptor, creation);
-    strands.memory(Memory.DEAD, descriptor, descriptor + creation.dataBytes);
+    strands.memory(UnitMemory.DEAD, descriptor, descriptor + creation.dataBytes);
   }
 
   @Nullable Creation submit(long descriptor, long facts) {
@@ -147,9 +147,9 @@ final class TaskRules {
   private void forgetMemory(Run run) {
     if (run.strand() != run.outerStrand()) {
       if (isStack(run.stackPointer())) {
-        strands.memory(Memory.DEAD, stackStart, run.stackPointer() + Long.BYTES);
+        strands.memory(UnitMemory.DEAD, stackStart, run.stackPointer() + Long.BYTES);
       }
-      strands.memory(Memory.DEAD, run.data(), run.data() + run.candidates().get(0).dataBytes);
+      strands.memory(UnitMemory.DEAD, run.data(), run.data() + run.candidates().get(0).dataBytes);
     }
   }
 

@@ -2,7 +2,7 @@ package dev.faultline.analyzer.order.openmp;
 
 import dev.faultline.analyzer.order.walk.Cursor;
 import dev.faultline.analyzer.order.walk.RecordedWalk;
-import dev.faultline.models.UnitListener.Memory;
+import dev.faultline.trace.event.UnitMemory;
 
 /** Finds each thread's static thread-local storage, which ends at its thread pointer. */
 final class ThreadLocals {
@@ -46,6 +46,6 @@ final class ThreadLocals {
 
   void announce(Strands strands) {
     long end = threadPointers[strands.thread];
-    strands.memory(Memory.THREAD_LOCALS, Math.max(0, end - bytes), end);
+    strands.memory(UnitMemory.THREAD_LOCALS, Math.max(0, end - bytes), end);
   }
 }
