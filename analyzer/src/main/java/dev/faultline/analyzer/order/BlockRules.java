@@ -3,6 +3,7 @@ package dev.faultline.analyzer.order;
 import dev.faultline.analyzer.order.atomics.CellRules;
 import dev.faultline.analyzer.order.atomics.CodeOrders;
 import dev.faultline.analyzer.order.atomics.SpinWait;
+import dev.faultline.analyzer.order.atomics.WatchedBlocks;
 import dev.faultline.analyzer.order.atomics.WatchedMemory;
 import dev.faultline.analyzer.order.calls.Call;
 import dev.faultline.analyzer.order.calls.CallRules;
@@ -45,6 +46,7 @@ final class BlockRules {
   private final Lifetimes lifetimes;
   private final StepWriter steps;
   private final WatchedMemory watched;
+  private final WatchedBlocks watchedBlocks;
   private final CellRules cells;
   private final CodeOrders orders;
   private final CallRules calls;
@@ -69,6 +71,7 @@ final class BlockRules {
     this.lifetimes = lifetimes;
     this.steps = steps;
     this.watched = watched;
+    watchedBlocks = new WatchedBlocks(table, watched);
     this.cells = cells;
     orders = cells.orders;
     this.calls = calls;
@@ -112,7 +115,7 @@ final class BlockRules {
       }
       if ((table.features[block] & NOTABLE) != 0
           || spin.isWaiting()
-          || (watching && mayTouchWatched(block, chunk.bases, base))) {
+          || (watching && watchedBlocks.mayTouch(block, chunk.bases, base))) {
         cursor.block = i;
         if (openMp != null && (table.features[block] & BlockTable.THREAD_IDENTITY) != 0) {
           openMp.mayAskIdentity(cursor);
@@ -128,14 +131,6 @@ final class BlockRules {
       return hasEntered ? Mode.UNINTERESTING : Mode.IDLE;
     }
     return unchecked ? Mode.UNCHECKED : Mode.CHECKED;
-  }
-
-  private boolean mayTouchWatched(int block, long[] bases, int base) {
-    boolean found = false;
-    for (int access = table.firstAccess[block]; access < table.firstAccess[block + 1]; access++) {
-      found |= watched.mayContain(table.address(access, bases, base));
-    }
-    return found;
   }
 
   private void examine(int thread, @Nullable Call call, int block, long[] bases, int base) {

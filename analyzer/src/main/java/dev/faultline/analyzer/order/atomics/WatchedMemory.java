@@ -12,6 +12,11 @@ import org.jspecify.annotations.Nullable;
 
 /** The bytes that are atomic, or flags, at one moment of the second walk. */
 public final class WatchedMemory {
+  /** The distance, in bytes, that {@link #mayBeNear} allows for. */
+  static final int NEAR = 1 << 10;
+
+  private static final int NEIGHBOURHOOD_SHIFT = 10;
+  private static final int NEIGHBOURHOODS = 1 << 14;
   private static final int GRANULE_SHIFT = 4;
   private static final int FILTER_SIZE = 1 << 16;
 
@@ -30,6 +35,9 @@ public final class WatchedMemory {
 
   /** Counts the watches near each address, so that most accesses need one load to pass. */
   private final int[] filter = new int[FILTER_SIZE];
+
+  /** A coarser filter, which never forgets a watch. */
+  private final boolean[] neighbourhoods = new boolean[NEIGHBOURHOODS];
 
   private int active;
   private long nextChange;
@@ -51,6 +59,10 @@ public final class WatchedMemory {
 
   public boolean mayContain(long address) {
     return filter[(int) (address >>> GRANULE_SHIFT) & (FILTER_SIZE - 1)] != 0;
+  }
+
+  boolean mayBeNear(long address) {
+    return neighbourhoods[(int) (address >>> NEIGHBOURHOOD_SHIFT) & (NEIGHBOURHOODS - 1)];
   }
 
   public void advanceTo(long time) {
@@ -142,6 +154,12 @@ public final class WatchedMemory {
     long last = Math.min((address + size - 1) >> GRANULE_SHIFT, first + FILTER_SIZE - 1);
     for (long granule = first; granule <= last; granule++) {
       filter[(int) granule & (FILTER_SIZE - 1)] += change;
+    }
+    long from = ((first << GRANULE_SHIFT) - NEAR) >> NEIGHBOURHOOD_SHIFT;
+    long to = (((last + 1) << GRANULE_SHIFT) + NEAR) >> NEIGHBOURHOOD_SHIFT;
+    boolean isVast = last - first == FILTER_SIZE - 1;
+    for (long at = from; at <= (isVast ? from + NEIGHBOURHOODS : to); at++) {
+      neighbourhoods[(int) at & (NEIGHBOURHOODS - 1)] = true;
     }
   }
 }
