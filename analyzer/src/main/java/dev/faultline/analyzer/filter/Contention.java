@@ -17,7 +17,7 @@ final class Contention {
    * Takes two lists of pages, each page followed by a set of its lines.
    *
    * @param alwaysContended lines for which the survey could not tell when
-   * @param shared lines that two threads use and somebody writes, at any time
+   * @param shared lines that change hands, and whose bytes matter though they are not contended
    */
   Contention(
       NativeBlocks blocks,

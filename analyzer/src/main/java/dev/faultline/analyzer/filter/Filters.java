@@ -1,6 +1,7 @@
 package dev.faultline.analyzer.filter;
 
 import dev.faultline.analyzer.plan.Plan;
+import dev.faultline.analyzer.plan.StepStream;
 import dev.faultline.analyzer.replay.Replay;
 import dev.faultline.analyzer.replay.ReplayOptions;
 import dev.faultline.models.Watcher;
@@ -22,6 +23,9 @@ public final class Filters {
   private static final int MIN_WAY_BYTES = 2 * AccessBits.MAX_SIZE;
   private static final int MAX_LINES_OF_ACCESS = AccessBits.MAX_SIZE / MIN_LINE_BYTES + 1;
 
+  private static final int ACCESSES_WORTH_A_STEP = 8;
+  private static final long FEW_STEPS = 1 << 20;
+
   private final Plan plan;
   private final int jobs;
   private final Map<FilterNeeds, Contention> surveys = new ConcurrentHashMap<>();
@@ -38,6 +42,7 @@ public final class Filters {
         || options.settings().get(ReplayOptions.CORES) != 0
         || options.settings().get(ReplayOptions.WARMUP) != 0
         || plan.steps().size() > FilterNeeds.MAX_THREADS
+        || isMostlySteps()
         || !NativeMemory.AVAILABLE) {
       return false;
     }
@@ -54,6 +59,12 @@ public final class Filters {
         thread -> new ThreadFilter(plan, thread, options.schedule(), needs, contention),
         MAX_LINES_OF_ACCESS * contention.blocks.mostAccesses);
     return true;
+  }
+
+  /** The survey goes through the steps twice more, which can cost more than the filter saves. */
+  private boolean isMostlySteps() {
+    long steps = plan.steps().stream().mapToLong(StepStream::count).sum();
+    return steps > Math.max(FEW_STEPS, plan.process().summary().accesses() / ACCESSES_WORTH_A_STEP);
   }
 
   private static Optional<FilterNeeds> needsOf(List<Watcher> models) {

@@ -46,7 +46,8 @@ final class LineSurvey {
     survey.pages.forEach(
         page -> {
           addUnlessEmpty(always, page.number, page.alwaysContended);
-          addUnlessEmpty(shared, page.number, page.shared());
+          addUnlessEmpty(
+              shared, page.number, needs.otherLockOrders() ? page.shared() : page.takenBack());
         });
     return new Contention(blocks, firsts, always.toArray(), shared.toArray(), survey.totals);
   }

@@ -22,6 +22,13 @@ final class PageUses {
     /** Written, or given a new life. */
     long changed;
 
+    /**
+     * In a thread's latest use: all that the thread has had, and what others have written since.
+     */
+    long had;
+
+    long lost;
+
     Use(Stretch stretch) {
       this.stretch = stretch;
     }
@@ -32,13 +39,20 @@ final class PageUses {
   private final List<Use> uses = new ArrayList<>(1);
   private long written;
   private long usedByMany;
+  private long mayMiss;
 
   PageUses(long number) {
     this.number = number;
   }
 
+  /** The lines that two threads use and somebody writes. */
   long shared() {
     return written & usedByMany;
+  }
+
+  /** Those of them that a thread may use again after another has written them. */
+  long takenBack() {
+    return shared() & mayMiss;
   }
 
   void access(Stretch stretch, long lines, boolean write) {
@@ -61,10 +75,12 @@ final class PageUses {
         continue;
       }
       usedByMany |= use.accessed & accessed;
+      use.lost |= use.had & changed & accessed;
       long conflicts = (use.changed & (accessed | changed)) | (use.accessed & changed);
       if (conflicts != 0 && !stretch.follows(use.stretch)) {
         stretch.contend(number, conflicts);
         use.stretch.contend(number, conflicts);
+        mayMiss |= conflicts;
         alwaysContended |= use.folded ? conflicts : 0;
       }
     }
@@ -72,9 +88,16 @@ final class PageUses {
       if (own == USES_PER_THREAD) {
         foldOldest(stretch.thread);
       }
+      Use earlier = latest;
       latest = new Use(stretch);
       uses.add(latest);
+      if (earlier != null) {
+        latest.had = earlier.had;
+        latest.lost = earlier.lost;
+      }
     }
+    mayMiss |= latest.lost & accessed;
+    latest.had |= accessed;
     latest.accessed |= accessed;
     latest.changed |= changed;
   }

@@ -18,6 +18,7 @@ public final class StepStream {
   private byte[] buffer = new byte[0];
   private int length;
   private long lastPosition;
+  private long count;
 
   public StepStream(StepStore store) {
     this.store = store;
@@ -34,6 +35,7 @@ public final class StepStream {
     }
     put(position - lastPosition);
     lastPosition = position;
+    count++;
     put(step.ordinal());
     for (int slot = 0; slot < step.arity; slot++) {
       put((slot < arguments.length ? arguments[slot] : 0) + ARGUMENT_BIAS);
@@ -47,6 +49,10 @@ public final class StepStream {
       buffer = new byte[0];
       length = 0;
     }
+  }
+
+  public long count() {
+    return count;
   }
 
   public Reader reader() {

@@ -90,7 +90,9 @@ class FilterTest {
     String first = "T0|w(0x10000,8)\n".repeat(500) + "T1|w(0x20000,8)\n".repeat(500);
     String barrier = "T0|post(b)\nT1|post(b)\nT0|wait(b)\nT1|wait(b)\n";
     String second = "T1|w(0x10000,8)\n".repeat(500) + "T0|r(0x20000,8)\n".repeat(500);
-    assertThat(offered(first + barrier + second)).isEqualTo(4);
+    String third = barrier.replace("(b)", "(c)") + "T0|r(0x10000,8)\n".repeat(500);
+    assertThat(offered(first + barrier + second)).isZero();
+    assertThat(offered(first + barrier + second + third)).as("one line comes back").isEqualTo(3);
     assertThat(offered(first + second)).isEqualTo(2000);
   }
 
@@ -109,11 +111,13 @@ class FilterTest {
   private static int offered(String trace) {
     Counter counter = new Counter();
     Replays.of(trace).analyze(List.of(counter));
+    assertThat(counter.total).isEqualTo(trace.lines().filter(line -> line.contains("0x")).count());
     return counter.offered;
   }
 
   private static final class Counter implements WatcherType, Filterable {
     int offered;
+    long total;
 
     @Override
     public SchemeInfo info() {
@@ -132,7 +136,7 @@ class FilterTest {
 
     @Override
     public void expectFiltered(AccessTotals totals) {
-      assertThat(totals.accesses()).isEqualTo(2000);
+      total = totals.accesses();
     }
 
     @Override
