@@ -3,6 +3,7 @@ package dev.faultline.analyzer.analysis;
 import dev.faultline.analyzer.findings.SchemeHost;
 import dev.faultline.analyzer.findings.SchemeOutcome;
 import dev.faultline.analyzer.findings.WaitTable;
+import dev.faultline.analyzer.plan.Units;
 import dev.faultline.analyzer.replay.Replay;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.Watcher;
@@ -12,6 +13,7 @@ import dev.faultline.models.result.Activity;
 import dev.faultline.models.result.SharedLine;
 import dev.faultline.models.sharing.SharingProfile;
 import dev.faultline.models.units.FollowsUnits;
+import dev.faultline.models.units.UnitView;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -55,8 +57,7 @@ final class SharedPass {
     List<SchemeHost> hosts = new ArrayList<>();
     for (WatcherType type : types) {
       SchemeHost host = passes.newHost(replay.lane(0));
-      Watcher model =
-          Passes.checkCreated(type, passes.units().watch(type, request.settings(), host));
+      Watcher model = Passes.checkCreated(type, watch(type, host));
       members.add(new Member(type, model, host));
       models.add(model);
       hosts.add(host);
@@ -72,6 +73,14 @@ final class SharedPass {
     int jobs = passes.options.jobs();
     boolean together = request.stopAtFirst() || (filtered && jobs < CORES_FOR_FILTERED_LANES);
     spread(models, hosts, together ? 1 : Math.min(models.size(), jobs));
+  }
+
+  /** Makes a scheme's model, behind a view of OpenMP's units if it wants one. */
+  private Watcher watch(WatcherType type, SchemeHost host) {
+    Units units = passes.units();
+    return units.followed() && type instanceof FollowsUnits
+        ? new UnitView(host, units.threadOfUnit(), seen -> type.watch(request.settings(), seen))
+        : type.watch(request.settings(), host);
   }
 
   private void spread(List<Watcher> models, List<SchemeHost> hosts, int lanes) {

@@ -1,11 +1,5 @@
 package dev.faultline.analyzer.plan;
 
-import dev.faultline.models.Host;
-import dev.faultline.models.Watcher;
-import dev.faultline.models.WatcherType;
-import dev.faultline.models.settings.Settings;
-import dev.faultline.models.units.FollowsUnits;
-import dev.faultline.models.units.UnitView;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,11 +12,4 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
 public record Units(boolean followed, int[] threadOfUnit, @Nullable String caveat) {
   public static final Units NONE = new Units(false, new int[0], null);
-
-  /** Makes a scheme's model, behind a view of the units if it wants one. */
-  public Watcher watch(WatcherType type, Settings settings, Host host) {
-    return followed && type instanceof FollowsUnits
-        ? new UnitView(host, threadOfUnit, unitHost -> type.watch(settings, unitHost))
-        : type.watch(settings, host);
-  }
 }
