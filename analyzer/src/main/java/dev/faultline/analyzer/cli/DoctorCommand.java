@@ -10,6 +10,7 @@ import dev.faultline.analyzer.record.RecordOutcome;
 import dev.faultline.analyzer.record.RecordRequest;
 import dev.faultline.analyzer.record.Recording;
 import dev.faultline.analyzer.record.ThreadOrder;
+import dev.faultline.analyzer.record.Window;
 import dev.faultline.analyzer.rules.Rules;
 import dev.faultline.reports.text.Numbers;
 import dev.faultline.reports.text.Words;
@@ -105,7 +106,7 @@ final class DoctorCommand implements Callable<Integer> {
               new RecordRequest(
                   List.of(TRIAL_PROGRAM),
                   folder,
-                  null,
+                  Window.WHOLE_RUN,
                   ThreadOrder.PARALLEL,
                   List.of(),
                   Long.MAX_VALUE,
