@@ -170,6 +170,7 @@ void sparse_ring_step(void) {
 static void on_stop(ThreadId tid, ULong blocks UNUSED) {
   if (window_detail != DETAIL_FULL) {
     left_out_catch_up();
+    left_out_report();
     string_call_catch_up(tid);
   }
   window_burst_ended();

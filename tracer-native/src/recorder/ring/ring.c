@@ -221,6 +221,12 @@ ULong *ring_record(RecordKind kind, UInt length) {
   return contents;
 }
 
+ULong *ring_block(UInt length) {
+  if (ring_cursor > ring_limit + MAX_SUPERBLOCK_WORDS) ring_advance();
+  ring_cursor += length;
+  return ring_cursor - length;
+}
+
 Bool ring_is_latest(const ULong *record_end) {
   return span == record_end && ring_cursor == span + 1;
 }

@@ -45,6 +45,9 @@ Repetition ring_repetition(void);
 // Appends a record, and returns its words to be filled in before the next call.
 ULong *ring_record(RecordKind kind, UInt words);
 
+// Appends an executed block, as instrumented code would, and returns its words to be filled in.
+ULong *ring_block(UInt words);
+
 // Whether the record that ends here is the latest thing written, and may still be changed.
 Bool ring_is_latest(const ULong *record_end);
 

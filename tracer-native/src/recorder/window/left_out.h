@@ -24,6 +24,9 @@ extern Long left_out_budget;
 // Brings the ring and the clocks up to date. The thread must not have changed meanwhile.
 void left_out_catch_up(void);
 
+// Tells the consumer how many instructions were left out.
+void left_out_report(void);
+
 // Whether the frames might not last for another budget.
 Bool left_out_is_deep(void);
 

@@ -72,7 +72,10 @@ final class Prelude implements StreamSink {
       long head = words.get(at);
       next = at + 1 + RawChunk.baseCountOf(head);
       long[] block = new long[next - at];
-      words.get(at, block);
+      // A bulk get costs more than these few words do.
+      for (int i = 0; i < block.length; i++) {
+        block[i] = words.get(at + i);
+      }
       follow(shapes.of(head), block, words, at + 1);
     }
   }

@@ -47,7 +47,9 @@ final class PreludeCalls {
 
     private void forget() {
       if (!pinned) {
-        moments.forEach(Moment::forget);
+        for (int i = 0; i < moments.size(); i++) {
+          moments.get(i).forget();
+        }
       }
     }
   }
