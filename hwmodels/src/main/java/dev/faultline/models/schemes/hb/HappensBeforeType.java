@@ -22,7 +22,7 @@ public final class HappensBeforeType implements FollowsUnits {
                   + " would allow stays hidden. The scheme wcp predicts such races.",
               "The earlier side of a race is a thread's first such access of an epoch, and a write is"
                   + " forgotten once a later one has replaced it.",
-              "An atomic access leaves no history, so it races only with earlier data accesses."));
+              "An atomic access races only with data accesses."));
 
   @Override
   public SchemeInfo info() {
