@@ -23,8 +23,9 @@ class KernelsIT {
 
   @ParameterizedTest
   @CsvSource({
-    "dekker.c, rc, 10, wants",
+    "dekker.c, pc, 10, wants",
     "double-checked-locking.c, rc, 10, value",
+    "lazy-table.c, rc, 20, cubes",
     "peterson.c, pc, 10, wants"
   })
   void raisesWithoutFences(String kernel, String model, int runs, String variable) {

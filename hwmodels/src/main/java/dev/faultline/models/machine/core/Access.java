@@ -44,7 +44,7 @@ public final class Access {
   /** The latest {@link #performCycle} of this access and all before it. */
   long settledCycle;
 
-  /** The constants here and in {@link Pipeline}. */
+  /** The constants here and in {@link AccessOutcome}. */
   int outcome;
 
   /** How far behind an overtaken load its overtaker is in program order. */
@@ -83,17 +83,17 @@ public final class Access {
 
   /** Whether it makes a coherence transaction. */
   public boolean makesTransaction() {
-    return has(Pipeline.TRANSACTION);
+    return has(AccessOutcome.TRANSACTION);
   }
 
   /** Whether its transaction fetches a line. */
   public boolean fetches() {
-    return has(Pipeline.FETCH);
+    return has(AccessOutcome.FETCH);
   }
 
   /** Whether it shares the transaction of an earlier access, which may perform after it. */
   public boolean sharesTransaction() {
-    return has(Pipeline.MERGED);
+    return has(AccessOutcome.MERGED);
   }
 
   /** Whether it is a load, and a later load of the same bytes has just performed ahead of it. */
@@ -101,9 +101,12 @@ public final class Access {
     return has(OVERTAKEN);
   }
 
-  /** Whether it is a load whose value the thread never goes on with: see {@link Pipeline#STALE}. */
+  /**
+   * Whether it is a load whose value the thread never goes on with: see {@link
+   * AccessOutcome#STALE}.
+   */
   public boolean isStale() {
-    return has(Pipeline.STALE);
+    return has(AccessOutcome.STALE);
   }
 
   /** Whether a later access of its thread may take effect first, as the program stands. */

@@ -201,7 +201,7 @@ public final class AccessLog {
   private void takeValueFrom(Access earlier, Access load) {
     if (earlier.isWrite() || earlier.has(Access.FORWARDED)) {
       load.outcome |= Access.FORWARDED;
-    } else if (earlier.has(Pipeline.LATE) && !earlier.has(Access.OVERTAKEN)) {
+    } else if (earlier.has(AccessOutcome.LATE) && !earlier.has(Access.OVERTAKEN)) {
       earlier.outcome |= Access.OVERTAKEN;
       earlier.overtakerDistance = (int) (load.sequence - earlier.sequence);
     }

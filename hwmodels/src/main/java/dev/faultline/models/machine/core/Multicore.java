@@ -11,7 +11,6 @@ import dev.faultline.models.result.Metric;
 import dev.faultline.models.result.MetricGroup;
 import dev.faultline.models.settings.SettingException;
 import dev.faultline.trace.event.AccessBatch;
-import dev.faultline.trace.event.AccessBits;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -56,7 +55,7 @@ public class Multicore implements Scheme, WarmsUp {
   private final long runAheadTicks;
   private final SharedOrder sharedOrder = new SharedOrder();
   private final Requests requests;
-  private final List<Core> cores = new ArrayList<>();
+  private final List<OccupiedCore> cores = new ArrayList<>();
 
   // Time follows each happens-before edge here, so nothing in flight passes a release under any
   // schedule.
@@ -68,29 +67,6 @@ public class Multicore implements Scheme, WarmsUp {
   private int sinceSettled;
   private long instructions;
   private long start;
-
-  private static final class Core {
-    final Pipeline pipeline;
-    @Nullable ModelThread thread;
-
-    /** Whether the horizon had to go on without it, and it has not run since. */
-    boolean leftBehind;
-
-    /**
-     * The thread's clock less its instructions, as last set here. It grows when the thread waits.
-     */
-    long clockOffset;
-
-    // What the thread still owes, until its next event shows whether it is an atomic or steering
-    // access: a fence for the end of its region, the end of its wait, and the releases it acquired.
-    boolean fenceDue;
-    long resumesAt;
-    long acquiredAt;
-
-    Core(Pipeline pipeline) {
-      this.pipeline = pipeline;
-    }
-  }
 
   /**
    * Makes a machine whose cores appear as threads first use them.
@@ -144,7 +120,7 @@ public class Multicore implements Scheme, WarmsUp {
   protected final long catchUp() {
     long earliest = Long.MAX_VALUE;
     for (int n = 0; n < cores.size(); n++) {
-      Core core = cores.get(n);
+      OccupiedCore core = cores.get(n);
       if (core.thread != null && core.thread.awaited() == null && !core.leftBehind) {
         earliest = Math.min(earliest, core.pipeline.now());
       }
@@ -160,15 +136,15 @@ public class Multicore implements Scheme, WarmsUp {
       return to;
     }
     int admitted = gate == null ? to : gate.admit(thread, batch, from, to);
-    Core core = resume(thread);
+    OccupiedCore core = resume(thread);
     if (admitted == from) {
       core.leftBehind = true;
-      leave(thread, core, thread.instructions());
+      core.leave(thread, thread.instructions());
       return from;
     }
     if ((batch.bits[from] & SharedOrder.ORDERED) != 0
         && (batch.bits[from] & fencing.accessBits()) == 0) {
-      runAhead(core, batch.bits[from]);
+      core.runAhead(batch.bits[from]);
     }
     payDebts(thread.core(), core);
     int next = run(thread, core.pipeline, batch, from, admitted);
@@ -177,7 +153,7 @@ public class Multicore implements Scheme, WarmsUp {
     if (sinceSettled >= round && catchUp() > (long) round * MAX_BACKLOG_ROUNDS) {
       forceHorizon(core.pipeline.now());
     }
-    leave(thread, core, batch.instructions[next - 1]);
+    core.leave(thread, batch.instructions[next - 1]);
     if (gate != null) {
       gate.executed(thread, next - from);
     }
@@ -196,9 +172,9 @@ public class Multicore implements Scheme, WarmsUp {
 
   @Override
   public final void fence(ModelThread thread) {
-    Core core = enter(thread);
+    OccupiedCore core = enter(thread);
     hardFence(thread.core(), core.pipeline);
-    leave(thread, core, thread.instructions());
+    core.leave(thread, thread.instructions());
   }
 
   @Override
@@ -208,16 +184,16 @@ public class Multicore implements Scheme, WarmsUp {
 
   @Override
   public final void threadStarted(ModelThread thread) {
-    Core core = enter(thread);
+    OccupiedCore core = enter(thread);
     core.pipeline.stallUntil(forkedOrEndedAt.remove(thread.id()));
     core.pipeline.stallFetch();
-    leave(thread, core, thread.instructions());
+    core.leave(thread, thread.instructions());
   }
 
   @Override
   public final void threadEnded(ModelThread thread) {
     fence(thread);
-    Core core = cores.get(thread.core());
+    OccupiedCore core = cores.get(thread.core());
     forkedOrEndedAt.put(thread.id(), core.pipeline.now());
     instructions += thread.instructions();
     core.thread = null;
@@ -235,12 +211,12 @@ public class Multicore implements Scheme, WarmsUp {
 
   @Override
   public final void acquire(ModelThread thread, int object) {
-    Core core = resume(thread);
+    OccupiedCore core = resume(thread);
     core.acquiredAt = Math.max(core.acquiredAt, releasedAt.get(object));
     if (fencing.fencesAtomics()) {
       payDebts(thread.core(), core);
     }
-    leave(thread, core, thread.instructions());
+    core.leave(thread, thread.instructions());
   }
 
   @Override
@@ -267,7 +243,7 @@ public class Multicore implements Scheme, WarmsUp {
   @Override
   public final void finish() {
     for (int n = 0; n < cores.size(); n++) {
-      Core core = cores.get(n);
+      OccupiedCore core = cores.get(n);
       if (core.thread != null) {
         instructions += core.thread.instructions();
         core.pipeline.stallUntil(horizon);
@@ -342,32 +318,20 @@ public class Multicore implements Scheme, WarmsUp {
 
   /** Holds the thread until a tick, and gives its time after that. */
   private long waitUntil(ModelThread thread, long tick) {
-    Core core = enter(thread);
+    OccupiedCore core = enter(thread);
     core.pipeline.stallUntil(tick);
-    leave(thread, core, thread.instructions());
+    core.leave(thread, thread.instructions());
     return core.pipeline.now();
   }
 
   /** Brings the thread's core up to the thread's present. */
-  private Core enter(ModelThread thread) {
-    Core core = resume(thread);
+  private OccupiedCore enter(ModelThread thread) {
+    OccupiedCore core = resume(thread);
     payDebts(thread.core(), core);
     return core;
   }
 
-  /** The next access is a plain load or store that others are ordered with. It alone waits. */
-  private static void runAhead(Core core, int bits) {
-    core.resumesAt = 0;
-    if ((bits & AccessBits.ATOMIC) != 0) {
-      core.fenceDue = false;
-      if (!AccessBits.isWrite(bits)) {
-        core.pipeline.holdNextUntil(core.acquiredAt);
-        core.acquiredAt = 0;
-      }
-    }
-  }
-
-  private void payDebts(int number, Core core) {
+  private void payDebts(int number, OccupiedCore core) {
     if (core.fenceDue) {
       core.fenceDue = false;
       hardFence(number, core.pipeline);
@@ -376,8 +340,9 @@ public class Multicore implements Scheme, WarmsUp {
   }
 
   /** Brings the core as near to the thread's present as it must be if it runs ahead. */
-  private Core resume(ModelThread thread) {
-    Core core = thread.core() < cores.size() ? cores.get(thread.core()) : addCores(thread.core());
+  private OccupiedCore resume(ModelThread thread) {
+    OccupiedCore core =
+        thread.core() < cores.size() ? cores.get(thread.core()) : addCores(thread.core());
     long instruction = thread.instructions();
     if (core.thread == null || core.thread.id() != thread.id()) {
       hardFence(thread.core(), core.pipeline);
@@ -395,13 +360,7 @@ public class Multicore implements Scheme, WarmsUp {
     return core;
   }
 
-  /** Sets the thread's clock so that, at an instruction, it shows the core's time. */
-  private static void leave(ModelThread thread, Core core, long instruction) {
-    core.clockOffset = Pipeline.cycles(core.pipeline.now()) - instruction;
-    thread.charge(core.clockOffset - (thread.clock() - thread.instructions()));
-  }
-
-  private Core addCores(int last) {
+  private OccupiedCore addCores(int last) {
     if (last >= MAX_CORES) {
       throw new SettingException(
           ("the out-of-order machine has at most " + MAX_CORES + " cores, and more threads are")
@@ -411,7 +370,7 @@ public class Multicore implements Scheme, WarmsUp {
     for (int n = cores.size(); n <= last; n++) {
       Pipeline pipeline =
           new Pipeline(design, fencing.accessBits(), n, hierarchy.core(n), requests, sharedOrder);
-      cores.add(new Core(pipeline));
+      cores.add(new OccupiedCore(pipeline));
       coreAdded(n, pipeline);
     }
     return cores.get(last);

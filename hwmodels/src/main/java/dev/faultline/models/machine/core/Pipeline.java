@@ -1,10 +1,17 @@
 package dev.faultline.models.machine.core;
 
+import static dev.faultline.models.machine.core.AccessOutcome.CONTENDED;
+import static dev.faultline.models.machine.core.AccessOutcome.FETCH;
+import static dev.faultline.models.machine.core.AccessOutcome.LATE;
+import static dev.faultline.models.machine.core.AccessOutcome.MERGED;
+import static dev.faultline.models.machine.core.AccessOutcome.SLOW;
+import static dev.faultline.models.machine.core.AccessOutcome.STALE;
+import static dev.faultline.models.machine.core.AccessOutcome.TRANSACTION;
+
 import dev.faultline.models.machine.hierarchy.CoreCaches;
 import dev.faultline.trace.event.AccessBatch;
 import dev.faultline.trace.event.AccessBits;
 import dev.faultline.trace.event.LoadDependences;
-import java.util.Arrays;
 import java.util.SplittableRandom;
 
 /**
@@ -19,34 +26,9 @@ public final class Pipeline {
   public static final int TICKS_PER_CYCLE = 8;
   static final int TICK_SHIFT = 3;
 
-  /** The access missed in the L1, or waits for an earlier miss on its line. */
-  static final int SLOW = 1;
-
-  /** It makes a coherence transaction. */
-  static final int TRANSACTION = 1 << 1;
-
-  /** Its transaction fetches a line. */
-  static final int FETCH = 1 << 2;
-
-  /** An earlier access is still fetching or upgrading its line. */
-  static final int MERGED = 1 << 3;
-
-  /** It took a line from another core. */
-  static final int CONTENDED = 1 << 4;
-
-  /** A random stall delayed its address, but not the accesses after it. */
-  static final int LATE = 1 << 5;
-
-  /**
-   * A load that took effect before the store that it read in the recording. The core repeats it
-   * after that store, so nothing that follows rests on the stale value.
-   */
-  static final int STALE = 1 << 6;
-
   /** The L1 takes two loads or one store in a cycle. */
   private static final int LOAD_PORT_TICKS = TICKS_PER_CYCLE / 2;
 
-  private static final int MISS_SLOTS = 64;
   private static final int STORE_SLOTS = 256;
 
   private final CoreDesign design;
@@ -65,19 +47,14 @@ public final class Pipeline {
   private final long slotTicks;
   private final long windowTicks;
 
-  // Recent misses by the low bits of their lines, and when a load or a store can use the line.
-  private final long[] missedLine = new long[MISS_SLOTS];
-  private final long[] readableAt = new long[MISS_SLOTS];
-  private final long[] writableAt = new long[MISS_SLOTS];
-
   // Recent stores by the low bits of their addresses, and when they have a value to forward.
   private final long[] storedAddress = new long[STORE_SLOTS];
   private final long[] storedValueAt = new long[STORE_SLOTS];
 
+  private final RecentMisses misses = new RecentMisses();
+  private final RandomStalls stalls;
   private final LoadTimes values = new LoadTimes();
   private SplittableRandom arbitration = new SplittableRandom(0);
-  private SplittableRandom stalls = new SplittableRandom(0);
-  private long untilStall;
 
   /** When the latest instruction would dispatch and retire on a core that never stalls. */
   private long ideal;
@@ -85,7 +62,6 @@ public final class Pipeline {
   private long dispatchLag;
   private long retireLag;
   private long portFree;
-  private long missesDone;
   private long storesDone;
 
   private long branchesResolved;
@@ -125,7 +101,7 @@ public final class Pipeline {
     hitTicks = ticks(hitCycles);
     slotTicks = TICKS_PER_CYCLE / design.issueWidth();
     windowTicks = slotTicks * design.window();
-    Arrays.fill(missedLine, -1);
+    stalls = new RandomStalls(design);
   }
 
   public static long ticks(long cycles) {
@@ -188,7 +164,7 @@ public final class Pipeline {
       drain();
     }
     outcome = 0;
-    long lateness = --untilStall == 0 ? stallAtRandom() : 0;
+    long lateness = stalls.isDue() ? stallAtRandom() : 0;
     long port = Math.max(now(), portFree);
     dispatched = now();
     issued = values.ready(addressLoads, port) + lateness;
@@ -275,14 +251,14 @@ public final class Pipeline {
     ideal = instruction * slotTicks;
     dispatchLag = start - ideal;
     retireLag = dispatchLag;
-    stalls = new SplittableRandom(stallSeed);
-    arbitration = stalls.split();
-    untilStall = design.stallCycles() == 0 ? Long.MAX_VALUE : nextStallGap();
+    SplittableRandom random = new SplittableRandom(stallSeed);
+    arbitration = random.split();
+    stalls.restart(random);
   }
 
   /** Misses a random number of fetch cycles. */
   void stallFetch() {
-    dispatchLag += nextStallTicks();
+    dispatchLag += stalls.nextTicks();
   }
 
   private void executeLoad(
@@ -328,12 +304,12 @@ public final class Pipeline {
     completed = issued + hitTicks;
     if (latency != hitCycles) {
       completed = miss(line, issued, latency);
-      readableAt[slot(line)] = completed;
-    } else if (issued < missesDone && missedLine[slot(line)] == line) {
+      misses.loaded(line, completed);
+    } else if (misses.mayCover(line, issued)) {
       // Behind a store's miss, it is forwarded or still finds the old copy.
-      outcome |= writableAt[slot(line)] > completed ? MERGED : 0;
-      if (readableAt[slot(line)] > completed) {
-        completed = readableAt[slot(line)];
+      outcome |= misses.writableAt(line) > completed ? MERGED : 0;
+      if (misses.readableAt(line) > completed) {
+        completed = misses.readableAt(line);
         outcome |= SLOW;
       }
     }
@@ -352,19 +328,16 @@ public final class Pipeline {
     } else if (!hit) {
       completed = miss(line, starts, latency);
       stores.occupy(completed);
-    } else if (ready < missesDone && coalesces(line, Math.max(ready, notBefore))) {
+    } else if (misses.mayCover(line, ready)
+        && misses.writableAt(line) > Math.max(ready, notBefore) + hitTicks) {
       retires = ready;
-      completed = writableAt[slot(line)];
+      completed = misses.writableAt(line);
       outcome |= SLOW | MERGED;
     } else {
       completed = starts + hitTicks;
     }
     storesDone = Math.max(storesDone, completed);
     return retires;
-  }
-
-  private boolean coalesces(long line, long ready) {
-    return missedLine[slot(line)] == line && writableAt[slot(line)] > ready + hitTicks;
   }
 
   /** Sends a miss on its way, and gives the time at which it is served. */
@@ -375,13 +348,7 @@ public final class Pipeline {
             | (requests.fetches > 0 ? FETCH : 0)
             | (requests.contended ? CONTENDED : 0);
     long served = start + requests.send(start) + ticks(latency);
-    int slot = slot(line);
-    if (missedLine[slot] != line) {
-      missedLine[slot] = line;
-      readableAt[slot] = 0;
-    }
-    writableAt[slot] = served;
-    missesDone = Math.max(missesDone, served);
+    misses.add(line, served);
     return served;
   }
 
@@ -395,28 +362,15 @@ public final class Pipeline {
 
   /** Stalls either fetch or this access alone, and gives the ticks of the latter. */
   private long stallAtRandom() {
-    untilStall = nextStallGap();
-    if (stalls.nextBoolean()) {
+    if (stalls.stopsFetch()) {
       stallFetch();
       return 0;
     }
     outcome = LATE;
-    return nextStallTicks();
-  }
-
-  private long nextStallGap() {
-    return stalls.nextInt(1, 2 * design.stallInterval());
-  }
-
-  private long nextStallTicks() {
-    return ticks(stalls.nextInt(design.stallCycles() + 1));
+    return stalls.nextTicks();
   }
 
   private static int storeSlot(long address) {
     return (int) (address >>> 2) & (STORE_SLOTS - 1);
-  }
-
-  private static int slot(long line) {
-    return (int) line & (MISS_SLOTS - 1);
   }
 }
