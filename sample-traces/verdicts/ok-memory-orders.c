@@ -95,7 +95,7 @@ static void *collect_relayed(void *arg) {
 }
 
 // The fence acquires what the load saw, although the flag has been overwritten since.
-static void *post_and_retract(void *arg) {
+static void *post_once(void *arg) {
   struct box *box = arg;
   box->letter = 5;
   atomic_store_explicit(&box->full, 1, memory_order_release);
@@ -108,6 +108,21 @@ static void *collect_after_retracting(void *arg) {
   atomic_store_explicit(&box->full, 0, memory_order_relaxed);
   atomic_thread_fence(memory_order_acquire);
   box->copy = box->letter + 2;
+  return 0;
+}
+
+// clang merges the two fences, and leaves the result without a line.
+static void *collect_either_way(void *arg) {
+  struct box *box = arg;
+  if (box_bytes == 1) {
+    while (atomic_load_explicit(&box->full, memory_order_relaxed) != 1) usleep(1);
+    atomic_thread_fence(memory_order_acquire);
+    box->copy = box->letter + 3;
+  } else {
+    while (!atomic_load_explicit(&box->full, memory_order_relaxed)) sched_yield();
+    atomic_thread_fence(memory_order_acquire);
+    box->copy = box->letter + 3;
+  }
   return 0;
 }
 
@@ -186,7 +201,8 @@ int main(void) {
   run_pair(collect, post_with_weak_store, new_box());
   run_pair(collect_with_fence, post, new_box());
   run_pair(collect, post_with_fence, new_box());
-  run_pair(collect_after_retracting, post_and_retract, new_box());
+  run_pair(collect_after_retracting, post_once, new_box());
+  run_pair(collect_either_way, post_once, new_box());
   struct box *box = new_box();
   pthread_t third = spawn(collect_relayed, box);
   run_pair(relay, post_then_relay, box);

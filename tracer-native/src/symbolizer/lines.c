@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 // A unit's line table.
+#include <dwarf.h>
+
 #include "symbolizer.h"
 
 // Rows searched on each side of one that has no line.
@@ -17,7 +19,7 @@ static size_t rows_of(Unit *unit, Dwarf_Lines **table) {
   return dwarf_getsrclines(&unit->skeleton, table, &count) ? 0 : count;
 }
 
-static bool read_row(Dwarf_Lines *table, size_t index, Row *row) {
+static bool read_any_row(Dwarf_Lines *table, size_t index, Row *row) {
   Dwarf_Line *line = dwarf_onesrcline(table, index);
   Dwarf_Files *files;
   bool ends_sequence;
@@ -26,7 +28,20 @@ static bool read_row(Dwarf_Lines *table, size_t index, Row *row) {
   return !dwarf_lineaddr(line, &row->start) &&
          !dwarf_lineaddr(dwarf_onesrcline(table, index + 1), &row->end) &&
          !dwarf_line_file(line, &files, &row->file) && !dwarf_lineno(line, &row->line) &&
-         !dwarf_linecol(line, &row->column) && row->line > 0;
+         !dwarf_linecol(line, &row->column);
+}
+
+static bool read_row(Dwarf_Lines *table, size_t index, Row *row) {
+  return read_any_row(table, index, row) && row->line > 0;
+}
+
+static void print_row(const Row *row) {
+  begin_record("row");
+  put_number(row->start);
+  put_number(row->end);
+  put_number(row->line);
+  put_number(row->column);
+  end_record();
 }
 
 void print_files_with_code(Unit *unit) {
@@ -51,13 +66,23 @@ void print_rows(Unit *unit, size_t file) {
   Dwarf_Lines *table;
   Row row;
   for (size_t i = 0, count = rows_of(unit, &table); i < count; i++) {
-    if (!read_row(table, i, &row) || row.file != file) continue;
-    begin_record("row");
-    put_number(row.start);
-    put_number(row.end);
-    put_number(row.line);
-    put_number(row.column);
-    end_record();
+    if (read_row(table, i, &row) && row.file == file) print_row(&row);
+  }
+}
+
+// Compilers describe calls only in a function that they optimise.
+static bool is_unoptimised(Unit *unit, uint64_t address) {
+  Dwarf_Die chain[MAX_INLINE_DEPTH];
+  return find_scopes(unit, address, chain) && !dwarf_hasattr(chain, DW_AT_call_all_calls) &&
+         !dwarf_hasattr(chain, DW_AT_GNU_all_call_sites);
+}
+
+void print_merged_rows(Unit *unit) {
+  Dwarf_Lines *table;
+  Row row;
+  for (size_t i = 0, count = rows_of(unit, &table); i < count; i++) {
+    if (read_any_row(table, i, &row) && !row.line && !is_unoptimised(unit, row.start))
+      print_row(&row);
   }
 }
 

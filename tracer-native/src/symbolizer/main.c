@@ -21,6 +21,7 @@
 //                              source PATH FILE    (has code in the unit)
 //                              member NAME | pointer NAME | plain NAME
 //   rows MODULE UNIT FILE      row START END LINE COLUMN
+//   merged MODULE UNIT         the same, for optimised code without a line
 //   nearby MODULE ADDRESS      line PATH LINE      (of the same function, the nearest first)
 //   parameters MODULE ADDRESS  parameter FRAME NAME IS-MEMORY-ORDER CONSTANT
 //   locals MODULE ADDRESS      local NAME TYPE START END IN-MEMORY REGISTER OFFSET
@@ -138,6 +139,8 @@ static void answer(char *request, const char *debug_root) {
   } else if (!strcmp(verb, "rows")) {
     if (number < module->units.count)
       print_rows(&module->units.items[number], strtoull(rest, NULL, 16));
+  } else if (!strcmp(verb, "merged")) {
+    if (number < module->units.count) print_merged_rows(&module->units.items[number]);
   } else if (!strcmp(verb, "global")) {
     print_global(module, number);
   } else if (!strcmp(verb, "type")) {

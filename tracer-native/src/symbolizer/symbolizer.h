@@ -121,6 +121,7 @@ void print_unit(Unit *unit);
 // lines.c
 void print_files_with_code(Unit *unit);
 void print_rows(Unit *unit, size_t file);
+void print_merged_rows(Unit *unit);
 void print_nearby_lines(Unit *unit, uint64_t address);
 
 // locals.c

@@ -92,9 +92,18 @@ public final class DebugInfo {
 
   /** The rows of a unit's line table that lie in one of its sources. */
   public List<LineRow> rows(Unit unit, Unit.Source source) {
-    List<LineRow> rows = new ArrayList<>();
     String request = Long.toHexString(unit.index()) + " " + Long.toHexString(source.index());
-    for (Row row : elf.ask("rows", request)) {
+    return lineRows(elf.ask("rows", request));
+  }
+
+  /** The rows that have no line, as the optimiser may have merged them from several places. */
+  public List<LineRow> mergedRows(Unit unit) {
+    return lineRows(ask("merged", unit.index()));
+  }
+
+  private static List<LineRow> lineRows(List<Row> reply) {
+    List<LineRow> rows = new ArrayList<>();
+    for (Row row : reply) {
       rows.add(new LineRow(row.number(1), row.number(2), (int) row.number(3), (int) row.number(4)));
     }
     return rows;

@@ -10,8 +10,11 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 
 /**
  * Finds the fences and flushes of the source. On x86 only the strongest has an instruction, but the
@@ -29,7 +32,7 @@ public final class Fences {
 
   private final DebugInfo debug;
   private final BuiltSources sources;
-  private final Map<Long, List<Fence>> byUnit = new HashMap<>();
+  private final Map<Long, NavigableMap<Long, List<Fence>>> byUnit = new HashMap<>();
 
   public Fences(DebugInfo debug, BuiltSources sources) {
     this.debug = debug;
@@ -48,11 +51,11 @@ public final class Fences {
   public MemoryOrder before(long address, Unit unit) {
     MemoryOrder own = MemoryOrder.RELAXED;
     MemoryOrder library = MemoryOrder.RELAXED;
-    for (Fence fence : byUnit.computeIfAbsent(unit.index(), index -> find(unit))) {
-      if (address >= fence.start() && address <= fence.last()) {
-        own = fence.inLibrary() ? own : own.with(fence.order());
-        library = fence.inLibrary() ? library.with(fence.order()) : library;
-      }
+    NavigableMap<Long, List<Fence>> byStart =
+        byUnit.computeIfAbsent(unit.index(), index -> byStart(find(unit)));
+    for (Fence fence : reaching(byStart, address)) {
+      own = fence.inLibrary() ? own : own.with(fence.order());
+      library = fence.inLibrary() ? library.with(fence.order()) : library;
     }
     // The line in <atomic> shows no order, and that of its caller does.
     return own == MemoryOrder.RELAXED ? library : own;
@@ -77,6 +80,22 @@ public final class Fences {
     return hasRows || (sources.text(source).hasLine(1) && !sources.mention(Topic.FENCES));
   }
 
+  private static NavigableMap<Long, List<Fence>> byStart(List<Fence> fences) {
+    return fences.stream()
+        .collect(Collectors.groupingBy(Fence::start, TreeMap::new, Collectors.toList()));
+  }
+
+  /** Rows do not overlap, so only those that start here, or last before here, can reach it. */
+  private static List<Fence> reaching(NavigableMap<Long, List<Fence>> byStart, long address) {
+    List<Fence> found = new ArrayList<>(byStart.getOrDefault(address, List.of()));
+    Map.Entry<Long, List<Fence>> earlier = byStart.lowerEntry(address);
+    if (earlier != null) {
+      found.addAll(earlier.getValue());
+      found.removeIf(fence -> fence.last() < address);
+    }
+    return found;
+  }
+
   private List<Fence> find(Unit unit) {
     List<Fence> fences = new ArrayList<>();
     for (Unit.Source source : unit.sources()) {
@@ -97,6 +116,12 @@ public final class Fences {
         if (order != MemoryOrder.RELAXED) {
           fences.add(new Fence(row.start(), row.end(), order, installed));
         }
+      }
+    }
+    if (sources.mention(Topic.FENCES) || !fences.isEmpty()) {
+      // A fence that clang merges from two places loses its line, and may be in any such code.
+      for (LineRow row : debug.mergedRows(unit)) {
+        fences.add(new Fence(row.start(), row.end(), MemoryOrder.UNKNOWN, false));
       }
     }
     return fences;
