@@ -3,7 +3,7 @@
 // build: gcc -O2 -g -pthread
 // build: clang -O0 -g -pthread
 // build: clang -O2 -g -pthread
-// expect: none
+// expect: no-race
 // twin: hb every
 #include "verdict.h"
 

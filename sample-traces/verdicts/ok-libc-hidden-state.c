@@ -3,7 +3,7 @@
 // build: gcc -O2 -g -pthread -Wl,--no-as-needed -lm
 // build: clang -O0 -g -pthread -Wl,--no-as-needed -lm
 // build: clang -O2 -g -pthread -Wl,--no-as-needed -lm
-// expect: none
+// expect: no-race
 // twin: hb every
 #include "verdict.h"
 

@@ -6,7 +6,7 @@
 // build: clang++ -O0 -g -pthread -DTCMALLOC -Wl,-u,tc_malloc -l:libtcmalloc_minimal.a
 // build: g++ -O2 -g -pthread -DMIMALLOC -Wl,--no-as-needed -lmimalloc
 // build: g++ -O2 -g -pthread -Wl,--no-as-needed -ltbbmalloc_proxy -ltbbmalloc
-// expect: none
+// expect: no-race
 // twin: hb every
 #include "verdict.h"
 
