@@ -14,10 +14,26 @@ import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
-/** A trace that format version 1 wrote must go on giving these results. */
+/** A trace of each released format version must go on giving these results. */
 class FormatFixtureTest {
   private static final Path FIXTURE =
       Workbench.ROOT.resolve("sample-traces/recorded/lost-update-v1.trace");
+
+  private static final Path VERSION_2 = FIXTURE.resolveSibling("late-free-v2.trace");
+
+  @Test
+  void version2KeepsItsMemoryOrdersMembersAndImpliedAccesses() {
+    assertThat(TraceStore.verify(VERSION_2).problems()).isEmpty();
+    try (Trace trace = TraceStore.open(VERSION_2)) {
+      assertThat(trace.caveats()).isEmpty();
+      assertThat(Replays.of(trace).analyze("hb").schemes().get(0).findings())
+          .extracting(
+              finding -> finding.access().location().line(),
+              finding -> finding.other().location().line(),
+              finding -> finding.member())
+          .containsOnly(tuple(18, 18, ""), tuple(25, 21, "box->full"), tuple(25, 20, "box->letter"));
+    }
+  }
 
   @Test
   void isSound() {
