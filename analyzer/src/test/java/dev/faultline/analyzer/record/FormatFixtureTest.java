@@ -31,7 +31,8 @@ class FormatFixtureTest {
               finding -> finding.access().location().line(),
               finding -> finding.other().location().line(),
               finding -> finding.member())
-          .containsOnly(tuple(18, 18, ""), tuple(25, 21, "box->full"), tuple(25, 20, "box->letter"));
+          .containsOnly(
+              tuple(18, 18, ""), tuple(25, 21, "box->full"), tuple(25, 20, "box->letter"));
     }
   }
 
