@@ -27,6 +27,11 @@ function papers_table(    i, part, count, values, names) {
   }
 }
 
+# On its paper's machine, ce also has the paper's regions, and so raises at atomics.
+function sites(program, scheme) {
+  return value[scheme ~ /^ce(-|$)/ ? "common" : "papers", program, scheme, "total.sites"]
+}
+
 function sites_table(    shown, count, i, j, row, rule, raised, quiet, parallelism) {
   count = split("hb ce drfx vulcan clean fastrcd avalon-p", shown, " ")
   for (j = 1; j <= count; j++) {
@@ -37,8 +42,8 @@ function sites_table(    shown, count, i, j, row, rule, raised, quiet, paralleli
   for (i = 1; i <= program_count; i++) {
     row = ""
     raised = 0
-    for (j = 1; j <= scheme_count; j++) raised += value["papers", programs[i], schemes[j], "total.sites"]
-    for (j = 1; j <= count; j++) row = row " " value["papers", programs[i], shown[j], "total.sites"] " |"
+    for (j = 1; j <= scheme_count; j++) raised += sites(programs[i], schemes[j])
+    for (j = 1; j <= count; j++) row = row " " sites(programs[i], shown[j]) " |"
     parallelism = figure(value["papers", programs[i], "hb", "run.parallelism"])
     if (raised) print "| " programs[i] " | " parallelism " |" row
     else quiet = quiet (quiet ? ", " : "") programs[i] " (" parallelism ")"

@@ -62,8 +62,14 @@ final class HookTable {
       add(new HookedFunction(HookRole.ROLE_INTEREST_BEGIN)).named("__parsec_roi_begin");
       add(new HookedFunction(HookRole.ROLE_INTEREST_END)).named("__parsec_roi_end");
     } else {
-      add(new HookedFunction(HookRole.ROLE_INTEREST_WITHIN)).named(name);
+      add(new HookedFunction(HookRole.ROLE_INTEREST_WITHIN)).named(withoutTemplateArguments(name));
     }
+  }
+
+  /** The recorder drops them from symbols, and a user may have copied the name from a report. */
+  private static String withoutTemplateArguments(String name) {
+    String shorter = name.replaceAll("<[^<>]*>", "");
+    return shorter.equals(name) || shorter.isBlank() ? name : withoutTemplateArguments(shorter);
   }
 
   private void addDeclared(DeclaredFunction declared) {

@@ -107,6 +107,14 @@ class WindowsIT {
   }
 
   @Test
+  void aRegionsNameMayHaveTemplateArguments() {
+    studio.regionOfInterest = "Solver<Box<int>, 2>::step";
+
+    assertThat(studio.record(studio.build("templates.cpp", "-O1")).stream(0, "INTEREST"))
+        .containsExactly("INTEREST 0", "INTEREST 1", "INTEREST 0");
+  }
+
+  @Test
   void longGapsBetweenRegionsKeepTheOrderAndAddNone() {
     studio.regionOfInterest = "kernel";
     Recorded recorded = studio.record(studio.build("gaps.c", "-O1"));
