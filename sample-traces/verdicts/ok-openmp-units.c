@@ -113,6 +113,9 @@ static void sections(void) {
 
 static void singles(void) {
   TEAM {
+    // For this GCC asks which thread it is on, but the program learns nothing.
+#pragma omp for
+    for (int i = 0; i < 9; i++) sums[i] = 0;
 #pragma omp single NOWAIT_IF_RACY
     cell[11] = 1;  // HERE
 #pragma omp single

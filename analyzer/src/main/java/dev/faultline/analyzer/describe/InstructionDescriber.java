@@ -17,6 +17,7 @@ import dev.faultline.analyzer.describe.source.Expressions;
 import dev.faultline.analyzer.describe.source.Fences;
 import dev.faultline.analyzer.describe.source.NearestLines;
 import dev.faultline.analyzer.describe.source.SourceOrders;
+import dev.faultline.analyzer.describe.source.ThreadNumbers;
 import dev.faultline.analyzer.describe.waits.Callees;
 import dev.faultline.analyzer.describe.waits.SpinLoops;
 import dev.faultline.trace.code.Frame;
@@ -42,6 +43,7 @@ final class InstructionDescriber {
   private final Fences fences;
   private final MemoryOrders orders;
   private final NearestLines nearestLines;
+  private final ThreadNumbers threadNumbers;
 
   InstructionDescriber(
       ElfFile elf,
@@ -58,6 +60,7 @@ final class InstructionDescriber {
     objects = new AccessedObjects(code, debug);
     fences = new Fences(debug, sources);
     orders = new MemoryOrders(code, places, debug, new SourceOrders(sources), fences);
+    threadNumbers = new ThreadNumbers(code, debug, sources);
     nearestLines = new NearestLines(places, sources);
   }
 
@@ -79,6 +82,10 @@ final class InstructionDescriber {
         && orders.entersLibrary(instruction, place)) {
       hints.add(Hint.ATOMIC_CALL);
       order = orders.ofCall(instruction, place);
+    } else if (instruction != null
+        && instruction.isCall()
+        && threadNumbers.isCompilersCall(instruction, place)) {
+      hints.add(Hint.COMPILER_ASKS_THREAD);
     }
     if (instruction != null && (instruction.memory() != null || instruction.isCall())) {
       frames = nearestLines.frames(address, place, object.word(), instruction.stores());

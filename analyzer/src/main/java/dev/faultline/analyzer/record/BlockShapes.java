@@ -86,6 +86,8 @@ final class BlockShapes {
   }
 
   private static boolean orders(Hint hint) {
-    return hint != Hint.SPIN_READ && hint != Hint.VOLATILE_TYPE;
+    return hint != Hint.SPIN_READ
+        && hint != Hint.VOLATILE_TYPE
+        && hint != Hint.COMPILER_ASKS_THREAD;
   }
 }

@@ -52,10 +52,18 @@ public final class UnitView implements Watcher, UnitListener, WarmsUp {
     long threadLocals;
     long threadLocalBytes;
 
+    /** The stack is blank from its start up to here, which spares most tasks a walk of it. */
+    long stackStart;
+
+    long blankEnd;
+
     /** Whom an access counts for. Every unit uses errno and the like as if it were its own. */
     @Nullable ThreadView actorAt(long address) {
       if (Long.compareUnsigned(address - threadLocals, threadLocalBytes) < 0) {
         return null;
+      }
+      if (address < blankEnd && address >= stackStart) {
+        blankEnd = address;
       }
       return home != null && own.contains(address) ? home : unit;
     }
@@ -94,6 +102,14 @@ public final class UnitView implements Watcher, UnitListener, WarmsUp {
         runner.threadLocalBytes = length;
       }
       case DEAD -> model.forget(address, length);
+      case DEAD_FRAMES -> {
+        long used = Math.max(address, runner.blankEnd);
+        if (used < address + length) {
+          model.forget(used, address + length - used);
+          runner.stackStart = address;
+          runner.blankEnd = address + length;
+        }
+      }
     }
   }
 
@@ -101,6 +117,7 @@ public final class UnitView implements Watcher, UnitListener, WarmsUp {
   public void access(ThreadView thread, AccessBatch batch, int from, int to) {
     Runner runner = runner(thread);
     if (runner.unit == thread) {
+      runner.blankEnd = 0;
       model.access(thread, batch, from, to);
     } else if (runner.unit != null) {
       int end;

@@ -64,6 +64,8 @@ public record InstructionFacts(
     /** It is atomic, with the memory order of the call that led to it. */
     ORDER_FROM_CALL,
     /** It calls a function of the C++ atomics header that was not inlined. */
-    ATOMIC_CALL
+    ATOMIC_CALL,
+    /** It asks for the OpenMP thread number, which only the compiler wanted to know. */
+    COMPILER_ASKS_THREAD
   }
 }

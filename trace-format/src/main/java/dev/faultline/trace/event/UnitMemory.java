@@ -10,5 +10,7 @@ public enum UnitMemory {
   BLOCK,
   THREAD_LOCALS,
   /** Its life is over, though the same thread may use it again. */
-  DEAD
+  DEAD,
+  /** The same, for all of the thread's stack below a frame. */
+  DEAD_FRAMES
 }

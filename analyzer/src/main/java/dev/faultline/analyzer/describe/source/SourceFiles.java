@@ -20,10 +20,12 @@ import org.jspecify.annotations.Nullable;
 
 /** The source files that are at hand, and the macros that they and their headers define. */
 public final class SourceFiles {
-  /** What a source may say that changes the meaning of atomics elsewhere in it. */
+  /** What a source may say that changes the meaning of code elsewhere in it. */
   enum Topic {
     FENCES("thread_fence", "omp flush", "FENCE", "smp_"),
-    DEFAULT_ORDER("atomic_default_mem_order");
+    DEFAULT_ORDER("atomic_default_mem_order"),
+    /** GCC keeps the copies for scans and task reductions by thread number. */
+    THREAD_NUMBER("thread_num", "inscan", "task,", "task ,");
 
     private final String words;
 

@@ -58,9 +58,12 @@ final class SourceText {
     return hasLine(line) && startOf(line + 1) - startOf(line) <= MAX_LINE_BYTES;
   }
 
-  /** Whether a token can start there. Compilers disagree about the columns after a BOM. */
+  /**
+   * Whether a token can start there. Compilers disagree about the columns after a BOM, and clang
+   * points past the end of an OpenMP directive.
+   */
   boolean hasTokenAt(int line, int column) {
-    if (!hasLine(line) || column <= 0 || (line == 1 && startOf(1) > 0)) {
+    if (!hasLine(line) || column <= 0 || (line == 1 && startOf(1) > 0) || isDirective(line)) {
       return hasLine(line);
     }
     int at = startOf(line) + column - 1;

@@ -71,7 +71,10 @@ public final class CellRules {
         steps.await(thread, cell.writer, cell.writerMark, Step.DEPENDENCE);
       }
     }
-    if (atomicBytes != 0) {
+    // A runtime may reach a waiter's node through plain loads, which show no order.
+    boolean runtimesOwn =
+        facts.owner() == Owner.THREADING && write && !locked && facts.hints().isEmpty();
+    if (atomicBytes != 0 && !runtimesOwn) {
       int atomic = order == MemoryOrder.PLAIN ? 0 : AccessBits.ATOMIC;
       int mixed = facts.owner() == Owner.PROGRAM ? AccessBits.MIXED : 0;
       steps.add(thread, Step.FLAGS, atomic | mixed, atomicBytes);

@@ -121,7 +121,7 @@ public final class OpenMpRules {
   public void mayAskIdentity(Cursor cursor) {
     OpenMpThread thread = threads[cursor.thread];
     if (thread != null && thread.mindsIdentity() && identity.isAskedAt(cursor)) {
-      thread.askedIdentity();
+      thread.askedIdentity(identity.isAskedByCompiler(cursor));
     }
   }
 

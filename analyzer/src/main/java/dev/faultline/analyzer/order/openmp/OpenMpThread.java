@@ -83,8 +83,11 @@ final class OpenMpThread {
         && ((member != null && member.isRunning()) ? !member.hasAsked : !strands.current().bound);
   }
 
-  void askedIdentity() {
+  void askedIdentity(boolean byCompiler) {
     if (member != null && member.isRunning()) {
+      if (byCompiler) {
+        return;
+      }
       member.hasAsked = true;
       member.pin();
     }

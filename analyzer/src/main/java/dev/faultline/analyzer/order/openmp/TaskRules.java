@@ -147,7 +147,7 @@ final class TaskRules {
   private void forgetMemory(Run run) {
     if (run.strand() != run.outerStrand()) {
       if (isStack(run.stackPointer())) {
-        strands.memory(UnitMemory.DEAD, stackStart, run.stackPointer() + Long.BYTES);
+        strands.memory(UnitMemory.DEAD_FRAMES, stackStart, run.stackPointer() + Long.BYTES);
       }
       strands.memory(UnitMemory.DEAD, run.data(), run.data() + run.candidates().get(0).dataBytes);
     }

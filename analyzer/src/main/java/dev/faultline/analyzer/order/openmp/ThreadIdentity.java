@@ -4,6 +4,7 @@ import dev.faultline.analyzer.order.walk.Cursor;
 import dev.faultline.analyzer.plan.BlockTable;
 import dev.faultline.trace.code.Frame;
 import dev.faultline.trace.code.Instruction;
+import dev.faultline.trace.code.InstructionFacts.Hint;
 import dev.faultline.trace.code.Owner;
 import java.util.BitSet;
 import java.util.List;
@@ -22,11 +23,13 @@ final class ThreadIdentity {
   private static final Pattern THREAD_LOCAL =
       Pattern.compile("(66|f0|f2|f3)*64(?!.*2528000000$).*");
 
+  private final BlockTable table;
   private final BitSet calls = new BitSet();
   private final BitSet threadLocals = new BitSet();
 
   /** Finds the blocks, and gives them the feature {@link BlockTable#THREAD_IDENTITY}. */
   ThreadIdentity(BlockTable table) {
+    this.table = table;
     List<Instruction> instructions = table.program.instructions();
     for (int block = 0; block < table.features.length; block++) {
       List<Integer> members = table.program.blocks().get(block).instructions();
@@ -50,6 +53,14 @@ final class ThreadIdentity {
   boolean isAskedAt(Cursor cursor) {
     int block = cursor.chunk.blocks[cursor.block];
     return threadLocals.get(block) || (calls.get(block) && isProgram(cursor.caller()));
+  }
+
+  /** Whether the answer only serves to share out a static loop, or to pick the master. */
+  boolean isAskedByCompiler(Cursor cursor) {
+    int caller = cursor.callingBlock();
+    return calls.get(cursor.chunk.blocks[cursor.block])
+        && caller >= 0
+        && table.hints(table.lastInstruction[caller]).contains(Hint.COMPILER_ASKS_THREAD);
   }
 
   private static boolean isProgram(Owner owner) {

@@ -133,6 +133,11 @@ public final class Cursor {
     return latest < 0 ? Owner.LOADER : table.owner[latest];
   }
 
+  /** The block that {@link #caller} goes by, or -1. */
+  public int callingBlock() {
+    return latest(true);
+  }
+
   private int latest(boolean skipLoader) {
     decodeBlocks();
     Chunk searched = chunk;
