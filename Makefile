@@ -40,8 +40,8 @@ samples: ## build the demo and the workloads into sample-traces/target
 demo: build samples ## trace and analyse an example with a race and false sharing
 	./faultline run --scheme ce,hb --out out -- sample-traces/target/wordcount
 
-check: lint-native ## run the linters, the type checks and the unit tests
-	$(MAVEN) --quiet -Plint test
+check: lint-native ## run the linters, the type checks and the quick unit tests
+	$(MAVEN) --quiet -Plint -DexcludedGroups=thorough test
 
 lint: lint-native ## run the linters and the type checks
 	$(MAVEN) --quiet -Plint compile

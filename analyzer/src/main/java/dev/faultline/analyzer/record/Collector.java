@@ -13,6 +13,7 @@ import java.util.concurrent.locks.LockSupport;
 final class Collector {
   private static final long SEARCH_NANOS = TimeUnit.MILLISECONDS.toNanos(4);
   private static final long CHECKPOINT_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
+  private static final long FIRST_SECURED_BYTES = 8 << 20;
   private static final long SHORTEST_NAP_NANOS = TimeUnit.MICROSECONDS.toNanos(250);
   private static final long LONGEST_NAP_NANOS = TimeUnit.MILLISECONDS.toNanos(2);
 
@@ -86,6 +87,7 @@ final class Collector {
     long searched = System.nanoTime() - SEARCH_NANOS;
     long checkpointed = System.nanoTime();
     long lastAlive = System.nanoTime();
+    long secureAt = FIRST_SECURED_BYTES;
     long nap = SHORTEST_NAP_NANOS;
     while (true) {
       long now = System.nanoTime();
@@ -101,9 +103,15 @@ final class Collector {
       for (Image image : running) {
         busy |= image.drain();
       }
-      if (checkpointDue) {
+      boolean doubled = trace.acceptedBytes() >= secureAt;
+      if (checkpointDue || doubled) {
         running.forEach(image -> image.checkpoint(false));
         checkpointed = now;
+      }
+      if (doubled) {
+        // Chunks can outrun the checkpoints that wait for new code, and a failed write loses those.
+        describer.awaitIdle();
+        secureAt = 2 * trace.acceptedBytes();
       }
       Optional<String> stop = reasonToStop();
       if (stop.isPresent() || (!alive && running.isEmpty() && unseenChildren <= 0)) {

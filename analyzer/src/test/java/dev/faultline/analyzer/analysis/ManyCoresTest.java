@@ -19,11 +19,13 @@ import dev.faultline.trace.event.AccessBatch;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.regex.Pattern;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
 /** Lanes and decoders change no result. */
 @Timeout(120)
+@Tag("thorough")
 class ManyCoresTest {
   private static final Pattern ACCESS = Pattern.compile("\\(0x(\\p{XDigit}+),(\\d)\\)\\|\\d+");
 

@@ -37,7 +37,8 @@ class RecordedSynchronisationIT {
 
   private Trace record(String name, String body, String flag, String... options) {
     Workbench bench = new Workbench(folder);
-    Path program = bench.build(name, HEAD + "#line 1\n" + body, flag);
+    Path program =
+        bench.build(name, body, flag, "-include", bench.write("head.h", HEAD).toString());
     bench.faultline("record", "-o", "t", List.of(options), "--", program).expectSuccess();
     return TraceStore.open(bench.path("t"));
   }

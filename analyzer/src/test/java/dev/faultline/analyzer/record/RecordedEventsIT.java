@@ -177,8 +177,11 @@ class RecordedEventsIT {
     }
     assertThat(channels).doesNotHaveDuplicates().doesNotContain("0");
     assertThat(run.part(0, 60, "SEND RECEIVE")).as("a regular file").isEmpty();
-    assertThat(run.part(0, 70, "RECEIVE MAP UNMAP"))
-        .isEqualTo(run.expand("RECEIVE 0\nMAP {page} 8192\nMAP {page} 4096\nUNMAP {page} 8192"));
+    assertThat(run.part(0, 70, "RECEIVE"))
+        .as("a poll")
+        .containsExactly("RECEIVE " + channels.get(4));
+    assertThat(run.part(0, 70, "MAP UNMAP"))
+        .isEqualTo(run.expand("MAP {page} 8192\nMAP {page} 4096\nUNMAP {page} 8192"));
     assertThat(run.part(0, 70, "SYSCALL")).as("unused registers").endsWith("SYSCALL 39 0 0 0");
   }
 

@@ -10,6 +10,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /**
@@ -17,6 +18,7 @@ import org.junit.jupiter.api.Test;
  * bytes, up to the first exception. Sequences that lead to the same state are followed once, and
  * the search ends when no new state appears, so it covers every length.
  */
+@Tag("thorough")
 class ExhaustiveSearchTest {
   private static final int CACHES = 3;
 

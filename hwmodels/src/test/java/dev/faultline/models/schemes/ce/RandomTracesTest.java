@@ -11,9 +11,11 @@ import java.util.List;
 import java.util.Random;
 import java.util.Set;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Seeded traces on tiny caches, with context switches, reused cores and reused memory. */
+@Tag("thorough")
 class RandomTracesTest {
   private static final int TRACES = 10_000;
 
