@@ -33,6 +33,7 @@ public final class Replays {
   private int runs = 1;
   private int jobs = 1;
   private boolean stopAtFirst;
+  private Path plans;
 
   private Replays(Trace trace) {
     this.trace = trace;
@@ -70,6 +71,11 @@ public final class Replays {
 
   public Replays jobs(int count) {
     jobs = count;
+    return this;
+  }
+
+  public Replays plans(Path folder) {
+    plans = folder;
     return this;
   }
 
@@ -112,7 +118,8 @@ public final class Replays {
             rules,
             OptionalInt.empty(),
             "test"),
-        Progress.NONE);
+        Progress.NONE,
+        plans);
   }
 
   public Analysis analyze(String... ids) {

@@ -9,6 +9,7 @@ import dev.faultline.analyzer.findings.SchemeTally;
 import dev.faultline.analyzer.findings.SourceNames;
 import dev.faultline.analyzer.order.Planner;
 import dev.faultline.analyzer.plan.Plan;
+import dev.faultline.analyzer.plan.SavedPlan;
 import dev.faultline.analyzer.races.CoreReplays;
 import dev.faultline.analyzer.replay.ReplayOptions;
 import dev.faultline.analyzer.replay.Schedule;
@@ -24,6 +25,7 @@ import dev.faultline.models.settings.SettingException;
 import dev.faultline.models.sharing.SharingProfile;
 import dev.faultline.trace.ProcessTrace;
 import dev.faultline.trace.Trace;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;
@@ -39,6 +41,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import org.jspecify.annotations.Nullable;
 
 /** Replays a trace through schemes, and gathers what the reports show. */
 public final class Analyzer {
@@ -95,10 +98,16 @@ public final class Analyzer {
   }
 
   public static Analysis analyze(Trace trace, AnalysisRequest request, Progress progress) {
-    return new Analyzer(trace, request, progress).run();
+    return analyze(trace, request, progress, null);
   }
 
-  private Analysis run() {
+  /** Analyses of one trace, with the same rules and build, may share a folder for their plans. */
+  public static Analysis analyze(
+      Trace trace, AnalysisRequest request, Progress progress, @Nullable Path plans) {
+    return new Analyzer(trace, request, progress).run(plans);
+  }
+
+  private Analysis run(@Nullable Path plans) {
     caveats.addAll(trace.caveats());
     caveats.addAll(new MachineChoice(request.schemes(), request.settings()).caveats());
     caveats.addAll(processes.caveats(request.rules(), usedRules));
@@ -106,7 +115,9 @@ public final class Analyzer {
     ExecutorService pool = Executors.newFixedThreadPool(request.jobs(), Daemons.named("replay"));
     try {
       for (ProcessTrace process : processes.analysed()) {
-        try (Plan plan = Planner.plan(process, this::isDeclaredAtomic, request.jobs())) {
+        String name = "process-" + processes.all().indexOf(process);
+        SavedPlan saved = plans == null ? null : new SavedPlan(plans.resolve(name), process);
+        try (Plan plan = Planner.plan(process, this::isDeclaredAtomic, request.jobs(), saved)) {
           replay(plan, process == processes.principal(), pool);
         }
       }

@@ -62,7 +62,7 @@ public final class Dump implements Scheme {
   /** Throws {@code UncheckedIOException} if the writer fails. */
   public static void write(Trace trace, int process, Writer out) {
     ProcessTrace chosen = Processes.select(trace, OptionalInt.of(process)).principal();
-    try (Plan plan = Planner.plan(chosen, variable -> false, JOBS)) {
+    try (Plan plan = Planner.plan(chosen, variable -> false, JOBS, null)) {
       Dump dump = new Dump(plan, out);
       dump.replay.run(List.of(dump), accesses -> {});
     }

@@ -91,6 +91,7 @@ public final class Batch {
           "left the jobs in Slurm's queue; run this command without --detach to gather the results");
       return true;
     }
+    plan.jobs().stream().map(folder::plans).distinct().forEach(StudyFolder::deleteCache);
     Study study = study();
     StudyReports.write(study, folder.root());
     List<Study.Job> failures = study.jobs().stream().filter(Study.Job::failed).toList();

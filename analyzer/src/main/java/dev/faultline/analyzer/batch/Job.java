@@ -42,6 +42,7 @@ sealed interface Job {
    *
    * @param options for {@code faultline analyze}
    * @param recording null if the trace is the user's
+   * @param planId stands for all that its plan depends on; null if no other job has that plan
    */
   record Analysis(
       String id,
@@ -49,6 +50,7 @@ sealed interface Job {
       String traceId,
       Path trace,
       @Nullable Recording recording,
+      @Nullable String planId,
       List<String> options,
       Study.Configuration configuration,
       long seed)

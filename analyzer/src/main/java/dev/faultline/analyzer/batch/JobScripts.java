@@ -96,6 +96,9 @@ final class JobScripts {
     List<String> arguments = new ArrayList<>(job.options());
     arguments.add("--jobs=" + resources.cores);
     arguments.add("--out=" + folder.reports(job));
+    if (job.planId() != null) {
+      arguments.add("--shared-plans=" + folder.plans(job).resolve(job.planId()));
+    }
     set(script, "kind", "analyze");
     set(script, "trace", job.trace());
     set(script, "directory", folder.root());

@@ -1,11 +1,13 @@
 package dev.faultline.analyzer.batch;
 
 import dev.faultline.reports.Reports;
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** Where a study keeps its work. The files are the only record of what is finished. */
 record StudyFolder(Path root) {
@@ -36,6 +38,18 @@ record StudyFolder(Path root) {
   /** One of the job's own files. Those of all the jobs of one trace lie together. */
   Path state(Job job, String suffix) {
     return root.resolve(STATE).resolve(job.traceId()).resolve(job.id() + suffix);
+  }
+
+  /** Where the analyses of one trace share their plans. */
+  Path plans(Job job) {
+    return state(job, "").resolveSibling("plans");
+  }
+
+  /** What cannot be deleted stays. */
+  static void deleteCache(Path cache) {
+    File[] members = Files.isSymbolicLink(cache) ? null : cache.toFile().listFiles();
+    Stream.ofNullable(members).flatMap(Stream::of).forEach(file -> deleteCache(file.toPath()));
+    cache.toFile().delete();
   }
 
   Path script(Job job) {

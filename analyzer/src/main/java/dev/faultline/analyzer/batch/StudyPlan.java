@@ -122,7 +122,9 @@ final class StudyPlan {
       trace = existing(directory.resolve(filled.apply(workload.trace())), "trace");
       traceId = id(workload, List.of(subject, digests.of(trace)));
     }
-    for (Map<String, String> point : points(manifest)) {
+    List<Map<String, String>> points = points(manifest);
+    String planId = points.size() * manifest.seeds().size() > 1 ? planId(workload, traceId) : null;
+    for (Map<String, String> point : points) {
       List<String> values = new ArrayList<>(List.of(threads));
       StringBuilder description = new StringBuilder("analyze " + subject);
       for (String key : manifest.sweep().keySet()) {
@@ -146,11 +148,18 @@ final class StudyPlan {
                 traceId,
                 trace,
                 recording,
+                planId,
                 options,
                 configuration,
                 seed));
       }
     }
+  }
+
+  private String planId(Workload workload, String traceId) {
+    List<String> key = new ArrayList<>(List.of(traceId, version, build));
+    addRules(new ArrayList<>(), key);
+    return id(workload, key);
   }
 
   private List<String> analysisOptions(Map<String, String> point, long seed) {

@@ -117,6 +117,10 @@ final class AnalysisOptions {
       description = "Use N cores (default: all). The results do not depend on it.")
   private int jobs = Runtime.getRuntime().availableProcessors();
 
+  /** For the jobs of a study alone. */
+  @Option(names = "--shared-plans", hidden = true)
+  private @Nullable Path plans;
+
   @Nullable Path out() {
     return out;
   }
@@ -151,7 +155,7 @@ final class AnalysisOptions {
 
   Analysis analyze(Trace trace, AnalysisRequest request, Terminal terminal) {
     try (ProgressDisplay progress = new ProgressDisplay(terminal)) {
-      return Analyzer.analyze(trace, request, progress);
+      return Analyzer.analyze(trace, request, progress, plans);
     }
   }
 

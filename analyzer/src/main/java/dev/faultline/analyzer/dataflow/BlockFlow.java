@@ -13,17 +13,20 @@ import dev.faultline.trace.x86.RegisterUse;
 import dev.faultline.trace.x86.Registers;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 
 /**
  * How values pass through one static block, from the registers at its entry and from its loads.
  *
  * @param accesses in the order of the {@link BlockTable}
- * @param outputs the registers that it writes
+ * @param outputs the registers that it writes, by what they are made from
  * @param branches what decides the branches after its last access
  * @param bits the {@link AccessBits} that it leaves for the next access after it
  */
-record BlockFlow(List<AccessFlow> accesses, List<Output> outputs, Origin branches, int bits) {
+@SuppressWarnings("ArrayRecordComponent") // Every access reads them, and nothing compares them.
+record BlockFlow(AccessFlow[] accesses, Output[] outputs, Origin branches, int bits) {
   /**
    * What a value is made from.
    *
@@ -46,7 +49,7 @@ record BlockFlow(List<AccessFlow> accesses, List<Output> outputs, Origin branche
    */
   record AccessFlow(Origin address, Origin data, Origin branches, int bits) {}
 
-  record Output(int register, Origin origin) {}
+  record Output(long registers, Origin origin) {}
 
   static BlockFlow of(BlockTable table, int block) {
     Origin[] registers = new Origin[Registers.COUNT];
@@ -85,12 +88,18 @@ record BlockFlow(List<AccessFlow> accesses, List<Output> outputs, Origin branche
         registers[Long.numberOfTrailingZeros(rest)] = result;
       }
     }
-    List<Output> outputs = new ArrayList<>();
+    return new BlockFlow(
+        accesses.toArray(AccessFlow[]::new), outputsOf(written, registers), branches, fence);
+  }
+
+  private static Output[] outputsOf(long written, Origin[] registers) {
+    Map<Origin, Long> byOrigin = new LinkedHashMap<>();
     for (long rest = written; rest != 0; rest &= rest - 1) {
-      int register = Long.numberOfTrailingZeros(rest);
-      outputs.add(new Output(register, registers[register]));
+      byOrigin.merge(registers[Long.numberOfTrailingZeros(rest)], rest & -rest, Long::sum);
     }
-    return new BlockFlow(accesses, outputs, branches, fence);
+    return byOrigin.entrySet().stream()
+        .map(same -> new Output(same.getValue(), same.getKey()))
+        .toArray(Output[]::new);
   }
 
   private static boolean followsFence(InstructionFacts facts) {

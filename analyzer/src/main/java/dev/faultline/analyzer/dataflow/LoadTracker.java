@@ -6,7 +6,6 @@ import dev.faultline.analyzer.dataflow.BlockFlow.Output;
 import dev.faultline.trace.event.AccessBatch;
 import dev.faultline.trace.event.LoadDependences;
 import dev.faultline.trace.x86.Registers;
-import java.util.List;
 
 /** Follows one thread's blocks as they are decoded, and fills in its {@link LoadDependences}. */
 public final class LoadTracker {
@@ -48,7 +47,7 @@ public final class LoadTracker {
 
   /** The batch has got one of a block's accesses, or a part of one. */
   public void access(AccessBatch batch, int index, int block, int access) {
-    AccessFlow flow = flows.of(block).accesses().get(access);
+    AccessFlow flow = flows.of(block).accesses()[access];
     control |= loads(flow.branches());
     long address = loads(flow.address());
     long data = loads(flow.data());
@@ -63,15 +62,17 @@ public final class LoadTracker {
     BlockFlow flow = flows.of(block);
     control |= loads(flow.branches());
     bitsDue |= flow.bits();
-    List<Output> outputs = flow.outputs();
-    for (int i = 0; i < outputs.size(); i++) {
-      results[i] = loads(outputs.get(i).origin());
+    Output[] outputs = flow.outputs();
+    for (int i = 0; i != outputs.length; i++) {
+      results[i] = loads(outputs[i].origin());
     }
-    for (int i = 0; i < outputs.size(); i++) {
-      int register = outputs.get(i).register();
-      loadsOf[register] = results[i];
-      seenFrom[register] = next;
-      loaded = results[i] == 0 ? loaded & ~(1L << register) : loaded | 1L << register;
+    for (int i = 0; i != outputs.length; i++) {
+      long filled = results[i] == 0 ? 0 : outputs[i].registers();
+      loaded = (loaded & ~outputs[i].registers()) | filled;
+      for (; filled != 0; filled &= filled - 1) {
+        loadsOf[Long.numberOfTrailingZeros(filled)] = results[i];
+        seenFrom[Long.numberOfTrailingZeros(filled)] = next;
+      }
     }
     happened = 0;
   }

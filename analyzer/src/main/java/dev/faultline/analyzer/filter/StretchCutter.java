@@ -127,7 +127,9 @@ final class StretchCutter {
         child.first.known = child.clock.clone();
         child.first.sequence = ++cuts;
         child.alive = true;
+        // Joined with a later stretch, the making of the child's stack would not come before it.
         cut(strand, strand.settled, null);
+        strand.shortBeforeLast = null;
       }
       case JOIN -> {
         Strand child = strands[(int) steps.argument(Argument.THREAD)];

@@ -16,6 +16,7 @@ import dev.faultline.analyzer.order.walk.Cursor;
 import dev.faultline.analyzer.order.walk.RecordedWalk;
 import dev.faultline.analyzer.plan.BlockTable;
 import dev.faultline.analyzer.plan.Mode;
+import dev.faultline.analyzer.plan.Step;
 import dev.faultline.trace.code.InstructionFacts.Hint;
 import dev.faultline.trace.code.Owner;
 import dev.faultline.trace.event.AccessBits;
@@ -39,6 +40,8 @@ final class BlockRules {
 
   /** Until it has entered the region, its blocks only set the scene, and take no time. */
   boolean hasEntered;
+
+  final PrivateAccesses privateAccesses;
 
   private final RecordedWalk walk;
   private final BlockTable table;
@@ -71,6 +74,7 @@ final class BlockRules {
     this.lifetimes = lifetimes;
     this.steps = steps;
     this.watched = watched;
+    privateAccesses = new PrivateAccesses(table);
     watchedBlocks = new WatchedBlocks(table, watched);
     this.cells = cells;
     orders = cells.orders;
@@ -103,6 +107,7 @@ final class BlockRules {
       return;
     }
     boolean expectsCallback = call != null && call.hook() != null && CallRules.callsBack(call);
+    int notable = NOTABLE | guardedIn(call);
     int base = cursor.seekBases();
     Chunk chunk = cursor.chunk;
     for (int i = cursor.block; i < end; i++, time++) {
@@ -113,7 +118,7 @@ final class BlockRules {
         calls.calledBack(thread, call);
         expectsCallback = false;
       }
-      if ((table.features[block] & NOTABLE) != 0
+      if ((table.features[block] & notable) != 0
           || spin.isWaiting()
           || (watching && watchedBlocks.mayTouch(block, chunk.bases, base))) {
         cursor.block = i;
@@ -147,7 +152,7 @@ final class BlockRules {
         return;
       }
     }
-    boolean guarded = (features & BlockTable.GUARDS_PRIVATE_DATA) != 0;
+    boolean guarded = (features & guardedIn(call)) != 0;
     boolean synchronises = BlockTable.synchronises(table.owner[block]);
     int first = table.firstAccess[block];
     int count = table.accessCount(block);
@@ -163,7 +168,7 @@ final class BlockRules {
         continue;
       }
       if (guarded && (bits & AccessBits.UNCHECKED) == 0) {
-        steps.setMode(thread, mode(isHidden(call, address, AccessBits.isWrite(bits))));
+        guard(thread, first + index, isHidden(call, address, AccessBits.isWrite(bits)));
       }
       boolean spinning =
           hasSpinRead && table.hints(BlockTable.instruction(word)).contains(Hint.SPIN_READ);
@@ -185,6 +190,19 @@ final class BlockRules {
     }
     steps.setMode(thread, mode(false));
     steps.access = 0;
+  }
+
+  /** The mathematics library has no data of its own, but for what its hooked functions keep. */
+  private static int guardedIn(@Nullable Call call) {
+    return BlockTable.GUARDS_PRIVATE_DATA | (call == null ? 0 : BlockTable.MATHEMATICS);
+  }
+
+  private void guard(int thread, int access, boolean hidden) {
+    boolean habit = privateAccesses.isHabit(access, hidden);
+    steps.setMode(thread, mode(hidden && !habit));
+    if (habit && !hidden) {
+      steps.add(thread, Step.CHECK);
+    }
   }
 
   /** A write is progress, except to a local that nobody watches. */

@@ -52,7 +52,7 @@ final class EventRules implements RecordedWalk.Visitor {
   private final LifeRules lives;
   private final CellRules cells;
   private final @Nullable OpenMpRules openMp;
-  private final BlockRules blocks;
+  final BlockRules blocks;
   private final boolean polls;
 
   /** Kernel channels, or the objects of a text trace. */

@@ -22,6 +22,9 @@ public final class BlockTable {
   /** Features of a block: it is the C library's or the C++ runtime's, with private data. */
   public static final int GUARDS_PRIVATE_DATA = 1;
 
+  /** It is the C library's too, but lies in the shared library of mathematical functions. */
+  public static final int MATHEMATICS = 1 << 7;
+
   /** It has an access that shows its bytes to be atomic, or to be a flag. */
   public static final int EVIDENCE = 2;
 
@@ -140,6 +143,15 @@ public final class BlockTable {
     return address(firstAccess[block + 1] - 1, bases, firstBase);
   }
 
+  boolean isUnchecked(int access) {
+    return (bits(words[access]) & AccessBits.UNCHECKED) != 0;
+  }
+
+  /** Only for the making of a plan, before any replay. */
+  public void leaveUnchecked(int access) {
+    words[access] |= (long) AccessBits.UNCHECKED << BITS_SHIFT;
+  }
+
   public int accessCount(int block) {
     return firstAccess[block + 1] - firstAccess[block];
   }
@@ -161,15 +173,14 @@ public final class BlockTable {
     } else if (!block.accesses().isEmpty()) {
       features[id] |= block.exit() == Block.Exit.CALL ? CALL : RETURN;
     }
-    // Some of the C++ runtime's code is inlined into the program's blocks.
-    if (owner[id] == Owner.LIBC
-        || members.stream()
-            .anyMatch(
-                member ->
-                    program.instructions().get(member).facts().owner() == Owner.CXX_RUNTIME)) {
-      features[id] |= GUARDS_PRIVATE_DATA;
+    if (owner[id] == Owner.LIBC) {
+      features[id] |= isInLibm(first) ? MATHEMATICS : GUARDS_PRIVATE_DATA;
     }
     for (int member : members) {
+      // Some of the C++ runtime's code is inlined into the program's blocks.
+      if (program.instructions().get(member).facts().owner() == Owner.CXX_RUNTIME) {
+        features[id] |= GUARDS_PRIVATE_DATA;
+      }
       for (Hint hint : hints(member)) {
         switch (hint) {
           case FENCE, ACQUIRE_FENCE, RELEASE_FENCE -> features[id] |= FENCE;
@@ -178,6 +189,11 @@ public final class BlockTable {
         }
       }
     }
+  }
+
+  private boolean isInLibm(Instruction instruction) {
+    return instruction.file() != Instruction.NO_FILE
+        && program.files().get(instruction.file()).path().endsWith("/libm.so.6");
   }
 
   /** Whether code of this owner can order threads other than through a hooked call. */

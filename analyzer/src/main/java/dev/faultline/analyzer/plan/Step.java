@@ -12,6 +12,8 @@ public enum Step {
   MODE(false, Argument.MODE),
   /** Extra flags for some bytes of the next access. */
   FLAGS(false, Argument.FLAGS, Argument.BYTES),
+  /** The next access is to the program's data, though its instruction's accesses seldom are. */
+  CHECK(false),
   /** Data that the kernel or a string routine touched. */
   RANGE(false, Argument.ADDRESS, Argument.LENGTH, Argument.WRITE),
   /** The next access also happens here, before the wait that follows. */

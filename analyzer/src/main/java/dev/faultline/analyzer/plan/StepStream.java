@@ -1,5 +1,8 @@
 package dev.faultline.analyzer.plan;
 
+import java.io.DataInput;
+import java.io.DataOutput;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -49,6 +52,28 @@ public final class StepStream {
       buffer = new byte[0];
       length = 0;
     }
+  }
+
+  /** Only what was {@linkplain #flush flushed}. */
+  void writeTo(DataOutput out) throws IOException {
+    out.writeLong(count);
+    out.writeInt(pages.size());
+    for (StepStore.Page page : pages) {
+      byte[] bytes = page.load();
+      out.writeInt(bytes.length);
+      out.write(bytes);
+    }
+  }
+
+  static StepStream readFrom(DataInput in, StepStore store) throws IOException {
+    StepStream stream = new StepStream(store);
+    stream.count = in.readLong();
+    for (int left = in.readInt(); left > 0; left--) {
+      byte[] bytes = new byte[in.readInt()];
+      in.readFully(bytes);
+      stream.pages.add(store.keep(bytes));
+    }
+    return stream;
   }
 
   public long count() {

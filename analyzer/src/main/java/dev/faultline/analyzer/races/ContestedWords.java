@@ -1,13 +1,12 @@
 package dev.faultline.analyzer.races;
 
-import com.carrotsearch.hppc.LongHashSet;
 import dev.faultline.models.Host;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.Scheme;
 import dev.faultline.models.ThreadView;
 import dev.faultline.models.Watcher;
 import dev.faultline.models.WatcherGroup;
-import dev.faultline.models.machine.core.RecordedRaces;
+import dev.faultline.models.machine.core.WordSet;
 import dev.faultline.models.result.AccessSite;
 import dev.faultline.models.result.ExceptionKind;
 import dev.faultline.models.result.Variable;
@@ -24,7 +23,7 @@ final class ContestedWords implements Host, Watcher {
   private static final int KIND = AccessBits.ATOMIC | AccessBits.LOCKED | AccessBits.WRITE;
 
   private final int threads;
-  private final LongHashSet words = new LongHashSet();
+  private final WordSet words = new WordSet();
 
   ContestedWords(int threads) {
     this.threads = threads;
@@ -34,7 +33,7 @@ final class ContestedWords implements Host, Watcher {
     return new WatcherGroup(this, new HappensBeforeType().watch(Settings.DEFAULTS, this));
   }
 
-  LongHashSet words() {
+  WordSet words() {
     return words;
   }
 
@@ -61,8 +60,8 @@ final class ContestedWords implements Host, Watcher {
   }
 
   private void add(long address, int size) {
-    long last = (address + size - 1) >>> RecordedRaces.WORD_SHIFT;
-    for (long word = address >>> RecordedRaces.WORD_SHIFT; word <= last; word++) {
+    long last = (address + size - 1) >>> WordSet.WORD_SHIFT;
+    for (long word = address >>> WordSet.WORD_SHIFT; word <= last; word++) {
       words.add(word);
     }
   }

@@ -11,6 +11,7 @@ import dev.faultline.models.ThreadView;
 import dev.faultline.models.Watcher;
 import dev.faultline.models.machine.cache.ByteMasks;
 import dev.faultline.models.machine.core.RecordedRaces;
+import dev.faultline.models.machine.core.WordSet;
 import dev.faultline.models.metadata.clock.VectorClock;
 import dev.faultline.trace.event.AccessBatch;
 import dev.faultline.trace.event.AccessBits;
@@ -24,9 +25,9 @@ import java.util.stream.Stream;
  * decides, and then all its conflicts between threads are to keep their order.
  */
 final class RaceSurvey implements Watcher {
-  private static final int WORD_BYTES = 1 << RecordedRaces.WORD_SHIFT;
+  private static final int WORD_BYTES = 1 << WordSet.WORD_SHIFT;
 
-  private final LongHashSet contested;
+  private final WordSet contested;
   private final LongObjectHashMap<WordHistory> histories = new LongObjectHashMap<>();
   private final LongHashSet decidingSites = new LongHashSet();
   private final IntObjectHashMap<DecidingReads> liveThreads = new IntObjectHashMap<>();
@@ -36,7 +37,7 @@ final class RaceSurvey implements Watcher {
   private final VectorClock[] threads;
   private final IntObjectHashMap<VectorClock> objects = new IntObjectHashMap<>();
 
-  RaceSurvey(LongHashSet contested, int threadCount) {
+  RaceSurvey(WordSet contested, int threadCount) {
     this.contested = contested;
     accesses = new long[threadCount];
     threads = new VectorClock[threadCount];
@@ -49,8 +50,7 @@ final class RaceSurvey implements Watcher {
     for (int i = from; i < to; i++) {
       int bits = batch.bits[i];
       boolean watched =
-          (bits & AccessBits.UNCHECKED) == 0
-              && RecordedRaces.touches(contested, batch.address[i], bits);
+          (bits & AccessBits.UNCHECKED) == 0 && contested.isTouchedBy(batch.address[i], bits);
       if (watched) {
         remember(thread.id(), batch.address[i], bits, batch.site[i]);
       }
@@ -62,7 +62,7 @@ final class RaceSurvey implements Watcher {
   private void remember(int thread, long address, int bits, long site) {
     long last = address + AccessBits.size(bits) - 1;
     for (long start = address & -WORD_BYTES; start <= last; start += WORD_BYTES) {
-      long word = start >>> RecordedRaces.WORD_SHIFT;
+      long word = start >>> WordSet.WORD_SHIFT;
       if (contested.contains(word)) {
         if (!histories.containsKey(word)) {
           histories.put(word, new WordHistory());
@@ -124,7 +124,7 @@ final class RaceSurvey implements Watcher {
   }
 
   RecordedRaces result() {
-    LongHashSet words = new LongHashSet();
+    WordSet words = new WordSet();
     List<LongArrayList> edges = Stream.generate(LongArrayList::new).limit(threads.length).toList();
     for (LongObjectCursor<WordHistory> word : histories) {
       if (Arrays.stream(word.value.racingReads.toArray()).anyMatch(decidingSites::contains)) {

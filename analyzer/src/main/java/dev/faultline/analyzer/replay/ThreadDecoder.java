@@ -24,9 +24,7 @@ final class ThreadDecoder extends BatchFiller {
 
   @Override
   protected boolean passBlocks(int end, int modeBits) {
-    if (loads != null) {
-      return false;
-    }
+    LoadTracker tracker = loads;
     int[] ids = chunk.blocks;
     long[] bases = chunk.bases;
     int[] firstAccess = table.firstAccess;
@@ -61,7 +59,13 @@ final class ThreadDecoder extends BatchFiller {
           siteOut[count] = stackSite | BlockTable.instruction(word);
           instructionsOut[count++] = before + BlockTable.instructionsBefore(word);
           flags = modeBits;
+          if (tracker != null) {
+            tracker.access(batch, count - 1, id, i - from);
+          }
         }
+      }
+      if (tracker != null) {
+        tracker.leave(id);
       }
       backEdge = flags & AccessBits.AFTER_BACK_EDGE;
       lastSite = stackSite | table.lastInstruction[id];

@@ -33,6 +33,7 @@ public abstract class ThreadWalk {
   private long earlierBlocks;
   private int nextFlags;
   private long nextFlagBytes;
+  private boolean checksNext;
 
   /** The bytes of the current range step that earlier accesses have covered. */
   private long rangeDone;
@@ -80,6 +81,7 @@ public abstract class ThreadWalk {
       int modeBits = plan.mode == Mode.UNCHECKED ? AccessBits.UNCHECKED : 0;
       if (access != 0
           || nextFlags != 0
+          || checksNext
           || end == block
           || isMuted()
           || !passBlocks(end, modeBits)) {
@@ -123,6 +125,7 @@ public abstract class ThreadWalk {
     passInPieces(id);
     access++;
     nextFlags = 0;
+    checksNext = false;
   }
 
   /** Flags that cover only some of the next access's bytes make several of it. */
@@ -133,7 +136,8 @@ public abstract class ThreadWalk {
       return;
     }
     long word = table.words[index];
-    int bits = BlockTable.bits(word) | (plan.mode == Mode.UNCHECKED ? AccessBits.UNCHECKED : 0);
+    int bits = BlockTable.bits(word) & ~(checksNext ? AccessBits.UNCHECKED : 0);
+    bits |= plan.mode == Mode.UNCHECKED ? AccessBits.UNCHECKED : 0;
     int size = AccessBits.size(bits);
     int plain = bits & ~AccessBits.SIZE_MASK;
     // What is atomic is checked, whoever's code it is.
@@ -153,6 +157,7 @@ public abstract class ThreadWalk {
     boolean done = true;
     switch (plan.step) {
       case MODE -> {}
+      case CHECK -> checksNext = true;
       case FLAGS -> {
         nextFlags = (int) plan.argument(Argument.FLAGS);
         nextFlagBytes = plan.argument(Argument.BYTES);

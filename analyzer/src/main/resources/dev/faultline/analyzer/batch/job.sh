@@ -62,8 +62,12 @@ record() {
   job_scratch=$(mktemp -d "$job_root/faultline-job.XXXXXX") ||
     fail "it cannot make a folder in $job_root"
   run_faultline record -o "$job_scratch/trace" "${job_arguments[@]}"
+  # Its analyses would find nothing, and look like those of a clean program.
+  if "$job_launcher" info --json "$job_scratch/trace" | grep -Eq '^  "accesses" *: 0,'; then
+    fail "the program never reached its window; check the workload's roi and skip"
+  fi
   # What was found in an earlier recording says nothing of this one.
-  rm -rf -- "$job_trace.part" "${job_state%/*}"/*.done
+  rm -rf -- "$job_trace.part" "${job_state%/*}"/{*.done,plans}
   if ! mv -T -- "$job_scratch/trace" "$job_trace.part" ||
     ! mv -T -- "$job_trace.part" "$job_trace"; then
     rm -rf -- "$job_trace.part"

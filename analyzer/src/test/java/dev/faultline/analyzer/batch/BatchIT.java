@@ -83,6 +83,25 @@ class BatchIT {
   }
 
   @Test
+  void aWindowThatIsNeverReachedFailsItsRecording() {
+    Workbench bench = Studies.bench(folder);
+    bench.write("s.toml", workload("short") + "skip = '50G'\n");
+    assertThat(bench.faultline("batch", "s.toml").expectStatus(1).out())
+        .contains("record short: the program never reached its window");
+    assertThat(bench.table("out/s/summary.csv")).isEmpty();
+  }
+
+  @Test
+  void aSweepSharesItsPlanAndLeavesNoneBehind() {
+    Workbench bench = Studies.bench(folder);
+    bench.write("s.toml", "seeds = [1, 2]\n" + workload("swept"));
+    bench.faultline("batch", "s.toml", "--jobs", "1").expectSuccess();
+    String log = bench.read("out/s/" + Studies.log(bench, "out/s", "analyze swept seed=2"));
+    assertThat(log).contains("--shared-plans=").contains("racy.c:8");
+    assertThat(bench.run("find", "out", "-name", "plans").out()).isEmpty();
+  }
+
+  @Test
   void aMistakeStopsTheStudyBeforeAnythingRuns() {
     Workbench bench = new Workbench(folder);
     bench.write(

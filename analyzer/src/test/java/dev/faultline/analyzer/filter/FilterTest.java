@@ -96,6 +96,18 @@ class FilterTest {
     assertThat(offered(first + second)).isEqualTo(2000);
   }
 
+  @Test
+  void memoryThatIsMadeForEachOfARowOfNewThreadsIsNotContended() {
+    StringBuilder trace = new StringBuilder();
+    for (int child = 1; child <= 4; child++) {
+      trace.append("T0|w(0x" + child + "0000,8)\nT0|fork(T" + child + ")\n");
+    }
+    for (int child = 1; child <= 4; child++) {
+      trace.append(("T" + child + "|w(0x" + child + "0000,8)\n").repeat(500));
+    }
+    assertThat(offered(trace.toString())).isZero();
+  }
+
   private static Replays varied(Replays replay, int seed) {
     SplittableRandom random = new SplittableRandom(seed);
     return (random.nextInt(4) == 0 ? replay.recorded() : replay)

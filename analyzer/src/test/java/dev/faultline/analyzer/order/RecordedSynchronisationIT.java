@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.faultline.analyzer.Replays;
 import dev.faultline.analyzer.Workbench;
 import dev.faultline.analyzer.analysis.Dump;
+import dev.faultline.analyzer.plan.Plan;
 import dev.faultline.analyzer.replay.EventLog;
 import dev.faultline.models.result.AccessSite;
 import dev.faultline.models.result.Analysis;
@@ -56,6 +57,43 @@ class RecordedSynchronisationIT {
 
   private static List<String> functions(AccessSite site) {
     return site.stack().stream().map(SourceFrame::function).toList();
+  }
+
+  @Test
+  void libraryCodeThatMostlyKeepsToItsOwnDataIsCheckedOnTheProgramsData() {
+    String body =
+        """
+        struct drand48_data mine; volatile double sink;
+        void *draw(void *arg) { double value; drand48_r(&mine, &value); return arg; }
+        int main(void) {
+          for (int i = 0; i < 20000; i++) sink = drand48();
+          BOTH(draw, draw, 0);
+        }
+        """;
+    try (Trace trace = record("draw.c", body, "-O2")) {
+      for (int analysis = 0; analysis < 2; analysis++) {
+        List<Finding> races = Replays.of(trace).plans(folder.resolve("plans")).run("hb").findings();
+        assertThat(variables(races)).isNotEmpty().allMatch(name -> name.startsWith("mine"));
+      }
+      try (Plan plan = Planner.plan(trace.processes().get(0), name -> false, 1, null)) {
+        assertThat(plan.steps().get(0).count()).as("no step for each draw").isLessThan(20_000);
+      }
+    }
+  }
+
+  @Test
+  void theMathematicsLibraryIsCheckedWhereItWritesItsResults() {
+    String body =
+        """
+        void sincos(double, double *, double *);
+        void (*volatile both)(double, double *, double *) = sincos;
+        double sine;
+        void *turn(void *arg) { double cosine; both(1, &sine, &cosine); return arg; }
+        int main(void) { BOTH(turn, turn, 0); }
+        """;
+    try (Trace trace = record("turn.c", body, "-lm")) {
+      assertThat(variables(Replays.of(trace).run("hb").findings())).containsExactly("sine");
+    }
   }
 
   @Test

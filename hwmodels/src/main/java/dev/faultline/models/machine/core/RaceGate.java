@@ -1,7 +1,6 @@
 package dev.faultline.models.machine.core;
 
 import com.carrotsearch.hppc.LongArrayList;
-import com.carrotsearch.hppc.LongHashSet;
 import dev.faultline.models.ModelThread;
 import dev.faultline.trace.event.AccessBatch;
 import dev.faultline.trace.event.AccessBits;
@@ -24,7 +23,7 @@ final class RaceGate {
     }
   }
 
-  private final LongHashSet words;
+  private final WordSet words;
   private final List<Progress> threads;
 
   RaceGate(RecordedRaces races) {
@@ -57,7 +56,7 @@ final class RaceGate {
     }
     for (; own.marked < end; own.marked++) {
       int i = from + (int) (own.marked - own.executed);
-      if (RecordedRaces.touches(words, batch.address[i], batch.bits[i])) {
+      if (words.isTouchedBy(batch.address[i], batch.bits[i])) {
         batch.bits[i] |= AccessBits.STEERING;
       }
     }
