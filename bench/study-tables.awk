@@ -27,18 +27,49 @@ function papers_table(    i, part, count, values, names) {
   }
 }
 
+function vulcan_table(    i, paper, key) {
+  print "| program | slowdown, % (paper) | Metadata accesses, % (paper) |\n|---|--:|--:|"
+  for (i = 1; i <= vulcan_count; i++) {
+    split(vulcan[i], paper, " ")
+    key = "papers" SUBSEP paper[1] SUBSEP "vulcan"
+    if (!((key, "slowdown") in value)) continue
+    printf "| %s | %s (%s) | %s (%s) |\n", paper[1], figure(value[key, "slowdown"]), paper[2],
+      figure(value[key, "metadata_bus_accesses"]), paper[3]
+  }
+}
+
+# Prints a table's head, and puts its schemes into `shown`.
+function head(first_columns, first_rule, ids, shown,    count, j) {
+  count = split(ids, shown, " ")
+  for (j = 1; j <= count; j++) {
+    first_columns = first_columns " `" shown[j] "` |"
+    first_rule = first_rule "--:|"
+  }
+  print first_columns "\n" first_rule
+  return count
+}
+
+function raising_regions(program, scheme) {
+  return value["papers", program, scheme, "regions_with_exception"]
+}
+
+function avalon_table(    shown, count, i, j, row) {
+  count = head("| program |", "|---|", "fastrcd valor fastrcd-a valor-a avalon-p avalon-i", shown)
+  for (i = 1; i <= program_count; i++) {
+    if (raising_regions(programs[i], "fastrcd") < 50) continue
+    row = "| " programs[i] " |"
+    for (j = 1; j <= count; j++) row = row sprintf(" %d |", raising_regions(programs[i], shown[j]))
+    print row
+  }
+}
+
 # On its paper's machine, ce also has the paper's regions, and so raises at atomics.
 function sites(program, scheme) {
   return value[scheme ~ /^ce(-|$)/ ? "common" : "papers", program, scheme, "total.sites"]
 }
 
-function sites_table(    shown, count, i, j, row, rule, raised, quiet, parallelism) {
-  count = split("hb ce drfx vulcan clean fastrcd avalon-p", shown, " ")
-  for (j = 1; j <= count; j++) {
-    row = row " `" shown[j] "` |"
-    rule = rule "--:|"
-  }
-  print "| program | threads at once |" row "\n|---|--:|" rule
+function sites_table(    shown, count, i, j, row, raised, quiet, parallelism) {
+  count = head("| program | threads at once |", "|---|--:|", "hb ce drfx vulcan clean", shown)
   for (i = 1; i <= program_count; i++) {
     row = ""
     raised = 0
@@ -53,17 +84,20 @@ function sites_table(    shown, count, i, j, row, rule, raised, quiet, paralleli
 
 FILENAME ~ /papers\.txt$/ {
   if (sub(/^PARSEC = /, "")) parsec = $0
+  else if (sub(/^VULCAN = /, "")) vulcan[++vulcan_count] = $0
   else if ($0 ~ /^[a-z]/) headlines[++headline_count] = $0
   next
 }
 
 $0 == "<!-- end -->" { replacing = 0 }
 !replacing { print }
-/^<!-- (common|papers|sites) -->$/ {
+/^<!-- (common|papers|vulcan|sites|avalon) -->$/ {
   replacing = 1
   if ($2 == "common") common_table()
   if ($2 == "papers") papers_table()
+  if ($2 == "vulcan") vulcan_table()
   if ($2 == "sites") sites_table()
+  if ($2 == "avalon") avalon_table()
 }
 
 END {

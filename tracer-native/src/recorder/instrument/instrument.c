@@ -4,6 +4,7 @@
 #include "hooks/calls.h"
 #include "instrument/addresses.h"
 #include "instrument/blocks.h"
+#include "instrument/cpuid.h"
 #include "instrument/ir.h"
 #include "instrument/sparse.h"
 #include "ring/ring.h"
@@ -257,6 +258,7 @@ IRSB *__real_do_iropt_BB(IRSB *, void *, void *, VexRegisterUpdates, Addr, VexAr
 
 IRSB *__wrap_do_iropt_BB(IRSB *in, void *specialise, void *needs_precise_state,
                          VexRegisterUpdates updates, Addr pc, VexArch architecture) {
+  in = cpuid_hide_fast_strings(in);
   IRSB *sparse = sparse_instrument(in);
   return __real_do_iropt_BB(sparse ? sparse : instrument(in), specialise, needs_precise_state,
                             updates, pc, architecture);

@@ -1,12 +1,16 @@
 package dev.faultline.analyzer.batch;
 
+import dev.faultline.analyzer.config.Suggestions;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Reads the workloads of a manifest and of those that it includes. */
 final class WorkloadReader {
@@ -26,10 +30,15 @@ final class WorkloadReader {
           "coarse_order");
   private static final List<String> OTHER_KEYS =
       List.of("name", "suite", "directory", "trace", "threads");
+  private static final List<String> WINDOW_KEYS = List.of("name", "roi", "skip", "limit");
   private static final Pattern NAME = Pattern.compile("[\\p{L}\\p{N}][\\p{L}\\p{N}._+ -]{0,63}");
   private static final Pattern VARIABLE = Pattern.compile("[A-Za-z_]\\w*");
 
   private final List<Workload> workloads = new ArrayList<>();
+
+  /** Tables that only move the window of an included workload, by its name, until they are used. */
+  private final Map<String, Section> windows = new LinkedHashMap<>();
+
   private final Section study;
 
   private WorkloadReader(Section study) {
@@ -38,6 +47,13 @@ final class WorkloadReader {
 
   static List<Workload> read(Section manifest) {
     WorkloadReader reader = new WorkloadReader(manifest);
+    List<Section> own = new ArrayList<>();
+    for (Section section : manifest.tables("workload")) {
+      boolean isWindow = manifest.has("include") && hasOnlyWindow(section);
+      if (!isWindow || reader.windows.putIfAbsent(section.text("name"), section) != null) {
+        own.add(section);
+      }
+    }
     for (String name : manifest.texts("include")) {
       Path file = manifest.folder().resolve(name);
       if (!Files.isRegularFile(file)) {
@@ -50,11 +66,28 @@ final class WorkloadReader {
       }
       included.tables("workload").forEach(reader::add);
     }
-    manifest.tables("workload").forEach(reader::add);
+    reader.refuseUnusedWindows();
+    own.forEach(reader::add);
     if (reader.workloads.isEmpty()) {
       throw manifest.mistake("workload", "there is no workload; add a [[workload]] table");
     }
     return reader.workloads;
+  }
+
+  private static boolean hasOnlyWindow(Section section) {
+    return section.has("name")
+        && section.paths().stream().allMatch(path -> WINDOW_KEYS.contains(path.get(0)));
+  }
+
+  private void refuseUnusedWindows() {
+    List<String> known = workloads.stream().map(Workload::name).toList();
+    windows.forEach(
+        (name, section) -> {
+          throw section.mistake(
+              "name",
+              Suggestions.unknown("included workload", name, known)
+                  + " (a new workload needs a command or a trace)");
+        });
   }
 
   private void add(Section section) {
@@ -62,6 +95,10 @@ final class WorkloadReader {
     keys.addAll(RECORDING_KEYS);
     section.allowOnly(keys);
     checkSource(section);
+    Section window = Objects.requireNonNullElse(windows.remove(section.text("name")), section);
+    if (window != section && section.has("trace")) {
+      throw window.mistake("name", "a workload with a trace is not recorded, so it has no window");
+    }
     Workload workload =
         new Workload(
             name(section),
@@ -73,9 +110,9 @@ final class WorkloadReader {
             section.text("stdin_text"),
             section.texts("inputs"),
             environment(section.table("environment")),
-            ownOrStudys(section, "roi").text("roi"),
-            ownOrStudys(section, "skip").instructions("skip"),
-            ownOrStudys(section, "limit").instructions("limit"),
+            firstWith("roi", window, section).text("roi"),
+            firstWith("skip", window, section).instructions("skip"),
+            firstWith("limit", window, section).instructions("limit"),
             section.flag("deterministic"),
             section.flag("coarse_order"),
             section.text("trace"),
@@ -94,8 +131,8 @@ final class WorkloadReader {
     workloads.add(workload);
   }
 
-  private Section ownOrStudys(Section workload, String key) {
-    return workload.has(key) ? workload : study;
+  private Section firstWith(String key, Section window, Section workload) {
+    return Stream.of(window, workload).filter(one -> one.has(key)).findFirst().orElse(study);
   }
 
   private String name(Section section) {

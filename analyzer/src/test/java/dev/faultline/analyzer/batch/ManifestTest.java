@@ -98,6 +98,19 @@ class ManifestTest {
   }
 
   @Test
+  void aNameAndAWindowMoveTheWindowOfAnIncludedWorkload() throws IOException {
+    Files.writeString(
+        folder.resolve("suite.toml"),
+        WORKLOAD + "roi = 'f'\nskip = 1\n" + WORKLOAD.replace("'a'", "'other'"));
+    String study = "include = 'suite.toml'\nlimit = 7\n[[workload]]\nname = 'a'\nskip = '2K'\n";
+    assertThat(read(study).workloads())
+        .extracting(one -> List.of(one.name(), one.roi(), one.skip(), one.limit()))
+        .containsExactly(List.of("a", "f", 2000L, 7L), List.of("other", "", 0L, 7L));
+    assertThatThrownBy(() -> read(study.replace("'a'", "'othre'")))
+        .hasMessageContainingAll("s.toml:4: ", "did you mean 'other'");
+  }
+
+  @Test
   void recordsOnceForEachThreadCountAndAnalysesManyTimes() throws IOException {
     List<Job> jobs = plan(withFiles(STUDY), "1").jobs();
     assertThat(jobs).hasSize(2 + 2 * 2 * 3).extracting(Job::id).doesNotHaveDuplicates();

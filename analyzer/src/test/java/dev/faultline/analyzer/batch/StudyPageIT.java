@@ -19,6 +19,7 @@ class StudyPageIT {
     bench.write("page.md", page);
     bench.write("racy.trace", RandomTraces.racy(1, 4, 2000));
     String study = "schemes = 'all'\n[[workload]]\nname = 'dedup'\ntrace = 'racy.trace'\n";
+    study += "[[workload]]\nname = 'fft'\ntrace = 'racy.trace'\n";
     bench.write("s.toml", study);
     bench.write("s-common.toml", "machine = 'common'\n" + study);
 
@@ -28,7 +29,9 @@ class StudyPageIT {
     assertThat(withoutTables(written)).isEqualTo(withoutTables(page));
     assertThat(written)
         .containsPattern("\\| dedup \\| [\\d.]+ \\| [1-9]")
-        .containsPattern("\\| `arc` \\|.*\\(dedup\\)")
+        .containsPattern("\\| `arc` \\|.*\\(fft\\)")
+        .containsPattern("\\| fft \\| [-\\d.]+ \\(9.5\\) \\| [\\d.]+ \\(31.9\\) \\|")
+        .containsPattern("\\| dedup \\| [1-9]\\d+ \\|( \\d+ \\|){5}\n")
         .containsPattern(
             "\\| `ce` \\| regions that raise, % \\| 9.2 \\| ([1-9][\\d.]*) \\| \\1 \\|");
     assertThat(bench.read("page.svg")).contains(">vulcan<", "<title>dedup: ").doesNotContain("nan");

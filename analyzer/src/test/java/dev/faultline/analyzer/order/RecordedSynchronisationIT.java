@@ -97,6 +97,20 @@ class RecordedSynchronisationIT {
   }
 
   @Test
+  void aLongMemsetIsNotRecordedAByteAtATime() {
+    String body =
+        """
+        void *memset(void *, int, unsigned long);
+        void *(*volatile fill)(void *, int, unsigned long) = memset;
+        char bytes[1 << 16];
+        int main(void) { for (int i = 0; i < 64; i++) fill(bytes, i, sizeof bytes); }
+        """;
+    try (Trace trace = record("fill.c", body, "-O2")) {
+      assertThat(trace.processes().get(0).summary().accesses()).isBetween(1L << 16, 1L << 20);
+    }
+  }
+
+  @Test
   void aSpinWaitEndsAfterItsStoreAndItsLengthLeavesNoMark() {
     String body =
         """
