@@ -28,9 +28,10 @@ public enum Gap {
       "Record with --source-path DIR or --source-map OLD=NEW."),
   /** The source file is not the one that was compiled, or was written after the build. */
   CHANGED_SOURCE(
-      "The source file %s has changed since the build, so atomic builtins and pragmas in it may"
+      "The source file %s does not match the build, so atomic builtins and pragmas in it may"
           + " look like plain accesses.",
-      "Build again, or record with --source-path DIR for the version that was built.");
+      "Build again, or record with --source-path DIR for the version that was built. If m4 or"
+          + " another generator reads the file, turn off its #line directives.");
 
   private final String cause;
   private final String cure;
