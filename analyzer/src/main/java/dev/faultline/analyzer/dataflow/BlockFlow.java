@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.dataflow;
 
+import com.carrotsearch.hppc.LongArrayList;
 import dev.faultline.analyzer.plan.BlockTable;
 import dev.faultline.trace.code.Block;
 import dev.faultline.trace.code.Instruction;
@@ -11,27 +12,38 @@ import dev.faultline.trace.x86.Decoded;
 import dev.faultline.trace.x86.Disassembler;
 import dev.faultline.trace.x86.RegisterUse;
 import dev.faultline.trace.x86.Registers;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 
 /**
  * How values pass through one static block, from the registers at its entry and from its loads.
+ * Every access reads these tables, so they are flat. An {@link Origin} takes two words.
  *
- * @param accesses in the order of the {@link BlockTable}
- * @param outputs the registers that it writes, by what they are made from
+ * @param accesses {@link #ACCESS_WORDS} for each, in the order of the {@link BlockTable}
+ * @param outputs {@link #OUTPUT_WORDS} for each set of registers that get one value
  * @param branches what decides the branches after its last access
  * @param bits the {@link AccessBits} that it leaves for the next access after it
  */
-@SuppressWarnings("ArrayRecordComponent") // Every access reads them, and nothing compares them.
-record BlockFlow(AccessFlow[] accesses, Output[] outputs, Origin branches, int bits) {
+@SuppressWarnings("ArrayRecordComponent") // Nothing compares them.
+record BlockFlow(long[] accesses, long[] outputs, Origin branches, int bits) {
+  // An access has the origins of its address, of its data and of the branches since the access
+  // before it, and then the AccessBits that only the out-of-order core needs.
+  static final int ADDRESS = 0;
+  static final int DATA = 2;
+  static final int BRANCHES = 4;
+  static final int BITS = 6;
+  static final int ACCESS_WORDS = 7;
+
+  // An output has an origin, and then the registers that are made from it.
+  static final int TARGETS = 2;
+  static final int OUTPUT_WORDS = 3;
+
   /**
    * What a value is made from.
    *
    * @param registers a bit for each register, as it was at the block's entry
-   * @param loads a bit for each of the block's accesses, by its index modulo 64
+   * @param loads a {@link #loadBit} for each of the block's accesses
    */
   record Origin(long registers, long loads) {
     static final Origin NONE = new Origin(0, 0);
@@ -39,22 +51,21 @@ record BlockFlow(AccessFlow[] accesses, Output[] outputs, Origin branches, int b
     Origin and(Origin other) {
       return new Origin(registers | other.registers, loads | other.loads);
     }
+
+    void addTo(LongArrayList words) {
+      words.add(registers, loads);
+    }
   }
 
-  /**
-   * What one access depends on.
-   *
-   * @param branches what decides the block's branches since the access before it
-   * @param bits the {@link AccessBits} that only the out-of-order core needs
-   */
-  record AccessFlow(Origin address, Origin data, Origin branches, int bits) {}
-
-  record Output(long registers, Origin origin) {}
+  /** The first access has the highest bit, so that one shift turns indices into distances. */
+  static long loadBit(int access) {
+    return Long.MIN_VALUE >>> access;
+  }
 
   static BlockFlow of(BlockTable table, int block) {
     Origin[] registers = new Origin[Registers.COUNT];
     Arrays.setAll(registers, register -> new Origin(1L << register, 0));
-    List<AccessFlow> accesses = new ArrayList<>();
+    LongArrayList accesses = new LongArrayList();
     Origin branches = Origin.NONE;
     int fence = 0;
     long written = 0;
@@ -74,8 +85,12 @@ record BlockFlow(AccessFlow[] accesses, Output[] outputs, Origin branches, int b
         boolean write = AccessBits.isWrite(BlockTable.bits(table.words[next]));
         // A call stores its return address, and not its target.
         Origin data = write && !use.branches() ? result : Origin.NONE;
-        result = write ? result : result.and(new Origin(0, 1L << accesses.size()));
-        accesses.add(new AccessFlow(address, data, branches, fence | bitsOf(facts, write)));
+        long load = write ? 0 : loadBit(next - table.firstAccess[block]);
+        result = result.and(new Origin(0, load));
+        address.addTo(accesses);
+        data.addTo(accesses);
+        branches.addTo(accesses);
+        accesses.add(fence | bitsOf(facts, write));
         fence = 0;
         branches = Origin.NONE;
       }
@@ -88,18 +103,17 @@ record BlockFlow(AccessFlow[] accesses, Output[] outputs, Origin branches, int b
         registers[Long.numberOfTrailingZeros(rest)] = result;
       }
     }
-    return new BlockFlow(
-        accesses.toArray(AccessFlow[]::new), outputsOf(written, registers), branches, fence);
+    return new BlockFlow(accesses.toArray(), outputsOf(written, registers), branches, fence);
   }
 
-  private static Output[] outputsOf(long written, Origin[] registers) {
+  private static long[] outputsOf(long written, Origin[] registers) {
     Map<Origin, Long> byOrigin = new LinkedHashMap<>();
     for (long rest = written; rest != 0; rest &= rest - 1) {
       byOrigin.merge(registers[Long.numberOfTrailingZeros(rest)], rest & -rest, Long::sum);
     }
-    return byOrigin.entrySet().stream()
-        .map(same -> new Output(same.getValue(), same.getKey()))
-        .toArray(Output[]::new);
+    LongArrayList outputs = new LongArrayList();
+    byOrigin.forEach((origin, targets) -> outputs.add(origin.registers(), origin.loads(), targets));
+    return outputs.toArray();
   }
 
   private static boolean followsFence(InstructionFacts facts) {

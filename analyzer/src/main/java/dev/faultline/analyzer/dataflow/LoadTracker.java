@@ -1,22 +1,24 @@
 package dev.faultline.analyzer.dataflow;
 
-import dev.faultline.analyzer.dataflow.BlockFlow.AccessFlow;
-import dev.faultline.analyzer.dataflow.BlockFlow.Origin;
-import dev.faultline.analyzer.dataflow.BlockFlow.Output;
 import dev.faultline.trace.event.AccessBatch;
 import dev.faultline.trace.event.LoadDependences;
 import dev.faultline.trace.x86.Registers;
 
 /** Follows one thread's blocks as they are decoded, and fills in its {@link LoadDependences}. */
 public final class LoadTracker {
+  public static final int MAX_WHOLE_BLOCK = Long.SIZE - 1;
+
   private static final int LAST_LOAD = Long.SIZE - 1;
+
+  /** The block's accesses may be masked, split, or mixed with others. */
+  private static final int IRREGULAR = -1;
 
   private final BlockFlows flows;
 
   // For each register, the loads that its value is made from, as seen from an access's number.
   private final long[] loadsOf = new long[Registers.COUNT];
   private final long[] seenFrom = new long[Registers.COUNT];
-  private final long[] results = new long[Registers.COUNT];
+  private final long[] results = new long[Registers.COUNT * BlockFlow.OUTPUT_WORDS];
 
   /** The registers whose set is not empty. */
   private long loaded;
@@ -47,34 +49,59 @@ public final class LoadTracker {
 
   /** The batch has got one of a block's accesses, or a part of one. */
   public void access(AccessBatch batch, int index, int block, int access) {
-    AccessFlow flow = flows.of(block).accesses()[access];
-    control |= loads(flow.branches());
-    long address = loads(flow.address());
-    long data = loads(flow.data());
-    batch.bits[index] |= flow.bits() | bitsDue;
+    long[] words = flows.of(block).accesses();
+    int at = access * BlockFlow.ACCESS_WORDS;
+    control |= loads(words, at + BlockFlow.BRANCHES, IRREGULAR);
+    long address = loads(words, at + BlockFlow.ADDRESS, IRREGULAR);
+    long data = loads(words, at + BlockFlow.DATA, IRREGULAR);
+    batch.bits[index] |= (int) words[at + BlockFlow.BITS] | bitsDue;
     bitsDue = 0;
     numbers[access & LAST_LOAD] = next;
-    happened |= 1L << access;
+    happened |= BlockFlow.loadBit(access);
     set(batch, index, address, data);
   }
 
+  /** Ends a block whose accesses came one at a time. */
   public void leave(int block) {
+    leave(flows.of(block), IRREGULAR);
+    happened = 0;
+  }
+
+  /**
+   * Follows a block and leaves it. From {@code index} on, the batch has got each of its accesses
+   * once. There are at most {@link #MAX_WHOLE_BLOCK}.
+   */
+  public void wholeBlock(AccessBatch batch, int index, int block) {
     BlockFlow flow = flows.of(block);
-    control |= loads(flow.branches());
-    bitsDue |= flow.bits();
-    Output[] outputs = flow.outputs();
-    for (int i = 0; i != outputs.length; i++) {
-      results[i] = loads(outputs[i].origin());
+    long[] words = flow.accesses();
+    int done = 0;
+    for (int at = 0; at != words.length; at += BlockFlow.ACCESS_WORDS, done++) {
+      control |= loads(words, at + BlockFlow.BRANCHES, done);
+      long address = loads(words, at + BlockFlow.ADDRESS, done);
+      long data = loads(words, at + BlockFlow.DATA, done);
+      batch.bits[index + done] |= (int) words[at + BlockFlow.BITS] | bitsDue;
+      bitsDue = 0;
+      set(batch, index + done, address, data);
     }
-    for (int i = 0; i != outputs.length; i++) {
-      long filled = results[i] == 0 ? 0 : outputs[i].registers();
-      loaded = (loaded & ~outputs[i].registers()) | filled;
+    leave(flow, done);
+  }
+
+  private void leave(BlockFlow flow, int done) {
+    control |= behind(flow.branches().registers()) | within(flow.branches().loads(), done);
+    bitsDue |= flow.bits();
+    long[] outputs = flow.outputs();
+    for (int at = 0; at != outputs.length; at += BlockFlow.OUTPUT_WORDS) {
+      results[at] = loads(outputs, at, done);
+    }
+    for (int at = 0; at != outputs.length; at += BlockFlow.OUTPUT_WORDS) {
+      long targets = outputs[at + BlockFlow.TARGETS];
+      long filled = results[at] == 0 ? 0 : targets;
+      loaded = (loaded & ~targets) | filled;
       for (; filled != 0; filled &= filled - 1) {
-        loadsOf[Long.numberOfTrailingZeros(filled)] = results[i];
+        loadsOf[Long.numberOfTrailingZeros(filled)] = results[at];
         seenFrom[Long.numberOfTrailingZeros(filled)] = next;
       }
     }
-    happened = 0;
   }
 
   private void set(AccessBatch batch, int index, long address, long data) {
@@ -88,15 +115,32 @@ public final class LoadTracker {
     next++;
   }
 
-  /** The loads behind a value, as the next access sees them. */
-  private long loads(Origin origin) {
+  /** The loads behind the origin at a place in a table, as the next access sees them. */
+  private long loads(long[] words, int at, int done) {
+    return behind(words[at]) | within(words[at + 1], done);
+  }
+
+  /** The loads behind registers. Those whose loads are out of reach are not looked at again. */
+  private long behind(long registers) {
     long loads = 0;
-    for (long rest = origin.registers() & loaded; rest != 0; rest &= rest - 1) {
+    for (long rest = registers & loaded; rest != 0; rest &= rest - 1) {
       int register = Long.numberOfTrailingZeros(rest);
-      loads |= LoadDependences.aged(loadsOf[register], next - seenFrom[register]);
+      long aged = LoadDependences.aged(loadsOf[register], next - seenFrom[register]);
+      loaded &= aged == 0 ? ~(1L << register) : -1L;
+      loads |= aged;
     }
-    for (long rest = origin.loads() & happened; rest != 0; rest &= rest - 1) {
-      loads |= LoadDependences.aged(1, next - 1 - numbers[Long.numberOfTrailingZeros(rest)]);
+    return loads;
+  }
+
+  /** The block's own loads, after {@code done} of its accesses in order, or {@link #IRREGULAR}. */
+  private long within(long loadBits, int done) {
+    if (done != IRREGULAR) {
+      return loadBits >>> 1 >>> (LAST_LOAD - done);
+    }
+    long loads = 0;
+    for (long rest = loadBits & happened; rest != 0; rest &= rest - 1) {
+      int access = LAST_LOAD - Long.numberOfTrailingZeros(rest);
+      loads |= LoadDependences.aged(1, next - 1 - numbers[access]);
     }
     return loads;
   }

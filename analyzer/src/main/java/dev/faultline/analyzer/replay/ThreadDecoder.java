@@ -48,6 +48,7 @@ final class ThreadDecoder extends BatchFiller {
       int flags = modeBits | backEdge;
       long stackSite = stack.site(0, workspace);
       int firstBase = base;
+      int firstIndex = count;
       long before = instructions;
       // With != the compiler does not unroll this loop, which runs only a few times.
       for (int i = from; i != to; i++) {
@@ -59,13 +60,10 @@ final class ThreadDecoder extends BatchFiller {
           siteOut[count] = stackSite | BlockTable.instruction(word);
           instructionsOut[count++] = before + BlockTable.instructionsBefore(word);
           flags = modeBits;
-          if (tracker != null) {
-            tracker.access(batch, count - 1, id, i - from);
-          }
         }
       }
       if (tracker != null) {
-        tracker.leave(id);
+        trackLoads(tracker, id, firstIndex, count - firstIndex);
       }
       backEdge = flags & AccessBits.AFTER_BACK_EDGE;
       lastSite = stackSite | table.lastInstruction[id];
@@ -78,6 +76,21 @@ final class ThreadDecoder extends BatchFiller {
     batch.walked += count - batch.count;
     batch.count = count;
     return block > first;
+  }
+
+  /** Tells the tracker of the current block, of which {@code count} accesses were not masked. */
+  private void trackLoads(LoadTracker tracker, int id, int firstIndex, int count) {
+    if (count == table.accessCount(id) && count <= LoadTracker.MAX_WHOLE_BLOCK) {
+      tracker.wholeBlock(batch, firstIndex, id);
+      return;
+    }
+    int index = firstIndex;
+    for (int i = table.firstAccess[id]; i < table.firstAccess[id + 1]; i++) {
+      if (BlockTable.address(table.words[i], table.offsets[i], chunk.bases, base) >= 0) {
+        tracker.access(batch, index++, id, i - table.firstAccess[id]);
+      }
+    }
+    tracker.leave(id);
   }
 
   @Override
