@@ -48,6 +48,15 @@ static inline Bool is_readable(Addr address, SizeT length) {
   return address + length >= address && VG_(am_is_valid_for_client)(address, length, VKI_PROT_READ);
 }
 
+// With its terminator, as strndup would copy it. It is 0 if the string is not readable.
+static inline SizeT string_size(Addr start, SizeT max_length) {
+  for (Addr at = start; at - start < max_length; at++) {
+    if ((at == start || VG_IS_PAGE_ALIGNED(at)) && !is_readable(at, 1)) return 0;
+    if (!*(const HChar *)at) return at - start + 1;
+  }
+  return max_length + 1;
+}
+
 static inline ULong guest_register(ThreadId tid, PtrdiffT offset) {
   ULong value;
   VG_(get_shadow_regs_area)(tid, (UChar *)&value, 0, offset, sizeof value);

@@ -139,13 +139,6 @@ static ULong product(ULong a, ULong b) {
   return __builtin_mul_overflow(a, b, &result) ? ~0ULL : result;
 }
 
-static ULong size_of_string(Addr string, ULong max_length) {
-  ULong length = 0;
-  while (length < max_length && is_readable(string + length, 1) && ((HChar *)string)[length])
-    length++;
-  return length + 1;
-}
-
 static ULong normal_argument(const Hook *hook, UInt index, const ULong *registers) {
   ArgumentSource source = hook->arguments[index];
   if (source >= FIRST && source <= SIXTH) return registers[source - FIRST];
@@ -159,9 +152,9 @@ static ULong normal_argument(const Hook *hook, UInt index, const ULong *register
     case SECOND_IS_NULL:
       return registers[1] == 0;
     case SIZE_OF_SECOND_STRING:
-      return size_of_string(registers[1], ~0ULL);
+      return string_size(registers[1], ~0UL);
     case SIZE_OF_SECOND_STRING_CUT_TO_THIRD:
-      return size_of_string(registers[1], registers[2]);
+      return string_size(registers[1], registers[2]);
     case CONSTANT_OF_HOOK:
       return hook->constant;
     case THREAD_OF_FIRST:

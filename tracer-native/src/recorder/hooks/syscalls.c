@@ -37,17 +37,10 @@ static Bool touches_private_words(UInt number) {
 
 static Bool is_exec(UInt number) { return number == __NR_execve || number == __NR_execveat; }
 
-static SizeT string_extent(Addr start) {
-  for (Addr at = start;; at++) {
-    if ((at == start || VG_IS_PAGE_ALIGNED(at)) && !is_readable(at, 1)) return 0;
-    if (!*(const HChar *)at) return at - start + 1;
-  }
-}
-
 // Valgrind refuses to run set-id and foreign programs. They run without it.
 static void decide_whether_to_follow(Addr path_address) {
   const HChar *path = (const HChar *)path_address;
-  SizeT extent = string_extent(path_address);
+  SizeT extent = string_size(path_address, ~0UL);
   struct vg_stat status;
   Bool refused = extent > 1 && !sr_isError(VG_(stat)(path, &status)) && VKI_S_ISREG(status.mode) &&
                  ((status.mode & (VKI_S_ISUID | VKI_S_ISGID)) || elf_is_foreign(path));
@@ -97,7 +90,7 @@ static void on_read(CorePart part, ThreadId tid, const HChar *what UNUSED, Addr 
 }
 
 static void on_string_read(CorePart part, ThreadId tid, const HChar *what, Addr address) {
-  on_read(part, tid, what, address, string_extent(address));
+  on_read(part, tid, what, address, string_size(address, ~0UL));
 }
 
 static void on_write(CorePart part, ThreadId tid UNUSED, Addr address, SizeT length) {

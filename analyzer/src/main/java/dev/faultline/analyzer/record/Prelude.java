@@ -155,12 +155,12 @@ final class Prelude implements StreamSink {
   }
 
   private boolean isInOpaqueCall() {
-    return here.call != null && here.call.isOpaque();
+    return here.call != null && here.call.hook.isOpaque();
   }
 
   private void enter(Hook hook, long first, long second, Moment moment) {
     Group call = here.call;
-    if (call != null && call.isOpaque()) {
+    if (call != null && call.hook.isOpaque()) {
       call.nested++;
     } else {
       call = new Group(hook, first, second, call);

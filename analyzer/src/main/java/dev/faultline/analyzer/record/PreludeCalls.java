@@ -37,14 +37,6 @@ final class PreludeCalls {
       this.outer = outer;
     }
 
-    /** Whether the calls inside it are its own business. The others call the program back. */
-    boolean isOpaque() {
-      return hook != Hook.ONCE
-          && hook != Hook.LOADER
-          && hook != Hook.DUPLICATE
-          && hook != Hook.CHANGES_STATE;
-    }
-
     private void forget() {
       if (!pinned) {
         for (int i = 0; i < moments.size(); i++) {

@@ -78,6 +78,14 @@ public enum Hook {
     return code;
   }
 
+  /** Whether what happens inside such a call is the callee's own business, not the program's. */
+  public boolean isOpaque() {
+    return switch (this) {
+      case ONCE, LOADER, DUPLICATE, CHANGES_STATE, READS_STATE, STRING -> false;
+      default -> true;
+    };
+  }
+
   public static Hook ofCode(long code) {
     Hook hook = code >= 0 && code < BY_CODE.length ? BY_CODE[(int) code] : null;
     if (hook == null) {

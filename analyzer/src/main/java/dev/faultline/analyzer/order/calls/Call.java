@@ -40,13 +40,6 @@ public record Call(
 
   /** Whether what happens inside is the callee's own business. The others call the program back. */
   boolean isOpaque() {
-    return !effective
-        || (hook != null
-            && hook != Hook.ONCE
-            && hook != Hook.LOADER
-            && hook != Hook.DUPLICATE
-            && hook != Hook.CHANGES_STATE
-            && hook != Hook.READS_STATE
-            && hook != Hook.STRING);
+    return !effective || (hook != null && hook.isOpaque());
   }
 }
