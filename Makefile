@@ -20,7 +20,7 @@ sources = $(shell find $(1) -name target -prune -o -type f $(2) -print)
 C_SOURCES = $(call sources,tracer-native sample-traces,\( -name '*.[ch]' -o -name '*.cpp' \))
 SCRIPTS = $(shell grep -lE '^.!/bin/(ba)?sh' faultline $(call sources,.ci bench packaging analyzer/src tracer-native))
 
-.PHONY: help demo build samples check lint test test-one lint-native format bench bench-scale install uninstall dist test-debian13 clean
+.PHONY: help demo build samples check lint test test-one lint-native format bench bench-scale bench-verdicts install uninstall dist test-debian13 clean
 .NOTPARALLEL:
 .DEFAULT_GOAL := build
 
@@ -77,6 +77,10 @@ bench: build samples ## measure beside Valgrind's tools; COMMANDS=FILE adds prog
 bench-scale: build samples ## measure ten billion accesses, and a footprint of 1 GB
 	@packaging/install-packages $(BENCH_PACKAGES)
 	@bench/run --scale bench/scale.txt
+
+bench-verdicts: build ## count wrong answers beside ThreadSanitizer and Helgrind
+	@packaging/install-packages clang libomp-dev libclang-rt-dev $(VERDICT_PACKAGES)
+	@bench/verdicts $(if $(VERDICTS),'$(VERDICTS)')
 
 install: build ## install under PREFIX (default /usr/local)
 	@packaging/stage "$(INSTALLED)"
