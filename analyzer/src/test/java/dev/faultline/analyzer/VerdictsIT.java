@@ -4,7 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeFalse;
 import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 
+import dev.faultline.analyzer.cli.InProcess;
 import java.io.IOException;
+import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -30,9 +32,6 @@ class VerdictsIT {
   private static final Path FOLDER = Workbench.ROOT.resolve("sample-traces/verdicts");
   private static final List<String> JUDGED = List.of("ce", "hb", "wcp");
 
-  /** These runs are too short to repay the optimising compiler. */
-  private static final String QUICK_COMPILER_ONLY = "-XX:TieredStopAtLevel=1";
-
   /** The exit status of a program whose compiler leaves no evidence of its race. */
   private static final int SKIPPED = 77;
 
@@ -56,9 +55,7 @@ class VerdictsIT {
     ExecutorService pool = Executors.newFixedThreadPool(2);
     List<DynamicTest> tests = new ArrayList<>();
     for (Verdict verdict : all()) {
-      Workbench bench =
-          new Workbench(Files.createTempDirectory(scratch, "verdict"))
-              .withVariable("FAULTLINE_JAVA_OPTS", QUICK_COMPILER_ONLY);
+      Workbench bench = new Workbench(Files.createTempDirectory(scratch, "verdict"));
       Future<?> outcome = pool.submit(() -> judge(verdict, bench));
       tests.add(dynamicTest(verdict.toString(), () -> await(outcome)));
     }
@@ -111,9 +108,7 @@ class VerdictsIT {
         (verdict.racy() || verdict.expected().contains("no-race"))
             ? String.join(",", JUDGED)
             : "all";
-    var result = bench.faultline("run", "--scheme", schemes, "--out", "out", "--", "./program");
-    assumeFalse(result.status() == SKIPPED, result.err());
-    assertThat(result.status()).as("%s%n%s", verdict, result.err()).isZero();
+    String said = recordAndAnalyze(verdict, schemes, bench);
     List<Map<String, String>> exceptions = bench.table("out/exceptions.csv");
     boolean stripped = verdict.build().contains("-s");
     Set<String> marked = stripped ? Set.of(":0") : markedLines(verdict.source(), bench);
@@ -121,20 +116,33 @@ class VerdictsIT {
     Set<String> reporting =
         exceptions.stream().map(row -> row.get("scheme")).collect(Collectors.toSet());
     List<String> expected = JUDGED.stream().filter(verdict::expects).toList();
-    assertThat(reporting).as("%s%n%s", verdict, result.err()).containsAll(expected);
+    assertThat(reporting).as("%s%n%s", verdict, said).containsAll(expected);
     // Whether a twin's regions overlap can depend on the recording.
     assertThat(reporting)
-        .as("%s%n%s", verdict, result.err())
+        .as("%s%n%s", verdict, said)
         .isSubsetOf(verdict.twin() ? JUDGED : expected);
-    assertThat(linesNamed(exceptions)).as("%s%n%s", verdict, result.err()).isSubsetOf(marked);
+    assertThat(linesNamed(exceptions)).as("%s%n%s", verdict, said).isSubsetOf(marked);
     if (verdict.expected().contains("every")) {
-      assertThat(linesNamed(exceptions)).as("%s%n%s", verdict, result.err()).containsAll(marked);
+      assertThat(linesNamed(exceptions)).as("%s%n%s", verdict, said).containsAll(marked);
     }
     if (verdict.expected().contains("false-sharing")) {
       assertThat(linesNamed(bench.table("out/false-sharing.csv")))
           .as("false sharing in %s", verdict)
           .containsAnyElementsOf(marked);
     }
+  }
+
+  /** Gives what the terminal shows. A new runtime for each analysis would slow the test. */
+  private static String recordAndAnalyze(Verdict verdict, String schemes, Workbench bench) {
+    var recorded = bench.faultline("record", "-o", "trace", "--", "./program");
+    assumeFalse(recorded.status() == SKIPPED, recorded.err());
+    assertThat(recorded.status()).as("%s%n%s", verdict, recorded.err()).isZero();
+    StringWriter said = new StringWriter().append(recorded.err());
+    int status =
+        InProcess.faultline(
+            said, "analyze", bench.path("trace"), "--scheme", schemes, "--out", bench.path("out"));
+    assertThat(status).as("%s%n%s", verdict, said).isZero();
+    return said.toString();
   }
 
   private static Set<String> markedLines(Path source, Workbench bench) {

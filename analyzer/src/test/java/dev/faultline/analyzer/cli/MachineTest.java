@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.faultline.analyzer.RandomTraces;
 import dev.faultline.analyzer.Workbench;
 import java.io.IOException;
-import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -100,10 +99,10 @@ class MachineTest {
   }
 
   private int analyze(String options) {
-    return Main.execute(
-        new Terminal(new PrintWriter(said), new PrintWriter(said), false, false, false),
+    return InProcess.faultline(
+        said,
         Arrays.stream(("analyze ~/t --out ~/o " + options).split(" "))
             .map(word -> word.replace("~", folder.toString()))
-            .toArray(String[]::new));
+            .toArray());
   }
 }
