@@ -97,6 +97,7 @@
           <version>3.6.1</version>
           <configuration>
             <argLine>-XX:+UseSerialGC ${chronicle.access}</argLine>
+            <forkCount>2</forkCount>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
             <systemPropertyVariables>
               <faultline.root>${maven.multiModuleProjectDirectory}</faultline.root>
@@ -109,7 +110,9 @@
           <artifactId>maven-failsafe-plugin</artifactId>
           <version>3.6.1</version>
           <configuration>
-            <argLine>-XX:+UseSerialGC ${chronicle.access}</argLine>
+            <!-- The optimising compiler would take a core from the programs under test. -->
+            <argLine>-XX:+UseSerialGC -XX:TieredStopAtLevel=1 ${chronicle.access}</argLine>
+            <forkCount>2</forkCount>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
             <systemPropertyVariables>
               <faultline.root>${maven.multiModuleProjectDirectory}</faultline.root>
