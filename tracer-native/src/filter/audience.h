@@ -13,12 +13,13 @@ enum { DISPLACEMENT = 1 << 27, REGION_SIZE = 1 << 28 };
 // A line's state: what the cache model is known to have for it, in this region and stretch, and
 // what the survey says of it.
 enum { VALID = 1, MODIFIED = 2, LOCAL_BITS = 4, LOCAL_WRITE_BITS = 8 };
-enum { PRIVATE = 16, SHARED = 32, IN_CONTENTION = 64 };
+enum { PRIVATE = 16, SHARED = 32, IN_CONTENTION = 64, PARTLY_RENEWED = 128 };
 
 static inline int classify(Pages *pages, uint64_t address) {
   Page *page = pages_at(pages, address);
   if (page->contended >> line_in_page(address) & 1) return IN_CONTENTION;
-  return page->shared >> line_in_page(address) & 1 ? SHARED : PRIVATE;
+  return (page->shared >> line_in_page(address) & 1 ? SHARED : PRIVATE) |
+         (page->partly_renewed >> line_in_page(address) & 1 ? PARTLY_RENEWED : 0);
 }
 
 // Judges the part of an access that lies in one line, and notes which bytes are now quiet.
@@ -27,7 +28,9 @@ static inline int audience_of(Cache *cache, Pages *pages, bool models_cache, Ent
   uint8_t *state = cache_state(cache, entry);
   if (!*state) {
     *state = classify(pages, address);
-    *state |= models_cache ? 0 : VALID | MODIFIED | LOCAL_BITS | LOCAL_WRITE_BITS;
+    if (!models_cache) {
+      *state = (*state & ~PARTLY_RENEWED) | VALID | MODIFIED | LOCAL_BITS | LOCAL_WRITE_BITS;
+    }
   }
   if (*state & IN_CONTENTION) return FOR_CACHE | FOR_SHARING | CONTENDED;
 
@@ -38,6 +41,11 @@ static inline int audience_of(Cache *cache, Pages *pages, bool models_cache, Ent
   *state |= needed;
 
   uint64_t quiet = is_plain(address) ? low_bytes(1 << cache->line_shift) : 0;
+  if (*state & PARTLY_RENEWED) {
+    uint64_t bytes = is_data(bits) ? low_bytes(size) << address % (1 << cache->line_shift) : 0;
+    audience |= bytes & ~entry->quiet[write] ? FOR_CACHE : 0;
+    quiet &= entry->quiet[write] | bytes;
+  }
   if (*state & SHARED) {
     if (pages->sends_repeats) return audience | FOR_SHARING;
     int offset = address % LINE_BYTES;

@@ -62,6 +62,11 @@ void cache_reset(Cache *cache) {
   cache->listed_count = 0;
 }
 
+void cache_reset_line(Cache *cache, uint64_t line) {
+  Entry *entry = line_or_oldest(cache, line & cache->set_mask, line);
+  if (entry->line == line) reset(cache, entry);
+}
+
 uint64_t cache_take_oldest(Cache *cache) {
   while (cache->emptied_sets <= cache->set_mask) {
     Entry *entry = line_or_oldest(cache, cache->emptied_sets, NO_LINE - 1);

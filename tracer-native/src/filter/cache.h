@@ -39,6 +39,7 @@ Entry *cache_search(Cache *cache, uint64_t line, uint64_t *displaced);
 
 // Keeps the lines and their order, and forgets all else.
 void cache_reset(Cache *cache);
+void cache_reset_line(Cache *cache, uint64_t line);
 
 // Takes out a line that is the oldest of its set, or gives NO_LINE.
 uint64_t cache_take_oldest(Cache *cache);

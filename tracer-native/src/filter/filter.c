@@ -8,6 +8,9 @@
 
 enum { USUAL_LINE_SHIFT = 5, NO_INSTRUCTION = -1 };
 
+// Past this, it is quicker to forget every line than those of a range.
+enum { FEW_BYTES = 1 << 11 };
+
 // Where a run of blocks has ended, in the order that Java reads it.
 enum { NEXT_BLOCK, NEXT_BASE, INSTRUCTIONS, LAST_SITE, WALKED, PROGRESS_WORDS };
 
@@ -225,16 +228,26 @@ NATIVE(void, ThreadFilter, setLocked)(JNIEnv *env, jobject owner, jlong handle, 
   filter->pages.sends_repeats = locked;
 }
 
-NATIVE(void, ThreadFilter, forget)(JNIEnv *env, jobject owner, jlong handle) {
+NATIVE(void, ThreadFilter, forget)
+(JNIEnv *env, jobject owner, jlong handle, jlong address, jlong length) {
   Filter *filter = filter_of(env, owner, handle);
-  pages_forget(&filter->pages);
-  cache_reset(&filter->cache);
+  if (address < 0 || (uint64_t)length > FEW_BYTES) {
+    pages_forget(&filter->pages);
+    cache_reset(&filter->cache);
+    return;
+  }
+  // A model's line may be longer than the cache's.
+  uint64_t end = ((uint64_t)address + length + LINE_BYTES - 1) & -LINE_BYTES;
+  for (uint64_t at = address & -LINE_BYTES; at < end; at += 1 << filter->cache.line_shift) {
+    pages_at(&filter->pages, at)->sent_lines &= ~(1ULL << line_in_page(at));
+    cache_reset_line(&filter->cache, at >> filter->cache.line_shift);
+  }
 }
 
 NATIVE(void, ThreadFilter, beginStretch)
-(JNIEnv *env, jobject owner, jlong handle, jlongArray contended) {
+(JNIEnv *env, jobject owner, jlong handle, jlong start, jlongArray contended) {
   Filter *filter = filter_of(env, owner, handle);
-  pages_begin_stretch(&filter->pages, env, contended);
+  pages_begin_stretch(&filter->pages, env, start, contended);
   cache_reset(&filter->cache);
 }
 

@@ -8,12 +8,12 @@
 
 // Lines by page, for the whole trace.
 typedef struct {
-  Table always_contended, shared;
+  Table always_contended, shared, partly_renewed;
 } Contention;
 
 typedef struct {
   uint64_t number, generation;
-  uint64_t contended, shared;
+  uint64_t contended, shared, partly_renewed;
   uint64_t sent_lines;  // those for which `sent` means anything
   uint64_t (*sent)[2];  // each line's bytes, as read and as written
 } Page;
@@ -22,7 +22,8 @@ typedef struct {
   const Contention *contention;
   bool needs_shared;
   bool sends_repeats;  // while the thread holds a lock, if a model follows critical sections
-  Table contended;     // in this stretch
+  uint64_t stretch;    // where the current one starts
+  Table contended, contended_until;  // by page: its lines, and the start of their last stretch
   Page *recent;
   uint32_t mask;
   uint64_t generation;
@@ -30,7 +31,7 @@ typedef struct {
 
 void pages_create(Pages *pages, const Contention *contention, bool needs_shared, int live_threads);
 void pages_free(Pages *pages);
-void pages_begin_stretch(Pages *pages, JNIEnv *env, jlongArray contended);
+void pages_begin_stretch(Pages *pages, JNIEnv *env, uint64_t start, jlongArray contended);
 void pages_load(Pages *pages, Page *page, uint64_t number);
 
 static inline void pages_forget(Pages *pages) { pages->generation++; }

@@ -14,24 +14,27 @@ final class Contention {
   final NativeMemory memory;
 
   /**
-   * Takes two lists of pages, each page followed by a set of its lines.
+   * Takes three lists of pages, each page followed by a set of its lines.
    *
    * @param alwaysContended lines for which the survey could not tell when
    * @param shared lines that change hands, and whose bytes matter though they are not contended
+   * @param partlyRenewed lines of which only some bytes ever begin a new life. The access bits that
+   *     are then left depend on which bytes were used.
    */
   Contention(
       NativeBlocks blocks,
       List<Stretch> firstStretches,
       long[] alwaysContended,
       long[] shared,
+      long[] partlyRenewed,
       AccessTotals totals) {
     this.blocks = blocks;
     this.firstStretches = firstStretches;
     this.totals = totals;
-    memory = new NativeMemory(this, create(alwaysContended, shared), Contention::destroy);
+    memory = new NativeMemory(this, create(alwaysContended, shared, partlyRenewed), Contention::destroy);
   }
 
-  private static native long create(long[] alwaysContended, long[] shared);
+  private static native long create(long[] alwaysContended, long[] shared, long[] partlyRenewed);
 
   private static native void destroy(long handle);
 }

@@ -7,8 +7,10 @@ import dev.faultline.models.filter.FilterNeeds;
 import dev.faultline.models.machine.cache.ByteMasks;
 import dev.faultline.models.metadata.shadow.PageTable;
 import dev.faultline.trace.address.RangeMap;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.Deque;
 import java.util.List;
 
 /**
@@ -38,18 +40,36 @@ final class LineSurvey {
       }
     }
     all.sort(Comparator.comparingLong(stretch -> stretch.sequence));
+    findRivals(firsts, all);
     LineSurvey survey = new LineSurvey();
     new StretchWalks(plan, all, thread -> new FootprintWalk(plan, thread, blocks, needs.repeats()))
         .run(jobs, survey::takeIn);
     LongArrayList always = new LongArrayList();
     LongArrayList shared = new LongArrayList();
+    LongArrayList partlyRenewed = new LongArrayList();
     survey.pages.forEach(
         page -> {
+          page.finish();
+          addUnlessEmpty(partlyRenewed, page.number, page.partlyRenewed);
           addUnlessEmpty(always, page.number, page.alwaysContended);
           addUnlessEmpty(
               shared, page.number, needs.otherLockOrders() ? page.shared() : page.takenBack());
         });
-    return new Contention(blocks, firsts, always.toArray(), shared.toArray(), survey.totals);
+    return new Contention(blocks, firsts, always.toArray(), shared.toArray(), partlyRenewed.toArray(), survey.totals);
+  }
+
+  private static void findRivals(List<Stretch> firsts, List<Stretch> all) {
+    for (Stretch first : firsts) {
+      Deque<Stretch> unrivalled = new ArrayDeque<>();
+      for (Stretch stretch = first; stretch != null; stretch = stretch.next) {
+        unrivalled.push(stretch);
+      }
+      for (int i = all.size() - 1; i >= 0 && !unrivalled.isEmpty(); i--) {
+        while (!unrivalled.isEmpty() && !all.get(i).follows(unrivalled.element())) {
+          unrivalled.pop().lastRival = all.get(i).sequence;
+        }
+      }
+    }
   }
 
   private static void addUnlessEmpty(LongArrayList byPage, long page, long lines) {
@@ -76,9 +96,8 @@ final class LineSurvey {
     if (address < 0 || end <= address) {
       return;
     }
-    // What is left of a line depends on which bytes were used, and so takes every access.
     for (long edge : new long[] {address, end}) {
-      pages.get(edge).alwaysContended |= edge % Lines.BYTES == 0 ? 0 : Lines.bit(edge);
+      pages.get(edge).partlyRenewed |= edge % Lines.BYTES == 0 ? 0 : Lines.bit(edge);
     }
     for (long at = address; length <= SHORT_LIFE && at < end; at += Lines.PAGE_BYTES) {
       pages.get(at);

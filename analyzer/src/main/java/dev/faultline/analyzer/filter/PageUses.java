@@ -1,42 +1,56 @@
 package dev.faultline.analyzer.filter;
 
-import java.util.ArrayList;
-import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Each thread's latest stretches on one page, against which a further stretch is compared. A
- * thread's older ones are folded into one use.
+ * Each thread's latest stretches on one page, against which a further stretch is compared. A use is
+ * kept while it may still meet a rival. If a thread has too many, its oldest are folded into one.
  */
 final class PageUses {
   private static final int USES_PER_THREAD = 3;
 
-  /** What one stretch did, in sets of lines. */
+  /** What a row of one thread's stretches did, in sets of lines. */
   private static final class Use {
-    final Stretch stretch;
-
-    /** Whether it also stands for earlier stretches. */
-    boolean folded;
-
+    Stretch first;
+    final Stretch last;
     long accessed;
 
     /** Written, or given a new life. */
     long changed;
 
-    /**
-     * In a thread's latest use: all that the thread has had, and what others have written since.
-     */
+    long contended;
+    @Nullable Use earlier;
+
+    Use(Stretch stretch, @Nullable Use earlier) {
+      first = stretch;
+      last = stretch;
+      this.earlier = earlier;
+    }
+  }
+
+  /** A thread that has come to the page. */
+  private static final class User {
+    final @Nullable User next;
+    Use latest;
+
+    /** All that it has had, and those of them that others have written since. */
     long had;
 
     long lost;
 
-    Use(Stretch stretch) {
-      this.stretch = stretch;
+    User(Stretch stretch, @Nullable User next) {
+      latest = new Use(stretch, null);
+      this.next = next;
     }
   }
 
   final long number;
   long alwaysContended;
-  private final List<Use> uses = new ArrayList<>(1);
+
+  /** The lines of which only some bytes began a new life. */
+  long partlyRenewed;
+
+  private @Nullable User users;
   private long written;
   private long usedByMany;
   private long mayMiss;
@@ -64,57 +78,68 @@ final class PageUses {
     add(stretch, 0, lines);
   }
 
+  /** No further stretch will come. */
+  void finish() {
+    for (User user = users; user != null; user = user.next) {
+      retire(user.latest);
+    }
+  }
+
   private void add(Stretch stretch, long accessed, long changed) {
-    Use latest = null;
-    int own = 0;
-    for (int i = 0; i < uses.size(); i++) {
-      Use use = uses.get(i);
-      if (use.stretch.thread == stretch.thread) {
-        latest = use;
-        own++;
+    User own = null;
+    long contended = 0;
+    for (User user = users; user != null; user = user.next) {
+      if (user.latest.last.thread == stretch.thread) {
+        own = user;
         continue;
       }
-      usedByMany |= use.accessed & accessed;
-      use.lost |= use.had & changed & accessed;
-      long conflicts = (use.changed & (accessed | changed)) | (use.accessed & changed);
-      if (conflicts != 0 && !stretch.follows(use.stretch)) {
-        stretch.contend(number, conflicts);
-        use.stretch.contend(number, conflicts);
-        mayMiss |= conflicts;
-        alwaysContended |= use.folded ? conflicts : 0;
+      usedByMany |= user.had & accessed;
+      user.lost |= user.had & changed & accessed;
+      for (Use use = user.latest; use != null && !stretch.follows(use.last); use = use.earlier) {
+        long conflicts = (use.changed & (accessed | changed)) | (use.accessed & changed);
+        use.contended |= conflicts;
+        contended |= conflicts;
       }
     }
-    if (latest == null || latest.stretch != stretch) {
-      if (own == USES_PER_THREAD) {
-        foldOldest(stretch.thread);
-      }
-      Use earlier = latest;
-      latest = new Use(stretch);
-      uses.add(latest);
-      if (earlier != null) {
-        latest.had = earlier.had;
-        latest.lost = earlier.lost;
-      }
+    if (own == null) {
+      own = new User(stretch, users);
+      users = own;
+    } else if (own.latest.last != stretch) {
+      own.latest = new Use(stretch, own.latest);
+      shorten(own.latest);
     }
-    mayMiss |= latest.lost & accessed;
-    latest.had |= accessed;
-    latest.accessed |= accessed;
-    latest.changed |= changed;
+    mayMiss |= contended | (own.lost & accessed);
+    own.had |= accessed;
+    own.latest.accessed |= accessed;
+    own.latest.changed |= changed;
+    own.latest.contended |= contended;
   }
 
-  private void foldOldest(int thread) {
-    Use oldest = uses.remove(firstOf(thread));
-    Use next = uses.get(firstOf(thread));
-    next.folded = true;
-    next.accessed |= oldest.accessed;
-    next.changed |= oldest.changed;
+  private void shorten(Use latest) {
+    Use kept = latest;
+    for (int count = 1; kept.earlier != null; count++) {
+      Use earlier = kept.earlier;
+      if (earlier.last.lastRival < latest.last.sequence) {
+        retire(earlier);
+        kept.earlier = null;
+      } else if (count < USES_PER_THREAD) {
+        kept = earlier;
+      } else {
+        kept.first = earlier.first;
+        kept.accessed |= earlier.accessed;
+        kept.changed |= earlier.changed;
+        kept.contended |= earlier.contended;
+        kept.earlier = earlier.earlier;
+      }
+    }
   }
 
-  private int firstOf(int thread) {
-    int place = 0;
-    while (uses.get(place).stretch.thread != thread) {
-      place++;
+  /** Tells the stretches of a use, and of all before it, what is contended. */
+  private void retire(Use latest) {
+    for (Use use = latest; use != null; use = use.earlier) {
+      if (use.contended != 0) {
+        use.first.contend(number, use.contended, use.last);
+      }
     }
-    return place;
   }
 }

@@ -1,7 +1,6 @@
 package dev.faultline.analyzer.filter;
 
 import com.carrotsearch.hppc.LongArrayList;
-import com.carrotsearch.hppc.LongLongHashMap;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -10,11 +9,15 @@ import org.jspecify.annotations.Nullable;
  */
 final class Stretch {
   static final long END_OF_STREAM = Long.MAX_VALUE;
+  private static final long[] NOTHING = {};
 
   final int thread;
 
   /** Sorts stretches so that each comes after those that it follows. */
   long sequence;
+
+  /** The highest sequence of a stretch that does not follow this one, or else -1. */
+  long lastRival = -1;
 
   /** For each thread, the point up to which all of it is over before this stretch begins. */
   long[] known;
@@ -23,7 +26,7 @@ final class Stretch {
   long end = END_OF_STREAM;
   @Nullable Stretch next;
 
-  private @Nullable LongLongHashMap contendedByPage;
+  private @Nullable LongArrayList contended;
 
   Stretch(int thread, long start, long[] known, long sequence) {
     this.thread = thread;
@@ -37,21 +40,16 @@ final class Stretch {
     return earlier.thread == thread || known[earlier.thread] >= earlier.end;
   }
 
-  void contend(long page, long lines) {
-    if (contendedByPage == null) {
-      contendedByPage = new LongLongHashMap();
+  /** Some lines of a page are contended from this stretch through a later one of its thread. */
+  void contend(long page, long lines, Stretch last) {
+    if (contended == null) {
+      contended = new LongArrayList();
     }
-    contendedByPage.put(page, contendedByPage.get(page) | lines);
+    contended.add(page, lines, last.start);
   }
 
-  /** Pages, each followed by its contended lines. */
+  /** The contention that begins here: each page, its lines, and the start of its last stretch. */
   long[] contendedLines() {
-    LongArrayList pairs = new LongArrayList(0);
-    if (contendedByPage != null) {
-      for (var page : contendedByPage) {
-        pairs.add(page.key, page.value);
-      }
-    }
-    return pairs.toArray();
+    return contended == null ? NOTHING : contended.toArray();
   }
 }

@@ -60,7 +60,7 @@ final class ThreadFilter extends BatchFiller {
             plan.peakThreads());
     memory = new NativeMemory(this, handle, ThreadFilter::destroy);
     stretch = contention.firstStretches.get(thread);
-    beginStretch(handle, stretch.contendedLines());
+    beginStretch(handle, stretch.start, stretch.contendedLines());
   }
 
   @Override
@@ -121,13 +121,13 @@ final class ThreadFilter extends BatchFiller {
     if (step == Step.END_REGION && modelsCache) {
       batch.count = endRegion(memory.handle, time());
     } else if (step == Step.FORGET) {
-      forget(memory.handle);
+      forget(memory.handle, plan.argument(Argument.ADDRESS), plan.argument(Argument.LENGTH));
     } else if (followsLocks && (step == Step.LOCK || step == Step.UNLOCK)) {
       countLock((int) plan.argument(Argument.OBJECT), step == Step.LOCK ? 1 : -1);
     }
     if (plan.progress == stretch.end) {
       stretch = Objects.requireNonNull(stretch.next);
-      beginStretch(memory.handle, stretch.contendedLines());
+      beginStretch(memory.handle, stretch.start, stretch.contendedLines());
     }
     return super.passStep();
   }
@@ -192,9 +192,9 @@ final class ThreadFilter extends BatchFiller {
 
   private native void setLocked(long handle, boolean holdsLock);
 
-  private native void forget(long handle);
+  private native void forget(long handle, long address, long length);
 
-  private native void beginStretch(long handle, long[] contendedLines);
+  private native void beginStretch(long handle, long start, long[] contendedLines);
 
   private native int displaceOldest(long handle, long time);
 
