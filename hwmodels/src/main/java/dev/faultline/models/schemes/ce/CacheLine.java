@@ -19,6 +19,8 @@ final class CacheLine {
   /** It is shared or owned, where plain MOESI would have it exclusive or modified. */
   boolean downgraded;
 
+  long localRead;
+  long localWrite;
   long remoteRead;
   long remoteWrite;
 
@@ -35,6 +37,11 @@ final class CacheLine {
   int readSites;
 
   int writeSites;
+
+  /** Its latest entries in that journal. */
+  int latestRead;
+
+  int latestWrite;
 
   /** Its neighbours in the directory's list of the line's holders. */
   @Nullable CacheLine nextHolder;
@@ -54,16 +61,27 @@ final class CacheLine {
     return write ? LineState.isWritable(state) : isValid();
   }
 
-  long localRead() {
-    return cache.localBits(this, false);
+  /** Whether an access to these bytes hits, changes no state, and meets no remote bit. */
+  boolean isHarmless(long bytes, boolean write) {
+    return write
+        ? state == LineState.MODIFIED && (bytes & (remoteRead | remoteWrite)) == 0
+        : isValid() && (bytes & remoteWrite) == 0;
   }
 
-  long localWrite() {
-    return cache.localBits(this, true);
+  long localBits(boolean write) {
+    return write ? localWrite : localRead;
+  }
+
+  /** Keeps no site for them. */
+  void addLocalBits(boolean write, long bytes) {
+    localRead |= write ? 0 : bytes;
+    localWrite |= write ? bytes : 0;
+    unsaved = true;
+    cache.list(this);
   }
 
   boolean hasLocalBits() {
-    return (localRead() | localWrite()) != 0;
+    return (localRead | localWrite) != 0;
   }
 
   boolean hasRemoteBits() {
@@ -72,7 +90,7 @@ final class CacheLine {
 
   /** The bytes on which an access is a RAW or a WAW conflict (Table 2). */
   long writtenByOthers() {
-    return remoteWrite & ~localWrite();
+    return remoteWrite & ~localWrite;
   }
 
   /** Its state on a machine without conflict exceptions. */
@@ -95,7 +113,10 @@ final class CacheLine {
   }
 
   void clearLocalBits() {
-    cache.setLocalBits(this, 0, 0);
+    localRead = 0;
+    localWrite = 0;
+    latestRead = SiteJournal.NONE;
+    latestWrite = SiteJournal.NONE;
     readSites = SiteLists.EMPTY;
     writeSites = SiteLists.EMPTY;
     supplied = false;

@@ -200,8 +200,6 @@ final class ConflictExceptions implements Filterable, WarmsUp {
       int bits = batch.bits[i];
       if (batch.displaced[i] != FilteredBatch.NO_LINE) {
         cache.tags.displace(batch.displaced[i]);
-      } else if ((bits & FilteredBatch.FOR_CACHE) != 0 && cache.performHit(batch, i)) {
-        continue;
       }
       if ((bits & FilteredBatch.FOR_CACHE) != 0) {
         perform(cache, batch.address[i], bits, batch.site[i]);
@@ -246,11 +244,11 @@ final class ConflictExceptions implements Filterable, WarmsUp {
       check(line, bytes, write, bytesBefore, plainMiss);
     }
     if (AccessBits.isData(bits) && filtered && (bits & FilteredBatch.CONTENDED) == 0) {
-      cache.addUnnamedBits(line, write, bytes);
+      // No exception will meet these bits.
+      line.addLocalBits(write, bytes);
     } else if (AccessBits.isData(bits)) {
       cache.addLocalBits(line, write, bytes, site);
     }
-    cache.changed(line);
   }
 
   /** The exception check of Table 2. */
@@ -261,7 +259,7 @@ final class ConflictExceptions implements Filterable, WarmsUp {
       int offset = ByteMasks.first(bytes);
       conflictsWithWrites |= (written & bytes) >>> offset << bytesBefore;
       conflictsWithReads |= (read & bytes) >>> offset << bytesBefore;
-    } else if (missed && (line.localWrite() & line.remoteWrite & bytes) == 0) {
+    } else if (missed && (line.localWrite & line.remoteWrite & bytes) == 0) {
       statistics.falseRaw += written != 0 && !write ? 1 : 0;
       statistics.falseWaw += written != 0 && write ? 1 : 0;
       statistics.falseWar += written == 0 && read != 0 ? 1 : 0;

@@ -76,7 +76,6 @@ class ConflictProtocol {
       for (CacheLine line = cache.unlist(); line != null; line = cache.unlist()) {
         endRegion(line, region);
       }
-      cache.gangClear();
     }
     boolean fromMemory = region.isOutOfCache();
     if (fromMemory) {
@@ -161,15 +160,14 @@ class ConflictProtocol {
       // Any valid copy knows all the write bits (invariant 5), so one answer is enough.
       boolean owner = MOESI.does(first.plainState(), OTHER_LOAD, SUPPLY);
       messages.forwards += owner ? 1 : 0;
-      replyToRead(first, line, first.localWrite() | first.remoteWrite, owner);
+      replyToRead(first, line, first.localWrite | first.remoteWrite, owner);
       if (owner) {
         first.enter(MOESI.next(first.plainState(), OTHER_LOAD));
-        first.cache.changed(first);
       }
     } else {
       for (CacheLine holder = first; holder != null; holder = holder.nextHolder) {
-        readByOthers |= holder.localRead() != 0;
-        replyToRead(holder, line, holder.localWrite(), false);
+        readByOthers |= holder.localRead != 0;
+        replyToRead(holder, line, holder.localWrite, false);
       }
     }
     table.supply(page, line, false);
@@ -181,9 +179,9 @@ class ConflictProtocol {
 
   private void replyToRead(CacheLine holder, CacheLine line, long writeBits, boolean withData) {
     if (writeBits != 0) {
-      line.remoteWrite |= writeBits & ~line.localWrite();
+      line.remoteWrite |= writeBits & ~line.localWrite;
       messages.readRepliesWithBits++;
-      if (holder.localWrite() != 0) {
+      if (holder.localWrite != 0) {
         holder.markSupplied();
       }
     }
@@ -221,14 +219,13 @@ class ConflictProtocol {
       drop(page, holder);
       return;
     }
-    writer.remoteRead |= holder.localRead();
-    writer.remoteWrite |= holder.localWrite() & ~writer.localWrite();
+    writer.remoteRead |= holder.localRead;
+    writer.remoteWrite |= holder.localWrite & ~writer.localWrite;
     messages.acknowledgementsWithBits++;
     holder.markSupplied();
     holder.enter(MOESI.next(holder.state, OTHER_STORE));
     // Replacing it first keeps the same lines valid as under plain MOESI.
     holder.cache.tags.demote(holder.slot);
-    holder.cache.changed(holder);
   }
 
   private void evict(CacheLine line) {
@@ -252,12 +249,11 @@ class ConflictProtocol {
     line.remoteRead = 0;
     line.remoteWrite = 0;
     line.cache.tags.remove(line.slot);
-    line.cache.changed(line);
   }
 
   private void endRegion(CacheLine line, ActiveRegion region) {
     if (line.supplied && line.hasLocalBits()) {
-      announceEnd(line.cache, region, line.number, line.localRead(), line.localWrite());
+      announceEnd(line.cache, region, line.number, line.localRead, line.localWrite);
       SavedBits saved = table.find(region, line.number);
       if (saved != null) {
         saved.suppliedLines &= ~DirectoryPage.bit(line.number);
@@ -288,7 +284,6 @@ class ConflictProtocol {
       }
       holder.remoteRead &= ~read;
       holder.remoteWrite &= ~write;
-      holder.cache.changed(holder);
     }
   }
 
@@ -310,14 +305,14 @@ class ConflictProtocol {
   }
 
   private void forget(CacheLine line, long bytes) {
-    if (((line.localRead() | line.localWrite()) & bytes) != 0) {
+    if (((line.localRead | line.localWrite) & bytes) != 0) {
       line.cache.completeLogs(line);
-      line.cache.setLocalBits(line, line.localRead() & ~bytes, line.localWrite() & ~bytes);
-      line.readSites = sites.retain(line.readSites, line.localRead());
-      line.writeSites = sites.retain(line.writeSites, line.localWrite());
+      line.localRead &= ~bytes;
+      line.localWrite &= ~bytes;
+      line.readSites = sites.retain(line.readSites, line.localRead);
+      line.writeSites = sites.retain(line.writeSites, line.localWrite);
     }
     line.remoteRead &= ~bytes;
     line.remoteWrite &= ~bytes;
-    line.cache.changed(line);
   }
 }

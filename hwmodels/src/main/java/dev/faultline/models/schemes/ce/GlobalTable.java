@@ -29,7 +29,7 @@ final class GlobalTable {
     }
     entries += saved.has(line.number) ? 0 : 1;
     statistics.peakTableEntries = Math.max(statistics.peakTableEntries, entries);
-    saved.put(line.number, line.localRead(), line.localWrite(), line.readSites, line.writeSites);
+    saved.put(line.number, line.localRead, line.localWrite, line.readSites, line.writeSites);
     saved.suppliedLines |= line.supplied ? DirectoryPage.bit(line.number) : 0;
     page.readInMemory |= saved.readLines;
     page.writtenInMemory |= saved.writtenLines;
@@ -48,7 +48,8 @@ final class GlobalTable {
     }
     SavedBits saved = entryOf(page, line.cache.region());
     if (saved != null && saved.has(line.number)) {
-      line.cache.setLocalBits(line, saved.bits(line.number, false), saved.bits(line.number, true));
+      line.localRead = saved.bits(line.number, false);
+      line.localWrite = saved.bits(line.number, true);
       line.readSites = saved.sites(line.number, false);
       line.writeSites = saved.sites(line.number, true);
       line.supplied = (saved.suppliedLines & DirectoryPage.bit(line.number)) != 0;
@@ -72,7 +73,7 @@ final class GlobalTable {
       SavedBits saved = page.saved.get(i);
       if (saved.thread != thread && ((write ? saved.lines() : saved.writtenLines) & bit) != 0) {
         line.remoteRead |= write ? saved.bits(line.number, false) : 0;
-        line.remoteWrite |= saved.bits(line.number, true) & ~line.localWrite();
+        line.remoteWrite |= saved.bits(line.number, true) & ~line.localWrite;
         saved.suppliedLines |= bit;
         suppliers++;
       }

@@ -12,7 +12,7 @@ final class SiteJournal {
 
   private static final int SITE = 0;
   private static final int BEFORE = 1;
-  private static final int ROW_AND_PREVIOUS = 2;
+  private static final int PREVIOUS = 2;
   private static final int WORDS = 3;
   private static final int FIRST_CAPACITY = 16;
 
@@ -22,10 +22,6 @@ final class SiteJournal {
 
   SiteJournal(int maxEntries) {
     this.maxEntries = maxEntries;
-  }
-
-  int size() {
-    return size;
   }
 
   boolean isFull() {
@@ -41,26 +37,22 @@ final class SiteJournal {
     return true;
   }
 
-  /** Notes that a site added to the bits {@code before} of a row, and gives the entry's number. */
-  int add(int row, int previousOfRow, long before, long site) {
+  /** Notes that a site added to the bits {@code before} of a vector, and gives the entry's number. */
+  int add(int previousOfVector, long before, long site) {
     int at = size * WORDS;
-    entries[at + ROW_AND_PREVIOUS] = (long) row << 32 | previousOfRow;
+    entries[at + PREVIOUS] = previousOfVector;
     entries[at + BEFORE] = before;
     entries[at + SITE] = site;
     return ++size;
   }
 
-  int row(int entry) {
-    return (int) (entries[(entry - 1) * WORDS + ROW_AND_PREVIOUS] >>> 32);
-  }
-
-  /** A log, extended by a row's entries up to this one. */
+  /** A log, extended by a vector's entries up to this one. */
   int appendTo(SiteLog sites, int log, int entry) {
     if (entry == NONE) {
       return log;
     }
     int at = (entry - 1) * WORDS;
-    int older = appendTo(sites, log, (int) entries[at + ROW_AND_PREVIOUS]);
+    int older = appendTo(sites, log, (int) entries[at + PREVIOUS]);
     return sites.append(older, entries[at + BEFORE], entries[at + SITE]);
   }
 

@@ -121,10 +121,10 @@ class ExhaustiveSearchTest {
   /** An invalid line hears of no new writes, so it is held to the "only if" half of invariant 5. */
   private static int brokenInvariant(Rig rig, int cache) {
     CacheLine line = rig.scheme.cache(cache).find(0);
-    if ((line == null ? saved(rig, cache, false) : line.localRead()) != used(rig, cache, false)) {
+    if ((line == null ? saved(rig, cache, false) : line.localRead) != used(rig, cache, false)) {
       return 1;
     }
-    if ((line == null ? saved(rig, cache, true) : line.localWrite()) != used(rig, cache, true)) {
+    if ((line == null ? saved(rig, cache, true) : line.localWrite) != used(rig, cache, true)) {
       return 2;
     }
     if (line == null) {

@@ -63,8 +63,8 @@ final class Rig {
         ? "absent"
         : LineState.letter(line.state)
             + (" "
-                + line.localRead()
-                + line.localWrite()
+                + line.localRead
+                + line.localWrite
                 + " "
                 + line.remoteRead
                 + line.remoteWrite);
