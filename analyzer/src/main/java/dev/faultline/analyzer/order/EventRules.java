@@ -71,7 +71,7 @@ final class EventRules implements RecordedWalk.Visitor {
     ordering = new Ordering(steps);
     threads = new ThreadRules(walk, steps, ordering);
     calls = new CallRules(steps, ordering, threads);
-    watched = new WatchedMemory(survey.watches(), atomicGlobals, ordering);
+    watched = new WatchedMemory(survey.watches(), atomicGlobals, table.globals, ordering);
     cells =
         new CellRules(steps, watched, new CodeOrders(table, steps, ordering, walk.threadCount()));
     polls = survey.polls();

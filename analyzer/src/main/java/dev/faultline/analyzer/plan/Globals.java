@@ -65,6 +65,11 @@ public final class Globals {
     return file != null && (file.facts().system() || owners.get(address) != Owner.PROGRAM);
   }
 
+  /** Whether it is an atomic of the C or C++ runtime's own, such as a guard of a static. */
+  public boolean isRuntimeAtomic(FileFacts.Symbol symbol) {
+    return isRuntimeData(symbol.address()) && atomics.contains(symbol);
+  }
+
   boolean isRuntimeData(long address) {
     Owner owner = owners.get(address);
     return owner != null && isPrivate(owner);

@@ -3,6 +3,7 @@ package dev.faultline.analyzer.order.atomics;
 import com.carrotsearch.hppc.LongObjectHashMap;
 import dev.faultline.analyzer.order.steps.Ordering;
 import dev.faultline.analyzer.order.survey.Watch;
+import dev.faultline.analyzer.plan.Globals;
 import dev.faultline.trace.address.RangeMap;
 import dev.faultline.trace.code.FileFacts;
 import java.util.Comparator;
@@ -43,16 +44,18 @@ public final class WatchedMemory {
   private long nextChange;
 
   public WatchedMemory(
-      List<Watch> watches, List<FileFacts.Symbol> atomicGlobals, Ordering ordering) {
+      List<Watch> watches, List<FileFacts.Symbol> atomicGlobals, Globals globals, Ordering ordering) {
     this.watches = watches;
     this.ordering = ordering;
     for (FileFacts.Symbol global : atomicGlobals) {
       declared.put(global.address(), global.address() + global.size(), global);
       count(global.address(), global.size(), 1);
+      // Every block of the runtimes is examined anyway, and all C++ programs have these.
+      active -= globals.isRuntimeAtomic(global) ? 1 : 0;
     }
   }
 
-  /** Whether nothing is watched from now until then. */
+  /** Whether nothing that the program uses is watched from now until then. */
   public boolean isEmptyUntil(long time) {
     return active == 0 && nextChange > time;
   }
