@@ -8,7 +8,7 @@
 
 // As in Java's FilteredBatch.
 enum { FOR_CACHE = 1 << 24, FOR_SHARING = 1 << 25, CONTENDED = 1 << 26 };
-enum { DISPLACEMENT = 1 << 27, REGION_SIZE = 1 << 28 };
+enum { DISPLACEMENT = 1 << 27, REGION_SIZE = 1 << 28, BY_BYTE = 1 << 29 };
 
 // A line's state: what the cache model is known to have for it, in this region and stretch, and
 // what the survey says of it.
@@ -43,7 +43,7 @@ static inline int audience_of(Cache *cache, Pages *pages, bool models_cache, Ent
   uint64_t quiet = is_plain(address) ? low_bytes(1 << cache->line_shift) : 0;
   if (*state & PARTLY_RENEWED) {
     uint64_t bytes = is_data(bits) ? low_bytes(size) << address % (1 << cache->line_shift) : 0;
-    audience |= bytes & ~entry->quiet[write] ? FOR_CACHE : 0;
+    audience |= bytes & ~entry->quiet[write] ? FOR_CACHE | BY_BYTE : 0;
     quiet &= entry->quiet[write] | bytes;
   }
   if (*state & SHARED) {

@@ -61,7 +61,7 @@ static inline void sift(Filter *filter, uint64_t address, int bits, jint instruc
     at += size;
   }
   if (audience) {
-    uint64_t site = audience == FOR_CACHE           ? 0
+    uint64_t site = !(audience & FOR_SHARING)       ? 0
                     : instruction == NO_INSTRUCTION ? filter->last_site
                                                     : stack_site(&filter->stack, instruction);
     add(&filter->batch, address, bits | audience, site, time, displaced);

@@ -57,7 +57,8 @@ void pages_load(Pages *pages, Page *page, uint64_t number) {
 }
 
 NATIVE(jlong, Contention, create)
-(JNIEnv *env, UNUSED jclass class, jlongArray always_contended, jlongArray shared, jlongArray partly_renewed) {
+(JNIEnv *env, UNUSED jclass class, jlongArray always_contended, jlongArray shared,
+ jlongArray partly_renewed) {
   Contention *contention = zeroed(1, sizeof *contention);
   add_pairs(&contention->always_contended, env, always_contended);
   add_pairs(&contention->shared, env, shared);

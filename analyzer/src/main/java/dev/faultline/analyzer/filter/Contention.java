@@ -31,7 +31,8 @@ final class Contention {
     this.blocks = blocks;
     this.firstStretches = firstStretches;
     this.totals = totals;
-    memory = new NativeMemory(this, create(alwaysContended, shared, partlyRenewed), Contention::destroy);
+    memory =
+        new NativeMemory(this, create(alwaysContended, shared, partlyRenewed), Contention::destroy);
   }
 
   private static native long create(long[] alwaysContended, long[] shared, long[] partlyRenewed);

@@ -55,7 +55,8 @@ final class LineSurvey {
           addUnlessEmpty(
               shared, page.number, needs.otherLockOrders() ? page.shared() : page.takenBack());
         });
-    return new Contention(blocks, firsts, always.toArray(), shared.toArray(), partlyRenewed.toArray(), survey.totals);
+    return new Contention(
+        blocks, firsts, always.toArray(), shared.toArray(), partlyRenewed.toArray(), survey.totals);
   }
 
   private static void findRivals(List<Stretch> firsts, List<Stretch> all) {

@@ -22,6 +22,7 @@ final class ReplayThread implements ModelThread {
     ENDED
   }
 
+  private static final int PREFETCHED = 128;
   private static final ThreadBatch NO_BATCH = ThreadBatch.forSteps(0);
 
   private final Scheduler scheduler;
@@ -50,6 +51,10 @@ final class ReplayThread implements ModelThread {
   ThreadBatch batch = NO_BATCH;
   int nextAccess;
   int nextStep;
+  int prefetchedTo;
+
+  @SuppressWarnings("unused") // Without it the compiler would drop the loads.
+  private long prefetchedSum;
 
   long marks;
   final List<ReplayThread> waiters = new ArrayList<>(0);
@@ -68,6 +73,15 @@ final class ReplayThread implements ModelThread {
   ReplayThread(Scheduler scheduler, int id) {
     this.scheduler = scheduler;
     this.id = id;
+  }
+
+  /** Keeps the next entries of its batch in the host's cache. */
+  void prefetch() {
+    if (nextAccess + PREFETCHED / 4 > prefetchedTo && prefetchedTo < batch.count) {
+      int from = Math.max(nextAccess, prefetchedTo);
+      prefetchedTo = Math.min(batch.count, from + PREFETCHED);
+      prefetchedSum += batch.prefetch(from, prefetchedTo);
+    }
   }
 
   void dropBatch() {

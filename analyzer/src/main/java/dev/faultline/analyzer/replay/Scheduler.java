@@ -229,6 +229,7 @@ public final class Scheduler {
 
   /** Offers the scheme the accesses that fall in a slice. Returns whether the thread goes on. */
   private boolean runAccesses(ReplayThread thread, Scheme scheme, int stop) {
+    thread.prefetch();
     long[] times = thread.batch.instructions;
     int from = thread.nextAccess;
     thread.instructions = Math.max(thread.instructions, times[from]);

@@ -31,6 +31,7 @@ final class StepRunner {
   void nextBatch(ReplayThread thread) {
     thread.batch = feed.next(thread.id());
     thread.nextAccess = 0;
+    thread.prefetchedTo = 0;
     thread.nextStep = 0;
   }
 

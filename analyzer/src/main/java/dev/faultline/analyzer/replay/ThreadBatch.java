@@ -9,6 +9,7 @@ import dev.faultline.models.filter.FilteredBatch;
 public final class ThreadBatch extends FilteredBatch {
   private static final int STEP_FIELDS = Argument.SLOTS + 1;
   private static final int ACCESSES_PER_STEP = 8;
+  private static final int ENTRIES_IN_HOST_LINE = 8;
 
   /** However few a filter lets through, the replay and its progress must not wait for long. */
   private static final int MAX_WALKED = 1 << 20;
@@ -58,6 +59,20 @@ public final class ThreadBatch extends FilteredBatch {
 
   public boolean isFull() {
     return count >= capacity || stepCount == steps.length || walked >= MAX_WALKED;
+  }
+
+  /**
+   * Loads the entries in a range into the host's cache, and gives a number of no meaning. A replay
+   * reads a few entries of each thread in turn, in too many streams for the host to foresee. Here
+   * the misses overlap.
+   */
+  long prefetch(int from, int to) {
+    long sum = 0;
+    for (int i = from; i < to; i += ENTRIES_IN_HOST_LINE) {
+      sum += address[i] + bits[i] + site[i] + instructions[i];
+      sum += displaced.length == 0 ? 0 : displaced[i];
+    }
+    return sum;
   }
 
   void addAccess(long at, int accessBits, long accessSite, long instructionsBefore) {

@@ -108,6 +108,44 @@ class FilterTest {
     assertThat(offered(trace.toString())).isZero();
   }
 
+  @Test
+  void aWriteThatAllThreadsFollowIsNotHeldAgainstLaterReads() {
+    assertThat(offered("T0|w(0x10000,8)\nT0|fork(T1)\n" + manyStretchesAndALateReader())).isZero();
+  }
+
+  @Test
+  void aWriteManyStretchesAgoStillMeetsItsRival() {
+    String trace = "T0|fork(T1)\nT0|w(0x10000,8)|1\n" + manyStretchesAndALateReader();
+    assertThat(Replays.of(trace).run("hb").findings()).isNotEmpty();
+    assertSameWithoutFilter(Replays.of(trace), "folded uses", "ce", "hb");
+  }
+
+  @Test
+  void aLineThatIsOnlyPartlyRenewedIsNotContended() {
+    String use = "T0|w(0x10000,8)\nT0|w(0x10010,8)\n".repeat(200);
+    String renewal = "T0|forget(65536,8)\n";
+    assertThat(offered(use + renewal + use)).isZero();
+
+    // The line is evicted with the bits of the bytes that kept their life.
+    String evictions = "T0|r(0x20000,8)\nT0|r(0x30000,8)\n";
+    for (String left : List.of(use, "T0|w(0x10000,8)\n")) {
+      Replays replay = Replays.of(left + renewal + evictions + use).set("ce.l1-ways", 1);
+      assertSameWithoutFilter(replay, left, "ce");
+    }
+  }
+
+  /** A fork ends a stretch. T1 follows nothing that T0 does here. */
+  private static String manyStretchesAndALateReader() {
+    StringBuilder trace = new StringBuilder();
+    for (int child = 2; child < 8; child++) {
+      trace.append("T0|r(0x10000,8)\n".repeat(300) + "T0|fork(T" + child + ")\n");
+    }
+    return trace
+        + "T1|w(0x20000,8)\n".repeat(300)
+        + "T1|fork(T8)\n"
+        + "T1|r(0x10000,8)|2\n".repeat(300);
+  }
+
   private static Replays varied(Replays replay, int seed) {
     SplittableRandom random = new SplittableRandom(seed);
     return (random.nextInt(4) == 0 ? replay.recorded() : replay)

@@ -19,6 +19,9 @@ public class FilteredBatch extends AccessBatch {
   /** No access, but a note for the cache: the address is the ending region's count of data. */
   public static final int REGION_SIZE = 1 << 28;
 
+  /** Its line is not contended, but the cache must know which bytes it uses. */
+  public static final int BY_BYTE = 1 << 29;
+
   public static final long NO_LINE = -1;
 
   /**

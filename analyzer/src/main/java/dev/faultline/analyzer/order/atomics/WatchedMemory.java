@@ -44,7 +44,10 @@ public final class WatchedMemory {
   private long nextChange;
 
   public WatchedMemory(
-      List<Watch> watches, List<FileFacts.Symbol> atomicGlobals, Globals globals, Ordering ordering) {
+      List<Watch> watches,
+      List<FileFacts.Symbol> atomicGlobals,
+      Globals globals,
+      Ordering ordering) {
     this.watches = watches;
     this.ordering = ordering;
     for (FileFacts.Symbol global : atomicGlobals) {

@@ -83,9 +83,11 @@ public final class TagArray {
     int oldest = first;
     long oldestUse = lastUse[first];
     for (int slot = first + 1; slot < first + ways; slot++) {
-      long use = lastUse[slot];
-      oldest = use < oldestUse ? slot : oldest;
-      oldestUse = Math.min(use, oldestUse);
+      // Which way is oldest cannot be predicted, so this has no branch.
+      long gain = lastUse[slot] - oldestUse;
+      long ifOlder = gain >> (Long.SIZE - 1);
+      oldest += (slot - oldest) & (int) ifOlder;
+      oldestUse += gain & ifOlder;
     }
     return oldest;
   }

@@ -37,6 +37,8 @@ import org.jspecify.annotations.Nullable;
  * </ul>
  */
 final class ConflictExceptions implements Filterable, WarmsUp {
+  private static final int EXACT = FilteredBatch.CONTENDED | FilteredBatch.BY_BYTE;
+
   private final ConflictProtocol protocol;
   private final ProtocolStatistics statistics;
   private final ExceptionReporter reporter;
@@ -196,6 +198,7 @@ final class ConflictExceptions implements Filterable, WarmsUp {
   }
 
   private void performFiltered(PrivateCache cache, FilteredBatch batch, int from, int to) {
+    cache.prefetch(batch, from, to);
     for (int i = from; i < to; i++) {
       int bits = batch.bits[i];
       if (batch.displaced[i] != FilteredBatch.NO_LINE) {
@@ -243,9 +246,9 @@ final class ConflictExceptions implements Filterable, WarmsUp {
     if (line.hasRemoteBits() && (bits & AccessBits.UNCHECKED) == 0) {
       check(line, bytes, write, bytesBefore, plainMiss);
     }
-    if (AccessBits.isData(bits) && filtered && (bits & FilteredBatch.CONTENDED) == 0) {
-      // No exception will meet these bits.
-      line.addLocalBits(write, bytes);
+    if (AccessBits.isData(bits) && filtered && (bits & EXACT) == 0) {
+      // No exception will meet these bits, so it only matters that there are some.
+      line.addLocalBits(write, ByteMasks.of(0, lineBytes));
     } else if (AccessBits.isData(bits)) {
       cache.addLocalBits(line, write, bytes, site);
     }

@@ -35,7 +35,7 @@ class ConflictProtocol {
 
   ConflictProtocol(CacheGeometry geometry, SiteLists lists) {
     sites = new SiteLog(lists);
-    table = new GlobalTable(statistics, sites);
+    table = new GlobalTable(statistics, sites, geometry.lineBytes());
     this.geometry = geometry;
     lineShift = geometry.lineShift();
     int pageShift = lineShift + DirectoryPage.SHIFT;

@@ -1,5 +1,6 @@
 package dev.faultline.models.schemes.ce;
 
+import dev.faultline.models.machine.cache.ByteMasks;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
@@ -13,9 +14,11 @@ final class GlobalTable {
   private final Deque<SavedBits> spare = new ArrayDeque<>();
   private final ProtocolStatistics statistics;
   private final SiteLog log;
+  private final long fullVector;
   private long entries;
 
-  GlobalTable(ProtocolStatistics statistics, SiteLog log) {
+  GlobalTable(ProtocolStatistics statistics, SiteLog log, int lineBytes) {
+    fullVector = ByteMasks.of(0, lineBytes);
     this.log = log;
     this.statistics = statistics;
   }
@@ -138,7 +141,8 @@ final class GlobalTable {
   }
 
   private SavedBits open(DirectoryPage page, ActiveRegion region) {
-    SavedBits saved = spare.isEmpty() ? new SavedBits(page, region.thread, log.lists) : spare.pop();
+    SavedBits saved =
+        spare.isEmpty() ? new SavedBits(page, region.thread, log.lists, fullVector) : spare.pop();
     saved.reuse(page, region.thread);
     page.saved.add(saved);
     region.localTable.add(saved);

@@ -37,7 +37,9 @@ final class SiteJournal {
     return true;
   }
 
-  /** Notes that a site added to the bits {@code before} of a vector, and gives the entry's number. */
+  /**
+   * Notes that a site added to the bits {@code before} of a vector, and gives the entry's number.
+   */
   int add(int previousOfVector, long before, long site) {
     int at = size * WORDS;
     entries[at + PREVIOUS] = previousOfVector;

@@ -62,11 +62,6 @@ final class Rig {
     return line == null
         ? "absent"
         : LineState.letter(line.state)
-            + (" "
-                + line.localRead
-                + line.localWrite
-                + " "
-                + line.remoteRead
-                + line.remoteWrite);
+            + (" " + line.localRead + line.localWrite + " " + line.remoteRead + line.remoteWrite);
   }
 }
