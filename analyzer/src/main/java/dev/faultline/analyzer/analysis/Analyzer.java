@@ -166,8 +166,8 @@ public final class Analyzer {
   /** Starts every replay of a process, and takes in the results in an order that is fixed. */
   private void replay(Plan plan, boolean principal, ExecutorService pool) {
     SourceNames names = new SourceNames(plan.blocks());
-    CoreReplays coreReplays = new CoreReplays(plan);
     Filters filters = new Filters(plan, request.jobs());
+    CoreReplays coreReplays = new CoreReplays(plan, filters, request.settings());
     for (Plan.Evidence found : plan.evidence()) {
       List<Integer> site = found.instruction() < 0 ? List.of() : List.of(found.instruction());
       atomics.add(

@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.analysis;
 
+import dev.faultline.analyzer.filter.Filters;
 import dev.faultline.analyzer.findings.SchemeHost;
 import dev.faultline.analyzer.findings.SchemeOutcome;
 import dev.faultline.analyzer.findings.WaitTable;
@@ -20,7 +21,8 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * One replay that several models watch: the watchers among the schemes, and the sharing profile.
+ * One interleaving that several models watch: the watchers among the schemes, and the sharing
+ * profile. It is replayed twice if the filter suits only some of the schemes.
  */
 final class SharedPass {
   /**
@@ -38,13 +40,23 @@ final class SharedPass {
 
   private record Member(WatcherType type, Watcher model, SchemeHost host) {}
 
+  private record Seat(Watcher model, SchemeHost host) {
+    boolean mayFilter() {
+      return Filters.mayFilter(model);
+    }
+  }
+
   /** Filtering is most of the work, so with fewer cores than this the models keep to one lane. */
   private static final int CORES_FOR_FILTERED_LANES = 4;
 
   private final Passes passes;
   private final AnalysisRequest request;
   private final Replay replay;
-  private final List<WatcherGroup> groups = new ArrayList<>();
+  private final List<WatcherGroup> groups;
+
+  /** The models that must have every access, where the others are filtered. */
+  private final List<Seat> apart = new ArrayList<>();
+
   private final List<Member> members = new ArrayList<>();
   private final SharingProfile profile;
   private boolean stoppedEarly;
@@ -53,26 +65,32 @@ final class SharedPass {
     this.passes = passes;
     request = passes.request;
     replay = passes.newReplay();
-    List<Watcher> models = new ArrayList<>();
-    List<SchemeHost> hosts = new ArrayList<>();
+    List<Seat> seats = new ArrayList<>();
     for (WatcherType type : types) {
       SchemeHost host = passes.newHost(replay.lane(0));
       Watcher model = Passes.checkCreated(type, watch(type, host));
       members.add(new Member(type, model, host));
-      models.add(model);
-      hosts.add(host);
+      seats.add(new Seat(model, host));
     }
-    hosts.add(passes.newHost(replay.lane(0)));
-    profile = new SharingProfile(request.settings(), hosts.get(members.size()));
+    boolean someMayFilter = seats.stream().anyMatch(Seat::mayFilter);
+    SchemeHost profilesHost = passes.newHost(replay.lane(0));
+    profile = new SharingProfile(request.settings(), profilesHost);
     if (profilesSharing) {
-      models.add(profile);
+      seats.add(new Seat(profile, profilesHost));
     }
-    // Under fail-stop the counts end early, and the schemes decide where the profile ends.
-    boolean filtered =
-        !request.stopAtFirst() && passes.filters.apply(replay, passes.options, models);
+    List<Seat> spared = seats.stream().filter(Seat::mayFilter).toList();
     int jobs = passes.options.jobs();
-    boolean together = request.stopAtFirst() || (filtered && jobs < CORES_FOR_FILTERED_LANES);
-    spread(models, hosts, together ? 1 : Math.min(models.size(), jobs));
+    // Under fail-stop the counts end early, and the schemes decide where the profile ends.
+    if (request.stopAtFirst()) {
+      groups = spread(seats, replay, 1);
+    } else if ((someMayFilter || types.isEmpty())
+        && passes.filters.apply(
+            replay, passes.options, spared.stream().map(Seat::model).toList())) {
+      groups = spread(spared, replay, jobs < CORES_FOR_FILTERED_LANES ? 1 : jobs);
+      seats.stream().filter(seat -> !seat.mayFilter()).forEach(apart::add);
+    } else {
+      groups = spread(seats, replay, jobs);
+    }
   }
 
   /** Makes a scheme's model, behind a view of OpenMP's units if it wants one. */
@@ -83,16 +101,18 @@ final class SharedPass {
         : type.watch(request.settings(), host);
   }
 
-  private void spread(List<Watcher> models, List<SchemeHost> hosts, int lanes) {
-    groups.add(new WatcherGroup());
-    while (groups.size() < lanes) {
+  /** Gives the replay up to this many lanes, and returns the models of each. */
+  private static List<WatcherGroup> spread(List<Seat> seats, Replay replay, int mostLanes) {
+    List<WatcherGroup> groups = new ArrayList<>(List.of(new WatcherGroup()));
+    while (groups.size() < Math.min(seats.size(), mostLanes)) {
       groups.add(new WatcherGroup());
       replay.addLane();
     }
-    for (int i = 0; i < models.size(); i++) {
-      groups.get(i % lanes).add(models.get(i));
-      hosts.get(i).moveTo(replay.lane(i % lanes));
+    for (int i = 0; i < seats.size(); i++) {
+      groups.get(i % groups.size()).add(seats.get(i).model());
+      seats.get(i).host().moveTo(replay.lane(i % groups.size()));
     }
+    return groups;
   }
 
   static Result run(Passes passes, List<WatcherType> types, boolean profilesSharing) {
@@ -103,7 +123,13 @@ final class SharedPass {
     if (request.stopAtFirst()) {
       members.forEach(member -> member.host().stopAtFirst(request.rules(), () -> stop(member)));
     }
-    replay.run(groups, passes.progress);
+    if (apart.isEmpty()) {
+      replay.run(groups, passes.progress);
+    } else {
+      replay.run(groups, accesses -> {});
+      Replay unfiltered = passes.newReplay();
+      unfiltered.run(spread(apart, unfiltered, passes.options.jobs()), passes.progress);
+    }
     Map<String, SchemeOutcome> outcomes = new HashMap<>();
     for (Member member : members) {
       if (member.host().hasStopped()) {

@@ -61,6 +61,10 @@ public final class Filters {
     return true;
   }
 
+  public static boolean mayFilter(Watcher model) {
+    return model instanceof Filterable filterable && filterable.needs().isPresent();
+  }
+
   /** The survey goes through the steps twice more, which can cost more than the filter saves. */
   private boolean isMostlySteps() {
     long steps = plan.steps().stream().mapToLong(StepStream::count).sum();

@@ -2,10 +2,11 @@ package dev.faultline.analyzer.races;
 
 import dev.faultline.models.Host;
 import dev.faultline.models.Measurements;
-import dev.faultline.models.Scheme;
 import dev.faultline.models.ThreadView;
 import dev.faultline.models.Watcher;
-import dev.faultline.models.WatcherGroup;
+import dev.faultline.models.filter.AccessTotals;
+import dev.faultline.models.filter.FilterNeeds;
+import dev.faultline.models.filter.Filterable;
 import dev.faultline.models.machine.core.WordSet;
 import dev.faultline.models.result.AccessSite;
 import dev.faultline.models.result.ExceptionKind;
@@ -14,12 +15,14 @@ import dev.faultline.models.schemes.hb.HappensBeforeType;
 import dev.faultline.models.settings.Settings;
 import dev.faultline.trace.event.AccessBatch;
 import dev.faultline.trace.event.AccessBits;
+import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Collects the words that {@code hb} finds a race on, and those that a plain move reads atomically.
  */
-final class ContestedWords implements Host, Watcher {
+final class ContestedWords implements Host, Filterable {
   private static final int KIND = AccessBits.ATOMIC | AccessBits.LOCKED | AccessBits.WRITE;
 
   private final int threads;
@@ -29,9 +32,18 @@ final class ContestedWords implements Host, Watcher {
     this.threads = threads;
   }
 
-  Scheme finder() {
-    return new WatcherGroup(this, new HappensBeforeType().watch(Settings.DEFAULTS, this));
+  /** The models that find them, in one replay. */
+  List<Watcher> finders() {
+    return List.of(this, new HappensBeforeType().watch(Settings.DEFAULTS, this));
   }
+
+  @Override
+  public Optional<FilterNeeds> needs() {
+    return Optional.of(FilterNeeds.NOTHING);
+  }
+
+  @Override
+  public void expectFiltered(AccessTotals totals) {}
 
   WordSet words() {
     return words;

@@ -1,11 +1,13 @@
 package dev.faultline.analyzer.races;
 
 import dev.faultline.analyzer.dataflow.BlockFlows;
+import dev.faultline.analyzer.filter.Filters;
 import dev.faultline.analyzer.plan.Plan;
 import dev.faultline.analyzer.replay.Replay;
 import dev.faultline.analyzer.replay.ReplayOptions;
 import dev.faultline.analyzer.replay.Schedule;
 import dev.faultline.models.Scheme;
+import dev.faultline.models.Watcher;
 import dev.faultline.models.WatcherGroup;
 import dev.faultline.models.machine.core.Multicore;
 import dev.faultline.models.machine.core.RecordedRaces;
@@ -19,10 +21,16 @@ import org.jspecify.annotations.Nullable;
 /** Runs the replays of one plan, and gives an out-of-order core what it needs beyond the plan. */
 public final class CoreReplays {
   private final Plan plan;
+  private final Filters filters;
+  private final ReplayOptions recordedOrder;
   private final BlockFlows flows;
   private @Nullable RecordedRaces races;
 
-  public CoreReplays(Plan plan) {
+  public CoreReplays(Plan plan, Filters filters, Settings settings) {
+    this.filters = filters;
+    Settings filtering =
+        Settings.DEFAULTS.with(ReplayOptions.FILTER, settings.get(ReplayOptions.FILTER));
+    recordedOrder = new ReplayOptions(Schedule.RECORDED, 0, filtering, 1);
     this.plan = plan;
     flows = new BlockFlows(plan.blocks());
   }
@@ -53,19 +61,18 @@ public final class CoreReplays {
     if (races == null) {
       int threads = plan.steps().size();
       ContestedWords contested = new ContestedWords(threads);
-      inRecordedOrder().run(List.of(contested.finder()), accesses -> {});
+      List<Watcher> finders = contested.finders();
+      Replay first = new Replay(plan, recordedOrder);
+      filters.apply(first, recordedOrder, finders);
+      first.run(List.of(new WatcherGroup(finders.toArray(Watcher[]::new))), accesses -> {});
       RaceSurvey survey = new RaceSurvey(contested.words(), threads);
       if (!contested.words().isEmpty()) {
-        Replay second = inRecordedOrder();
+        Replay second = new Replay(plan, recordedOrder);
         second.trackLoads(flows);
         second.run(List.of(new WatcherGroup(survey)), accesses -> {});
       }
       races = survey.result();
     }
     return races;
-  }
-
-  private Replay inRecordedOrder() {
-    return new Replay(plan, new ReplayOptions(Schedule.RECORDED, 0, Settings.DEFAULTS, 1));
   }
 }

@@ -67,6 +67,19 @@ class FilterTest {
   }
 
   @Test
+  void schemesThatNeedEveryAccessAgreeBesideFilteredOnes() {
+    for (int seed = 0; seed < SEEDS / 4; seed++) {
+      Replays replay = varied(Replays.of(PhasedTraces.generate(seed)), seed);
+      assertSameWithoutFilter(replay, "seed " + seed, "ce", "valor", "hb", "fastrcd", "vulcan");
+    }
+  }
+
+  @Test
+  void anAtomicAccessIsOfferedThoughNobodyContendsForIt() {
+    assertThat(offered("T0|r(0x10000,8,atomic)\nT0|r(0x10008,8)\n".repeat(5))).isEqualTo(5);
+  }
+
+  @Test
   void aLineThatOnlyALockOrdersReachesWcp() {
     String first = "T0|w(x)|1\n" + "T0|w(0x10000,8)\n".repeat(500) + "T0|acq(m)\nT0|rel(m)\n";
     String second = "T1|acq(m)\nT1|rel(m)\n" + "T1|w(0x20000,8)\n".repeat(500) + "T1|r(x)|2\n";

@@ -7,7 +7,7 @@ import java.util.Optional;
  * A watcher that gives the same results when it is spared accesses that tell it nothing new.
  *
  * <p>A line is <em>contended</em> while two threads use it with no synchronisation between them,
- * and one of them writes. Every access to a contended line is offered.
+ * and one of them writes. Every access to a contended line is offered, and every atomic one.
  */
 public interface Filterable extends Watcher {
   /** What it must be told of the other lines, or empty if it must have every access after all. */
