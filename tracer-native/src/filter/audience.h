@@ -43,7 +43,8 @@ static inline int audience_of(Cache *cache, Pages *pages, bool models_cache, Ent
   uint64_t quiet = is_plain(address) ? low_bytes(1 << cache->line_shift) : 0;
   if (*state & PARTLY_RENEWED) {
     uint64_t bytes = is_data(bits) ? low_bytes(size) << address % (1 << cache->line_shift) : 0;
-    audience |= bytes & ~entry->quiet[write] ? FOR_CACHE | BY_BYTE : 0;
+    // The access may be sent for the sake of its other line.
+    audience |= BY_BYTE | (bytes & ~entry->quiet[write] ? FOR_CACHE : 0);
     quiet &= entry->quiet[write] | bytes;
   }
   if (*state & SHARED) {

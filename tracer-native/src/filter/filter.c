@@ -60,7 +60,7 @@ static inline void sift(Filter *filter, uint64_t address, int bits, jint instruc
     audience |= audience_of(cache, &filter->pages, filter->models_cache, entry, at, size, bits);
     at += size;
   }
-  if (audience || bits & ATOMIC) {
+  if (audience & (FOR_CACHE | FOR_SHARING) || bits & ATOMIC) {
     uint64_t site = !(audience & FOR_SHARING)       ? 0
                     : instruction == NO_INSTRUCTION ? filter->last_site
                                                     : stack_site(&filter->stack, instruction);

@@ -147,6 +147,12 @@ class FilterTest {
     }
   }
 
+  @Test
+  void anAccessThatRunsOnFromAPartlyRenewedLineSetsOnlyItsOwnBits() {
+    String trace = "T0|w(0x10038,8)\nT0|w(0x10038,16)\nT0|forget(0x10038,8)\nT0|r(0x20020,8)\n";
+    assertSameWithoutFilter(Replays.of(trace).set("ce.l1-ways", 1), "two lines", "ce");
+  }
+
   /** A fork ends a stretch. T1 follows nothing that T0 does here. */
   private static String manyStretchesAndALateReader() {
     StringBuilder trace = new StringBuilder();
