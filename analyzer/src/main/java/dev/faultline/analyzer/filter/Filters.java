@@ -62,7 +62,7 @@ public final class Filters {
   }
 
   public static boolean mayFilter(Watcher model) {
-    return model instanceof Filterable filterable && filterable.needs().isPresent();
+    return needsOf(model).isPresent();
   }
 
   /** The survey goes through the steps twice more, which can cost more than the filter saves. */
@@ -74,10 +74,14 @@ public final class Filters {
   private static Optional<FilterNeeds> needsOf(List<Watcher> models) {
     Optional<FilterNeeds> needs = Optional.of(FilterNeeds.NOTHING);
     for (Watcher model : models) {
-      Optional<FilterNeeds> own = model instanceof Filterable one ? one.needs() : Optional.empty();
+      Optional<FilterNeeds> own = needsOf(model);
       needs = needs.flatMap(others -> own.flatMap(others::and));
     }
     return needs;
+  }
+
+  private static Optional<FilterNeeds> needsOf(Watcher model) {
+    return model instanceof Filterable filterable ? filterable.needs() : Optional.empty();
   }
 
   private static boolean canFollow(@Nullable CacheGeometry cache) {

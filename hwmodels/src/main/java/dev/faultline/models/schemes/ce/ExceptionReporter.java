@@ -88,8 +88,7 @@ final class ExceptionReporter {
     long bit = 1L << (address & (protocol.geometry.lineBytes() - 1));
     DirectoryPage page = protocol.pageOf(number);
     for (CacheLine line = page.firstHolder(number); line != null; line = line.nextHolder) {
-      if (((wrote ? line.localWrite : line.localRead) & bit) != 0
-          && line.cache.region().thread != thread) {
+      if ((line.localBits(wrote) & bit) != 0 && line.cache.region().thread != thread) {
         line.cache.completeLogs(line);
         otherThread = line.cache.region().thread;
         otherSite = protocol.sites.siteOf(wrote ? line.writeSites : line.readSites, bit);
