@@ -18,12 +18,12 @@ RECORDER_LDFLAGS = -static -no-pie -nodefaultlibs -nostartfiles -u _start \
   -Wl,-Ttext-segment=$(shell pkg-config --variable=valt_load_address valgrind) \
   $(RECORDER_WRAPS:%=-Wl,--wrap=%)
 
-PROTOCOL_JAVA := target/generated-sources/dev/faultline/analyzer/record/Protocol.java
+PROTOCOL_JAVA := target/generated-sources/dev/faultline/analyzer/record/ring/Protocol.java
 
 all: $(LIBEXEC)/faultline-amd64-linux $(LIBEXEC)/valgrind-version $(PROTOCOL_JAVA) \
   target/recorder/layers.txt
 
-target/recorder/layers.txt: src/recorder/layers $(RECORDER_OBJECTS)
+target/recorder/layers.txt: layers $(RECORDER_OBJECTS)
 	bash $^ > $@
 
 $(PROTOCOL_JAVA): src/recorder/ring/protocol_to_java.awk src/recorder/ring/protocol.h

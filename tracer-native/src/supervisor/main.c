@@ -60,11 +60,11 @@ static _Noreturn void die_of(int signal) {
 static void pass_on(const struct signalfd_siginfo *info) {
   int signal = info->ssi_signo;
   sigaddset(&heard_by_program, signal);
-  if (is_witness(info->ssi_pid)) return;
-  if (witness_saw(signal) && getpgid(program) == getpgrp()) {
+  if (is_group_listener(info->ssi_pid)) return;
+  if (group_listener_saw(signal) && getpgid(program) == getpgrp()) {
     sigset_t same = only(signal);
     while (signal < SIGRTMIN && sigtimedwait(&same, NULL, &(struct timespec){0}) > 0) {
-      witness_saw(signal);
+      group_listener_saw(signal);
     }
     return;
   }
@@ -98,12 +98,12 @@ static void follow_program(void) {
   if (waitpid(program, &status, WNOHANG | WUNTRACED) != program) return;
   if (WIFSTOPPED(status)) {
     if (is_pending(SIGCONT)) return;
-    witness_watch();
+    group_listener_watch();
     submit_to(WSTOPSIG(status));
     return;
   }
   program = 0;
-  witness_end();
+  group_listener_end();
   fatal_signal = WIFSIGNALED(status) ? WTERMSIG(status) : 0;
   if (java_status != RUNNING) return;
   dprintf(java.replies, "%d\n", fatal_signal ? SIGNALLED + fatal_signal : WEXITSTATUS(status));
@@ -132,7 +132,7 @@ static bool take_request(void) {
   }
   program = start_program(&java);
   if (!program) return false;
-  witness_start(program);
+  group_listener_start(program);
   dprintf(java.replies, "%d\n", program);
   return writing_trace = true;
 }

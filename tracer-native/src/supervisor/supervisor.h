@@ -32,16 +32,16 @@ Java start_java(char **command);
 // Reads a command from Java and runs it. Gives 0 if Java has ended instead.
 pid_t start_program(const Java *java);
 
-// witness.c: a signal does not say whether it was sent to this process or to its whole group, and
+// group_listener.c: a signal does not say whether it was sent to this process or to its whole group, and
 // only the first kind must be passed on. So an idle process in the group tells them apart.
 
-void witness_start(pid_t program);
+void group_listener_start(pid_t program);
 
-// Whether the witness has also got this signal.
-bool witness_saw(int signal);
+// Whether the listener has also got this signal.
+bool group_listener_saw(int signal);
 
-// Has the witness continue this process, which is about to stop, if the program runs again.
-void witness_watch(void);
+// Has the listener continue this process, which is about to stop, if the program runs again.
+void group_listener_watch(void);
 
-bool is_witness(pid_t pid);
-void witness_end(void);
+bool is_group_listener(pid_t pid);
+void group_listener_end(void);

@@ -12,11 +12,6 @@ enum {
   MAX_CXX_DEBUG_BYTES = 32 << 20,
 };
 
-bool is_alias(int tag) {
-  return tag == DW_TAG_typedef || tag == DW_TAG_const_type || tag == DW_TAG_volatile_type ||
-         tag == DW_TAG_restrict_type;
-}
-
 // The type of die without typedefs and qualifiers, other than _Atomic.
 static bool type_of(Dwarf_Die *die, Dwarf_Die *type) {
   bool found = referenced_type(die, type);
@@ -25,35 +20,6 @@ static bool type_of(Dwarf_Die *die, Dwarf_Die *type) {
     found = referenced_type(type, type);
   }
   return false;
-}
-
-static bool is_record(int tag) {
-  return tag == DW_TAG_structure_type || tag == DW_TAG_class_type || tag == DW_TAG_union_type;
-}
-
-static bool has_member(Dwarf_Die *record, const char *name) {
-  FOR_EACH_CHILD(child, record) {
-    const char *member = dwarf_tag(&child) == DW_TAG_member ? dwarf_diename(&child) : NULL;
-    if (member && !strcmp(member, name)) return true;
-  }
-  return false;
-}
-
-// libc++ builds on _Atomic. libstdc++ keeps the value in a base class or in one of two members.
-bool is_atomic(Dwarf_Die *type) {
-  int tag = dwarf_tag(type);
-  const char *name = is_record(tag) ? dwarf_diename(type) : NULL;
-  if (!name) return tag == DW_TAG_atomic_type || is_atomic_typedef(type);
-  if (!strcmp(name, "__atomic_flag_base") || !strncmp(name, "__atomic_base<", 14) ||
-      !strncmp(name, "__atomic_float<", 15)) {
-    return true;
-  }
-  return !strncmp(name, "atomic<", 7) && has_member(type, "_M_i");
-}
-
-uint64_t size_of(Dwarf_Die *type) {
-  Dwarf_Word size;
-  return dwarf_aggregate_size(type, &size) ? 0 : size;
 }
 
 static void add_piece(Ranges *pieces, uint64_t low, uint64_t high) {

@@ -90,8 +90,10 @@ void put_name(const char *mangled);
 void put_number(uint64_t number);
 void end_record(void);
 
-// elf_file.c
+// mapping.c
 int open_to_read(const char *path);
+
+// elf_file.c
 bool open_files(Module *module, const char *path, const char *debug_root);
 Elf_Scn *section_named(Elf *elf, const char *name);
 Elf_Scn *section_of_type(Elf *elf, unsigned type, GElf_Shdr *header);
@@ -116,6 +118,8 @@ bool load_units(Module *module);
 int find_scopes(Unit *unit, uint64_t address, Dwarf_Die chain[MAX_INLINE_DEPTH]);
 void put_path(Unit *unit, const char *file);
 void print_frames(Module *module, uint64_t address);
+
+// unit_summary.c
 void print_unit(Unit *unit);
 
 // lines.c
@@ -131,6 +135,10 @@ void print_parameters(Unit *unit, uint64_t address);
 // types.c
 bool referenced_type(Dwarf_Die *die, Dwarf_Die *type);
 bool is_atomic_typedef(Dwarf_Die *type);
+bool is_record(int tag);
+bool is_alias(int tag);
+bool is_atomic(Dwarf_Die *type);
+uint64_t size_of(Dwarf_Die *type);
 size_t number_of_type(Dwarf_Die *typed);
 void print_type(size_t number);
 
@@ -138,9 +146,6 @@ void print_type(size_t number);
 const char *function_name(Dwarf_Die *function);
 
 // atomics.c
-bool is_alias(int tag);
-bool is_atomic(Dwarf_Die *type);
-uint64_t size_of(Dwarf_Die *type);
 bool is_c(Unit *unit);
 void print_global(Module *module, uint64_t address);
 void print_atomic_storage(Module *module);

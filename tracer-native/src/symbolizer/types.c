@@ -51,6 +51,40 @@ bool is_atomic_typedef(Dwarf_Die *type) {
   return file && !strcmp(basename(file), "stdatomic.h");
 }
 
+bool is_alias(int tag) {
+  return tag == DW_TAG_typedef || tag == DW_TAG_const_type || tag == DW_TAG_volatile_type ||
+         tag == DW_TAG_restrict_type;
+}
+
+bool is_record(int tag) {
+  return tag == DW_TAG_structure_type || tag == DW_TAG_class_type || tag == DW_TAG_union_type;
+}
+
+static bool has_member(Dwarf_Die *record, const char *name) {
+  FOR_EACH_CHILD(child, record) {
+    const char *member = dwarf_tag(&child) == DW_TAG_member ? dwarf_diename(&child) : NULL;
+    if (member && !strcmp(member, name)) return true;
+  }
+  return false;
+}
+
+// libc++ builds on _Atomic. libstdc++ keeps the value in a base class or in one of two members.
+bool is_atomic(Dwarf_Die *type) {
+  int tag = dwarf_tag(type);
+  const char *name = is_record(tag) ? dwarf_diename(type) : NULL;
+  if (!name) return tag == DW_TAG_atomic_type || is_atomic_typedef(type);
+  if (!strcmp(name, "__atomic_flag_base") || !strncmp(name, "__atomic_base<", 14) ||
+      !strncmp(name, "__atomic_float<", 15)) {
+    return true;
+  }
+  return !strncmp(name, "atomic<", 7) && has_member(type, "_M_i");
+}
+
+uint64_t size_of(Dwarf_Die *type) {
+  Dwarf_Word size;
+  return dwarf_aggregate_size(type, &size) ? 0 : size;
+}
+
 static const char *kind_of(int tag) {
   switch (tag) {
     case DW_TAG_pointer_type:

@@ -11,7 +11,7 @@
 #include "schedule/bursts.h"
 #include "schedule/turns.h"
 #include "window/left_out.h"
-#include "window/vetting.h"
+#include "window/ordering_code.h"
 #include "window/window.h"
 
 // So that threads take turns about as often as they do when every block is recorded.
@@ -68,7 +68,7 @@ static Outline outline_of(const IRSB *in) {
   if (window_detail == DETAIL_GAP) {
     // The ring must show that a function such as pthread_once called the program back.
     Bool calls_back = in->jumpkind == Ijk_Call && is_indirect(in) && module_is_libc(outline.last);
-    outline.must_record |= calls_back || !superblock_is_vetted(outline.first);
+    outline.must_record |= calls_back || !superblock_is_classified(outline.first);
   }
   return outline;
 }
@@ -153,7 +153,7 @@ IRSB *sparse_instrument(const IRSB *in) {
 }
 
 void sparse_begin_recorded(IRSB *out, Addr pc) {
-  if (hooks_limit_interest() && window_detail != DETAIL_PRELUDE) vetting_submit(pc);
+  if (hooks_limit_interest() && window_detail != DETAIL_BEFORE) ordering_code_submit(pc);
   if (window_detail != DETAIL_FULL) ir_call(out, NULL, left_out_catch_up, mkIRExprVec_0());
   if (window_counts()) {
     IRExpr *due =

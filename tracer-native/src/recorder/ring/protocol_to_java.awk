@@ -7,7 +7,7 @@ function fail(message) {
 }
 
 function constant(name, value) {
-  print "  static final int " name " = " value ";"
+  print "  public static final int " name " = " value ";"
 }
 
 function constants(body,    count, items, i, sides) {
@@ -42,16 +42,16 @@ END {
   BYTES["Char"] = BYTES["UChar"] = 1
   BYTES["Int"] = BYTES["UInt"] = 4
   BYTES["Long"] = BYTES["ULong"] = 8
-  print "package dev.faultline.analyzer.record;\n"
+  print "package dev.faultline.analyzer.record.ring;\n"
   print "/** Generated from the recorder's protocol.h, which explains each name. */"
-  print "final class Protocol {\n  private Protocol() {}"
+  print "public final class Protocol {\n  private Protocol() {}"
   while (match(text, /(enum|struct) *\{[^}]*\} *[A-Za-z]*;/)) {
     split(substr(text, RSTART, RLENGTH - 1), parts, /[{}] */)
     text = substr(text, RSTART + RLENGTH)
     if (parts[1] ~ /struct/) offsets(parts[3], parts[2])
     else if (parts[3] == "") constants(parts[2])
     else if (parts[2] ~ /=/) fail(parts[3] " must not give values")
-    else print "  enum " parts[3] " { " parts[2] "}"
+    else print "  public enum " parts[3] " { " parts[2] "}"
   }
   print "}"
 }

@@ -5,7 +5,7 @@
 #include "ring/threads.h"
 #include "schedule/turns.h"
 #include "schedule/valgrind_burst.h"
-#include "window/vetting.h"
+#include "window/ordering_code.h"
 
 // A change of detail translates all code again, which a short gap does not repay.
 enum { FIRST_PATIENCE_STEPS = 512, PATIENCE_GROWTH_STEPS = 64 };
@@ -62,11 +62,11 @@ void window_review(void) {
 void window_begin(Bool within_region) {
   in_region = within_region;
   phase = in_region && !window_skip ? WITHIN : BEFORE;
-  window_detail = phase == WITHIN ? DETAIL_FULL : DETAIL_PRELUDE;
+  window_detail = phase == WITHIN ? DETAIL_FULL : DETAIL_BEFORE;
   window_clock = settled = spent = gap_steps = 0;
   patience = FIRST_PATIENCE_STEPS;
   change_is_due = False;
-  vetting_begin();
+  ordering_code_begin();
   if (phase == BEFORE) emit1(EVENT_INTEREST, 0);
   window_review();
 }
@@ -88,7 +88,7 @@ ULong window_prepare_region(void) {
 
 void window_step(void) {
   if (phase != WITHIN || in_region || ++gap_steps < patience) return;
-  if (window_detail == DETAIL_FULL || vetting_is_behind()) change_detail(DETAIL_GAP);
+  if (window_detail == DETAIL_FULL || ordering_code_is_behind()) change_detail(DETAIL_GAP);
 }
 
 void window_burst_ended(void) {
@@ -99,7 +99,7 @@ void window_burst_ended(void) {
   gap_steps = 0;
   if (window_detail == DETAIL_GAP) {
     patience += PATIENCE_GROWTH_STEPS;
-    vetting_catch_up();
+    ordering_code_catch_up();
   } else if (phase == BEFORE) {
     phase = WITHIN;
     settled = window_clock;

@@ -10,7 +10,7 @@ import dev.faultline.analyzer.findings.SourceNames;
 import dev.faultline.analyzer.order.Planner;
 import dev.faultline.analyzer.plan.Plan;
 import dev.faultline.analyzer.plan.SavedPlan;
-import dev.faultline.analyzer.races.CoreReplays;
+import dev.faultline.analyzer.steering.CoreReplays;
 import dev.faultline.analyzer.replay.ReplayOptions;
 import dev.faultline.analyzer.replay.Schedule;
 import dev.faultline.analyzer.rules.Rule;

@@ -6,7 +6,7 @@ import dev.faultline.analyzer.findings.SchemeOutcome;
 import dev.faultline.analyzer.findings.SourceNames;
 import dev.faultline.analyzer.plan.Plan;
 import dev.faultline.analyzer.plan.Units;
-import dev.faultline.analyzer.races.CoreReplays;
+import dev.faultline.analyzer.steering.CoreReplays;
 import dev.faultline.analyzer.replay.Replay;
 import dev.faultline.analyzer.replay.ReplayOptions;
 import dev.faultline.analyzer.replay.Scheduler;

@@ -1,7 +1,7 @@
 package dev.faultline.analyzer.batch;
 
 import com.sun.management.OperatingSystemMXBean;
-import dev.faultline.analyzer.record.CallersEnvironment;
+import dev.faultline.analyzer.record.launch.CallersEnvironment;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.util.Iterator;

@@ -2,7 +2,7 @@ package dev.faultline.analyzer.batch;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.faultline.analyzer.record.CallersEnvironment;
+import dev.faultline.analyzer.record.launch.CallersEnvironment;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.ArrayList;

@@ -4,7 +4,7 @@ import dev.faultline.analyzer.config.Plugins;
 import dev.faultline.analyzer.config.SmallFiles;
 import dev.faultline.analyzer.config.Suggestions;
 import dev.faultline.analyzer.config.UnreadableFileException;
-import dev.faultline.analyzer.record.RecordException;
+import dev.faultline.analyzer.record.launch.RecordException;
 import dev.faultline.analyzer.replay.SchemeException;
 import dev.faultline.analyzer.rules.RulesException;
 import dev.faultline.models.settings.SettingException;

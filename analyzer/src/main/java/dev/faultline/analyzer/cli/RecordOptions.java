@@ -1,10 +1,10 @@
 package dev.faultline.analyzer.cli;
 
 import dev.faultline.analyzer.record.RecordOutcome;
-import dev.faultline.analyzer.record.RecordRequest;
+import dev.faultline.analyzer.record.launch.RecordRequest;
 import dev.faultline.analyzer.record.Recording;
-import dev.faultline.analyzer.record.ThreadOrder;
-import dev.faultline.analyzer.record.Window;
+import dev.faultline.analyzer.record.launch.ThreadOrder;
+import dev.faultline.analyzer.record.window.Window;
 import dev.faultline.analyzer.rules.Rules;
 import dev.faultline.reports.text.Numbers;
 import java.nio.file.Path;

@@ -1,5 +1,11 @@
 package dev.faultline.analyzer.record;
 
+import dev.faultline.analyzer.record.launch.Session;
+import dev.faultline.analyzer.record.ring.Encoders;
+import dev.faultline.analyzer.record.launch.RecordRequest;
+import dev.faultline.analyzer.record.ring.Describer;
+import dev.faultline.analyzer.record.launch.RunningProgram;
+import dev.faultline.analyzer.record.ring.Ring;
 import dev.faultline.trace.store.TraceWriter;
 import java.io.IOException;
 import java.nio.file.Path;

@@ -1,6 +1,13 @@
 package dev.faultline.analyzer.record;
 
-import dev.faultline.analyzer.record.Protocol.RecordKind;
+import dev.faultline.analyzer.record.ring.Encoders;
+import dev.faultline.analyzer.record.ring.CodeTables;
+import dev.faultline.analyzer.record.window.WindowStreams;
+import dev.faultline.analyzer.record.ring.StreamSink;
+import dev.faultline.analyzer.record.ring.ThreadStreams;
+import dev.faultline.analyzer.record.ring.Describer;
+import dev.faultline.analyzer.record.ring.Ring;
+import dev.faultline.analyzer.record.ring.Protocol.RecordKind;
 import dev.faultline.trace.code.Block;
 import dev.faultline.trace.code.FileFacts;
 import dev.faultline.trace.code.Instruction;

@@ -1,5 +1,16 @@
 package dev.faultline.analyzer.record;
 
+import dev.faultline.analyzer.record.launch.Session;
+import dev.faultline.analyzer.record.hooks.HookTable;
+import dev.faultline.analyzer.record.launch.RecordException;
+import dev.faultline.analyzer.record.launch.ThreadOrder;
+import dev.faultline.analyzer.record.launch.RecordRequest;
+import dev.faultline.analyzer.record.launch.Installation;
+import dev.faultline.analyzer.record.launch.ValgrindCommand;
+import dev.faultline.analyzer.record.launch.ProgramFile;
+import dev.faultline.analyzer.record.launch.Supervisor;
+import dev.faultline.analyzer.record.launch.RunningProgram;
+import dev.faultline.analyzer.record.window.Window;
 import dev.faultline.analyzer.rules.DeclaredFunction;
 import dev.faultline.trace.ProcessTrace;
 import dev.faultline.trace.Trace;

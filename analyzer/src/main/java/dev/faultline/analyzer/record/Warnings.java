@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.record;
 
+import dev.faultline.analyzer.record.window.Window;
 import dev.faultline.trace.code.Instruction;
 import dev.faultline.trace.code.MappedFile;
 import java.util.ArrayList;

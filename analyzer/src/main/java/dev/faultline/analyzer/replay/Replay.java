@@ -92,7 +92,7 @@ public final class Replay {
   }
 
   private void runLane(BatchSupply supply, int lane, Scheme model, LongConsumer progress) {
-    work(supply, space -> lanes.get(lane).run(model, new Feed(supply, lane, space), progress));
+    work(supply, space -> lanes.get(lane).run(model, new LaneSupply(supply, lane, space), progress));
   }
 
   private void work(BatchSupply supply, Consumer<Workspace> job) {

@@ -118,8 +118,8 @@ public final class Scheduler {
         now);
   }
 
-  void run(Scheme scheme, Feed feed, LongConsumer progress) {
-    StepRunner steps = new StepRunner(this, scheme, feed, holders, allocations);
+  void run(Scheme scheme, LaneSupply supply, LongConsumer progress) {
+    StepRunner steps = new StepRunner(this, scheme, supply, holders, allocations);
     plan.roots().forEach(root -> start(threads[root]));
     ReplayThread next = null;
     while (accesses < accessLimit && alive > 0) {

@@ -15,21 +15,21 @@ final class StepRunner {
 
   private final Scheduler scheduler;
   private final Scheme scheme;
-  private final Feed feed;
+  private final LaneSupply supply;
   private final LockHolders holders;
   private final Allocations allocations;
 
   StepRunner(
-      Scheduler scheduler, Scheme scheme, Feed feed, LockHolders holders, Allocations allocations) {
+      Scheduler scheduler, Scheme scheme, LaneSupply supply, LockHolders holders, Allocations allocations) {
     this.scheduler = scheduler;
     this.scheme = scheme;
-    this.feed = feed;
+    this.supply = supply;
     this.holders = holders;
     this.allocations = allocations;
   }
 
   void nextBatch(ReplayThread thread) {
-    thread.batch = feed.next(thread.id());
+    thread.batch = supply.next(thread.id());
     thread.nextAccess = 0;
     thread.prefetchedTo = 0;
     thread.nextStep = 0;
@@ -88,7 +88,7 @@ final class StepRunner {
         scheme.threadEnded(thread);
         scheduler.end(thread);
         thread.dropBatch();
-        feed.close(thread.id());
+        supply.close(thread.id());
       }
       case FENCE -> scheme.fence(thread);
       case SYSTEM_CALL -> scheme.systemCall(thread);

@@ -1,5 +1,7 @@
 package dev.faultline.analyzer.record;
 
+import dev.faultline.analyzer.record.launch.RecordException;
+import dev.faultline.analyzer.record.launch.Installation;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 

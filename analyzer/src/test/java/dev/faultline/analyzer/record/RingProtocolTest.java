@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.record;
 
+import dev.faultline.analyzer.record.ring.Protocol;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.faultline.trace.code.Block;

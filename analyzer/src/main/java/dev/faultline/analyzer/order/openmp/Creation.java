@@ -36,7 +36,7 @@ final class Creation {
     return (facts & fact) != 0;
   }
 
-  /** Whether it may run beside its creator. If not, it goes on in its creator's strand. */
+  /** Whether it may run beside its creator. If not, it goes on in its creator's unit. */
   boolean isUnit() {
     return parent.team.isParallel() && !is(Tasking.UNDEFERRED);
   }
@@ -48,7 +48,7 @@ final class Creation {
         || scopes.stream().anyMatch(scope -> scope.retired);
   }
 
-  void submit(long moreFacts, Strands strands) {
+  void submit(long moreFacts, ThreadUnits units) {
     facts |= moreFacts;
     if (parts++ == 0) {
       if (is(Tasking.GROUP)) {
@@ -63,31 +63,31 @@ final class Creation {
         }
       }
     }
-    prepared(strands);
+    prepared(units);
   }
 
   /** What the creator has done so far comes before the task. */
-  void prepared(Strands strands) {
+  void prepared(ThreadUnits units) {
     if (isUnit()) {
-      strands.release(created);
+      units.release(created);
     }
   }
 
   /** The call that submitted it returns. */
-  void submitted(Strands strands) {
+  void submitted(ThreadUnits units) {
     if (is(Tasking.GROUP)) {
-      parent.endGroup(strands);
-      leave(strands);
+      parent.endGroup(units);
+      leave(units);
     }
   }
 
   /** The task that begins, or resumes. It is one of these, if the runtime does not show which. */
-  static Task begin(List<Creation> candidates, Strands strands) {
+  static Task begin(List<Creation> candidates, ThreadUnits units) {
     Creation first = candidates.get(0);
     List<Edge> scopes = candidates.size() == 1 ? first.scopes : new ArrayList<>();
     for (Creation creation : candidates) {
-      strands.acquire(creation.created);
-      creation.awaited.forEach(strands::acquire);
+      units.acquire(creation.created);
+      creation.awaited.forEach(units::acquire);
       if (candidates.size() > 1) {
         scopes.addAll(creation.scopes);
       }
@@ -99,30 +99,30 @@ final class Creation {
   }
 
   /** Puts what the task has done before all that wait for it. */
-  void complete(Strands strands) {
+  void complete(ThreadUnits units) {
     if (siblings != null) {
-      released.forEach(strands::release);
-      scopes.forEach(strands::release);
+      released.forEach(units::release);
+      scopes.forEach(units::release);
       if (!siblings.ended.retired) {
-        strands.release(siblings.ended);
+        units.release(siblings.ended);
       }
     }
   }
 
-  void end(Task ended, Strands strands) {
-    complete(strands);
+  void end(Task ended, ThreadUnits units) {
+    complete(units);
     if (is(Tasking.LOOP)) {
-      ended.end(strands);
+      ended.end(units);
     } else if (--parts == 0) {
-      ended.end(strands);
-      leave(strands);
+      ended.end(units);
+      leave(units);
     }
   }
 
-  private void leave(Strands strands) {
-    strands.retire(created);
+  private void leave(ThreadUnits units) {
+    units.retire(created);
     if (siblings != null) {
-      siblings.removeUser(strands);
+      siblings.removeUser(units);
     }
   }
 }

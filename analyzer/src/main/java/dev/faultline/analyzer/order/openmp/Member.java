@@ -12,8 +12,8 @@ import dev.faultline.trace.event.UnitMemory;
 final class Member {
   private static final int MAX_BLOCKS = 4096;
 
-  private final Strands strands;
-  private final Strands.Strand home;
+  private final ThreadUnits units;
+  private final ThreadUnits.Unit home;
   private final LongLongHashMap blockEnds = new LongLongHashMap();
   private final long stackStart;
   private final long stackPointer;
@@ -25,37 +25,37 @@ final class Member {
   /** Whether libomp's current loop is dynamic or guided. */
   boolean hasDynamicLoop;
 
-  Member(Strands strands, long stackStart, long stackPointer) {
-    this.strands = strands;
-    home = strands.current();
+  Member(ThreadUnits units, long stackStart, long stackPointer) {
+    this.units = units;
+    home = units.current();
     this.stackStart = stackStart;
     this.stackPointer = stackPointer;
-    strands.memory(UnitMemory.FRAMES, stackStart, stackPointer);
-    strands.beginPhase();
+    units.memory(UnitMemory.FRAMES, stackStart, stackPointer);
+    units.beginPhase();
   }
 
   /** Whether the thread runs the region's own code, and not a task's that interrupts it. */
   boolean isRunning() {
-    return strands.current() == home || strands.current().home == home;
+    return units.current() == home || units.current().home == home;
   }
 
   /** A nested team has ended. It may have run in a task that interrupts a chunk. */
   void resume() {
-    strands.memory(UnitMemory.FRAMES, stackStart, stackPointer);
+    units.memory(UnitMemory.FRAMES, stackStart, stackPointer);
     blockEnds.forEach(
-        (LongLongProcedure) (start, end) -> strands.memory(UnitMemory.BLOCK, start, end));
+        (LongLongProcedure) (start, end) -> units.memory(UnitMemory.BLOCK, start, end));
   }
 
   void beginWork(boolean isChunk) {
-    if (!pinned && strands.current() == home) {
+    if (!pinned && units.current() == home) {
       inChunk = isChunk;
-      strands.beginWork();
+      units.beginWork();
     }
   }
 
   void pin() {
     pinned = true;
-    strands.endWork();
+    units.endWork();
   }
 
   /**
@@ -63,7 +63,7 @@ final class Member {
    * in a loop, noted that it need not look again.
    */
   void synchronised() {
-    if (strands.current() == home || inChunk) {
+    if (units.current() == home || inChunk) {
       pin();
     }
   }
@@ -71,7 +71,7 @@ final class Member {
   void allocated(long start, long end) {
     if (!pinned && blockEnds.get(start) < end) {
       blockEnds.put(start, end);
-      strands.memory(UnitMemory.BLOCK, start, end);
+      units.memory(UnitMemory.BLOCK, start, end);
       if (blockEnds.size() > MAX_BLOCKS) {
         pin();
       }

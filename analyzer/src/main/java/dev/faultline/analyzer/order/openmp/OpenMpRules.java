@@ -78,11 +78,11 @@ public final class OpenMpRules {
       case START -> start(cursor.thread);
       case CREATE -> {
         int child = walk.threadNumber(cursor.argument(0));
-        if (child >= 0 && thread != null && thread.strands.isMuted()) {
+        if (child >= 0 && thread != null && thread.units.isMuted()) {
           workers.set(child);
         }
         if (thread != null) {
-          threadLocals.announce(thread.strands);
+          threadLocals.announce(thread.units);
         }
       }
       case TASKING -> call(thread == null ? start(cursor.thread) : thread, cursor);
@@ -97,14 +97,14 @@ public final class OpenMpRules {
   }
 
   private OpenMpThread start(int number) {
-    Strands strands = new Strands(number, threads.length, steps, ordering, threadOfUnit);
+    ThreadUnits units = new ThreadUnits(number, threads.length, steps, ordering, threadOfUnit);
     OpenMpThread thread =
         new OpenMpThread(
-            strands, regions, lifetimes.stackStart(number), lifetimes.stackEnd(number));
+            units, regions, lifetimes.stackStart(number), lifetimes.stackEnd(number));
     threads[number] = thread;
     thread.isWorker = workers.get(number);
-    threadLocals.announce(strands);
-    strands.goOn(thread.isWorker);
+    threadLocals.announce(units);
+    units.goOn(thread.isWorker);
     return thread;
   }
 
@@ -126,7 +126,7 @@ public final class OpenMpRules {
   }
 
   private void call(OpenMpThread thread, Cursor cursor) {
-    if (!thread.strands.isMuted() && steps.acquires(cursor.thread) != acquires[cursor.thread]) {
+    if (!thread.units.isMuted() && steps.acquires(cursor.thread) != acquires[cursor.thread]) {
       thread.synchronised();
     }
     thread.follow(cursor);

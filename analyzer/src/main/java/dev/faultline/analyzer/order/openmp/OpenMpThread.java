@@ -31,7 +31,7 @@ final class OpenMpThread {
 
   private static final String UNKNOWN_TASK = "the runtime keeps its tasks in an unknown way";
 
-  final Strands strands;
+  final ThreadUnits units;
 
   /** Whether it is one of the runtime's workers, which run the program only when called to. */
   boolean isWorker;
@@ -45,11 +45,11 @@ final class OpenMpThread {
   /** In the innermost team of more than one. */
   private @Nullable Member member;
 
-  OpenMpThread(Strands strands, Regions regions, long stackStart, long stackEnd) {
-    this.strands = strands;
+  OpenMpThread(ThreadUnits units, Regions regions, long stackStart, long stackEnd) {
+    this.units = units;
     this.regions = regions;
     this.stackStart = stackStart;
-    tasks = new TaskRules(strands, regions.pending, stackStart, stackEnd);
+    tasks = new TaskRules(units, regions.pending, stackStart, stackEnd);
   }
 
   void follow(Cursor cursor) {
@@ -68,7 +68,7 @@ final class OpenMpThread {
       }
       frames.push(frame);
     }
-    strands.goOn(frames.isEmpty() ? isWorker : !frames.element().runsProgram);
+    units.goOn(frames.isEmpty() ? isWorker : !frames.element().runsProgram);
   }
 
   void synchronised() {
@@ -79,8 +79,8 @@ final class OpenMpThread {
 
   /** Whether it would be news that the program asks which thread it is on. */
   boolean mindsIdentity() {
-    return !strands.isMuted()
-        && ((member != null && member.isRunning()) ? !member.hasAsked : !strands.current().bound);
+    return !units.isMuted()
+        && ((member != null && member.isRunning()) ? !member.hasAsked : !units.current().bound);
   }
 
   void askedIdentity(boolean byCompiler) {
@@ -91,20 +91,20 @@ final class OpenMpThread {
       member.hasAsked = true;
       member.pin();
     }
-    strands.bind();
-    strands.goOn(false);
+    units.bind();
+    units.goOn(false);
   }
 
   void allocated(Life life) {
     Frame frame = frames.peek();
     if (frame != null && frame.operation == Tasking.TASK && frame.creation != null) {
       regions.pending.add(life.start(), life.end(), frame.creation);
-    } else if (!strands.isMuted() && !life.isPrivate() && member != null && member.isRunning()) {
+    } else if (!units.isMuted() && !life.isPrivate() && member != null && member.isRunning()) {
       member.allocated(life.start(), life.end());
     }
     if (regions.anyIsParallel()) {
       // The thread's earlier units may have used it.
-      strands.memory(UnitMemory.DEAD, life.start(), life.end());
+      units.memory(UnitMemory.DEAD, life.start(), life.end());
     }
   }
 
@@ -139,7 +139,7 @@ final class OpenMpThread {
     if (frame.operation == Tasking.UNMODELLED) {
       regions.giveUp(
           "the program uses detached tasks, deferred target regions or a rare entry point");
-    } else if (strands.isMuted() && frame.operation != Tasking.PARALLEL) {
+    } else if (units.isMuted() && frame.operation != Tasking.PARALLEL) {
       frame.operation = Tasking.OTHER;
     }
     Task task = tasks.task;
@@ -149,7 +149,7 @@ final class OpenMpThread {
       case SERIAL_END -> endImplicitTask();
       case TASK -> {
         frame.creation = new Creation(task, first, second, third);
-        frame.creation.submit(0, strands);
+        frame.creation.submit(0, units);
       }
       case TASK_ALLOCATE -> frame.creation = new Creation(task, first, second, third);
       case TASK_SUBMIT -> frame.creation = tasks.submit(first, third);
@@ -172,19 +172,19 @@ final class OpenMpThread {
   private void enterTeamCall(Tasking operation, Task task, long first) {
     switch (operation) {
       case BARRIER -> arrive(task);
-      case CHUNK, SCHEDULED_CHUNK, BLOCK, COPYING_SINGLE, WORK_END -> strands.endWork();
+      case CHUNK, SCHEDULED_CHUNK, BLOCK, COPYING_SINGLE, WORK_END -> units.endWork();
       case SCHEDULE -> {
         if (member != null) {
           member.hasDynamicLoop = first != 0;
         }
       }
-      case ORDERED_END -> strands.release(task.team.ordered);
+      case ORDERED_END -> units.release(task.team.ordered);
       case REDUCE_BEGIN -> {
         if (task.team.reducesInTree()) {
-          strands.release(regions.reductions);
+          units.release(regions.reductions);
         }
       }
-      case REDUCE_END -> strands.release(regions.reductions);
+      case REDUCE_END -> units.release(regions.reductions);
       default -> {}
     }
   }
@@ -192,14 +192,14 @@ final class OpenMpThread {
   private void leave(Frame frame, long result) {
     Task task = tasks.task;
     switch (frame.operation) {
-      case PARALLEL -> regions.join(frame.team, strands);
+      case PARALLEL -> regions.join(frame.team, units);
       case IMPLICIT_TASK -> endImplicitTask();
       case TASK_BODY -> tasks.end();
       case TASK_DESTRUCTOR -> tasks.endDestructor();
       case TASK, TASK_SUBMIT, TASK_ALLOCATE, TASK_COPY -> leaveCreation(frame, result);
-      case TASKWAIT -> task.awaitChildren(strands);
-      case WAIT_DEPEND -> frame.awaited.forEach(strands::acquire);
-      case GROUP_END -> task.endGroup(strands);
+      case TASKWAIT -> task.awaitChildren(units);
+      case WAIT_DEPEND -> frame.awaited.forEach(units::acquire);
+      case GROUP_END -> task.endGroup(units);
       default -> {
         if (task.team.isParallel() && member != null) {
           leaveTeamCall(frame.operation, task, member, result);
@@ -213,22 +213,22 @@ final class OpenMpThread {
     if (creation != null) {
       switch (frame.operation) {
         case TASK_ALLOCATE -> tasks.allocated(creation, result);
-        case TASK_COPY -> creation.prepared(strands);
-        default -> creation.submitted(strands);
+        case TASK_COPY -> creation.prepared(units);
+        default -> creation.submitted(units);
       }
     }
   }
 
   private void leaveTeamCall(Tasking operation, Task task, Member self, long result) {
     if (operation == Tasking.BARRIER && task.phase != null) {
-      task.phase = task.team.leave(task.phase, strands);
-      task.end(strands);
-      strands.beginPhase();
+      task.phase = task.team.leave(task.phase, units);
+      task.end(units);
+      units.beginPhase();
     } else if (operation == Tasking.ORDERED_BEGIN
         || (operation == Tasking.COPYING_SINGLE && result != 0)) {
-      strands.acquire(task.team.ordered);
+      units.acquire(task.team.ordered);
     } else if (operation == Tasking.REDUCE_BEGIN && result == 1) {
-      strands.acquire(regions.reductions);
+      units.acquire(regions.reductions);
     } else if (operation == Tasking.COPYING_SINGLE || (operation == Tasking.BLOCK && result != 0)) {
       self.beginWork(false);
     } else if (result != 0
@@ -260,7 +260,7 @@ final class OpenMpThread {
       if (member != null) {
         member.pin();
       }
-      strands.release(team.fork);
+      units.release(team.fork);
     }
     return team;
   }
@@ -269,8 +269,8 @@ final class OpenMpThread {
     outers.push(new Outer(tasks.task, member));
     tasks.task = new Task(team);
     if (team.isParallel()) {
-      strands.acquire(team.fork);
-      member = new Member(strands, stackStart, stackPointer);
+      units.acquire(team.fork);
+      member = new Member(units, stackStart, stackPointer);
     }
   }
 
@@ -280,7 +280,7 @@ final class OpenMpThread {
       if (tasks.task.team.isParallel()) {
         arrive(tasks.task);
       }
-      tasks.task.end(strands);
+      tasks.task.end(units);
       tasks.task = outer.task();
       if (member != outer.member() && outer.member() != null) {
         outer.member().resume();
@@ -290,9 +290,9 @@ final class OpenMpThread {
   }
 
   private void arrive(Task task) {
-    strands.endWork();
+    units.endWork();
     if (task.phase != null) {
-      strands.release(task.phase.barrier);
+      units.release(task.phase.barrier);
     }
   }
 }

@@ -49,7 +49,7 @@ final class Regions {
     return team;
   }
 
-  void join(@Nullable Team team, Strands master) {
+  void join(@Nullable Team team, ThreadUnits master) {
     if (team != null) {
       open.values().remove(team);
       parallel -= team.isParallel() ? 1 : 0;

@@ -48,14 +48,14 @@ final class Siblings {
     users++;
   }
 
-  void removeUser(Strands strands) {
+  void removeUser(ThreadUnits units) {
     if (--users == 0) {
-      retire(strands);
+      retire(units);
     }
   }
 
-  void retire(Strands strands) {
-    strands.retire(ended);
-    belongings.forEach(strands::retire);
+  void retire(ThreadUnits units) {
+    units.retire(ended);
+    belongings.forEach(units::retire);
   }
 }

@@ -46,10 +46,10 @@ final class Task {
     return children;
   }
 
-  void awaitChildren(Strands strands) {
+  void awaitChildren(ThreadUnits units) {
     if (children != null) {
-      strands.acquire(children.ended);
-      children.retire(strands);
+      units.acquire(children.ended);
+      children.retire(units);
       children = null;
     }
   }
@@ -58,17 +58,17 @@ final class Task {
     groups.add(new Edge());
   }
 
-  void endGroup(Strands strands) {
+  void endGroup(ThreadUnits units) {
     if (!groups.isEmpty()) {
       Edge group = groups.remove(groups.size() - 1);
-      strands.acquire(group);
-      strands.retire(group);
+      units.acquire(group);
+      units.retire(group);
     }
   }
 
-  void end(Strands strands) {
+  void end(ThreadUnits units) {
     if (children != null) {
-      children.removeUser(strands);
+      children.removeUser(units);
       children = null;
     }
   }

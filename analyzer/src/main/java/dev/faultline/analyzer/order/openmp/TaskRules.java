@@ -1,6 +1,6 @@
 package dev.faultline.analyzer.order.openmp;
 
-import dev.faultline.analyzer.order.openmp.Strands.Strand;
+import dev.faultline.analyzer.order.openmp.ThreadUnits.Unit;
 import dev.faultline.trace.event.Tasking;
 import dev.faultline.trace.event.UnitMemory;
 import java.util.ArrayDeque;
@@ -20,22 +20,22 @@ final class TaskRules {
       Task task,
       long data,
       long stackPointer,
-      Strand strand,
+      Unit unit,
       Task outer,
-      Strand outerStrand) {}
+      Unit outerUnit) {}
 
   /** The task that the thread's code belongs to. */
   Task task = new Task(new Team(1));
 
-  private final Strands strands;
+  private final ThreadUnits units;
   private final PendingTasks pending;
   private final long stackStart;
   private final long stackEnd;
   private final ArrayDeque<Run> running = new ArrayDeque<>();
   private @Nullable Run lastEnded;
 
-  TaskRules(Strands strands, PendingTasks pending, long stackStart, long stackEnd) {
-    this.strands = strands;
+  TaskRules(ThreadUnits units, PendingTasks pending, long stackStart, long stackEnd) {
+    this.units = units;
     this.pending = pending;
     this.stackStart = stackStart;
     this.stackEnd = stackEnd;
@@ -44,7 +44,7 @@ final class TaskRules {
   /** libomp has handed out a descriptor, perhaps one that another task has used. */
   void allocated(Creation creation, long descriptor) {
     pending.add(descriptor, descriptor, creation);
-    strands.memory(UnitMemory.DEAD, descriptor, descriptor + creation.dataBytes);
+    units.memory(UnitMemory.DEAD, descriptor, descriptor + creation.dataBytes);
   }
 
   @Nullable Creation submit(long descriptor, long facts) {
@@ -52,7 +52,7 @@ final class TaskRules {
     boolean resumes = run != null && run.data() == descriptor;
     Creation creation = run != null && resumes ? run.candidates().get(0) : pending.at(descriptor);
     if (creation != null) {
-      creation.submit(facts, strands);
+      creation.submit(facts, units);
       if ((facts & Tasking.LOOP) != 0) {
         pending.remove(descriptor);
         pending.addLoop(creation);
@@ -73,12 +73,12 @@ final class TaskRules {
     if (candidates.isEmpty()) {
       return false;
     }
-    Strand outerStrand = strands.current();
+    Unit outerUnit = units.current();
     if (candidates.get(0).isUnit()) {
-      strands.switchTo(strands.newTask());
+      units.switchTo(units.newTask());
     }
-    Task begun = Creation.begin(candidates, strands);
-    Run run = new Run(candidates, begun, data, stackPointer, strands.current(), task, outerStrand);
+    Task begun = Creation.begin(candidates, units);
+    Run run = new Run(candidates, begun, data, stackPointer, units.current(), task, outerUnit);
     running.push(run);
     forgetMemory(run);
     task = begun;
@@ -93,10 +93,10 @@ final class TaskRules {
   void end() {
     Run run = running.poll();
     if (run != null) {
-      run.candidates().forEach(creation -> creation.end(run.task(), strands));
+      run.candidates().forEach(creation -> creation.end(run.task(), units));
       leave(run);
-      if (run.strand() != run.outerStrand()) {
-        strands.rest(run.strand());
+      if (run.unit() != run.outerUnit()) {
+        units.rest(run.unit());
       }
       lastEnded = run;
     }
@@ -105,18 +105,18 @@ final class TaskRules {
   /** The task that has just ended comes back for its destructors, if they are its own. */
   boolean beginDestructor(long descriptor) {
     Run run = lastEnded;
-    if (run == null || run.data() != descriptor || run.outerStrand() != strands.current()) {
+    if (run == null || run.data() != descriptor || run.outerUnit() != units.current()) {
       return false;
     }
     running.push(run);
-    strands.switchTo(run.strand());
+    units.switchTo(run.unit());
     task = run.task();
     return true;
   }
 
   void endDestructor() {
     Run run = running.pop();
-    run.candidates().forEach(creation -> creation.complete(strands));
+    run.candidates().forEach(creation -> creation.complete(units));
     leave(run);
   }
 
@@ -137,19 +137,19 @@ final class TaskRules {
 
   private void leave(Run run) {
     forgetMemory(run);
-    if (run.strand() != run.outerStrand()) {
-      strands.switchTo(run.outerStrand());
+    if (run.unit() != run.outerUnit()) {
+      units.switchTo(run.outerUnit());
     }
     task = run.outer();
   }
 
   /** The same thread's other units use the task's frames and data before it and after it. */
   private void forgetMemory(Run run) {
-    if (run.strand() != run.outerStrand()) {
+    if (run.unit() != run.outerUnit()) {
       if (isStack(run.stackPointer())) {
-        strands.memory(UnitMemory.DEAD_FRAMES, stackStart, run.stackPointer() + Long.BYTES);
+        units.memory(UnitMemory.DEAD_FRAMES, stackStart, run.stackPointer() + Long.BYTES);
       }
-      strands.memory(UnitMemory.DEAD, run.data(), run.data() + run.candidates().get(0).dataBytes);
+      units.memory(UnitMemory.DEAD, run.data(), run.data() + run.candidates().get(0).dataBytes);
     }
   }
 

@@ -42,20 +42,20 @@ final class Team {
   }
 
   /** A member passes the phase's barrier, and gets the next phase. */
-  Phase leave(Phase phase, Strands strands) {
-    strands.acquire(phase.barrier);
+  Phase leave(Phase phase, ThreadUnits units) {
+    units.acquire(phase.barrier);
     if (phase.next == null) {
       phase.next = new Phase();
     }
     // A cancelled barrier lets members go early, so a phase is kept until all have left the next.
     if (++phase.left == size && oldest.next == phase) {
-      strands.retire(oldest.barrier);
+      units.retire(oldest.barrier);
       oldest = phase;
     }
     return phase.next;
   }
 
-  void join(Strands master) {
+  void join(ThreadUnits master) {
     for (Phase phase = oldest; phase != null; phase = phase.next) {
       master.acquire(phase.barrier);
       master.retire(phase.barrier);

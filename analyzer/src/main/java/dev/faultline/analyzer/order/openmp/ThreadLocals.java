@@ -44,8 +44,8 @@ final class ThreadLocals {
     }
   }
 
-  void announce(Strands strands) {
-    long end = threadPointers[strands.thread];
-    strands.memory(UnitMemory.THREAD_LOCALS, Math.max(0, end - bytes), end);
+  void announce(ThreadUnits units) {
+    long end = threadPointers[units.thread];
+    units.memory(UnitMemory.THREAD_LOCALS, Math.max(0, end - bytes), end);
   }
 }

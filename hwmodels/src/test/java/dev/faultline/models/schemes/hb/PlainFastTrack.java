@@ -1,5 +1,6 @@
 package dev.faultline.models.schemes.hb;
 
+import dev.faultline.models.machine.core.Access;
 import java.util.List;
 
 /** FastTrack's rules as published: a byte keeps its last write, and one read or one a thread. */

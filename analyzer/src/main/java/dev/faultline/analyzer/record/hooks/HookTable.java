@@ -1,0 +1,211 @@
+package dev.faultline.analyzer.record.hooks;
+
+import dev.faultline.analyzer.record.launch.RecordRequest;
+import dev.faultline.analyzer.record.ring.Protocol;
+import static dev.faultline.analyzer.record.ring.Protocol.ArgumentSource.DEFAULT_BUFFER_SIZE;
+import static dev.faultline.analyzer.record.ring.Protocol.ArgumentSource.FIRST;
+import static dev.faultline.analyzer.record.ring.Protocol.ArgumentSource.FOURTH;
+import static dev.faultline.analyzer.record.ring.Protocol.ArgumentSource.NO_ARGUMENT;
+import static dev.faultline.analyzer.record.ring.Protocol.ArgumentSource.SECOND;
+import static dev.faultline.analyzer.record.ring.Protocol.ArgumentSource.THIRD;
+import static dev.faultline.analyzer.record.ring.Protocol.ArgumentSource.THREAD_OF_FIRST;
+import static dev.faultline.analyzer.record.ring.Protocol.ResultRule.BARRIER_STATUS;
+import static dev.faultline.analyzer.record.ring.Protocol.ResultRule.MUTEX_STATUS;
+import static dev.faultline.analyzer.record.ring.Protocol.ResultRule.POINTER;
+import static dev.faultline.analyzer.record.ring.Protocol.ResultRule.STATUS;
+import static dev.faultline.analyzer.record.ring.Protocol.ResultRule.STORED_IF_NOT_NEGATIVE;
+
+import dev.faultline.analyzer.record.ring.Protocol.ArgumentSource;
+import dev.faultline.analyzer.record.ring.Protocol.HookRole;
+import dev.faultline.analyzer.record.ring.Protocol.HookScope;
+import dev.faultline.analyzer.record.ring.Protocol.StringShape;
+import dev.faultline.analyzer.rules.DeclaredFunction;
+import dev.faultline.trace.event.Hook;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The functions that the recorder watches. Where two share an address, the earlier one wins. */
+public final class HookTable {
+  private static final String PARSEC = "parsec";
+  private static final int CHAR = 1;
+  private static final int WIDE = 4;
+  private static final List<ArgumentSource> BY_POSITION =
+      List.of(
+          NO_ARGUMENT, FIRST, SECOND, THIRD, FOURTH, ArgumentSource.FIFTH, ArgumentSource.SIXTH);
+
+  private final List<HookedFunction> functions = new ArrayList<>();
+
+  private HookTable() {}
+
+  /** The table as the recorder reads it. */
+  public static String of(RecordRequest request) {
+    HookTable table = new HookTable();
+    String region = request.window().region();
+    if (region != null) {
+      table.addInterest(region);
+    }
+    request.declaredFunctions().forEach(table::addDeclared);
+    table.addLocks();
+    table.addWaits();
+    table.addC11Threads();
+    table.functions.addAll(AllocatorHooks.all());
+    table.functions.addAll(HiddenStateHooks.all());
+    table.addLibraryCalls();
+    table.addStringRoutines();
+    table.functions.addAll(OpenMpHooks.all());
+    table.functions.addAll(TbbHooks.all());
+    StringBuilder text = new StringBuilder();
+    table.functions.forEach(function -> function.appendTo(text));
+    return text.toString();
+  }
+
+  private void addInterest(String name) {
+    if (name.equals(PARSEC)) {
+      add(new HookedFunction(HookRole.ROLE_INTEREST_BEGIN)).named("__parsec_roi_begin");
+      add(new HookedFunction(HookRole.ROLE_INTEREST_END)).named("__parsec_roi_end");
+    } else {
+      add(new HookedFunction(HookRole.ROLE_INTEREST_WITHIN)).named(withoutTemplateArguments(name));
+    }
+  }
+
+  /** The recorder drops them from symbols, and a user may have copied the name from a report. */
+  private static String withoutTemplateArguments(String name) {
+    String shorter = name.replaceAll("<[^<>]*>", "");
+    return shorter.equals(name) || shorter.isBlank() ? name : withoutTemplateArguments(shorter);
+  }
+
+  private void addDeclared(DeclaredFunction declared) {
+    Hook hook =
+        switch (declared.role()) {
+          case LOCK -> Hook.LOCK;
+          case UNLOCK -> Hook.UNLOCK;
+          case ALLOCATOR -> Hook.ALLOCATE;
+          case DEALLOCATOR -> Hook.FREE;
+        };
+    add(new HookedFunction(hook, HookScope.SCOPE_SOURCE_NAME))
+        .taking(BY_POSITION.get(declared.argument()))
+        .returning(hook == Hook.ALLOCATE ? POINTER : Protocol.ResultRule.NO_RESULT)
+        .named(declared.name());
+  }
+
+  private void addLocks() {
+    inLibc(Hook.LOCK, FIRST)
+        .returning(MUTEX_STATUS)
+        .named("pthread_mutex_", "lock trylock timedlock clocklock");
+    inLibc(Hook.LOCK, FIRST)
+        .returning(STATUS)
+        .named("", "pthread_spin_lock pthread_spin_trylock ftrylockfile");
+    inLibc(Hook.LOCK, FIRST).named("flockfile");
+    inLibc(Hook.UNLOCK, FIRST)
+        .returning(STATUS)
+        .named("", "pthread_mutex_unlock pthread_spin_unlock");
+    inLibc(Hook.UNLOCK, FIRST).named("funlockfile");
+    inLibc(Hook.READ_LOCK, FIRST)
+        .returning(STATUS)
+        .named("pthread_rwlock_", "rdlock tryrdlock timedrdlock clockrdlock");
+    inLibc(Hook.WRITE_LOCK, FIRST)
+        .returning(STATUS)
+        .named("pthread_rwlock_", "wrlock trywrlock timedwrlock clockwrlock");
+    inLibc(Hook.RW_UNLOCK, FIRST).returning(STATUS).named("pthread_rwlock_", "unlock");
+    for (String object : List.of("mutex", "rwlock", "spin", "cond", "barrier")) {
+      addLife("pthread_" + object);
+    }
+    addLife("sem");
+  }
+
+  private void addLife(String object) {
+    inLibc(Hook.SYNC_RESET, FIRST).returning(STATUS).named(object + "_init");
+    inLibc(Hook.SYNC_DESTROY, FIRST).returning(STATUS).named(object + "_destroy");
+  }
+
+  private void addWaits() {
+    inLibc(Hook.COND_WAIT, FIRST, SECOND)
+        .returning(MUTEX_STATUS)
+        .named("pthread_cond_", "wait timedwait clockwait");
+    inLibc(Hook.COND_SIGNAL, FIRST).returning(STATUS).named("pthread_cond_", "signal broadcast");
+    inLibc(Hook.BARRIER_WAIT, FIRST).returning(BARRIER_STATUS).named("pthread_", "barrier_wait");
+    inLibc(Hook.ONCE, FIRST).returning(STATUS).named("pthread_", "once");
+    inLibc(Hook.SEM_WAIT, FIRST)
+        .returning(STATUS)
+        .named("sem_", "wait trywait timedwait clockwait");
+    inLibc(Hook.SEM_POST, FIRST).returning(STATUS).named("sem_", "post");
+    inLibc(Hook.THREAD_CREATE)
+        .forAllocators(Protocol.AllocatorRole.STARTS_THIRD)
+        .returning(STATUS)
+        .named("pthread_", "create");
+    inLibc(Hook.THREAD_JOIN, THREAD_OF_FIRST)
+        .returning(STATUS)
+        .named("pthread_", "join tryjoin_np timedjoin_np clockjoin_np");
+  }
+
+  /** glibc builds these on the pthread calls, but what libc calls for itself orders nothing. */
+  private void addC11Threads() {
+    inLibc(Hook.LOCK, FIRST).returning(STATUS).named("mtx_", "lock trylock timedlock");
+    inLibc(Hook.UNLOCK, FIRST).returning(STATUS).named("mtx_", "unlock");
+    inLibc(Hook.COND_WAIT, FIRST, SECOND).returning(STATUS).named("cnd_", "wait timedwait");
+    inLibc(Hook.COND_SIGNAL, FIRST).returning(STATUS).named("cnd_", "signal broadcast");
+    inLibc(Hook.ONCE, FIRST).named("call_once");
+    inLibc(Hook.SYNC_RESET, FIRST).named("", "mtx_init cnd_init");
+    inLibc(Hook.SYNC_DESTROY, FIRST).named("", "mtx_destroy cnd_destroy");
+  }
+
+  private void addLibraryCalls() {
+    inLibc(Hook.LOADER).named("dl", "open mopen close _iterate_phdr");
+    inLibc(Hook.LEND_BUFFER, SECOND, FOURTH).named("setvbuf");
+    inLibc(Hook.LEND_BUFFER, SECOND, THIRD).named("setbuffer");
+    inLibc(Hook.LEND_BUFFER, SECOND, DEFAULT_BUFFER_SIZE).named("setbuf");
+    inLibc(Hook.DUPLICATE)
+        .returning(POINTER)
+        .named("", "strdup strndup wcsdup get_current_dir_name");
+    inLibc(Hook.DUPLICATE).returning(POINTER).named("canonicalize_file_name");
+    inLibc(Hook.DUPLICATE)
+        .returning(STORED_IF_NOT_NEGATIVE)
+        .named("", "asprintf vasprintf __asprintf_chk __vasprintf_chk");
+  }
+
+  private void addStringRoutines() {
+    string(StringShape.LIKE_STRLEN, CHAR, NO_ARGUMENT, "strlen");
+    string(StringShape.LIKE_STRLEN, CHAR, SECOND, "strnlen");
+    string(StringShape.LIKE_STRLEN, WIDE, NO_ARGUMENT, "wcslen");
+    string(StringShape.LIKE_STRLEN, WIDE, SECOND, "wcsnlen");
+    string(StringShape.LIKE_STRRCHR, CHAR, NO_ARGUMENT, "strrchr");
+    string(StringShape.LIKE_STRRCHR, WIDE, NO_ARGUMENT, "wcsrchr");
+    string(StringShape.LIKE_STRCHR, CHAR, NO_ARGUMENT, "strchr strchrnul rawmemchr");
+    string(StringShape.LIKE_STRCHR, WIDE, NO_ARGUMENT, "wcschr");
+    string(StringShape.LIKE_MEMCHR, CHAR, THIRD, "memchr");
+    string(StringShape.LIKE_MEMCHR, WIDE, THIRD, "wmemchr");
+    string(StringShape.LIKE_MEMRCHR, CHAR, THIRD, "memrchr");
+    string(StringShape.LIKE_STRCMP, CHAR, NO_ARGUMENT, "strcmp");
+    string(StringShape.LIKE_STRCMP, CHAR, THIRD, "strncmp");
+    string(StringShape.LIKE_STRCMP, WIDE, NO_ARGUMENT, "wcscmp");
+    string(StringShape.LIKE_STRCMP, WIDE, THIRD, "wcsncmp");
+    string(StringShape.LIKE_STRCASECMP, CHAR, NO_ARGUMENT, "strcasecmp strcasecmp_l");
+    string(StringShape.LIKE_STRCASECMP, CHAR, THIRD, "strncasecmp strncasecmp_l");
+    string(StringShape.LIKE_MEMCMP, CHAR, THIRD, "memcmp bcmp __memcmpeq");
+    string(StringShape.LIKE_MEMCMP, WIDE, THIRD, "wmemcmp");
+    string(StringShape.LIKE_STRCPY, CHAR, NO_ARGUMENT, "strcpy stpcpy");
+    string(StringShape.LIKE_STRCPY, CHAR, THIRD, "strncpy stpncpy");
+    string(StringShape.LIKE_STRCPY, WIDE, NO_ARGUMENT, "wcscpy wcpcpy");
+    string(StringShape.LIKE_STRCPY, WIDE, THIRD, "wcsncpy wcpncpy");
+    string(StringShape.LIKE_STRCAT, CHAR, NO_ARGUMENT, "strcat");
+    string(StringShape.LIKE_STRCAT, CHAR, THIRD, "strncat");
+    string(StringShape.LIKE_STRCAT, WIDE, NO_ARGUMENT, "wcscat");
+    string(StringShape.LIKE_STRCAT, WIDE, THIRD, "wcsncat");
+    string(StringShape.LIKE_STRSPN, CHAR, NO_ARGUMENT, "strspn strcspn");
+    string(StringShape.LIKE_STRPBRK, CHAR, NO_ARGUMENT, "strpbrk");
+    string(StringShape.LIKE_STRSTR, CHAR, NO_ARGUMENT, "strstr");
+  }
+
+  private void string(StringShape shape, int characterBytes, ArgumentSource bound, String names) {
+    inLibc(Hook.STRING).reading(shape, characterBytes, bound).named("", names);
+  }
+
+  private HookedFunction inLibc(Hook hook, ArgumentSource... arguments) {
+    return add(new HookedFunction(hook, HookScope.SCOPE_C_LIBRARY)).taking(arguments);
+  }
+
+  private HookedFunction add(HookedFunction function) {
+    functions.add(function);
+    return function;
+  }
+}

@@ -1,0 +1,139 @@
+package dev.faultline.analyzer.record.ring;
+
+import dev.faultline.trace.codec.RawChunk;
+import dev.faultline.trace.event.EventType;
+import dev.faultline.trace.store.ProcessWriter;
+import java.nio.LongBuffer;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** Gathers each thread's part of one image's stream into chunks, and writes them. */
+public final class ThreadStreams implements StreamSink {
+  /** Shared by the live threads, so that memory is bounded here and again at replay. */
+  private static final int TOTAL_WEIGHT = 1 << 22;
+
+  /** A record from the ring never weighs more. */
+  private static final int MIN_CHUNK_WEIGHT = 1 << 13;
+
+  private final Encoders encoders;
+  private final Ring ring;
+  private final ProcessWriter writer;
+
+  /** By thread; null unless it is live. */
+  private @Nullable RawChunk[] chunks = new RawChunk[64];
+
+  private int live;
+  private RawChunk chunk = new RawChunk();
+  private int thread = -1;
+  private int chunkWeight = RawChunk.MAX_WEIGHT;
+  private long turns;
+
+  private int[] instructionsOfBlock = new int[1 << 12];
+  private int[] accessesOfBlock = new int[1 << 12];
+  private int blocks;
+
+  private int threads;
+  private long instructions;
+  private long accesses;
+
+  public ThreadStreams(Encoders encoders, Ring ring, ProcessWriter writer) {
+    this.encoders = encoders;
+    this.ring = ring;
+    this.writer = writer;
+  }
+
+  public void defineBlock(int instructionCount, int accessCount) {
+    if (blocks == instructionsOfBlock.length) {
+      instructionsOfBlock = Arrays.copyOf(instructionsOfBlock, 2 * blocks);
+      accessesOfBlock = Arrays.copyOf(accessesOfBlock, 2 * blocks);
+    }
+    instructionsOfBlock[blocks] = instructionCount;
+    accessesOfBlock[blocks++] = accessCount;
+  }
+
+  @Override
+  public void switchTo(int next) {
+    thread = next;
+    RawChunk known = next < chunks.length ? chunks[next] : null;
+    chunk = known == null ? start(next) : known;
+    addEvent(EventType.SLICE, turns++, 0, 0, 0);
+  }
+
+  @Override
+  public void addBlocks(LongBuffer words, int start, int count) {
+    makeRoom(count);
+    chunk.addBlocks(words, start, count);
+  }
+
+  @Override
+  public void addEvent(EventType type, long a, long b, long c, long d) {
+    makeRoom(RawChunk.EVENT_WEIGHT);
+    chunk.addEvent(type, a, b, c, d);
+    if (type == EventType.CREATE) {
+      threads = Math.max(threads, (int) a + 1);
+    } else if (type == EventType.INSTRUCTIONS) {
+      instructions += a;
+    } else if (type == EventType.EXIT) {
+      write(thread, chunk);
+      chunks[thread] = null;
+      countLive(-1);
+    }
+  }
+
+  /** Writes all that is held. See {@link ProcessWriter#checkpoint}. */
+  public Runnable checkpoint(boolean complete) {
+    for (int owner = 0; owner < chunks.length; owner++) {
+      RawChunk held = chunks[owner];
+      if (held != null) {
+        write(owner, held);
+      }
+    }
+    encoders.deliverAll();
+    return writer.checkpoint(threads, instructions, accesses, complete);
+  }
+
+  private RawChunk start(int started) {
+    if (started >= chunks.length) {
+      chunks = Arrays.copyOf(chunks, 2 * started);
+    }
+    threads = Math.max(threads, started + 1);
+    countLive(1);
+    RawChunk first = new RawChunk();
+    chunks[started] = first;
+    return first;
+  }
+
+  private void countLive(int change) {
+    live += change;
+    int share = TOTAL_WEIGHT / Math.max(1, live);
+    chunkWeight = Math.max(MIN_CHUNK_WEIGHT, Math.min(RawChunk.MAX_WEIGHT, share));
+  }
+
+  private void makeRoom(int weight) {
+    if (chunk.weight() + weight > chunkWeight) {
+      write(thread, chunk);
+    }
+  }
+
+  private void write(int owner, RawChunk full) {
+    if (full.weight() == 0) {
+      return;
+    }
+    // These only ever grow, so another thread may read what they hold now.
+    int[] instructionCounts = instructionsOfBlock;
+    int[] accessCounts = accessesOfBlock;
+    encoders.encode(
+        full,
+        ring.isCrowded(),
+        (encoder, raw) -> {
+          byte[] encoded = encoder.encode(raw);
+          long newInstructions = encoder.total(instructionCounts);
+          long newAccesses = encoder.total(accessCounts) - encoder.maskedAccesses();
+          return () -> {
+            writer.addChunk(owner, encoded);
+            instructions += newInstructions;
+            accesses += newAccesses;
+          };
+        });
+  }
+}
