@@ -20,9 +20,10 @@ static Java java;
 static int java_status = RUNNING;
 
 static pid_t program;     // 0 unless it is running
-static int fatal_signal;  // that ended the program
+static int fatal_signal;  // that ended the program, or interrupted the analysis
 
 static bool writing_trace;
+static bool java_takes_interrupt;  // it then reports what it has found so far
 static sigset_t heard_by_program;
 static int postponed_signal;  // that came between the program's end and the trace's
 
@@ -84,6 +85,10 @@ static void act_on_faultline(int signal) {
     kill(java.pid, SIGSTOP);
     submit_to(signal);
     kill(java.pid, SIGCONT);
+  } else if (signal == SIGINT && java_takes_interrupt) {
+    java_takes_interrupt = false;
+    fatal_signal = signal;
+    dprintf(java.replies, "interrupted\n");
   } else if (!writing_trace) {
     kill(java.pid, SIGKILL);
     waitpid(java.pid, NULL, 0);
@@ -127,6 +132,7 @@ static void take_signal(int signals) {
 static bool take_request(void) {
   if (writing_trace) {
     writing_trace = false;
+    java_takes_interrupt = fgetc(java.requests) == 1;
     if (postponed_signal) act_on_faultline(postponed_signal);
     return false;
   }

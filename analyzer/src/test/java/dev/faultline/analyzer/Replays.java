@@ -2,7 +2,7 @@ package dev.faultline.analyzer;
 
 import dev.faultline.analyzer.analysis.AnalysisRequest;
 import dev.faultline.analyzer.analysis.Analyzer;
-import dev.faultline.analyzer.analysis.Progress;
+import dev.faultline.analyzer.control.Progress;
 import dev.faultline.analyzer.config.SchemeCatalog;
 import dev.faultline.analyzer.replay.Schedule;
 import dev.faultline.analyzer.rules.Rules;
@@ -140,7 +140,7 @@ public final class Replays {
         new SchemeType() {
           @Override
           public SchemeInfo info() {
-            return new SchemeInfo("observer", "Observer", "", "", false, List.of());
+            return new SchemeInfo("observer", "RecordingObserver", "", "", false, List.of());
           }
 
           @Override

@@ -1,9 +1,10 @@
 package dev.faultline.analyzer.analysis;
 
+import dev.faultline.analyzer.control.Control;
+import dev.faultline.models.schemes.hb.RaceDetectorType;
 import dev.faultline.analyzer.concurrent.Daemons;
 import dev.faultline.analyzer.concurrent.TaskFailures;
 import dev.faultline.analyzer.config.SchemeCatalog;
-import dev.faultline.analyzer.filter.Filters;
 import dev.faultline.analyzer.findings.SchemeOutcome;
 import dev.faultline.analyzer.findings.SchemeTally;
 import dev.faultline.analyzer.findings.SourceNames;
@@ -51,29 +52,19 @@ public final class Analyzer {
   private final Trace trace;
   private final AnalysisRequest request;
   private final Processes processes;
-  private final Progress progress;
-  private final Set<Rule> usedRules = new HashSet<>();
-  private final Map<SchemeType, SchemeTally> tallies = new LinkedHashMap<>();
-  private final List<SharedLine> sharing = new ArrayList<>();
-  private final Set<Analysis.AtomicLocation> atomics = new LinkedHashSet<>();
-  private final Set<String> caveats = new LinkedHashSet<>();
+  private final Control control;
+private final Results results;
   private final long totalAccesses;
   private final int jobsPerReplay;
   private long replayedAccesses;
-  private double parallelism = 1;
-  private Activity activity = Activity.NONE;
+  
 
-  private Analyzer(Trace trace, AnalysisRequest request, Progress progress) {
+  private Analyzer(Trace trace, AnalysisRequest request, Control control) {
     this.trace = trace;
     this.request = request;
-    this.progress = progress;
+    this.control = control;
     processes = Processes.select(trace, request.process());
-    request
-        .schemes()
-        .forEach(
-            type ->
-                tallies.put(
-                    type, new SchemeTally(type, request.runs(), request.rules(), usedRules)));
+    results = new Results(request);
     long passes = 1;
     Set<Object> baselines = new HashSet<>();
     for (SchemeType type : request.schemes()) {
@@ -97,28 +88,29 @@ public final class Analyzer {
         Analyzer.class.getPackage().getImplementationVersion(), "unpackaged");
   }
 
-  public static Analysis analyze(Trace trace, AnalysisRequest request, Progress progress) {
-    return analyze(trace, request, progress, null);
-  }
+  
 
   /** Analyses of one trace, with the same rules and build, may share a folder for their plans. */
   public static Analysis analyze(
-      Trace trace, AnalysisRequest request, Progress progress, @Nullable Path plans) {
-    return new Analyzer(trace, request, progress).run(plans);
+      Trace trace, AnalysisRequest request, Control control, @Nullable Path plans) {
+    return new Analyzer(trace, request, control).run(plans);
   }
 
   private Analysis run(@Nullable Path plans) {
-    caveats.addAll(trace.caveats());
-    caveats.addAll(new MachineChoice(request.schemes(), request.settings()).caveats());
-    caveats.addAll(processes.caveats(request.rules(), usedRules));
+    results.addCaveatsOn(trace, processes);
     checkWarmup();
     ExecutorService pool = Executors.newFixedThreadPool(request.jobs(), Daemons.named("replay"));
     try {
       for (ProcessTrace process : processes.analysed()) {
         String name = "process-" + processes.all().indexOf(process);
         SavedPlan saved = plans == null ? null : new SavedPlan(plans.resolve(name), process);
-        try (Plan plan = Planner.plan(process, this::isDeclaredAtomic, request.jobs(), saved)) {
-          replay(plan, process == processes.principal(), pool);
+        SuspectsOfProcess suspects = new SuspectsOfProcess(process, request, results::isDeclaredAtomic, control);
+        if (request.jobs() > 1 && request.schemes().stream().anyMatch(RaceDetectorType.class::isInstance)) {
+          // The search needs no plan. If it fails, it fails again for the model that asks.
+          CompletableFuture.runAsync(() -> suspects.get(true), pool).exceptionally(failure -> null);
+        }
+        try (Plan plan = Planner.plan(process, results::isDeclaredAtomic, request.jobs(), saved, control)) {
+          replay(plan, suspects, process == processes.principal(), pool);
         }
       }
     } catch (CompletionException failure) {
@@ -127,19 +119,10 @@ public final class Analyzer {
       pool.shutdownNow();
     }
     advance(totalAccesses);
-    sharing.sort(Comparator.comparingLong(SharedLine::falseMisses).reversed());
-    return new Analysis(
-        describeRun(),
-        tallies.values().stream().map(SchemeTally::result).toList(),
-        sharing,
-        request.settings().get(SharingProfile.LINE_BYTES),
-        activity,
-        List.copyOf(atomics),
-        request.rules().all().stream()
-            .filter(rule -> !usedRules.contains(rule))
-            .map(Rule::describe)
-            .toList(),
-        List.copyOf(caveats));
+    if (control.deadline().wasMissed()) {
+      results.caveats.add("The analysis was interrupted, so it covers only the start of the run, and its metrics cannot be compared. 'faultline analyze' goes through all of a kept trace.");
+    }
+    return results.finish(trace, processes);
   }
 
   private void checkWarmup() {
@@ -156,7 +139,7 @@ public final class Analyzer {
               warmup,
               instructions));
     }
-    caveats.add(
+    results.caveats.add(
         String.format(
             Locale.ROOT,
             "The first %,d instructions were a warm-up, whose exceptions and costs are not counted.",
@@ -164,17 +147,12 @@ public final class Analyzer {
   }
 
   /** Starts every replay of a process, and takes in the results in an order that is fixed. */
-  private void replay(Plan plan, boolean principal, ExecutorService pool) {
+  private void replay(Plan plan, SuspectsOfProcess suspects, boolean principal, ExecutorService pool) {
     SourceNames names = new SourceNames(plan.blocks());
-    Filters filters = new Filters(plan, request.jobs());
-    CoreReplays coreReplays = new CoreReplays(plan, filters, request.settings());
-    for (Plan.Evidence found : plan.evidence()) {
-      List<Integer> site = found.instruction() < 0 ? List.of() : List.of(found.instruction());
-      atomics.add(
-          new Analysis.AtomicLocation(found.variable(), found.reason(), names.location(site)));
-    }
-    List<WatcherType> watching =
-        tallies.keySet().stream()
+    CoreReplays coreReplays = new CoreReplays(plan, () -> suspects.get(false), control);
+results.addAtomics(Results.located(plan.evidence(), names));
+List<WatcherType> watching =
+        results.tallies.keySet().stream()
             .filter(WatcherType.class::isInstance)
             .map(WatcherType.class::cast)
             .toList();
@@ -183,15 +161,15 @@ public final class Analyzer {
       int run = i;
       ReplayOptions options =
           new ReplayOptions(
-              request.schedule(), request.seed() + run, request.settings(), jobsPerReplay);
-      Passes passes =
-          new Passes(plan, names, coreReplays, filters, request, options, this::advance);
+              request.schedule(), request.seed() + run, request.settings(), jobsPerReplay, control);
+Passes passes =
+          new Passes(plan, names, coreReplays, suspects, request, options, this::advance);
       if (run == 0 || !watching.isEmpty()) {
         var shared =
             CompletableFuture.supplyAsync(() -> SharedPass.run(passes, watching, run == 0), pool);
         collectors.add(() -> collect(shared.join(), run, plan, principal));
       }
-      tallies.forEach(
+      results.tallies.forEach(
           (type, tally) -> {
             if (!(type instanceof WatcherType)) {
               var alone = passes.alone(type, pool);
@@ -203,18 +181,18 @@ public final class Analyzer {
   }
 
   private void collect(SharedPass.Result shared, int run, Plan plan, boolean principal) {
-    tallies.forEach(
+    results.tallies.forEach(
         (type, tally) -> {
           SchemeOutcome outcome = shared.outcomes().get(type.info().id());
           if (outcome != null) {
             tally.add(run, outcome, principal);
           }
         });
-    sharing.addAll(shared.lines());
-    caveats.addAll(shared.caveats());
+    results.sharing.addAll(shared.lines());
+    results.caveats.addAll(shared.caveats());
     if (principal && run == 0) {
-      parallelism = shared.parallelism();
-      activity = shared.activity();
+      results.parallelism = shared.parallelism();
+      results.activity = shared.activity();
     }
     if (principal
         && request.schedule() == Schedule.LOGICAL
@@ -222,7 +200,7 @@ public final class Analyzer {
         && plan.peakThreads() > 1
         && plan.process().summary().instructions() >= MIN_INSTRUCTIONS_FOR_PARALLELISM
         && shared.parallelism() < LOW_PARALLELISM) {
-      caveats.add(
+      results.caveats.add(
           "Replay has low parallelism: on average fewer than "
               + LOW_PARALLELISM
               + " threads run at once, so few regions overlap. The scheme hb does not depend on"
@@ -236,54 +214,17 @@ public final class Analyzer {
       tally.add(run, outcome.join(), principal);
     } catch (CompletionException failure) {
       // One scheme's limit should not cost the results of the others.
-      if (tallies.size() == 1 || !(failure.getCause() instanceof SettingException limit)) {
+      if (results.tallies.size() == 1 || !(failure.getCause() instanceof SettingException limit)) {
         throw failure;
       }
       tally.refused(String.valueOf(limit.getMessage()));
     }
   }
 
-  private boolean isDeclaredAtomic(String variable) {
-    Optional<Rule> rule = request.rules().declaringAtomic(variable);
-    rule.ifPresent(usedRules::add);
-    return rule.isPresent();
-  }
 
   private synchronized void advance(long accesses) {
     replayedAccesses = Math.min(totalAccesses, replayedAccesses + accesses);
-    progress.advanced(replayedAccesses, totalAccesses);
+    control.progress().advanced("Replaying", replayedAccesses, totalAccesses);
   }
 
-  private Analysis.Run describeRun() {
-    ProcessTrace.Summary summary = processes.principal().summary();
-    List<Analysis.EffectiveSetting> settings = new ArrayList<>();
-    Set<Setting<?>> read = new LinkedHashSet<>(SchemeCatalog.settingsOf(request.schemes()));
-    if (CommonMachine.isShared(request.settings())) {
-      read.addAll(CommonMachine.settings());
-    }
-    for (Setting<?> setting : read) {
-      Object value = request.settings().get(setting);
-      settings.add(
-          new Analysis.EffectiveSetting(
-              setting.key(),
-              Setting.format(value),
-              value.equals(setting.defaultValue())
-                  || CommonMachine.isInherited(setting, request.settings()),
-              setting.description()));
-    }
-    return new Analysis.Run(
-        request.version(),
-        trace.command(),
-        trace.storedBytes(),
-        trace.processes().size(),
-        summary.threads(),
-        summary.instructions(),
-        summary.accesses(),
-        parallelism,
-        processes.areComplete(),
-        Setting.format(request.schedule()),
-        request.seed(),
-        request.runs(),
-        settings);
-  }
 }

@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.analysis;
 
+import dev.faultline.analyzer.control.Control;
 import dev.faultline.analyzer.findings.SourceNames;
 import dev.faultline.analyzer.order.Planner;
 import dev.faultline.analyzer.plan.Plan;
@@ -46,7 +47,7 @@ public final class Dump implements Scheme {
 
   private Dump(Plan plan, Writer out) {
     this.plan = plan;
-    replay = new Replay(plan, new ReplayOptions(Schedule.RECORDED, 0, Settings.DEFAULTS, JOBS));
+    replay = new Replay(plan, new ReplayOptions(Schedule.RECORDED, 0, Settings.DEFAULTS, JOBS, Control.none()));
     scheduler = replay.lane(0);
     names = new SourceNames(plan.blocks());
     text = new TextTraceWriter(out);
@@ -62,7 +63,7 @@ public final class Dump implements Scheme {
   /** Throws {@code UncheckedIOException} if the writer fails. */
   public static void write(Trace trace, int process, Writer out) {
     ProcessTrace chosen = Processes.select(trace, OptionalInt.of(process)).principal();
-    try (Plan plan = Planner.plan(chosen, variable -> false, JOBS, null)) {
+    try (Plan plan = Planner.plan(chosen, variable -> false, JOBS, null, Control.none())) {
       Dump dump = new Dump(plan, out);
       dump.replay.run(List.of(dump), accesses -> {});
     }

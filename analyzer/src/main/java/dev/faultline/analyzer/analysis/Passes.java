@@ -1,6 +1,5 @@
 package dev.faultline.analyzer.analysis;
 
-import dev.faultline.analyzer.filter.Filters;
 import dev.faultline.analyzer.findings.SchemeHost;
 import dev.faultline.analyzer.findings.SchemeOutcome;
 import dev.faultline.analyzer.findings.SourceNames;
@@ -29,7 +28,7 @@ final class Passes {
 
   final AnalysisRequest request;
   final ReplayOptions options;
-  final Filters filters;
+  final SuspectsOfProcess suspects;
   final LongConsumer progress;
   final SourceNames names;
 
@@ -44,14 +43,14 @@ final class Passes {
       Plan plan,
       SourceNames names,
       CoreReplays coreReplays,
-      Filters filters,
+      SuspectsOfProcess suspects,
       AnalysisRequest request,
       ReplayOptions options,
       LongConsumer progress) {
     this.plan = plan;
     this.names = names;
     this.coreReplays = coreReplays;
-    this.filters = filters;
+    this.suspects = suspects;
     this.request = request;
     this.progress = progress;
     this.options = options;
@@ -94,7 +93,8 @@ final class Passes {
   private Finished steer(SchemeType type) {
     Replay replay = newReplay();
     Scheduler scheduler = replay.lane(0);
-    SchemeHost host = newHost(scheduler);
+    replay.name(0, type.info().id());
+SchemeHost host = newHost(scheduler);
     if (request.stopAtFirst()) {
       host.stopAtFirst(request.rules(), () -> scheduler.stopAfter(0));
     }
@@ -107,6 +107,7 @@ final class Passes {
     Replay replay = newReplay();
     Scheduler scheduler = replay.lane(0);
     scheduler.stopAfter(accessLimit);
+replay.name(0, "baselines of " + type.info().id());
     Scheme scheme = run(type, replay, machine.apply(newHost(scheduler)));
     Measurements measurements = new Measurements();
     scheme.measure(measurements, Map.of());
@@ -139,6 +140,6 @@ final class Passes {
   }
 
   SchemeHost newHost(Scheduler scheduler) {
-    return new SchemeHost(scheduler, names, options.seed(), plan);
+    return new SchemeHost(scheduler, names, options.seed(), plan.steps().size(), plan.peakBytes());
   }
 }

@@ -22,7 +22,10 @@ import java.util.Set;
  * @param analysed the principal one, and all others that have more than one thread
  */
 record Processes(List<ProcessTrace> all, ProcessTrace principal, List<ProcessTrace> analysed) {
-  static Processes select(Trace trace, OptionalInt chosen) {
+  /** The first of the highest is the principal one. */
+static final Comparator<ProcessTrace> BY_IMPORTANCE = Comparator.comparing(Processes::isMultithreaded).thenComparingLong(process -> process.summary().accesses());
+
+static Processes select(Trace trace, OptionalInt chosen) {
     List<ProcessTrace> all = trace.processes();
     if (chosen.isPresent()) {
       int index = chosen.getAsInt();
@@ -36,12 +39,7 @@ record Processes(List<ProcessTrace> all, ProcessTrace principal, List<ProcessTra
       }
       return new Processes(all, all.get(index), List.of(all.get(index)));
     }
-    ProcessTrace principal =
-        all.stream()
-            .max(
-                Comparator.comparing(Processes::isMultithreaded)
-                    .thenComparingLong(process -> process.summary().accesses()))
-            .orElseThrow();
+    ProcessTrace principal = all.stream().max(BY_IMPORTANCE).orElseThrow();
     return new Processes(
         all, principal, all.stream().filter(p -> p == principal || isMultithreaded(p)).toList());
   }
@@ -105,7 +103,7 @@ record Processes(List<ProcessTrace> all, ProcessTrace principal, List<ProcessTra
     return index;
   }
 
-  private static boolean isMultithreaded(ProcessTrace process) {
+  static boolean isMultithreaded(ProcessTrace process) {
     return process.summary().threads() > 1;
   }
 }

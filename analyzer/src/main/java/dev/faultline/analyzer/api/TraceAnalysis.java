@@ -1,8 +1,9 @@
 package dev.faultline.analyzer.api;
 
+import dev.faultline.analyzer.control.Control;
 import dev.faultline.analyzer.analysis.AnalysisRequest;
 import dev.faultline.analyzer.analysis.Analyzer;
-import dev.faultline.analyzer.analysis.Progress;
+import dev.faultline.analyzer.control.Progress;
 import dev.faultline.analyzer.config.MachineFiles;
 import dev.faultline.analyzer.config.SchemeCatalog;
 import dev.faultline.analyzer.config.SettingsReader;
@@ -113,7 +114,7 @@ public final class TraceAnalysis {
             rules,
             OptionalInt.empty(),
             Analyzer.version());
-    return Analyzer.analyze(trace, request, Progress.NONE);
+    return Analyzer.analyze(trace, request, Control.none(), null);
   }
 
   private static int atLeastOne(String name, int count) {

@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.cli;
 
+import dev.faultline.analyzer.control.Control;
 import dev.faultline.analyzer.analysis.AnalysisRequest;
 import dev.faultline.analyzer.analysis.Analyzer;
 import dev.faultline.analyzer.analysis.MachineChoice;
@@ -41,12 +42,7 @@ final class AnalysisOptions {
 
   @Mixin private PluginOption plugins = new PluginOption();
 
-  @Option(
-      names = "--out",
-      paramLabel = "DIR",
-      description =
-          "Write the HTML, JSON, SARIF and CSV reports here. Without it, only the summary is printed.")
-  private @Nullable Path out;
+  
 
   @Option(
       names = "--schedule",
@@ -110,35 +106,20 @@ final class AnalysisOptions {
       description = "Analyse only this process, as 'faultline info' numbers them.")
   private @Nullable Integer process;
 
-  @Option(
-      names = "--jobs",
-      paramLabel = "N",
-      converter = Converters.Count.class,
-      description = "Use N cores (default: all). The results do not depend on it.")
-  private int jobs = Runtime.getRuntime().availableProcessors();
+  
 
   /** For the jobs of a study alone. */
   @Option(names = "--shared-plans", hidden = true)
   private @Nullable Path plans;
 
-  @Nullable Path out() {
-    return out;
-  }
 
   /** Checks everything that can be checked without a trace. */
-  AnalysisRequest request(Rules rules, Terminal terminal) {
+  AnalysisRequest request(Rules rules, int jobs, Terminal terminal) {
     SchemeCatalog catalog = plugins.catalog();
     List<SchemeType> schemes =
         schemeNames == null ? catalog.defaults() : catalog.resolve(schemeNames);
     Settings settings = settings(catalog, schemes, terminal);
     MachineChoice choice = MachineChoice.of(schemes, settings);
-    if (out != null) {
-      try {
-        Reports.checkWritable(out);
-      } catch (ReportException refusal) {
-        throw new UsageException(String.valueOf(refusal.getMessage()));
-      }
-    }
     OptionalInt chosen = process == null ? OptionalInt.empty() : OptionalInt.of(process);
     return new AnalysisRequest(
         choice.schemes(),
@@ -153,27 +134,13 @@ final class AnalysisOptions {
         Main.version());
   }
 
-  Analysis analyze(Trace trace, AnalysisRequest request, Terminal terminal) {
-    try (ProgressDisplay progress = new ProgressDisplay(terminal)) {
-      return Analyzer.analyze(trace, request, progress, plans);
-    }
-  }
 
-  /** Writes the reports and prints the summary. Either is done even when the other fails. */
-  void present(Analysis analysis, PrintWriter summary, boolean colour) {
-    try {
-      if (out != null) {
-        Reports.write(analysis, out);
-      }
-    } finally {
-      TerminalSummary.print(analysis, summary, colour);
-    }
-    if (out != null) {
-      summary.println("Report: " + out.resolve("report.html"));
-    }
-  }
 
-  int exitStatus(Analysis analysis, int otherwise) {
+  Analysis analyze(Trace trace, AnalysisRequest request, Control control) {
+return Analyzer.analyze(trace, request, control, plans);
+}
+
+int exitStatus(Analysis analysis, int otherwise) {
     return errorStatus != 0 && analysis.raisedAnything() ? errorStatus : otherwise;
   }
 

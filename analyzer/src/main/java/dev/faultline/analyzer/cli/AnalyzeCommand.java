@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.cli;
 
+import dev.faultline.analyzer.control.Control;
 import dev.faultline.analyzer.analysis.AnalysisRequest;
 import dev.faultline.models.result.Analysis;
 import dev.faultline.trace.Trace;
@@ -19,7 +20,8 @@ import picocli.CommandLine.Mixin;
 final class AnalyzeCommand implements Callable<Integer> {
   @Mixin private TraceArgument input = new TraceArgument();
   @Mixin private AnalysisOptions options = new AnalysisOptions();
-  @Mixin private RulesOption rules = new RulesOption();
+  @Mixin private ReportOptions report = new ReportOptions();
+@Mixin private RulesOption rules = new RulesOption();
   private final Terminal terminal;
 
   AnalyzeCommand(Terminal terminal) {
@@ -28,12 +30,15 @@ final class AnalyzeCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
-    AnalysisRequest request = options.request(rules.read(), terminal);
+    AnalysisRequest request = options.request(rules.read(), report.jobs(), terminal);
+    report.checkFolder(null);
+    ProgressDisplay progress = new ProgressDisplay(terminal);
+    Control control = report.control(progress);
     Analysis analysis;
-    try (Trace trace = input.open()) {
-      analysis = options.analyze(trace, request, terminal);
+    try (progress; Trace trace = input.open()) {
+      analysis = options.analyze(trace, request, control);
     }
-    options.present(analysis, terminal.out(), terminal.coloursOut());
+    report.present(analysis, terminal.out(), terminal.coloursOut(), control.timings(), terminal);
     return options.exitStatus(analysis, ExitStatus.DONE);
   }
 }

@@ -1,7 +1,9 @@
 package dev.faultline.analyzer.cli;
 
+import dev.faultline.analyzer.record.RecordingObserver;
+import dev.faultline.analyzer.control.Control;
 import dev.faultline.analyzer.analysis.Analyzer;
-import dev.faultline.analyzer.analysis.Progress;
+import dev.faultline.analyzer.control.Progress;
 import dev.faultline.analyzer.describe.Symbolizer;
 import dev.faultline.analyzer.describe.source.SourceSearch;
 import dev.faultline.analyzer.record.launch.Installation;
@@ -111,7 +113,7 @@ final class DoctorCommand implements Callable<Integer> {
                   List.of(),
                   Long.MAX_VALUE,
                   false,
-                  SourceSearch.NONE));
+                  SourceSearch.NONE), RecordingObserver.none());
       if (outcome.exitStatus() != 0 || !outcome.complete()) {
         throw fault(
             TRIAL_PROGRAM
@@ -121,7 +123,7 @@ final class DoctorCommand implements Callable<Integer> {
                 + String.join(" ", outcome.warnings()));
       }
       try (Trace trace = TraceStore.open(folder)) {
-        Analyzer.analyze(trace, new AnalysisOptions().request(Rules.NONE, terminal), Progress.NONE);
+        Analyzer.analyze(trace, new AnalysisOptions().request(Rules.NONE, 1, terminal), Control.none(), null);
       }
       return RecordOptions.describe(outcome) + " from " + TRIAL_PROGRAM + ", and analysed them";
     } finally {

@@ -30,7 +30,7 @@ import picocli.CommandLine.ScopeType;
             + " it through models of memory-model hardware.",
     footer = {
       "Start with:",
-      "  faultline run --out report -- ./program ARG...",
+      "  faultline check --out report -- ./program ARG...",
       "'faultline COMMAND --help' explains a command. FAULTLINE_HEAP=8g sets the Java heap."
     })
 public final class Main {
@@ -70,13 +70,12 @@ public final class Main {
   private static CommandLine commandLine(Terminal terminal, String named) {
     List<Object> subcommands =
         switch (named) {
-          case "run" -> List.of(new RunCommand(terminal));
+          case "check" -> List.of(new CheckCommand(terminal));
+case "run" -> List.of(new RunCommand(terminal));
           case "record" -> List.of(new RecordCommand(terminal));
           case "analyze" -> List.of(new AnalyzeCommand(terminal));
           default ->
-              List.of(
-                  new RunCommand(terminal),
-                  new RecordCommand(terminal),
+              List.of(new CheckCommand(terminal), new RunCommand(terminal), new RecordCommand(terminal),
                   new AnalyzeCommand(terminal),
                   new BatchCommand(terminal),
                   new InfoCommand(terminal),
@@ -91,7 +90,7 @@ public final class Main {
     CommandLine commands = new CommandLine(new Main());
     for (Object subcommand : subcommands) {
       boolean takesProgram =
-          subcommand instanceof RunCommand || subcommand instanceof RecordCommand;
+          subcommand instanceof ProgramCommand || subcommand instanceof RecordCommand;
       commands.addSubcommand(new CommandLine(subcommand).setStopAtPositional(takesProgram));
     }
     // A traced program's arguments must reach it as typed, "@file" included.

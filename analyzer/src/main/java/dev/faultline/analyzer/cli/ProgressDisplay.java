@@ -1,25 +1,25 @@
 package dev.faultline.analyzer.cli;
+import dev.faultline.reports.text.Numbers;
+import dev.faultline.analyzer.control.Progress;
+import java.util.concurrent.TimeUnit;
 
-import dev.faultline.analyzer.analysis.Progress;
-import java.io.PrintWriter;
-import java.time.Duration;
-import me.tongfei.progressbar.DelegatingProgressBarConsumer;
-import me.tongfei.progressbar.ProgressBar;
-import me.tongfei.progressbar.ProgressBarBuilder;
-import me.tongfei.progressbar.ProgressBarStyle;
-import org.jspecify.annotations.Nullable;
-
-/** A progress bar on a terminal's stderr. It appears once the wait is long enough to notice. */
+/**
+ * A line of progress on a terminal's stderr. It appears once the wait is long enough to notice.
+ *
+ * <p>The program may be writing there too. So the line stands at the right edge and leaves the
+ * cursor where it was, and a program that waits for its user is left in peace.
+ */
 final class ProgressDisplay implements Progress, AutoCloseable {
-  private static final Duration DELAY = Duration.ofMillis(400);
-  private static final int REDRAW_MILLIS = 200;
-  private static final int WIDTH = 79;
+  private static final long DELAY_NANOS = TimeUnit.SECONDS.toNanos(1);
+  private static final long REDRAW_NANOS = TimeUnit.MILLISECONDS.toNanos(200);
   private static final long MILLION = 1_000_000;
-  private static final String CLEAR_LINE = "\r\033[K";
+  private static final int WIDTH = 40;
+  private static final String TO_RIGHT_EDGE = "\0337\033[999C\033[" + WIDTH + "D";
+  private static final String BACK = "\0338";
 
   private final Terminal terminal;
-  private final long start = System.nanoTime();
-  private @Nullable ProgressBar bar;
+  private volatile long nextDraw = System.nanoTime() + DELAY_NANOS;
+  private String shown = "";
   private boolean closed;
 
   ProgressDisplay(Terminal terminal) {
@@ -27,44 +27,32 @@ final class ProgressDisplay implements Progress, AutoCloseable {
   }
 
   @Override
-  public void advanced(long done, long total) {
-    if (!terminal.animatesErr() || total < MILLION || System.nanoTime() - start < DELAY.toNanos()) {
-      return;
+  public void advanced(String stage, long done, long total) {
+    if (terminal.animatesErr() && System.nanoTime() - nextDraw >= 0 && (total != UNKNOWN || done >= MILLION)) {
+      nextDraw = System.nanoTime() + REDRAW_NANOS;
+      draw(total == UNKNOWN
+          ? stage + ": " + Numbers.count(done / MILLION) + " M accesses"
+          : stage + ": " + Math.min(100, 100 * done / Math.max(1, total)) + "%");
     }
-    if (bar == null) {
-      bar =
-          new ProgressBarBuilder()
-              .setTaskName("Replaying")
-              .setStyle(ProgressBarStyle.ASCII)
-              .setUnit("M", MILLION)
-              .setInitialMax(total)
-              .startsFrom(done, Duration.ofNanos(System.nanoTime() - start))
-              .setUpdateIntervalMillis(REDRAW_MILLIS)
-              .setConsumer(new DelegatingProgressBarConsumer(this::draw, WIDTH))
-              .build();
-    }
-    bar.maxHint(total).stepTo(done);
+  }
+
+  /** Prints a message in its place. */
+  synchronized void say(String message) {
+    draw("");
+    terminal.say(message);
   }
 
   @Override
-  public void close() {
-    if (bar != null) {
-      bar.close();
-      erase();
-    }
-  }
-
-  private synchronized void draw(String line) {
-    if (!closed) {
-      PrintWriter err = terminal.err();
-      err.print("\r" + line);
-      err.flush();
-    }
-  }
-
-  private synchronized void erase() {
+  public synchronized void close() {
+    draw("");
     closed = true;
-    terminal.err().print(CLEAR_LINE);
-    terminal.err().flush();
+  }
+
+  private synchronized void draw(String text) {
+    if (!closed && !text.equals(shown)) {
+      shown = text;
+      terminal.err().print(TO_RIGHT_EDGE + " ".repeat(Math.max(0, WIDTH - text.length())) + text + BACK);
+      terminal.err().flush();
+    }
   }
 }

@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.cli;
 
+import dev.faultline.analyzer.record.RecordingObserver;
 import dev.faultline.analyzer.record.RecordOutcome;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
@@ -33,7 +34,7 @@ final class RecordCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
-    RecordOutcome outcome = options.record(trace, rules.read());
+    RecordOutcome outcome = options.record(trace, rules.read(), RecordingObserver.none());
     outcome.warnings().forEach(terminal::say);
     terminal.say(RecordOptions.describe(outcome) + " in " + trace);
     return outcome.exitStatus();

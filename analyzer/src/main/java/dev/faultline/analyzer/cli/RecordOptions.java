@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.cli;
 
+import dev.faultline.analyzer.record.RecordingObserver;
 import dev.faultline.analyzer.record.RecordOutcome;
 import dev.faultline.analyzer.record.launch.RecordRequest;
 import dev.faultline.analyzer.record.Recording;
@@ -67,7 +68,13 @@ final class RecordOptions {
 
   @Mixin private SourceOptions sources = new SourceOptions();
 
-  RecordOutcome record(Path trace, Rules rules) {
+  List<String> command() {
+List<String> command = new ArrayList<>(List.of(program));
+command.addAll(arguments);
+return command;
+}
+
+RecordOutcome record(Path trace, Rules rules, RecordingObserver observer) {
     if (regionOfInterest != null && regionOfInterest.isBlank()) {
       throw new UsageException("--roi needs 'parsec' or the name of a function");
     }
@@ -75,18 +82,14 @@ final class RecordOptions {
       throw new UsageException("--limit 0 would record nothing; leave it out to record to the end");
     }
     Window window = new Window(regionOfInterest, skip, limit == null ? 0 : limit);
-    List<String> command = new ArrayList<>(List.of(program));
-    command.addAll(arguments);
-    return Recording.run(
-        new RecordRequest(
-            command,
+    return Recording.run(new RecordRequest(command(),
             trace,
             window,
             order(),
             rules.declaredFunctions(),
             maxBytes,
             force,
-            sources.search()));
+            sources.search()), observer);
   }
 
   private ThreadOrder order() {

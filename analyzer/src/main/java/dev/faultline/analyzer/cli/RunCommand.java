@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.cli;
 
+import dev.faultline.analyzer.control.Control;
 import dev.faultline.analyzer.analysis.AnalysisRequest;
 import dev.faultline.analyzer.record.RecordOutcome;
 import dev.faultline.models.result.Analysis;
@@ -19,58 +20,36 @@ import picocli.CommandLine.Option;
     footer = {
       "Examples:",
       "  faultline run --out report -- pigz -p 4 -c big.txt > big.txt.gz",
-      "  faultline run --scheme wcp --error-exitcode 1 -- ./tests",
+      "  faultline run --scheme ce,hb --error-exitcode 1 -- ./tests",
       RecordOptions.EXIT_STATUS_HELP
     })
-final class RunCommand implements Callable<Integer> {
-  @Mixin private AnalysisOptions analysisOptions = new AnalysisOptions();
-  @Mixin private RulesOption rules = new RulesOption();
-
-  @Option(
-      names = {"-o", "--output"},
-      paramLabel = "TRACE",
-      description = "Keep the trace in this folder. Without it, none is kept.")
-  private @Nullable Path kept;
-
-  @Mixin private RecordOptions recordOptions = new RecordOptions();
-  private final Terminal terminal;
+final class RunCommand extends ProgramCommand {
+  @Mixin private AnalysisOptions options = new AnalysisOptions();
 
   RunCommand(Terminal terminal) {
-    this.terminal = terminal;
+    super(terminal);
   }
 
   @Override
-  public Integer call() {
-    checkFoldersApart();
-    AnalysisRequest request = analysisOptions.request(rules.read(), terminal);
-    Path folder = kept == null ? TemporaryTrace.create() : kept;
-    RecordOutcome outcome;
-    Trace trace;
-    try {
-      outcome = recordOptions.record(folder, request.rules());
-      trace = TraceStore.open(folder);
-    } finally {
-      // An open trace stays readable, so nothing is left behind however the analysis ends.
-      if (kept == null) {
-        TraceStore.delete(folder);
-      }
-    }
-    terminal.say(RecordOptions.describe(outcome) + (kept == null ? "" : " in " + kept));
-    Analysis analysis;
-    try (trace) {
-      analysis = analysisOptions.analyze(trace, request, terminal);
-    }
-    analysisOptions.present(analysis, terminal.err(), terminal.coloursErr());
-    return analysisOptions.exitStatus(analysis, outcome.exitStatus());
+  AnalysisRequest request() {
+    return options.request(rules.read(), report.jobs(), terminal);
   }
 
-  private void checkFoldersApart() {
-    Path out = analysisOptions.out();
-    if (kept != null
-        && out != null
-        && out.toAbsolutePath().normalize().startsWith(kept.toAbsolutePath().normalize())) {
-      throw new UsageException(
-          "the reports cannot go inside the trace; give --out and -o different folders");
+  @Override
+  Analysis analyze(AnalysisRequest request, Control control) {
+    try (Trace trace = record(request.rules(), control)) {
+      return options.analyze(trace, request, control);
     }
+  }
+
+  /** A script that stops its server with SIGINT gets the whole analysis. */
+  @Override
+  boolean stopsWithProgram() {
+    return terminal.animatesErr();
+  }
+
+  @Override
+  int exitStatus(Analysis analysis, int otherwise) {
+    return options.exitStatus(analysis, otherwise);
   }
 }

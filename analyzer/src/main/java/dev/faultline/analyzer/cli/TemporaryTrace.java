@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.cli;
 
+import dev.faultline.analyzer.record.launch.Session;
 import dev.faultline.analyzer.config.SmallFiles;
 import dev.faultline.trace.TraceException;
 import java.io.IOException;
@@ -12,7 +13,7 @@ final class TemporaryTrace {
 
   static Path create() {
     try {
-      return Files.createTempDirectory("faultline-");
+      return Session.newPrivateFolder(Path.of(System.getProperty("java.io.tmpdir")), "faultline-");
     } catch (IOException failure) {
       throw new TraceException(
           "cannot make a temporary trace in "

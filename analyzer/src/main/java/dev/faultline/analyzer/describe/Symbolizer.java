@@ -1,5 +1,8 @@
 package dev.faultline.analyzer.describe;
 
+import java.util.Objects;
+import java.util.function.BiFunction;
+import java.util.function.Supplier;
 import dev.faultline.analyzer.describe.binary.ElfFile;
 import dev.faultline.analyzer.describe.binary.SymbolReader;
 import dev.faultline.analyzer.describe.source.SourceFiles;
@@ -40,11 +43,18 @@ public final class Symbolizer implements AutoCloseable {
   private static final class Entry {
     final String version;
     Trust trust = Trust.DEBUG_INFO;
-    @Nullable DescribedFile binary;
+    @Nullable ElfFile elf;
+@Nullable DescribedFile binary;
+@Nullable KnownFacts known;
 
     Entry(String version) {
       this.version = version;
-    }
+}
+
+void close() {
+elf = null;
+binary = null;
+}
   }
 
   private static final InstructionFacts UNREAD =
@@ -54,20 +64,25 @@ public final class Symbolizer implements AutoCloseable {
   private final SymbolReader reader;
   private final SourceFiles sources = new SourceFiles();
   private final SourceSearch search;
+private final @Nullable Path cache;
   private final MissingEvidence missing = new MissingEvidence();
   private final Map<Path, Entry> entries = new HashMap<>();
 
-  Symbolizer(Path libexec, Path debugRoot, SourceSearch search) {
+  Symbolizer(Path libexec, Path debugRoot, SourceSearch search, @Nullable Path cache) {
+this.cache = cache;
     this.search = search;
     reader = new SymbolReader(libexec.resolve("faultline-symbolizer"), debugRoot);
   }
 
   public static Symbolizer start(SourceSearch search) {
-    return new Symbolizer(NativeFolder.path(), Path.of("/usr/lib/debug"), search);
+    return new Symbolizer(NativeFolder.path(), Path.of("/usr/lib/debug"), search, KnownFacts.usersFolder());
   }
 
   public synchronized FileFacts describeFile(Path file) {
-    return ask(file, DescribedFile::facts, FileFacts.UNKNOWN);
+    return ask(file, (known, binary) -> {
+      known.file = known.file == null ? binary.get().facts() : known.file;
+      return known.file;
+    }, FileFacts.UNKNOWN);
   }
 
   /** Describes the instruction at each of the file's own addresses, in the order given. */
@@ -75,7 +90,7 @@ public final class Symbolizer implements AutoCloseable {
     List<InstructionFacts> described =
         ask(
             file,
-            binary -> binary.describe(addressesInFile),
+            (known, binary) -> known.instructionsAt(addressesInFile, fresh -> binary.get().describe(fresh)),
             Collections.nCopies(addressesInFile.length, UNREAD));
     missing.add(file, described);
     return described;
@@ -89,33 +104,50 @@ public final class Symbolizer implements AutoCloseable {
   @Override
   public synchronized void close() {
     reader.stop();
-    entries.clear();
+for (Entry entry : entries.values()) {
+if (entry.known != null) {
+entry.known.save();
+}
+}
+entries.clear();
   }
 
-  private <T> T ask(Path file, Function<DescribedFile, T> question, T unknown) {
+  private <T> T ask(Path file, BiFunction<KnownFacts, Supplier<DescribedFile>, T> question, T unknown) {
     Entry entry = entry(file);
     while (entry != null && entry.trust != Trust.NOTHING) {
       try {
-        if (entry.binary == null) {
-          ElfFile elf = ElfFile.open(reader, file);
-          if (elf == null) {
-            entry.trust = Trust.NOTHING;
-            break;
+        if (entry.known == null) {
+          entry.known = new KnownFacts();
+          if (cache != null && entry.trust == Trust.DEBUG_INFO) {
+            entry.known.load(cache, open(file, entry), entry.version);
           }
-          entry.binary = new DescribedFile(elf, sources, search, entry.trust == Trust.DEBUG_INFO);
         }
-        return question.apply(entry.binary);
+        return question.apply(entry.known, () -> described(file, entry));
       } catch (UncheckedIOException helperDied) {
         reader.stop();
-        entries.values().forEach(other -> other.binary = null);
+        entries.values().forEach(Entry::close);
       } catch (RuntimeException | InternalError | StackOverflowError unreadable) {
         // InternalError is how a mapped file that was truncated shows itself.
-        entry.binary = null;
+        entry.close();
       }
+      entry.known = null;
       entry.trust = entry.trust == Trust.DEBUG_INFO ? Trust.SYMBOLS : Trust.NOTHING;
     }
     return unknown;
   }
+
+  private ElfFile open(Path file, Entry entry) {
+    entry.elf = entry.elf == null ? ElfFile.open(reader, file) : entry.elf;
+    return Objects.requireNonNull(entry.elf, "it is no ELF file");
+  }
+
+  private DescribedFile described(Path file, Entry entry) {
+    if (entry.binary == null) {
+      entry.binary = new DescribedFile(open(file, entry), sources, search, entry.trust == Trust.DEBUG_INFO);
+    }
+    return entry.binary;
+  }
+
 
   /** A file that was rebuilt is read afresh. One that was deleted stays as it was last seen. */
   private @Nullable Entry entry(Path file) {

@@ -1,8 +1,9 @@
 package dev.faultline.analyzer.findings;
 
+import dev.faultline.analyzer.stream.RunContext;
 import dev.faultline.analyzer.plan.Plan;
-import dev.faultline.analyzer.replay.Allocations;
-import dev.faultline.analyzer.replay.CallTree;
+import dev.faultline.analyzer.stream.Allocations;
+import dev.faultline.analyzer.stream.CallTree;
 import dev.faultline.analyzer.replay.Scheduler;
 import dev.faultline.analyzer.rules.Rules;
 import dev.faultline.models.ExceptionDraft;
@@ -22,14 +23,15 @@ import java.util.function.Consumer;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
-/** Serves one model in one replay, and turns its exceptions into findings. */
+/** Serves one model in one replay or walk, and turns its exceptions into findings. */
 public final class SchemeHost implements Host {
   public static final int MAX_SITE_PAIRS = 100_000;
 
-  private Scheduler scheduler;
+  private final RunContext context;
   private final SourceNames names;
   private final long seed;
-  private final Plan plan;
+  private final int threadCount;
+private final long peakFootprint;
   private final ExceptionDraft draft = new ExceptionDraft(this);
   private final RaisedSites raised = new RaisedSites();
 
@@ -38,17 +40,14 @@ public final class SchemeHost implements Host {
   private boolean stopped;
   private long uncounted;
 
-  public SchemeHost(Scheduler scheduler, SourceNames names, long seed, Plan plan) {
-    this.scheduler = scheduler;
+  public SchemeHost(RunContext context, SourceNames names, long seed, int threadCount, long peakFootprint) {
+    this.context = context;
     this.names = names;
     this.seed = seed;
-    this.plan = plan;
+    this.threadCount = threadCount;
+this.peakFootprint = peakFootprint;
   }
 
-  /** Serves its model in another lane of the replay, which has not begun. */
-  public void moveTo(Scheduler lane) {
-    scheduler = lane;
-  }
 
   /** Makes the first exception that the rules let through the last. */
   public void stopAtFirst(Rules suppressions, Runnable stop) {
@@ -64,7 +63,7 @@ public final class SchemeHost implements Host {
   public SchemeOutcome outcome(Object model, Consumer<Measurements> measure) {
     Measurements measurements = new Measurements();
     measure.accept(measurements);
-    if (scheduler.hasWarmup() && !(model instanceof WarmsUp)) {
+    if (context.hasWarmup() && !(model instanceof WarmsUp)) {
       measurements.caveat("Its metrics include the warm-up, since it does not implement WarmsUp.");
     }
     if (stopped) {
@@ -93,7 +92,7 @@ public final class SchemeHost implements Host {
       long site,
       int otherThread,
       long otherSite) {
-    if (stopped || !scheduler.isWarm()) {
+    if (stopped || !context.isWarm()) {
       return null;
     }
     RaisedSites.Entry entry = raised.find(kind, site, otherSite);
@@ -105,7 +104,7 @@ public final class SchemeHost implements Host {
       uncounted++;
       return null;
     }
-    Finding.Timeline timeline = scheduler.timeline(thread, otherThread, site, address);
+    Finding.Timeline timeline = context.timeline(thread, otherThread, site, address);
     RaisedSites.First first =
         new RaisedSites.First(address, size, thread, otherThread, variableAt(address), timeline);
     entry = new RaisedSites.Entry(kind, site, otherSite, first);
@@ -125,17 +124,17 @@ public final class SchemeHost implements Host {
 
   @Override
   public int threadCount() {
-    return plan.steps().size();
+    return threadCount;
   }
 
   @Override
   public long peakFootprint() {
-    return plan.peakBytes();
+    return peakFootprint;
   }
 
   @Override
   public Variable variableAt(long address) {
-    Allocations.Allocation block = scheduler.allocations().at(address);
+    Allocations.Allocation block = context.allocations().at(address);
     return names.variable(address, block, block == null ? List.of() : instructions(block.site()));
   }
 
@@ -193,6 +192,6 @@ public final class SchemeHost implements Host {
   }
 
   private List<Integer> instructions(long site) {
-    return site < 0 ? List.of() : scheduler.calls().instructions(site);
+    return site < 0 ? List.of() : context.calls().instructions(site);
   }
 }

@@ -1,7 +1,7 @@
 package dev.faultline.analyzer.findings;
 
 import dev.faultline.analyzer.plan.BlockTable;
-import dev.faultline.analyzer.replay.Allocations.Allocation;
+import dev.faultline.analyzer.stream.Allocations.Allocation;
 import dev.faultline.models.result.AccessSite;
 import dev.faultline.models.result.SourceFrame;
 import dev.faultline.models.result.Variable;

@@ -1,5 +1,7 @@
 package dev.faultline.analyzer.order;
 
+import dev.faultline.analyzer.order.walk.PerThread;
+import dev.faultline.analyzer.order.survey.AtomicEvidence;
 import dev.faultline.analyzer.order.atomics.CellRules;
 import dev.faultline.analyzer.order.atomics.CodeOrders;
 import dev.faultline.analyzer.order.atomics.SpinWait;
@@ -28,7 +30,8 @@ import org.jspecify.annotations.Nullable;
 /** Decides what the accesses of executed blocks are: data, atomic, private, or an idle spin. */
 final class BlockRules {
   private static final int ONCE_CONTROL_BYTES = 4;
-  private static final int NOTABLE =
+  private static final int MOVES_FRAME = BlockTable.CALL | BlockTable.RETURN;
+private static final int NOTABLE =
       BlockTable.GUARDS_PRIVATE_DATA
           | BlockTable.SPIN
           | BlockTable.FENCE
@@ -55,7 +58,10 @@ final class BlockRules {
   private final CallRules calls;
   private final ThreadRules threads;
   private final @Nullable OpenMpRules openMp;
-  private final SpinWait[] spins;
+  private final PerThread<SpinWait> spins = new PerThread<>(thread -> new SpinWait());
+
+/** Null if a survey has gathered it. */
+private final @Nullable AtomicEvidence evidence;
 
   BlockRules(
       RecordedWalk walk,
@@ -67,7 +73,7 @@ final class BlockRules {
       CellRules cells,
       CallRules calls,
       ThreadRules threads,
-      @Nullable OpenMpRules openMp) {
+      @Nullable OpenMpRules openMp, @Nullable AtomicEvidence evidence) {
     this.walk = walk;
     this.table = table;
     this.openCalls = openCalls;
@@ -81,17 +87,20 @@ final class BlockRules {
     this.calls = calls;
     this.threads = threads;
     this.openMp = openMp;
-    spins = new SpinWait[walk.threadCount()];
-    Arrays.setAll(spins, thread -> new SpinWait());
-  }
+    this.evidence = evidence;
+}
+
+void addCode() {
+watchedBlocks.addCode();
+}
 
   SpinWait spinOf(int thread) {
-    return spins[thread];
+    return spins.get(thread);
   }
 
   void blocks(Cursor cursor, int end) {
     int thread = cursor.thread;
-    SpinWait spin = spins[thread];
+    SpinWait spin = spins.get(thread);
     if (openCalls.isInOpaqueCall(thread)) {
       steps.setMode(thread, spin.isIdle() ? Mode.IDLE : mode(true));
       return;
@@ -103,32 +112,50 @@ final class BlockRules {
     if (!spin.isIdle()) {
       steps.setMode(thread, mode(false));
     }
-    if (!watching && call == null && !spin.isWaiting() && !cursor.reaches(NOTABLE, end)) {
+    int notable = NOTABLE | guardedIn(call) | evidenceFor(thread);
+    // The runtime's code only matters for what it hides, and its spins and atomics have features.
+    notable &= steps.sink.ignoresAccesses() ? ~guardedIn(call) : -1;
+    if (!watching && call == null && !spin.isWaiting() && !cursor.reaches(notable, end)) {
       return;
     }
     boolean expectsCallback = call != null && call.hook() != null && CallRules.callsBack(call);
-    int notable = NOTABLE | guardedIn(call);
-    int base = cursor.seekBases();
+    int base = cursor.firstBaseOf(cursor.block);
     Chunk chunk = cursor.chunk;
     for (int i = cursor.block; i < end; i++, time++) {
       int block = chunk.blocks[i];
+      int features = table.features[block] & notable;
       watched.advanceTo(time);
       if (expectsCallback && call != null && BlockTable.synchronises(table.owner[block])) {
         cursor.block = i;
         calls.calledBack(thread, call);
         expectsCallback = false;
       }
-      if ((table.features[block] & notable) != 0
-          || spin.isWaiting()
-          || (watching && watchedBlocks.mayTouch(block, chunk.bases, base))) {
+      if (evidence != null && (features & BlockTable.EVIDENCE) != 0) {
+        evidence.examine(thread, block, chunk.bases, base);
+        notable |= evidenceFor(thread);
+        features = table.features[block] & notable;
+        watching = true;
+      }
+      if ((features & ~MOVES_FRAME) != 0 || spin.isWaiting() || (watching && watchedBlocks.mayTouch(block, chunk.bases, base))) {
         cursor.block = i;
-        if (openMp != null && (table.features[block] & BlockTable.THREAD_IDENTITY) != 0) {
+        if (openMp != null && (features & BlockTable.THREAD_IDENTITY) != 0) {
           openMp.mayAskIdentity(cursor);
         }
         examine(thread, call, block, chunk.bases, base);
       }
+      if (evidence != null && (features & MOVES_FRAME) != 0) {
+        evidence.moveFrame(thread, block, chunk.bases, base, time + 1);
+      }
       base += table.baseCount[block];
     }
+  }
+
+  /** The features of the blocks that may begin or end a watch. */
+  private int evidenceFor(int thread) {
+    if (evidence == null) {
+      return 0;
+    }
+    return BlockTable.EVIDENCE | (evidence.watchesStackOf(thread) ? MOVES_FRAME : 0);
   }
 
   private Mode mode(boolean unchecked) {
@@ -139,7 +166,7 @@ final class BlockRules {
   }
 
   private void examine(int thread, @Nullable Call call, int block, long[] bases, int base) {
-    SpinWait spin = spins[thread];
+    SpinWait spin = spins.get(thread);
     int features = table.features[block];
     boolean hasSpinRead = (features & BlockTable.SPIN) != 0;
     if ((features & BlockTable.PASSES_ORDER) != 0) {
@@ -198,7 +225,7 @@ final class BlockRules {
   }
 
   private void guard(int thread, int access, boolean hidden) {
-    boolean habit = privateAccesses.isHabit(access, hidden);
+    boolean habit = steps.sink.isForReplay() && privateAccesses.isHabit(access, hidden);
     steps.setMode(thread, mode(hidden && !habit));
     if (habit && !hidden) {
       steps.add(thread, Step.CHECK);
@@ -208,7 +235,7 @@ final class BlockRules {
   /** A write is progress, except to a local that nobody watches. */
   private void noteWrite(int thread, long address) {
     if (!lifetimes.isOwnStack(thread, address) || watched.knownCellAt(address) != null) {
-      spins[thread].stop();
+      spins.get(thread).stop();
     }
   }
 

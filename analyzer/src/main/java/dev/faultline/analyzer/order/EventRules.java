@@ -1,5 +1,13 @@
 package dev.faultline.analyzer.order;
 
+import java.util.LinkedHashSet;
+import com.carrotsearch.hppc.IntLongHashMap;
+import dev.faultline.analyzer.plan.Plan;
+import dev.faultline.analyzer.order.steps.StepSink;
+import java.util.Set;
+import java.util.function.Predicate;
+import dev.faultline.analyzer.order.survey.AtomicEvidence;
+import java.util.PriorityQueue;
 import dev.faultline.analyzer.order.atomics.CellRules;
 import dev.faultline.analyzer.order.atomics.CodeOrders;
 import dev.faultline.analyzer.order.atomics.SpinWait;
@@ -34,8 +42,8 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The second walk: hands each block and event to its rules, and holds those for the kernel. */
-final class EventRules implements RecordedWalk.Visitor {
+/** Hands each block and event of a walk to its rules, and holds those for the kernel. */
+public final class EventRules implements RecordedWalk.Visitor {
   private static final long ANY_CHANNEL = 0;
   private static final Stated[] STATED = Stated.values();
 
@@ -58,45 +66,73 @@ final class EventRules implements RecordedWalk.Visitor {
   /** Kernel channels, or the objects of a text trace. */
   private final Map<Long, SyncObject> named = new HashMap<>();
 
-  private final long[] systemCall;
+  private final IntLongHashMap systemCall = new IntLongHashMap();
 
-  EventRules(
-      RecordedWalk walk,
-      BlockTable table,
-      StepWriter steps,
-      Survey.Foresight survey,
-      List<FileFacts.Symbol> atomicGlobals) {
+private final BlockTable table;
+private final DeclaredAtomics declared;
+private final AtomicEvidence evidence;
+private final boolean isSurveyed;
+private boolean metOpenMp;
+
+  /**
+   * Makes the rules for one walk.
+   *
+   * @param survey null to learn of atomics only as their evidence shows. The threads then have less
+   *     order and more data accesses than with a survey, and never the other way round.
+   * @param declaredAtomic tells the globals that the user declares atomic, by name
+   */
+  public EventRules(RecordedWalk walk, BlockTable table, StepSink sink, @Nullable Survey survey, Predicate<String> declaredAtomic) {
     this.walk = walk;
-    this.steps = steps;
+    this.table = table;
+    isSurveyed = survey != null;
+    steps = new StepWriter(walk, sink);
     ordering = new Ordering(steps);
     threads = new ThreadRules(walk, steps, ordering);
     calls = new CallRules(steps, ordering, threads);
-    watched = new WatchedMemory(survey.watches(), atomicGlobals, table.globals, ordering);
-    cells =
-        new CellRules(steps, watched, new CodeOrders(table, steps, ordering, walk.threadCount()));
-    polls = survey.polls();
-    systemCall = new long[walk.threadCount()];
-    openCalls = new OpenCalls(walk.threadCount(), EnumSet.allOf(Hook.class));
+    declared = new DeclaredAtomics(table.globals, declaredAtomic);
+    watched = new WatchedMemory(survey == null ? new PriorityQueue<>() : survey.watches.read(), ordering);
+    cells = new CellRules(steps, watched, new CodeOrders(table, steps, ordering));
+    polls = survey == null || survey.polls;
+    openCalls = new OpenCalls(EnumSet.allOf(Hook.class));
     lifetimes = new Lifetimes(walk, table, openCalls);
-    openMp =
-        survey.teams().isNeeded()
-            ? new OpenMpRules(walk, table, steps, ordering, lifetimes, survey.teams())
-            : null;
-    blocks =
-        new BlockRules(
-            walk, table, openCalls, lifetimes, steps, watched, cells, calls, threads, openMp);
-    implied =
-        new ImpliedRules(steps, survey.mortal(), () -> blocks.interesting && threads.peak() > 1);
+    evidence = survey == null ? new AtomicEvidence(table, openCalls, lifetimes, watched) : survey.evidence;
+    openMp = survey != null && survey.teams.isNeeded() ? new OpenMpRules(walk, table, steps, ordering, lifetimes, survey.teams) : null;
+    blocks = new BlockRules(walk, table, openCalls, lifetimes, steps, watched, cells, calls, threads, openMp, isSurveyed ? null : evidence);
+    implied = new ImpliedRules(steps, survey == null ? address -> true : survey::isMortal, () -> blocks.interesting && threads.peak() > 1);
     lives = new LifeRules(steps, calls, implied);
+    addCode();
   }
 
-  Units units() {
+
+  /** Takes in what the table has gained, before the walk gets to it. */
+  public void addCode() {
+    lifetimes.memory.addStatics();
+    declared.takeNew().forEach(global -> watched.declare(global, table.globals.isRuntimeAtomic(global)));
+    cells.orders.addCode();
+    blocks.addCode();
+  }
+
+  /** Why bytes have counted as atomic. */
+  public List<Plan.Evidence> reasons() {
+    Set<Plan.Evidence> reasons = new LinkedHashSet<>(declared.reasons);
+    reasons.addAll(evidence.reasons());
+    return List.copyOf(reasons);
+  }
+
+  /** Whether the program has called an OpenMP runtime, whose teams only a survey can tell. */
+  public boolean needsSurvey() {
+    return metOpenMp && !isSurveyed;
+  }
+
+  public Units units() {
     return openMp == null ? Units.NONE : openMp.units();
   }
 
   @Override
   public void blocks(Cursor cursor, int end) {
-    blocks.blocks(cursor, end);
+    steps.sink.beginBlocks(cursor);
+blocks.blocks(cursor, end);
+steps.sink.endBlocks(cursor, end);
   }
 
   @Override
@@ -142,8 +178,11 @@ final class EventRules implements RecordedWalk.Visitor {
   private void follow(Cursor cursor) {
     CallChange call = openCalls.follow(cursor);
     LifeChange life = lifetimes.follow(cursor, call);
-    if (life != null) {
-      lives.apply(life, call == null ? null : call.call());
+    if (!isSurveyed) {
+evidence.follow(cursor, life, walk.time());
+}
+if (life != null) {
+lives.apply(life, call == null ? null : call.call());
     }
     if (call != null
         && call.call().hook() == Hook.ALLOCATOR_WORK
@@ -179,9 +218,9 @@ final class EventRules implements RecordedWalk.Visitor {
       }
       case SYSCALL -> {
         follow(cursor);
-        systemCall[thread] = cursor.argument(0);
+        systemCall.put(thread, cursor.argument(0));
         steps.add(thread, Step.SYSTEM_CALL);
-        if (systemCall[thread] == Futex.SYSTEM_CALL
+        if (cursor.argument(0) == Futex.SYSTEM_CALL
             && !opaque
             && !Futex.waits(cursor.argument(2))) {
           cells.futex(thread, cursor.argument(1), false);
@@ -218,16 +257,19 @@ final class EventRules implements RecordedWalk.Visitor {
     switch (operation) {
       case SPAWN -> calls.spawn(cursor.thread, cursor.argument(1));
       case SPAWNED_BEGIN -> calls.beginSpawned(cursor.thread, cursor.argument(1));
-      default -> follow(cursor);
-    }
-  }
+      default -> {
+metOpenMp = true;
+follow(cursor);
+}
+}
+}
 
-  private void range(Cursor cursor, long address, long length, boolean write) {
+private void range(Cursor cursor, long address, long length, boolean write) {
     int thread = cursor.thread;
     Call call = openCalls.innermost(thread);
     boolean inStringRoutine = call != null && call.hook() == Hook.STRING;
     // The kernel reads and writes a futex's word atomically.
-    boolean ofFutex = !inStringRoutine && systemCall[thread] == Futex.SYSTEM_CALL;
+    boolean ofFutex = !inStringRoutine && systemCall.get(thread) == Futex.SYSTEM_CALL;
     if (blocks.interesting
         && length > 0
         && !ofFutex

@@ -1,28 +1,35 @@
 package dev.faultline.analyzer.order;
-
-import dev.faultline.analyzer.order.steps.StepWriter;
-import dev.faultline.analyzer.order.survey.Survey;
-import dev.faultline.analyzer.order.walk.RecordedWalk;
 import dev.faultline.analyzer.plan.BlockTable;
-import dev.faultline.analyzer.plan.Plan;
-import dev.faultline.analyzer.plan.SavedPlan;
+import dev.faultline.analyzer.control.Control;
 import dev.faultline.analyzer.plan.StepStore;
-import dev.faultline.trace.ProcessTrace;
-import dev.faultline.trace.code.FileFacts;
-import java.util.ArrayList;
-import java.util.LinkedHashSet;
+import dev.faultline.analyzer.plan.Plan;
+import dev.faultline.analyzer.order.walk.Cursor;
+import dev.faultline.analyzer.order.walk.RecordedWalk;
 import java.util.List;
-import java.util.Set;
-import java.util.function.Predicate;
+import java.util.ArrayList;
+import dev.faultline.analyzer.plan.Step;
 import org.jspecify.annotations.Nullable;
+import dev.faultline.analyzer.plan.SavedPlan;
+import dev.faultline.analyzer.order.steps.StepSink;
+import dev.faultline.analyzer.order.walk.WalkLimits;
+import java.util.function.Predicate;
+import dev.faultline.analyzer.order.survey.Survey;
+import dev.faultline.trace.ProcessTrace;
+import dev.faultline.analyzer.plan.StepStream;
 
-/**
- * The synchronisation layer that every scheme shares. After the {@link Survey}, it walks the
- * recorded order once more and writes down, for each thread, what replay must do between its
- * accesses.
- */
-public final class Planner {
-  private Planner() {}
+/** Walks the recorded order after a {@link Survey}, and stores each thread's steps for replay. */
+public final class Planner implements StepSink {
+  // The shares of an interrupted analysis' time by which each walk must end.
+  private static final double SURVEY_SHARE = 0.25;
+  private static final double PLAN_SHARE = 0.55;
+
+  private final List<StepStream> streams = new ArrayList<>();
+
+  private Planner(int threads, StepStore store) {
+    while (streams.size() < threads) {
+      streams.add(new StepStream(store));
+    }
+  }
 
   /**
    * Decides a process's synchronisation.
@@ -31,52 +38,48 @@ public final class Planner {
    * @param jobs the cores that it may use, which changes no result
    * @param saved where other analyses of the trace may have left the plan, or will look for it
    */
-  public static Plan plan(
-      ProcessTrace process, Predicate<String> declaredAtomic, int jobs, @Nullable SavedPlan saved) {
+  public static Plan plan(ProcessTrace process, Predicate<String> declaredAtomic, int jobs, @Nullable SavedPlan saved, Control control) {
     BlockTable table = new BlockTable(process.program());
-    List<FileFacts.Symbol> atomics = new ArrayList<>(table.globals.atomics());
-    Set<Plan.Evidence> evidence = new LinkedHashSet<>();
-    atomics.forEach(a -> evidence.add(new Plan.Evidence(a.name(), "of an atomic type", -1)));
-    for (FileFacts.Symbol variable : table.globals.variables()) {
-      if (declaredAtomic.test(variable.name())) {
-        atomics.add(variable);
-        evidence.add(new Plan.Evidence(variable.name(), "declared atomic in the rules file", -1));
-      }
-    }
+    table.findTailCalls();
     Plan plan = saved == null ? null : saved.load(table).orElse(null);
-    if (plan == null) {
-      plan = walk(process, table, atomics, evidence, jobs);
-      if (saved != null) {
-        saved.save(plan);
-      }
+    if (plan != null) {
+      // The caller learns from these questions which of its rules are used.
+      new DeclaredAtomics(table.globals, declaredAtomic).takeNew();
+      return plan;
+    }
+    RecordedWalk.Limit limit = WalkLimits.of(control, "Surveying", SURVEY_SHARE, Long.MAX_VALUE);
+    try (Survey survey = control.timings().of("survey", () -> Survey.of(process, table, jobs, limit))) {
+      plan = control.timings().of("plan", () -> walk(process, table, survey, declaredAtomic, jobs, control));
+    }
+    if (saved != null && !control.deadline().wasMissed()) {
+      saved.save(plan);
     }
     return plan;
   }
 
-  private static Plan walk(
-      ProcessTrace process,
-      BlockTable table,
-      List<FileFacts.Symbol> atomics,
-      Set<Plan.Evidence> evidence,
-      int jobs) {
-    Survey.Foresight survey = Survey.of(process, table, jobs);
-    evidence.addAll(survey.evidence());
+  @Override
+  public boolean isForReplay() {
+    return true;
+  }
+
+  @Override
+  public void add(Cursor cursor, int access, Step step, long first, long second, long third) {
+    streams.get(cursor.thread).add(Step.position(cursor.blocksRun(), access), step, first, second, third);
+  }
+
+  private static Plan walk(ProcessTrace process, BlockTable table, Survey survey, Predicate<String> declaredAtomic, int jobs, Control control) {
     StepStore store = new StepStore();
     try (RecordedWalk walk = new RecordedWalk(process, table, jobs)) {
-      StepWriter steps = new StepWriter(walk, store);
-      EventRules rules = new EventRules(walk, table, steps, survey, atomics);
-      walk.run(rules);
+      Planner planner = new Planner(walk.threadCount(), store);
+      EventRules rules = new EventRules(walk, table, planner, survey, declaredAtomic);
+      if (!walk.run(rules, WalkLimits.of(control, "Planning", PLAN_SHARE, survey.end))) {
+        for (int thread = 0; thread < walk.threadCount(); thread++) {
+          planner.add(walk.cursor(thread), 0, Step.CUT, 0, 0, 0);
+        }
+      }
+      planner.streams.forEach(StepStream::flush);
       rules.blocks.privateAccesses.writeTo(table);
-      return new Plan(
-          process,
-          table,
-          steps.finish(),
-          rules.threads.roots(),
-          rules.threads.peak(),
-          rules.lifetimes.memory.peakBytes(),
-          List.copyOf(evidence),
-          rules.units(),
-          store);
+      return new Plan(process, table, planner.streams, rules.threads.roots(), rules.threads.peak(), rules.lifetimes.memory.peakBytes(), rules.reasons(), rules.units(), store);
     } catch (RuntimeException failure) {
       store.close();
       throw failure;

@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.plan;
 
+import java.util.Arrays;
 import com.carrotsearch.hppc.LongArrayList;
 import dev.faultline.trace.TraceException;
 import dev.faultline.trace.code.Block;
@@ -42,7 +43,7 @@ public final class BlockTable {
   /** An OpenMP program may learn here which thread it is on. */
   public static final int THREAD_IDENTITY = 1 << 10;
 
-  static final int ACCESS_INDEX_BITS = 13;
+  public static final int ACCESS_INDEX_BITS = 13;
   private static final int BASE_BITS = 12;
   private static final int ORDINAL_BITS = 8;
   private static final int BITS_SHIFT = BASE_BITS + ORDINAL_BITS;
@@ -50,57 +51,80 @@ public final class BlockTable {
   private static final int VARIABLE_SHIFT = 33;
   private static final int INSTRUCTION_SHIFT = 34;
 
-  public final Program program;
-  public final Globals globals;
+  public Program program;
+  public final Globals globals = new Globals();
 
   /** A block's accesses run from its entry up to the next block's. */
-  public final int[] firstAccess;
+  public int[] firstAccess = {0};
 
-  public final int[] baseCount;
-  public final int[] instructionCount;
-  public final int[] lastInstruction;
-  public final int[] features;
-  public final Owner[] owner;
-  public final long[] firstPc;
+  public int[] baseCount = {};
+  public int[] instructionCount = {};
+  public int[] lastInstruction = {};
+  public int[] features = {};
+  public Owner[] owner = {};
+  public long[] firstPc = {};
 
   /** Where the block jumps from; 0 for a call or a return, which is no back edge. */
-  public final long[] jumpPc;
+  public long[] jumpPc = {};
 
-  public final long[] offsets;
-  public final long[] words;
+  public long[] offsets = {};
+  public long[] words = {};
 
   public BlockTable(Program program) {
     this.program = program;
-    globals = new Globals(program);
-    int count = program.blocks().size();
-    firstAccess = new int[count + 1];
-    baseCount = new int[count];
-    instructionCount = new int[count];
-    lastInstruction = new int[count];
-    features = new int[count];
-    owner = new Owner[count];
-    firstPc = new long[count];
-    jumpPc = new long[count];
-    LongArrayList offsetList = new LongArrayList();
-    LongArrayList wordList = new LongArrayList();
-    for (int id = 0; id < count; id++) {
-      Block block = program.blocks().get(id);
-      describe(id, block);
-      for (Block.Access access : block.accesses()) {
-        for (int done = 0; done < access.size(); done += AccessBits.MAX_SIZE) {
-          offsetList.add(access.offset() + done);
-          wordList.add(pack(id, access, Math.min(AccessBits.MAX_SIZE, access.size() - done)));
-        }
-      }
-      firstAccess[id + 1] = wordList.size();
-      if (accessCount(id) >= 1 << ACCESS_INDEX_BITS || block.baseCount() >= 1 << BASE_BITS) {
-        throw new TraceException("the trace has a block with too many accesses; record it again");
-      }
+    globals.add(program.files());
+    addBlocks();
+  }
+
+  /** Takes in what a running program has added to its code. Every array may be replaced. */
+  public void extendTo(Program longer) {
+    globals.add(longer.files().subList(program.files().size(), longer.files().size()));
+    program = longer;
+    if (longer.blocks().size() > baseCount.length) {
+      addBlocks();
     }
+  }
+
+  /** Marks the jumps that stand for calls. Only call stacks need that. */
+  public void findTailCalls() {
     TailCalls.blocksIn(program).forEach(id -> features[id] |= TAIL_CALL);
+  }
+
+  private void addBlocks() {
+    int known = baseCount.length;
+    int count = program.blocks().size();
+    firstAccess = Arrays.copyOf(firstAccess, count + 1);
+    baseCount = Arrays.copyOf(baseCount, count);
+    instructionCount = Arrays.copyOf(instructionCount, count);
+    lastInstruction = Arrays.copyOf(lastInstruction, count);
+    features = Arrays.copyOf(features, count);
+    owner = Arrays.copyOf(owner, count);
+    firstPc = Arrays.copyOf(firstPc, count);
+    jumpPc = Arrays.copyOf(jumpPc, count);
+    LongArrayList offsetList = LongArrayList.from(offsets);
+    LongArrayList wordList = LongArrayList.from(words);
+    for (int id = known; id < count; id++) {
+      addBlock(id, offsetList, wordList);
+    }
     offsets = offsetList.toArray();
     words = wordList.toArray();
   }
+
+  private void addBlock(int id, LongArrayList offsetList, LongArrayList wordList) {
+    Block block = program.blocks().get(id);
+    describe(id, block);
+    for (Block.Access access : block.accesses()) {
+      for (int done = 0; done < access.size(); done += AccessBits.MAX_SIZE) {
+        offsetList.add(access.offset() + done);
+        wordList.add(pack(id, access, Math.min(AccessBits.MAX_SIZE, access.size() - done)));
+      }
+    }
+    firstAccess[id + 1] = wordList.size();
+    if (accessCount(id) >= 1 << ACCESS_INDEX_BITS || block.baseCount() >= 1 << BASE_BITS) {
+      throw new TraceException("the trace has a block with too many accesses; record it again");
+    }
+  }
+
 
   public static int instruction(long word) {
     return (int) (word >>> INSTRUCTION_SHIFT);

@@ -18,8 +18,10 @@ public final class Globals {
   private final RangeMap<MappedFile> files = new RangeMap<>();
   private final RangeMap<FileFacts.Symbol> symbols = new RangeMap<>();
 
-  Globals(Program program) {
-    for (MappedFile file : program.files()) {
+  /** Takes in further files. */
+void add(List<MappedFile> added) {
+int known = variables.size();
+for (MappedFile file : added) {
       for (FileFacts.Storage data : file.facts().data()) {
         long start = data.address() + file.bias();
         storage.add(new FileFacts.Storage(start, data.size(), data.owner()));
@@ -29,7 +31,7 @@ public final class Globals {
       file.facts().variables().forEach(symbol -> variables.add(loaded(symbol, file)));
       file.facts().atomics().forEach(symbol -> atomics.add(loaded(symbol, file)));
     }
-    variables.forEach(v -> symbols.put(v.address(), v.address() + v.size(), v));
+    variables.subList(known, variables.size()).forEach(v -> symbols.put(v.address(), v.address() + v.size(), v));
   }
 
   /** Whether accesses to this owner's data are its own business. */

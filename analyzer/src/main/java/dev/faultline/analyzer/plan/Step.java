@@ -40,6 +40,9 @@ public enum Step {
   EXIT(true),
   FENCE(false),
   SYSTEM_CALL(false),
+
+/** The plan was interrupted here, so the rest of the stream is left out. */
+CUT(false),
   FORGET(false, Argument.ADDRESS, Argument.LENGTH),
   // What a call does by the language's rules, with no instruction.
   IMPLIED_READ(false, Argument.ADDRESS, Argument.LENGTH),

@@ -8,11 +8,11 @@ import java.nio.file.Files;
 import java.nio.file.StandardOpenOption;
 import org.jspecify.annotations.Nullable;
 
-/** Holds pages of encoded steps: the first in memory, and the rest in an unnamed scratch file. */
+/** Holds pages of encoded steps or watches: the first in memory, and the rest in an unnamed scratch file. */
 public final class StepStore implements AutoCloseable {
   /** Gives a stored page back. Any thread may call it. */
   @FunctionalInterface
-  interface Page {
+  public interface Page {
     byte[] load();
   }
 
@@ -30,7 +30,7 @@ public final class StepStore implements AutoCloseable {
     memoryLeft = memoryBytes;
   }
 
-  Page keep(byte[] bytes) {
+  public Page keep(byte[] bytes) {
     if (bytes.length <= memoryLeft) {
       memoryLeft -= bytes.length;
       return () -> bytes;

@@ -10,7 +10,6 @@ import java.util.List;
 /** One thread's steps, in order of position, as variable-length numbers. */
 public final class StepStream {
   private static final int PAGE_BYTES = 1 << 15;
-  private static final Mode[] MODES = Mode.values();
   private static final int MAX_STEP_BYTES = 48;
 
   /** Makes the negative reasons of {@link Step#AWAIT} small too. */
@@ -21,7 +20,6 @@ public final class StepStream {
   private byte[] buffer = new byte[0];
   private int length;
   private long lastPosition;
-  private long count;
 
   public StepStream(StepStore store) {
     this.store = store;
@@ -29,7 +27,7 @@ public final class StepStream {
 
   /** Adds a step with its arguments, in the order that {@link Step} lists them. */
   @SuppressWarnings("EnumOrdinal") // The number never outlives this process.
-  public void add(long position, Step step, long... arguments) {
+  public void add(long position, Step step, long first, long second, long third) {
     if (length >= PAGE_BYTES) {
       flush();
     }
@@ -38,10 +36,10 @@ public final class StepStream {
     }
     put(position - lastPosition);
     lastPosition = position;
-    count++;
+    
     put(step.ordinal());
     for (int slot = 0; slot < step.arity; slot++) {
-      put((slot < arguments.length ? arguments[slot] : 0) + ARGUMENT_BIAS);
+      put((slot == 0 ? first : slot == 1 ? second : third) + ARGUMENT_BIAS);
     }
   }
 
@@ -56,7 +54,7 @@ public final class StepStream {
 
   /** Only what was {@linkplain #flush flushed}. */
   void writeTo(DataOutput out) throws IOException {
-    out.writeLong(count);
+    
     out.writeInt(pages.size());
     for (StepStore.Page page : pages) {
       byte[] bytes = page.load();
@@ -67,7 +65,7 @@ public final class StepStream {
 
   static StepStream readFrom(DataInput in, StepStore store) throws IOException {
     StepStream stream = new StepStream(store);
-    stream.count = in.readLong();
+    
     for (int left = in.readInt(); left > 0; left--) {
       byte[] bytes = new byte[in.readInt()];
       in.readFully(bytes);
@@ -76,9 +74,6 @@ public final class StepStream {
     return stream;
   }
 
-  public long count() {
-    return count;
-  }
 
   public Reader reader() {
     Reader reader = new Reader();
@@ -103,13 +98,9 @@ public final class StepStream {
     public long position;
     public Step step = Step.MARK;
 
-    /** Grows with each step, and with each checked block. So it also names a step. */
-    public long progress;
 
-    /** The mode before this step. */
-    public Mode mode = Mode.CHECKED;
 
-    private final long[] arguments = new long[Argument.SLOTS];
+    public final long[] arguments = new long[Argument.SLOTS];
     private byte[] page = new byte[0];
     private int nextPage;
     private int offset;
@@ -123,12 +114,7 @@ public final class StepStream {
         page = pages.get(nextPage++).load();
         offset = 0;
       }
-      if (step == Step.MODE) {
-        mode = MODES[(int) argument(Argument.MODE)];
-      }
-      long from = Step.blockOf(position);
       position += get();
-      progress += 1 + (mode == Mode.CHECKED ? Step.blockOf(position) - from : 0);
       step = Step.ofOrdinal((int) get());
       for (int slot = 0; slot < step.arity; slot++) {
         arguments[slot] = get() - ARGUMENT_BIAS;
@@ -152,10 +138,6 @@ public final class StepStream {
       return arguments[name.slot];
     }
 
-    /** Copies all {@link Argument#SLOTS} slots. */
-    public void copyArguments(long[] into, int at) {
-      System.arraycopy(arguments, 0, into, at, Argument.SLOTS);
-    }
 
     private long get() {
       long value = 0;

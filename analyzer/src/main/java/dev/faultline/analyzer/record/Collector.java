@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.record;
 
+import dev.faultline.analyzer.control.Progress;
 import dev.faultline.analyzer.record.launch.Session;
 import dev.faultline.analyzer.record.ring.Encoders;
 import dev.faultline.analyzer.record.launch.RecordRequest;
@@ -28,7 +29,12 @@ final class Collector {
 
   private final RecordRequest request;
   private final RunningProgram program;
-  private final Session session;
+  private final Progress progress;
+
+/** A reader that follows the trace sees nothing before a checkpoint. */
+private final long checkpointNanos;
+
+private final Session session;
   private final TraceWriter trace;
   private final Warnings warnings;
   private final Describer describer;
@@ -36,12 +42,12 @@ final class Collector {
   private final List<Image> running = new ArrayList<>();
 
   private int images;
+private long accessesOfEnded;
   private long unseenChildren;
   private boolean reachedWindow;
   private boolean programFinished;
 
-  Collector(
-      RecordRequest request,
+  Collector(RecordRequest request, RecordingObserver observer,
       RunningProgram program,
       Session session,
       TraceWriter trace,
@@ -51,7 +57,9 @@ final class Collector {
     this.session = session;
     this.trace = trace;
     this.warnings = warnings;
-    describer = new Describer(request.sources());
+    describer = new Describer(request.sources(), observer.control().timings());
+progress = observer.control().progress();
+checkpointNanos = observer.live() == null ? CHECKPOINT_NANOS : CHECKPOINT_NANOS / 4;
   }
 
   /** Returns when the program has ended, or with the reason why recording had to stop sooner. */
@@ -99,7 +107,7 @@ final class Collector {
       long now = System.nanoTime();
       boolean alive = program.isAlive();
       lastAlive = alive ? now : lastAlive;
-      boolean checkpointDue = now - checkpointed >= CHECKPOINT_NANOS;
+      boolean checkpointDue = now - checkpointed >= checkpointNanos;
       if (!alive || checkpointDue || now - searched >= SEARCH_NANOS) {
         retireEnded(!alive || checkpointDue);
         openNewRings();
@@ -113,7 +121,8 @@ final class Collector {
       if (checkpointDue || doubled) {
         running.forEach(image -> image.checkpoint(false));
         checkpointed = now;
-      }
+progress.advanced("Recording", accessesOfEnded + running.stream().mapToLong(Image::accesses).sum(), Progress.UNKNOWN);
+}
       if (doubled) {
         // Chunks can outrun the checkpoints that wait for new code, and a failed write loses those.
         describer.awaitIdle();
@@ -186,7 +195,8 @@ final class Collector {
     }
     reachedWindow |= image.reachedWindow();
     unseenChildren += image.ring.children();
-    running.remove(image);
+    accessesOfEnded += image.accesses();
+running.remove(image);
     image.ring.release();
   }
 

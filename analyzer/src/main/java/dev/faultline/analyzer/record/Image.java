@@ -80,7 +80,11 @@ final class Image implements Ring.Handler {
     return program;
   }
 
-  boolean reachedWindow() {
+  long accesses() {
+return streams.accesses();
+}
+
+boolean reachedWindow() {
     return window == null || window.reachedWindow();
   }
 

@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.record;
 
+import java.util.Objects;
 import dev.faultline.analyzer.record.launch.Session;
 import dev.faultline.analyzer.record.hooks.HookTable;
 import dev.faultline.analyzer.record.launch.RecordException;
@@ -28,12 +29,14 @@ public final class Recording {
   private static final int LOG_LINES_SHOWN = 4;
 
   private final RecordRequest request;
-  private final Session session;
+  private final RecordingObserver observer;
+private final Session session;
   private final RunningProgram program;
   private final Warnings warnings = new Warnings();
 
-  private Recording(RecordRequest request, Session session, RunningProgram program) {
+  private Recording(RecordRequest request, RecordingObserver observer, Session session, RunningProgram program) {
     this.request = request;
+this.observer = observer;
     this.session = session;
     this.program = program;
   }
@@ -44,38 +47,40 @@ public final class Recording {
    *
    * @throws RecordException if the program could not be started, or nothing could be recorded
    */
-  public static RecordOutcome run(RecordRequest request) {
+  public static RecordOutcome run(RecordRequest request, RecordingObserver observer) {
     if (!Supervisor.isPresent()) {
-      return run(request, unchanged -> {});
+      return runWith(request, observer, asChild(unchanged -> {}));
     }
-    try (Supervisor supervisor = new Supervisor()) {
-      return runWith(request, supervisor::start);
+    try (Supervisor supervisor = new Supervisor(observer.takesInterrupts() ? observer.control().deadline()::interrupt : null)) {
+      return runWith(request, observer, supervisor::start);
     } catch (IOException e) {
       throw cannotStart(e);
     }
   }
 
   static RecordOutcome run(RecordRequest request, Consumer<ProcessBuilder> adjustment) {
-    return runWith(
-        request,
-        command -> {
-          ProcessBuilder child = new ProcessBuilder(command.words()).inheritIO();
-          adjustment.accept(child);
-          return RunningProgram.of(child.start());
-        });
+    return runWith(request, RecordingObserver.none(), asChild(adjustment));
+  }
+
+  private static Starter asChild(Consumer<ProcessBuilder> adjustment) {
+    return command -> {
+      ProcessBuilder child = new ProcessBuilder(command.words()).inheritIO();
+      adjustment.accept(child);
+      return RunningProgram.of(child.start());
+    };
   }
 
   private interface Starter {
     RunningProgram start(ValgrindCommand command) throws IOException;
   }
 
-  private static RecordOutcome runWith(RecordRequest request, Starter starter) {
+  private static RecordOutcome runWith(RecordRequest request, RecordingObserver observer, Starter starter) {
     ProgramFile.check(request.command().get(0));
     Installation installation = Installation.find();
     try (Session session = new Session(HookTable.of(request))) {
       TraceStore.prepare(request.trace(), request.force());
       RunningProgram program = starter.start(new ValgrindCommand(installation, session, request));
-      return new Recording(request, session, program).record();
+      return observer.control().timings().of("record", new Recording(request, observer, session, program)::record);
     } catch (IOException e) {
       throw cannotStart(e);
     } catch (TraceException e) {
@@ -90,8 +95,8 @@ public final class Recording {
   private RecordOutcome record() {
     List<String> declared =
         request.declaredFunctions().stream().map(DeclaredFunction::key).toList();
-    TraceWriter trace = new TraceWriter(request.trace(), request.command(), declared);
-    Collector collector = new Collector(request, program, session, trace, warnings);
+    TraceWriter trace = new TraceWriter(request.trace(), request.command(), declared, observer.live());
+    Collector collector = new Collector(request, observer, program, session, trace, warnings);
     Optional<String> stop;
     try (trace) {
       stop = collector.collect();
@@ -135,7 +140,8 @@ public final class Recording {
   }
 
   private RecordOutcome outcome(int status, Optional<String> stop) {
-    try (Trace trace = TraceStore.open(request.trace())) {
+    try (Trace stored = observer.live() == null ? TraceStore.open(request.trace()) : null) {
+Trace trace = Objects.requireNonNullElse(observer.live(), stored);
       List<ProcessTrace.Summary> images =
           trace.processes().stream().map(ProcessTrace::summary).toList();
       return new RecordOutcome(
@@ -148,8 +154,7 @@ public final class Recording {
           images.stream().allMatch(ProcessTrace.Summary::complete),
           warnings.sentences());
     } catch (TraceException e) {
-      throw new RecordException(
-          "the program ended with status %d, but nothing was recorded: %s"
+      throw new RecordException("the program ended with status %d, but nothing was recorded: %s"
               .formatted(status, stop.orElse(e.getMessage())),
           e);
     }
@@ -171,7 +176,7 @@ public final class Recording {
                 .formatted(ValgrindCommand.MAX_LIVE_THREADS)
             : "Valgrind failed while it ran the program" + logExcerpt();
     return new RecordException(
-        RecordException.FAILED, reason + " (" + request.trace() + " holds the run up to there)");
+        RecordException.FAILED, observer.live() == null ? reason + " (" + request.trace() + " holds the run up to there)" : reason);
   }
 
   private String logExcerpt() {

@@ -1,13 +1,16 @@
 package dev.faultline.analyzer.replay;
 
+import dev.faultline.analyzer.stream.AccessExpander;
+import dev.faultline.analyzer.plan.StepStream;
+import dev.faultline.analyzer.stream.ShadowStack;
 import dev.faultline.analyzer.plan.Argument;
 import dev.faultline.analyzer.plan.BlockTable;
 import dev.faultline.analyzer.plan.Mode;
 import dev.faultline.analyzer.plan.Plan;
 import dev.faultline.analyzer.plan.Step;
 
-/** A walk that fills batches. It keeps the thread's time, and a subclass its call stack. */
-public abstract class BatchFiller extends ThreadWalk {
+/** Merges one thread's blocks and steps into batches, and keeps its time and its call stack. */
+abstract class BatchFiller extends AccessExpander {
   // These two are set for the length of a fill.
   @SuppressWarnings("NullAway.Init")
   protected ThreadBatch batch;
@@ -21,7 +24,14 @@ public abstract class BatchFiller extends ThreadWalk {
   /** The last instruction of the block before the next step, with the stack that it ran in. */
   protected long lastSite;
 
-  private final boolean followsTurns;
+  protected final ShadowStack stack = new ShadowStack();
+
+private final StepStream.Reader plan;
+private final int thread;
+private final int chunkCount;
+private int nextChunk;
+private long earlierBlocks;
+private final boolean followsTurns;
 
   /** The time of the latest access or step that lay inside a block. */
   private long latest;
@@ -29,70 +39,101 @@ public abstract class BatchFiller extends ThreadWalk {
   private boolean afterEarlyRead;
 
   protected BatchFiller(Plan plan, int thread, Schedule schedule) {
-    super(plan, thread);
+    super(plan.blocks());
+this.thread = thread;
+this.plan = plan.steps().get(thread).reader();
+chunkCount = plan.process().chunkCount(thread);
     followsTurns = schedule == Schedule.RECORDED;
   }
 
-  /** The site of an instruction in the current stack. */
-  protected abstract long siteIn(int instruction);
 
-  /** Gives the site of a block's last instruction, and follows its call or return, if any. */
-  protected abstract long endBlock(int id);
 
-  protected void beginBatch() {}
 
-  protected void endBatch(boolean last) {}
 
-  /** The stream is over. Returns false to be called again, with room in the batch. */
-  protected boolean finish() {
-    return true;
-  }
 
   final void fill(ThreadBatch into, Workspace space) {
     batch = into;
     workspace = space;
     into.clear();
-    beginBatch();
+    
     while (!into.isFull() && !into.last) {
-      if (!advance(space) && finish()) {
+      if (!advance()) {
         into.last = true;
         into.finalInstructions = Math.max(latest, instructions);
       }
     }
-    endBatch(into.last);
-  }
+    }
 
   @Override
   protected void leaveBlock(int id) {
-    lastSite = endBlock(id);
-    if (plan.mode != Mode.IDLE) {
+    lastSite = siteOf(table.lastInstruction[id]);
+    stack.leave(table, id, chunk.bases, base);
+    if (mode != Mode.IDLE) {
       instructions += table.instructionCount[id];
     }
   }
 
-  @Override
-  protected boolean passStep() {
-    Step step = plan.step;
-    if (step == Step.INSTRUCTIONS) {
-      instructions += plan.argument(Argument.COUNT);
-    } else if (step != Step.EARLY_READ && (step != Step.TURN || followsTurns)) {
-      batch.addStep(plan, awaitsMemory() ? siteOfAccess() : lastSite, time());
+  protected final long siteOf(int instruction) {
+    return instruction == NO_INSTRUCTION ? lastSite : stack.site(instruction, workspace.stacks());
+  }
+
+  /** Moves on a little, and returns false at the end of the stream. */
+  private boolean advance() {
+    if (block == chunk.blockCount && nextChunk < chunkCount) {
+      readChunk();
+    } else if (plan.position <= Step.position(earlierBlocks + block, access)) {
+      return takeStep();
+    } else if (block == chunk.blockCount) {
+      return false;
+    } else {
+      advanceTowards((int) Math.min(chunk.blockCount, Step.blockOf(plan.position) - earlierBlocks));
     }
-    afterEarlyRead = step == Step.EARLY_READ;
     return true;
   }
 
-  protected final long siteOf(int instruction) {
-    return instruction == NO_INSTRUCTION ? lastSite : siteIn(instruction);
+  private void readChunk() {
+    earlierBlocks += chunk.blockCount;
+    workspace.reader().read(thread, nextChunk++, chunk);
+    chunk.reserve(0, chunk.baseCount + 1, 0, 0);
+    block = 0;
+    base = 0;
   }
+
+
+  private boolean takeStep() {
+    Step step = plan.step;
+    switch (step) {
+      case CUT -> {
+        return false;
+      }
+      case MODE, CHECK, FLAGS, RANGE -> {
+        if (shape(step, plan.arguments)) {
+          plan.next();
+        }
+        return true;
+      }
+      case EARLY_READ -> shape(step, plan.arguments);
+      case INSTRUCTIONS -> instructions += plan.argument(Argument.COUNT);
+      default -> {
+        if (step != Step.TURN || followsTurns) {
+          batch.addStep(plan, awaitsMemory() ? siteOfAccess() : lastSite, time());
+        }
+      }
+    }
+    afterEarlyRead = step == Step.EARLY_READ;
+    plan.next();
+    return true;
+  }
+
+
 
   /** The instructions before the current point, which may lie inside a block. */
   protected final long time() {
     long time = instructions;
-    if (block < chunk.blockCount && plan.mode != Mode.IDLE) {
+    if (block < chunk.blockCount && mode != Mode.IDLE) {
       int id = chunk.blocks[block];
       int index = Math.min(access, table.accessCount(id) - 1);
-      if (index >= 0 && (access > 0 || !isStepBetweenBlocks())) {
+      if (index >= 0 && (access > 0 || plan.position != Step.position(earlierBlocks + block, 0))) {
         time += BlockTable.instructionsBefore(table.words[table.firstAccess[id] + index]);
       }
     }

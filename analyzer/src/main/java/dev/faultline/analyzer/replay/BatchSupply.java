@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.replay;
 
+import dev.faultline.analyzer.control.Timings;
 import dev.faultline.analyzer.concurrent.TaskFailures;
 import dev.faultline.analyzer.plan.Plan;
 import java.util.ArrayDeque;
@@ -60,7 +61,7 @@ final class BatchSupply {
       int slot = (int) (number % depth);
       ThreadBatch batch = ring[slot];
       if (batch == null) {
-        batch = spare.isEmpty() ? batches.apply(capacity) : spare.pop();
+        batch = spare.isEmpty() ? new ThreadBatch(capacity) : spare.pop();
         ring[slot] = batch;
       }
       return batch;
@@ -68,8 +69,8 @@ final class BatchSupply {
   }
 
   private final IntFunction<BatchFiller> decoders;
-  private final IntFunction<ThreadBatch> batches;
-  private final int lanes;
+  private final Timings timings;
+private final int lanes;
   private final int depth;
   private final int capacity;
   private final @Nullable Stream[] streams;
@@ -81,10 +82,9 @@ final class BatchSupply {
       Plan plan,
       int lanes,
       boolean decodesAhead,
-      IntFunction<BatchFiller> decoders,
-      IntFunction<ThreadBatch> batches) {
+      IntFunction<BatchFiller> decoders, Timings timings) {
     this.decoders = decoders;
-    this.batches = batches;
+    this.timings = timings;
     this.lanes = lanes;
     depth = decodesAhead ? BATCHES_PER_THREAD : 1;
     streams = new Stream[plan.steps().size()];
@@ -201,7 +201,7 @@ final class BatchSupply {
       synchronized (this) {
         batch = stream.at(stream.decoded);
       }
-      stream.decoder.fill(batch, workspace);
+      timings.run("decode", () -> stream.decoder.fill(batch, workspace));
       last = batch.last;
     } catch (RuntimeException | Error thrown) {
       failure = thrown;

@@ -1,5 +1,8 @@
 package dev.faultline.analyzer.replay;
 
+import java.util.Map;
+import dev.faultline.analyzer.stream.CallTree;
+import java.util.HashMap;
 import dev.faultline.analyzer.concurrent.Daemons;
 import dev.faultline.analyzer.concurrent.TaskFailures;
 import dev.faultline.analyzer.dataflow.BlockFlows;
@@ -28,13 +31,12 @@ public final class Replay {
 
   private final Plan plan;
   private final ReplayOptions options;
-  private final CallTree calls = new CallTree();
+  private final Map<Integer, String> names = new HashMap<>();
+private final CallTree calls = new CallTree();
   private final List<Scheduler> lanes = new ArrayList<>();
   private final AtomicReference<@Nullable Throwable> firstFailure = new AtomicReference<>();
 
   private @Nullable BlockFlows flows;
-  private @Nullable IntFunction<BatchFiller> filter;
-  private IntFunction<ThreadBatch> batches = capacity -> new ThreadBatch(capacity, 0, false);
 
   public Replay(Plan plan, ReplayOptions options) {
     this.plan = plan;
@@ -42,23 +44,19 @@ public final class Replay {
     addLane();
   }
 
-  public void addLane() {
-    lanes.add(new Scheduler(plan, options, calls));
+  /** Adds a model to a lane's name in the timings. */
+public void name(int lane, String model) {
+names.merge(lane, model, (earlier, later) -> earlier + ", " + later);
+}
+
+public void addLane() {
+lanes.add(new Scheduler(plan, options, calls));
   }
 
   public Scheduler lane(int index) {
     return lanes.get(index);
   }
 
-  /**
-   * Has each thread's batches filled by a filter, which every model must expect.
-   *
-   * @param overrun the most entries that it adds at a time
-   */
-  public void filter(IntFunction<BatchFiller> threadFilters, int overrun) {
-    filter = threadFilters;
-    batches = capacity -> new ThreadBatch(capacity, overrun, true);
-  }
 
   /** Makes the batches say which loads each access depends on. That slows decoding down. */
   public void trackLoads(BlockFlows blockFlows) {
@@ -69,10 +67,8 @@ public final class Replay {
   public void run(List<? extends Scheme> models, LongConsumer progress) {
     int cores = Math.max(lanes.size(), options.jobs());
     IntFunction<BatchFiller> decoders =
-        filter != null
-            ? filter
-            : thread -> new ThreadDecoder(plan, thread, options.schedule(), flows);
-    BatchSupply supply = new BatchSupply(plan, lanes.size(), cores > 1, decoders, batches);
+         thread -> new ThreadDecoder(plan, thread, options.schedule(), flows);
+    BatchSupply supply = new BatchSupply(plan, lanes.size(), cores > 1, decoders, options.control().timings());
     List<CompletableFuture<?>> helpers = new ArrayList<>();
     List<CompletableFuture<?>> otherLanes = new ArrayList<>();
     for (int i = Math.min(MAX_HELPERS, cores - lanes.size()); i > 0; i--) {
@@ -92,11 +88,11 @@ public final class Replay {
   }
 
   private void runLane(BatchSupply supply, int lane, Scheme model, LongConsumer progress) {
-    work(supply, space -> lanes.get(lane).run(model, new LaneSupply(supply, lane, space), progress));
+    options.control().timings().run(names.getOrDefault(lane, "replay"), () -> work(supply, space -> lanes.get(lane).run(model, new LaneSupply(supply, lane, space), progress)));
   }
 
   private void work(BatchSupply supply, Consumer<Workspace> job) {
-    try (Workspace workspace = new Workspace(plan.process(), calls)) {
+    try (Workspace workspace = new Workspace(plan.process().newReader(), calls.newNumbering())) {
       job.accept(workspace);
     } catch (RuntimeException | Error failure) {
       firstFailure.compareAndSet(null, failure);

@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.replay;
 
+import dev.faultline.analyzer.control.Control;
 import dev.faultline.models.machine.common.CommonMachine;
 import dev.faultline.models.settings.InstructionCounts;
 import dev.faultline.models.settings.Setting;
@@ -12,7 +13,7 @@ import java.util.List;
  * @param seed 0 for no jitter
  * @param jobs the cores that it may use, which changes no result
  */
-public record ReplayOptions(Schedule schedule, long seed, Settings settings, int jobs) {
+public record ReplayOptions(Schedule schedule, long seed, Settings settings, int jobs, Control control) {
 
   public static final Setting<Integer> SLICE =
       Setting.integer(
@@ -23,7 +24,7 @@ public record ReplayOptions(Schedule schedule, long seed, Settings settings, int
           "quantum", 100_000, 1, 1 << 30, "Cycles that a thread keeps a core that others want.");
 
   public static final Setting<Boolean> FILTER =
-      Setting.flag("filter", true, "Drop the accesses that change no result, to save time.");
+      Setting.flag("filter", true, "Let hb and wcp check only the words that a first pass suspects. It changes no result.");
 
   public static final Setting<Long> WARMUP =
       new Setting<>(

@@ -1,5 +1,9 @@
 package dev.faultline.analyzer.replay;
 
+import dev.faultline.analyzer.stream.CallTree;
+import dev.faultline.analyzer.stream.RunContext;
+import dev.faultline.analyzer.stream.Allocations;
+import dev.faultline.analyzer.control.Deadline;
 import dev.faultline.analyzer.plan.Plan;
 import dev.faultline.analyzer.replay.ReplayThread.State;
 import dev.faultline.models.Scheme;
@@ -19,12 +23,13 @@ import org.jspecify.annotations.Nullable;
  * earliest turn runs that turn. Both honour the plan's waits and whatever the scheme charges or
  * blocks.
  */
-public final class Scheduler {
+public final class Scheduler implements RunContext {
   private static final int SEARCH_STRIDE = 8;
 
   final WaitLog waitLog;
 
   private final Plan plan;
+private final Deadline deadline;
   private final boolean recorded;
   private final Slices slices;
   private final ReplayThread[] threads;
@@ -48,6 +53,7 @@ public final class Scheduler {
 
   Scheduler(Plan plan, ReplayOptions options, CallTree calls) {
     this.plan = plan;
+deadline = options.control().deadline();
     this.calls = calls;
     recorded = options.schedule() == Schedule.RECORDED;
     slices = new Slices(options.settings().get(ReplayOptions.SLICE), options.seed());
@@ -62,10 +68,12 @@ public final class Scheduler {
     Arrays.setAll(threads, id -> new ReplayThread(this, id));
   }
 
+  @Override
   public CallTree calls() {
     return calls;
   }
 
+  @Override
   public Allocations allocations() {
     return allocations;
   }
@@ -75,10 +83,12 @@ public final class Scheduler {
     return Objects.requireNonNull(running).id();
   }
 
+  @Override
   public boolean hasWarmup() {
     return warmup.length > 0;
   }
 
+  @Override
   public boolean isWarm() {
     return warmup.isOver();
   }
@@ -107,7 +117,7 @@ public final class Scheduler {
     accessLimit = accessCount;
   }
 
-  /** The regions of two threads, at the access of this site and byte. Either may be unknown. */
+  @Override
   public Finding.Timeline timeline(int thread, int other, long site, long address) {
     long now = timeOf(site, address);
     boolean active = other >= 0 && threads[other].state != State.ENDED;
@@ -208,10 +218,11 @@ public final class Scheduler {
       } else if (hasStep) {
         goesOn = reaches(thread, batch.stepInstructions[thread.nextStep]) && steps.run(thread);
       } else if (!batch.last) {
-        told.accept(batch.walked);
-        steps.nextBatch(thread);
+        told.accept(batch.count);
+accessLimit = deadline.stops(1) ? 0 : accessLimit;
+steps.nextBatch(thread);
       } else if (reaches(thread, batch.finalInstructions)) {
-        told.accept(batch.walked);
+        told.accept(batch.count);
         thread.state = State.DRAINED;
         thread.drainedAt = thread.clock();
         drained.add(thread);

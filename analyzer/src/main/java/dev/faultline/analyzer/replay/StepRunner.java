@@ -1,5 +1,7 @@
 package dev.faultline.analyzer.replay;
 
+import dev.faultline.analyzer.stream.StepCalls;
+import dev.faultline.analyzer.stream.Allocations;
 import dev.faultline.analyzer.plan.Argument;
 import dev.faultline.analyzer.plan.Step;
 import dev.faultline.analyzer.replay.ReplayThread.State;
@@ -11,7 +13,6 @@ import java.util.List;
 
 /** Carries out the plan's steps for the running thread. */
 final class StepRunner {
-  private static final UnitMemory[] MEMORY_KINDS = UnitMemory.values();
 
   private final Scheduler scheduler;
   private final Scheme scheme;
@@ -52,6 +53,8 @@ final class StepRunner {
     int index = thread.nextStep;
     Step step = batch.steps[index];
     boolean keepsPlace = true;
+int at = ThreadBatch.argumentsOf(index);
+StepCalls.tell(scheme, thread, step, batch.stepFields, at, batch.siteOf(index));
     switch (step) {
       case TURN -> keepsPlace = scheduler.beginTurn(thread, argument(thread, Argument.TURN));
       case AWAIT -> await(thread);
@@ -63,45 +66,19 @@ final class StepRunner {
         }
         thread.regionStart = thread.clock();
       }
-      case ACQUIRE -> scheme.acquire(thread, object(thread));
-      case RELEASE -> scheme.release(thread, object(thread));
-      case RESET -> scheme.reset(object(thread));
-      case LOCK -> {
-        holders.take(object(thread), thread.id());
-        if (argument(thread, Argument.UNSEEN) == 0) {
-          scheme.lock(thread, object(thread), batch.siteOf(index));
-        } else {
-          scheme.acquire(thread, object(thread));
-        }
-      }
-      case READ_LOCK -> {
-        holders.take(object(thread), thread.id());
-        scheme.acquire(thread, object(thread));
-      }
-      case UNLOCK -> unlock(thread, batch.siteOf(index));
-      case FORK -> {
-        scheme.fork(thread, otherThread(thread));
-        scheduler.start(scheduler.thread(otherThread(thread)));
-      }
-      case JOIN -> scheme.join(thread, otherThread(thread));
+      case LOCK, READ_LOCK -> holders.take(object(thread), thread.id());
+      case UNLOCK -> holders.giveUp((int) argument(thread, Argument.LOCK), thread.id());
+      case FORK -> scheduler.start(scheduler.thread(otherThread(thread)));
       case EXIT -> {
-        scheme.threadEnded(thread);
         scheduler.end(thread);
         thread.dropBatch();
         supply.close(thread.id());
       }
-      case FENCE -> scheme.fence(thread);
-      case SYSTEM_CALL -> scheme.systemCall(thread);
-      case FORGET ->
-          scheme.forget(argument(thread, Argument.ADDRESS), argument(thread, Argument.LENGTH));
-      case IMPLIED_READ -> imply(thread, Implied.READ);
-      case IMPLIED_WRITE -> imply(thread, Implied.WRITE);
-      case FREE -> imply(thread, Implied.FREE);
-      case REUSE -> imply(thread, Implied.REUSE);
-      case HEAP_BLOCK, MAPPING, STACK -> allocate(thread, step, batch.siteOf(index));
-      case UNIT, UNIT_MEMORY, UNIT_ACQUIRE, UNIT_RELEASE -> {
-        if (scheme instanceof UnitListener listener) {
-          tell(listener, thread, step);
+      case HEAP_BLOCK, MAPPING, STACK -> {
+        Allocations.Allocation added = allocations.add(step, batch.stepFields, at, batch.siteOf(index));
+        if (step == Step.STACK) {
+          scheduler.thread(added.thread()).stackStart = added.start();
+          scheduler.thread(added.thread()).stackEnd = added.start() + added.size();
         }
       }
       default -> {}
@@ -127,51 +104,9 @@ final class StepRunner {
     return (int) argument(thread, Argument.THREAD);
   }
 
-  private static void tell(UnitListener listener, ReplayThread thread, Step step) {
-    switch (step) {
-      case UNIT ->
-          listener.runs(
-              thread, (int) argument(thread, Argument.UNIT), (int) argument(thread, Argument.HOME));
-      case UNIT_ACQUIRE -> listener.unitAcquire(thread, object(thread));
-      case UNIT_RELEASE -> listener.unitRelease(thread, object(thread));
-      default ->
-          listener.memory(
-              thread,
-              MEMORY_KINDS[(int) argument(thread, Argument.KIND)],
-              argument(thread, Argument.ADDRESS),
-              argument(thread, Argument.LENGTH));
-    }
-  }
 
-  private void unlock(ReplayThread thread, long site) {
-    int lock = (int) argument(thread, Argument.LOCK);
-    if (lock == object(thread)) {
-      scheme.unlock(thread, lock, site);
-    } else {
-      scheme.release(thread, object(thread));
-    }
-    holders.giveUp(lock, thread.id());
-  }
 
-  private void imply(ReplayThread thread, Implied kind) {
-    scheme.implied(
-        thread,
-        kind,
-        argument(thread, Argument.ADDRESS),
-        argument(thread, Argument.LENGTH),
-        thread.batch.siteOf(thread.nextStep));
-  }
 
-  private void allocate(ReplayThread thread, Step kind, long site) {
-    long start = argument(thread, Argument.ADDRESS);
-    long size = argument(thread, Argument.LENGTH);
-    int owner = kind == Step.STACK ? (int) argument(thread, Argument.OWNER) : 0;
-    allocations.add(new Allocations.Allocation(kind, start, size, site, owner));
-    if (kind == Step.STACK) {
-      scheduler.thread(owner).stackStart = start;
-      scheduler.thread(owner).stackEnd = start + size;
-    }
-  }
 
   private void await(ReplayThread thread) {
     ReplayThread other = scheduler.thread(otherThread(thread));

@@ -1,33 +1,29 @@
 package dev.faultline.analyzer.replay;
 
+import dev.faultline.trace.event.AccessBatch;
 import dev.faultline.analyzer.plan.Argument;
 import dev.faultline.analyzer.plan.Step;
 import dev.faultline.analyzer.plan.StepStream;
-import dev.faultline.models.filter.FilteredBatch;
 
 /** A stretch of one thread's accesses, with the steps that lie between them. */
-public final class ThreadBatch extends FilteredBatch {
+final class ThreadBatch extends AccessBatch {
   private static final int STEP_FIELDS = Argument.SLOTS + 1;
   private static final int ACCESSES_PER_STEP = 8;
   private static final int ENTRIES_IN_HOST_LINE = 8;
 
-  /** However few a filter lets through, the replay and its progress must not wait for long. */
-  private static final int MAX_WALKED = 1 << 20;
 
   /** It is full with this many accesses, though its arrays are longer. */
-  public final int capacity;
+  final int capacity;
 
-  public int count;
+  int count;
 
-  /** The accesses that it stands for, with those that a filter dropped. */
-  public int walked;
 
   /** For each step: the accesses before it, and the instructions before it. */
   final int[] stepIndex;
 
   final long[] stepInstructions;
   final Step[] steps;
-  private final long[] stepFields;
+  final long[] stepFields;
   int stepCount;
 
   /** Whether the thread's stream ends here, and after how many instructions. */
@@ -35,9 +31,9 @@ public final class ThreadBatch extends FilteredBatch {
 
   long finalInstructions;
 
-  ThreadBatch(int capacity, int overrun, boolean filtered) {
-    // One access may fall apart into one for each byte, and a filter adds a few notes.
-    super(capacity + overrun + 2 * Long.SIZE, filtered);
+  ThreadBatch(int capacity) {
+// One access may fall apart into one for each byte.
+super(capacity + Long.SIZE);
     this.capacity = capacity;
     int stepCapacity = capacity / ACCESSES_PER_STEP;
     stepIndex = new int[stepCapacity];
@@ -47,18 +43,18 @@ public final class ThreadBatch extends FilteredBatch {
   }
 
   static ThreadBatch forSteps(int steps) {
-    return new ThreadBatch(steps * ACCESSES_PER_STEP, 0, false);
+    return new ThreadBatch(steps * ACCESSES_PER_STEP);
   }
 
   void clear() {
     count = 0;
-    walked = 0;
+    
     stepCount = 0;
     last = false;
   }
 
-  public boolean isFull() {
-    return count >= capacity || stepCount == steps.length || walked >= MAX_WALKED;
+  boolean isFull() {
+    return count >= capacity || stepCount == steps.length ;
   }
 
   /**
@@ -70,7 +66,7 @@ public final class ThreadBatch extends FilteredBatch {
     long sum = 0;
     for (int i = from; i < to; i += ENTRIES_IN_HOST_LINE) {
       sum += address[i] + bits[i] + site[i] + instructions[i];
-      sum += displaced.length == 0 ? 0 : displaced[i];
+      
     }
     return sum;
   }
@@ -84,7 +80,7 @@ public final class ThreadBatch extends FilteredBatch {
 
   /** Adds the step that the reader is at. */
   void addStep(StepStream.Reader plan, long stepSite, long instructionsBefore) {
-    plan.copyArguments(stepFields, stepCount * STEP_FIELDS);
+    System.arraycopy(plan.arguments, 0, stepFields, argumentsOf(stepCount), Argument.SLOTS);
     addStep(plan.step, stepSite, instructionsBefore);
   }
 
@@ -95,7 +91,11 @@ public final class ThreadBatch extends FilteredBatch {
     stepFields[stepCount++ * STEP_FIELDS + Argument.SLOTS] = stepSite;
   }
 
-  long argument(int step, Argument name) {
+  static int argumentsOf(int step) {
+return step * STEP_FIELDS;
+}
+
+long argument(int step, Argument name) {
     return stepFields[step * STEP_FIELDS + name.slot];
   }
 

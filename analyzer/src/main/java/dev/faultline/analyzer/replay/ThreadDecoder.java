@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.replay;
 
+import dev.faultline.analyzer.plan.Mode;
 import dev.faultline.analyzer.dataflow.BlockFlows;
 import dev.faultline.analyzer.dataflow.LoadTracker;
 import dev.faultline.analyzer.plan.BlockTable;
@@ -7,12 +8,11 @@ import dev.faultline.analyzer.plan.Plan;
 import dev.faultline.trace.event.AccessBits;
 import org.jspecify.annotations.Nullable;
 
-/** Expands every access of a thread. It is the slow twin of the filter. */
+/** Expands every access of a thread.  */
 final class ThreadDecoder extends BatchFiller {
   /** A backward jump further than this is a tail call, not a loop. */
   private static final long MAX_LOOP_BYTES = 1 << 14;
 
-  private final ShadowStack stack = new ShadowStack();
   private final @Nullable LoadTracker loads;
   private long jumpPc;
   private int backEdge;
@@ -23,7 +23,11 @@ final class ThreadDecoder extends BatchFiller {
   }
 
   @Override
-  protected boolean passBlocks(int end, int modeBits) {
+  protected boolean passBlocks(int end) {
+if (isMuted()) {
+return false;
+}
+int modeBits = mode == Mode.UNCHECKED ? AccessBits.UNCHECKED : 0;
     LoadTracker tracker = loads;
     int[] ids = chunk.blocks;
     long[] bases = chunk.bases;
@@ -46,7 +50,7 @@ final class ThreadDecoder extends BatchFiller {
       }
       enterBlock(id);
       int flags = modeBits | backEdge;
-      long stackSite = stack.site(0, workspace);
+      long stackSite = stack.site(0, workspace.stacks());
       int firstBase = base;
       int firstIndex = count;
       long before = instructions;
@@ -67,13 +71,13 @@ final class ThreadDecoder extends BatchFiller {
       }
       backEdge = flags & AccessBits.AFTER_BACK_EDGE;
       lastSite = stackSite | table.lastInstruction[id];
-      moveStack(id, firstBase);
+      stack.leave(table, id, bases, firstBase);
       instructions += table.instructionCount[id];
       jumpPc = table.jumpPc[id];
       base += table.baseCount[id];
       block++;
     }
-    batch.walked += count - batch.count;
+    
     batch.count = count;
     return block > first;
   }
@@ -97,7 +101,7 @@ final class ThreadDecoder extends BatchFiller {
   protected void passAccess(long address, int bits, int instruction) {
     boolean foreign = instruction == NO_INSTRUCTION;
     batch.addAccess(address, foreign ? bits : bits | backEdge, siteOf(instruction), time());
-    batch.walked++;
+    
     backEdge = foreign ? backEdge : 0;
     if (loads != null && foreign) {
       loads.foreignAccess(batch, batch.count - 1);
@@ -121,26 +125,6 @@ final class ThreadDecoder extends BatchFiller {
     jumpPc = table.jumpPc[id];
   }
 
-  @Override
-  protected long siteIn(int instruction) {
-    return stack.site(instruction, workspace);
-  }
 
-  @Override
-  protected long endBlock(int id) {
-    long site = siteIn(table.lastInstruction[id]);
-    moveStack(id, base);
-    return site;
-  }
 
-  private void moveStack(int id, int firstBase) {
-    int features = table.features[id];
-    if ((features & BlockTable.CALL) != 0) {
-      stack.call(table.stackPointer(id, chunk.bases, firstBase), table.lastInstruction[id]);
-    } else if ((features & BlockTable.RETURN) != 0) {
-      stack.unwind(table.stackPointer(id, chunk.bases, firstBase));
-    } else if ((features & BlockTable.TAIL_CALL) != 0) {
-      stack.tailCall(table.lastInstruction[id]);
-    }
-  }
 }

@@ -1,12 +1,10 @@
 package dev.faultline.analyzer.steering;
 
+import dev.faultline.models.schemes.hb.SuspectWords;
 import dev.faultline.models.Host;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.ThreadView;
 import dev.faultline.models.Watcher;
-import dev.faultline.models.filter.AccessTotals;
-import dev.faultline.models.filter.FilterNeeds;
-import dev.faultline.models.filter.Filterable;
 import dev.faultline.models.machine.core.WordSet;
 import dev.faultline.models.result.AccessSite;
 import dev.faultline.models.result.ExceptionKind;
@@ -22,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Collects the words that {@code hb} finds a race on, and those that a plain move reads atomically.
  */
-final class ContestedWords implements Host, Filterable {
+final class ContestedWords implements Host, Watcher {
   private static final int KIND = AccessBits.ATOMIC | AccessBits.LOCKED | AccessBits.WRITE;
 
   private final int threads;
@@ -33,17 +31,11 @@ final class ContestedWords implements Host, Filterable {
   }
 
   /** The models that find them, in one replay. */
-  List<Watcher> finders() {
-    return List.of(this, new HappensBeforeType().watch(Settings.DEFAULTS, this));
+  List<Watcher> finders(SuspectWords suspects) {
+    return List.of(this, new HappensBeforeType().name(suspects, this));
   }
 
-  @Override
-  public Optional<FilterNeeds> needs() {
-    return Optional.of(FilterNeeds.NOTHING);
-  }
 
-  @Override
-  public void expectFiltered(AccessTotals totals) {}
 
   WordSet words() {
     return words;

@@ -1,7 +1,9 @@
 package dev.faultline.analyzer.steering;
 
+import dev.faultline.models.schemes.hb.SuspectWords;
+import dev.faultline.analyzer.control.Control;
+import java.util.function.Supplier;
 import dev.faultline.analyzer.dataflow.BlockFlows;
-import dev.faultline.analyzer.filter.Filters;
 import dev.faultline.analyzer.plan.Plan;
 import dev.faultline.analyzer.replay.Replay;
 import dev.faultline.analyzer.replay.ReplayOptions;
@@ -20,17 +22,17 @@ import org.jspecify.annotations.Nullable;
 
 /** Runs the replays of one plan, and gives an out-of-order core what it needs beyond the plan. */
 public final class CoreReplays {
-  private final Plan plan;
-  private final Filters filters;
+  private static final String STAGE = "races that steer the out-of-order core";
+
+private final Plan plan;
+  private final Supplier<SuspectWords> suspects;
   private final ReplayOptions recordedOrder;
   private final BlockFlows flows;
   private @Nullable RecordedRaces races;
 
-  public CoreReplays(Plan plan, Filters filters, Settings settings) {
-    this.filters = filters;
-    Settings filtering =
-        Settings.DEFAULTS.with(ReplayOptions.FILTER, settings.get(ReplayOptions.FILTER));
-    recordedOrder = new ReplayOptions(Schedule.RECORDED, 0, filtering, 1);
+  public CoreReplays(Plan plan, Supplier<SuspectWords> suspects, Control control) {
+this.suspects = suspects;
+recordedOrder = new ReplayOptions(Schedule.RECORDED, 0, Settings.DEFAULTS, 1, control);
     this.plan = plan;
     flows = new BlockFlows(plan.blocks());
   }
@@ -61,14 +63,15 @@ public final class CoreReplays {
     if (races == null) {
       int threads = plan.steps().size();
       ContestedWords contested = new ContestedWords(threads);
-      List<Watcher> finders = contested.finders();
+      List<Watcher> finders = contested.finders(suspects.get());
       Replay first = new Replay(plan, recordedOrder);
-      filters.apply(first, recordedOrder, finders);
+      first.name(0, STAGE);
       first.run(List.of(new WatcherGroup(finders.toArray(Watcher[]::new))), accesses -> {});
       RaceSurvey survey = new RaceSurvey(contested.words(), threads);
       if (!contested.words().isEmpty()) {
         Replay second = new Replay(plan, recordedOrder);
-        second.trackLoads(flows);
+        second.name(0, STAGE);
+second.trackLoads(flows);
         second.run(List.of(new WatcherGroup(survey)), accesses -> {});
       }
       races = survey.result();

@@ -28,18 +28,12 @@ final class Sharer {
     Arrays.fill(recent, NOTHING);
   }
 
-  /**
-   * Performs hits on copies that are not suspected, and gives the index of the next other access.
-   *
-   * @param wanted it skips entries that have none of these bits
-   */
-  int performHits(AccessBatch batch, int from, int to, int wanted) {
+  /** Performs hits on copies that are not suspected, and gives the index of the next other access. */
+  int performHits(AccessBatch batch, int from, int to) {
     int shift = lineShift;
     for (int i = from; i < to; i++) {
       int bits = batch.bits[i];
-      if ((bits & wanted) == 0) {
-        continue;
-      }
+      
       long address = batch.address[i];
       long line = address >>> shift;
       Holding own = recent[entry(line >>> SharedPage.SHIFT)];

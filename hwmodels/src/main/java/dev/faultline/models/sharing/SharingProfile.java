@@ -1,13 +1,10 @@
 package dev.faultline.models.sharing;
 
+import dev.faultline.models.Watcher;
 import dev.faultline.models.Host;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.ThreadView;
 import dev.faultline.models.WarmsUp;
-import dev.faultline.models.filter.AccessTotals;
-import dev.faultline.models.filter.FilterNeeds;
-import dev.faultline.models.filter.Filterable;
-import dev.faultline.models.filter.FilteredBatch;
 import dev.faultline.models.machine.cache.ByteMasks;
 import dev.faultline.models.metadata.shadow.PageTable;
 import dev.faultline.models.result.SharedLine;
@@ -27,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>After "The Detection and Elimination of Useless Misses in Multiprocessors", ISCA 1993.
  */
-public final class SharingProfile implements Filterable, WarmsUp {
+public final class SharingProfile implements Watcher, WarmsUp {
   public static final Setting<Integer> LINE_BYTES =
       Setting.powerOfTwo("sharing.line", 64, 2, 64, "Bytes in a cache line, for false sharing");
 
@@ -38,7 +35,6 @@ public final class SharingProfile implements Filterable, WarmsUp {
   private final LineRecords records;
   private final PageTable.RangeVisitor<SharedPage> forgetter = this::forget;
   private final Touch missing = new Touch();
-  private boolean filtered;
 
   public SharingProfile(Settings settings, Host host) {
     lineBytes = settings.get(LINE_BYTES);
@@ -54,15 +50,7 @@ public final class SharingProfile implements Filterable, WarmsUp {
     return records.results();
   }
 
-  @Override
-  public Optional<FilterNeeds> needs() {
-    return Optional.of(new FilterNeeds(null, true, false));
-  }
 
-  @Override
-  public void expectFiltered(AccessTotals totals) {
-    filtered = true;
-  }
 
   @Override
   public void access(ThreadView thread, AccessBatch batch, int from, int to) {
@@ -74,10 +62,10 @@ public final class SharingProfile implements Filterable, WarmsUp {
       sharer = new Sharer(thread.id(), lineShift);
       sharers[thread.id()] = sharer;
     }
-    int wanted = filtered ? FilteredBatch.FOR_SHARING : AccessBits.SIZE_MASK;
-    for (int i = sharer.performHits(batch, from, to, wanted);
+    
+    for (int i = sharer.performHits(batch, from, to);
         i < to;
-        i = sharer.performHits(batch, i + 1, to, wanted)) {
+        i = sharer.performHits(batch, i + 1, to)) {
       perform(sharer, batch.address[i], batch.bits[i], batch.site[i]);
     }
   }

@@ -1,5 +1,6 @@
 package dev.faultline.models.units;
 
+import com.carrotsearch.hppc.IntObjectHashMap;
 import dev.faultline.models.Host;
 import dev.faultline.models.Implied;
 import dev.faultline.models.Measurements;
@@ -71,18 +72,23 @@ public final class UnitView implements Watcher, UnitListener, WarmsUp {
 
   private final Watcher model;
   private final @Nullable Runner[] runners;
-  private final @Nullable Unit[] units;
+  private final IntObjectHashMap<Unit> units = new IntObjectHashMap<>();
+
+  /** Takes a model that expects units, such as one whose host is {@link #hostOfUnits}. */
+  public UnitView(int threadCount, Watcher model) {
+    this.model = model;
+    runners = new Runner[threadCount];
+  }
 
   /**
-   * Makes the model, and the view in front of it.
+   * A host that counts units as threads.
    *
    * @param threadOfUnit for each number that units take in turn, from the first after the threads'
    */
-  public UnitView(Host host, int[] threadOfUnit, Function<Host, Watcher> newModel) {
-    model = newModel.apply(new UnitHost(host, threadOfUnit));
-    runners = new Runner[host.threadCount()];
-    units = new Unit[host.threadCount() + threadOfUnit.length];
+  public static Host hostOfUnits(Host host, int[] threadOfUnit) {
+    return new UnitHost(host, threadOfUnit);
   }
+
 
   @Override
   public void runs(ThreadView thread, int unit, int home) {
@@ -279,10 +285,10 @@ public final class UnitView implements Watcher, UnitListener, WarmsUp {
     if (number < runners.length) {
       return number == NONE ? null : thread;
     }
-    Unit unit = units[number];
+    Unit unit = units.get(number);
     if (unit == null) {
       unit = new Unit(number, thread);
-      units[number] = unit;
+      units.put(number, unit);
       runner(thread).units.add(unit);
     }
     return unit;

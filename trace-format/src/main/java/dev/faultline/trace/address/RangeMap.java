@@ -1,19 +1,36 @@
 package dev.faultline.trace.address;
-
-import java.util.ArrayList;
-import java.util.Collection;
-import java.util.List;
-import java.util.Map;
-import java.util.TreeMap;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
+import java.util.List;
+import java.util.Arrays;
+import java.util.ArrayList;
+import java.util.function.Predicate;
+import java.util.Collections;
 
-/** Maps disjoint address ranges to values. A new range cuts into those that it overlaps. */
+/**
+ * Maps disjoint address ranges to values. A new range cuts into those that it overlaps.
+ *
+ * <p>Every allocation of a traced program comes here, and many of its accesses. So the ranges lie
+ * in short sorted arrays, and a search boxes nothing.
+ */
 public final class RangeMap<V> {
   /** The addresses from {@code start} up to {@code end}. */
   public record Range<V>(long start, long end, V value) {}
 
-  private final TreeMap<Long, Range<V>> byStart = new TreeMap<>();
+  private static final int LEAF_SIZE = 128;
+
+  private static final class Leaf<V> {
+    final long[] starts = new long[LEAF_SIZE];
+    final List<Range<V>> ranges = new ArrayList<>();
+
+    int floor(long address) {
+      return floorIn(starts, ranges.size(), address);
+    }
+  }
+
+  /** None is empty. */
+  private final List<Leaf<V>> leaves = new ArrayList<>();
+
+  private long[] leafStarts = new long[1];
   private final Predicate<V> counted;
   private long countedBytes;
 
@@ -37,56 +54,141 @@ public final class RangeMap<V> {
 
   /** The last range that starts at or before the address. */
   public @Nullable Range<V> floor(long address) {
-    Map.Entry<Long, Range<V>> entry = byStart.floorEntry(address);
-    return entry == null ? null : entry.getValue();
+    int number = leafAt(address);
+    if (number < 0) {
+      return null;
+    }
+    Leaf<V> leaf = leaves.get(number);
+    return leaf.ranges.get(leaf.floor(address));
   }
 
   /** Where the first range after the address starts. */
   public long nextStart(long address) {
-    Long start = byStart.higherKey(address);
-    return start == null ? Long.MAX_VALUE : start;
+    int number = leafAt(address);
+    if (number >= 0) {
+      Leaf<V> leaf = leaves.get(number);
+      int next = leaf.floor(address) + 1;
+      if (next < leaf.ranges.size()) {
+        return leaf.starts[next];
+      }
+    }
+    return number + 1 < leaves.size() ? leafStarts[number + 1] : Long.MAX_VALUE;
   }
 
   /** The ranges that have some of these addresses, lowest first. */
-  public Collection<Range<V>> overlapping(long start, long end) {
-    Range<V> first = floor(start);
-    return byStart
-        .subMap(first != null && start < first.end() ? first.start() : start, end)
-        .values();
+  public List<Range<V>> overlapping(long start, long end) {
+    List<Range<V>> found = new ArrayList<>();
+    Range<V> range = start < end ? floor(end - 1) : null;
+    for (; range != null && range.end() > start; range = before(range, start)) {
+      found.add(range);
+    }
+    Collections.reverse(found);
+    return found;
   }
 
   /** Maps a range, and returns the values that lost addresses to it, highest first. */
   public List<V> put(long start, long end, V value) {
-    List<V> displaced = remove(start, end);
-    if (start < end) {
-      byStart.put(start, new Range<>(start, end, value));
-      countedBytes += counted.test(value) ? end - start : 0;
+    if (start >= end) {
+      return List.of();
     }
+    Range<V> added = new Range<>(start, end, value);
+    countedBytes += countOf(added, start, end);
+    int number = leafAt(start);
+    if (number >= 0) {
+      Leaf<V> leaf = leaves.get(number);
+      int index = leaf.floor(start);
+      Range<V> old = leaf.ranges.get(index);
+      // An allocator mostly hands out the very block that it got back.
+      if (old.start() == start && old.end() == end) {
+        countedBytes -= countOf(old, start, end);
+        leaf.ranges.set(index, added);
+        return Collections.singletonList(old.value());
+      }
+    }
+    List<V> displaced = remove(start, end);
+    insert(added);
     return displaced;
   }
 
   /** Unmaps a range, and returns the values that lost addresses, highest first. */
   public List<V> remove(long start, long end) {
-    if (start >= end) {
-      return List.of();
+    Range<V> range = start < end ? floor(end - 1) : null;
+    if (range == null || range.end() <= start) {
+      return Collections.emptyList();
     }
-    Range<V> range = floor(end - 1);
     List<V> displaced = new ArrayList<>(1);
-    while (range != null && range.end() > start) {
+    for (; range != null && range.end() > start; range = before(range, start)) {
       displaced.add(range.value());
-      if (counted.test(range.value())) {
-        countedBytes -= Math.min(end, range.end()) - Math.max(start, range.start());
-      }
+      countedBytes -= countOf(range, start, end);
+      delete(range.start());
       if (range.end() > end) {
-        byStart.put(end, new Range<>(end, range.end(), range.value()));
+        insert(new Range<>(end, range.end(), range.value()));
       }
       if (range.start() < start) {
-        byStart.put(range.start(), new Range<>(range.start(), start, range.value()));
-        break;
+        insert(new Range<>(range.start(), start, range.value()));
       }
-      byStart.remove(range.start());
-      range = range.start() == start ? null : floor(range.start());
     }
     return displaced;
+  }
+
+  private @Nullable Range<V> before(Range<V> range, long limit) {
+    return range.start() <= limit ? null : floor(range.start() - 1);
+  }
+
+  private long countOf(Range<V> range, long start, long end) {
+    return counted.test(range.value()) ? Math.min(end, range.end()) - Math.max(start, range.start()) : 0;
+  }
+
+  private void insert(Range<V> range) {
+    if (leaves.isEmpty()) {
+      addLeaf(0, new Leaf<>());
+    }
+    int number = Math.max(0, leafAt(range.start()));
+    Leaf<V> leaf = leaves.get(number);
+    int index = leaf.floor(range.start()) + 1;
+    System.arraycopy(leaf.starts, index, leaf.starts, index + 1, leaf.ranges.size() - index);
+    leaf.starts[index] = range.start();
+    leaf.ranges.add(index, range);
+    leafStarts[number] = leaf.starts[0];
+    if (leaf.ranges.size() == LEAF_SIZE) {
+      Leaf<V> upper = new Leaf<>();
+      List<Range<V>> moved = leaf.ranges.subList(LEAF_SIZE / 2, LEAF_SIZE);
+      System.arraycopy(leaf.starts, LEAF_SIZE / 2, upper.starts, 0, moved.size());
+      upper.ranges.addAll(moved);
+      moved.clear();
+      addLeaf(number + 1, upper);
+    }
+  }
+
+  private void delete(long start) {
+    int number = leafAt(start);
+    Leaf<V> leaf = leaves.get(number);
+    int index = leaf.floor(start);
+    leaf.ranges.remove(index);
+    System.arraycopy(leaf.starts, index + 1, leaf.starts, index, leaf.ranges.size() - index);
+    leafStarts[number] = leaf.starts[0];
+    if (leaf.ranges.isEmpty()) {
+      leaves.remove(number);
+      System.arraycopy(leafStarts, number + 1, leafStarts, number, leaves.size() - number);
+    }
+  }
+
+  private void addLeaf(int number, Leaf<V> leaf) {
+    if (leaves.size() == leafStarts.length) {
+      leafStarts = Arrays.copyOf(leafStarts, 2 * leafStarts.length);
+    }
+    System.arraycopy(leafStarts, number, leafStarts, number + 1, leaves.size() - number);
+    leafStarts[number] = leaf.starts[0];
+    leaves.add(number, leaf);
+  }
+
+  private int leafAt(long address) {
+    return floorIn(leafStarts, leaves.size(), address);
+  }
+
+  /** The place of the last start that is not above the address, or -1. */
+  private static int floorIn(long[] starts, int count, long address) {
+    int found = Arrays.binarySearch(starts, 0, count, address);
+    return found >= 0 ? found : ~found - 1;
   }
 }

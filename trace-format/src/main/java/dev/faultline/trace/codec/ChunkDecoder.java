@@ -18,14 +18,14 @@ public final class ChunkDecoder implements AutoCloseable {
   private static final int FORMER_NEXT_ENTRY = 2;
   private static final int SLOTS = 3;
 
-  private final int[] baseCountOfBlock;
-  private final boolean expandsNatively;
+  private int[] baseCountOfBlock;
+  
   private final SectionReader baseSections = new SectionReader();
   private final SectionReader sections = new SectionReader();
   private final EventCodec events = new EventCodec();
 
   /** The number of the last chunk in whose dictionary each block stood. */
-  private final int[] listedIn;
+  private int[] listedIn;
 
   private int chunkNumber;
 
@@ -44,16 +44,18 @@ public final class ChunkDecoder implements AutoCloseable {
   private long strideBeforeThat;
 
   public ChunkDecoder(int[] baseCountOfBlock) {
-    this(baseCountOfBlock, Expander.AVAILABLE);
-  }
-
-  ChunkDecoder(int[] baseCountOfBlock, boolean expandsNatively) {
-    this.expandsNatively = expandsNatively;
+    
     this.baseCountOfBlock = baseCountOfBlock;
     listedIn = new int[baseCountOfBlock.length];
   }
 
-  public void decodeOutline(ByteSource in, Chunk into) {
+  /** Takes the blocks of a program that has grown. */
+public void knowBlocks(int[] baseCounts) {
+baseCountOfBlock = baseCounts;
+listedIn = new int[baseCounts.length];
+}
+
+public void decodeOutline(ByteSource in, Chunk into) {
     into.clear();
     ByteSource outline = sections.read(in, MAX_SECTION_BYTES);
     int blockCount = outline.upTo(RawChunk.MAX_WEIGHT);
@@ -92,13 +94,7 @@ public final class ChunkDecoder implements AutoCloseable {
     begin(in, into);
     into.reserve(0, into.baseCount, 0, 0);
     baseMisses = baseSections.read(in, MAX_SECTION_BYTES);
-    if (expandsNatively) {
-      if (!in.hasMore() && Expander.expand(entries, entryOf, blockMisses, baseMisses, into)) {
-        return;
-      }
-      // The loop below says what is wrong.
-      prepare(into);
-    }
+    
     findBlockMiss(0);
     findBaseMiss(0);
     try {

@@ -39,31 +39,31 @@ public final class ChunkEncoder implements AutoCloseable {
   /** Sums a weight over the blocks that the last chunk executed. */
   public long total(int[] weightOfBlock) {
     long total = 0;
-    for (int i = 0; i < predictor.distinct(); i++) {
-      total += (long) predictor.executions(i) * weightOfBlock[predictor.block(i)];
+    for (int i = 0; i < predictor.distinct; i++) {
+      total += predictor.executions(i) * weightOfBlock[predictor.dictionary[i]];
     }
     return total;
   }
 
   /** How many of the last chunk's accesses were masked, and so did not happen. */
   public int maskedAccesses() {
-    return predictor.zeroBases();
+    return predictor.zeroBases;
   }
 
   @Override
   public void close() {
-    predictor.close();
+    
     sections.close();
     baseSections.close();
   }
 
   private void writeOutline(RawChunk raw) {
     outline.clear();
-    outline.number(predictor.blockCount());
-    outline.number(raw.wordCount - predictor.blockCount());
-    outline.number(predictor.distinct());
-    for (int i = 0; i < predictor.distinct(); i++) {
-      outline.signed(predictor.block(i) - (i == 0 ? 0 : predictor.block(i - 1)));
+    outline.number(predictor.blockCount);
+    outline.number(raw.wordCount - predictor.blockCount);
+    outline.number(predictor.distinct);
+    for (int i = 0; i < predictor.distinct; i++) {
+      outline.signed(predictor.dictionary[i] - (i == 0 ? 0 : predictor.dictionary[i - 1]));
     }
     events.encode(raw.events, predictor.eventPositions, outline);
     sections.write(outline, out);

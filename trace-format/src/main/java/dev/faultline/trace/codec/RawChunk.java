@@ -18,6 +18,7 @@ public final class RawChunk {
   public static final int EVENT_WEIGHT = Chunk.ARGUMENTS + 1;
 
   private static final int BASE_COUNT_BITS = 6;
+  static final int MAX_BASES = (1 << BASE_COUNT_BITS) - 1;
 
   long[] words = new long[0];
   int wordCount;
@@ -34,7 +35,7 @@ public final class RawChunk {
   }
 
   public static int baseCountOf(long head) {
-    return (int) head & ((1 << BASE_COUNT_BITS) - 1);
+    return (int) head & MAX_BASES;
   }
 
   /** Roughly the words of memory that it fills. */

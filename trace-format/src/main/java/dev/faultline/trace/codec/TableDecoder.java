@@ -24,7 +24,7 @@ public final class TableDecoder {
   static final int DETAILED = 64;
 
   private static final int MAX_SECTION_BYTES = 1 << 28;
-  private static final int MAX_BASES = 63;
+  
   private static final int MAX_ACCESS_BYTES = 1 << 16;
 
   private final ByteSource in;
@@ -139,7 +139,7 @@ public final class TableDecoder {
         instructions[i] = (int) instruction;
       }
       int counted = instructions.length - in.upTo(instructions.length);
-      int bases = in.upTo(MAX_BASES);
+      int bases = in.upTo(RawChunk.MAX_BASES);
       Block.Exit exit = EXITS.get(in.upTo(EXITS.size() - 1));
       List<Block.Access> accesses = accesses(instructions.length, bases);
       tables.blocks().add(new Block(List.of(instructions), counted, bases, accesses, exit));

@@ -20,7 +20,12 @@ public final class ProcessWriter {
   }
 
   public void addTables(Tables tables) {
-    trace.add(RecordKind.TABLES, process, TableEncoder.encode(tables));
+    if (trace.live == null || trace.live.isKept) {
+trace.add(RecordKind.TABLES, process, TableEncoder.encode(tables));
+}
+if (trace.live != null) {
+trace.live.addTables(process, tables);
+}
   }
 
   /**
@@ -33,6 +38,11 @@ public final class ProcessWriter {
     Checkpoint checkpoint =
         new Checkpoint(threads, instructions, accesses, complete, chunks.build().toArray());
     chunks = IntStream.builder();
-    return () -> trace.add(RecordKind.CHECKPOINT, process, checkpoint.encode());
+    return () -> {
+trace.add(RecordKind.CHECKPOINT, process, checkpoint.encode());
+if (trace.live != null) {
+trace.live.commit(process, checkpoint);
+}
+};
   }
 }

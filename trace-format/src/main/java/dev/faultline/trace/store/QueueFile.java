@@ -107,7 +107,8 @@ final class QueueFile implements AutoCloseable {
     return new TraceException("cannot read " + path + ": " + cause.getMessage(), cause);
   }
 
-  private void scan() throws IOException {
+  /** Takes in the records that have been written since the last scan. */
+void scan() throws IOException {
     long size = file.length();
     byte[] head = new byte[Integer.BYTES + Envelope.BYTES];
     ByteBuffer words = ByteBuffer.wrap(head).order(ByteOrder.LITTLE_ENDIAN);

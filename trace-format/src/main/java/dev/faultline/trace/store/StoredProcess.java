@@ -1,5 +1,8 @@
 package dev.faultline.trace.store;
 
+import java.util.Collections;
+import dev.faultline.trace.code.Block;
+import java.util.function.IntFunction;
 import dev.faultline.trace.ProcessTrace;
 import dev.faultline.trace.TraceException;
 import dev.faultline.trace.code.Program;
@@ -23,10 +26,13 @@ final class StoredProcess implements ProcessTrace {
   private static final int[] NO_CHUNKS = {0};
 
   private final Path folder;
-  private final QueueFile file;
+  private final IntFunction<ByteSource> records;
   private final int number;
   private final List<String> declaredFunctions;
-  private final List<Integer> tableRecords = new ArrayList<>();
+  
+/** Each adds a further part of the tables. */
+private final List<Consumer<Tables>> tableParts = new ArrayList<>();
+
   private int committedTables;
 
   /** For each thread, how many chunks it has and then their record numbers. */
@@ -38,33 +44,44 @@ final class StoredProcess implements ProcessTrace {
   private SoftReference<@Nullable Program> program = new SoftReference<>(null);
 
   StoredProcess(
-      Path folder, QueueFile file, int number, List<String> command, List<String> declared) {
+      Path folder, IntFunction<ByteSource> records, int number, List<String> command, List<String> declared) {
     this.folder = folder;
-    this.file = file;
+    this.records = records;
     this.number = number;
     declaredFunctions = declared;
     summary = new Summary(command, 0, 0, 0, false);
   }
 
-  void addTables(int record) {
-    tableRecords.add(record);
+
+  synchronized void addTables(Consumer<Tables> part) {
+    tableParts.add(part);
   }
 
-  void commit(Checkpoint checkpoint) {
+  /** Saves memory. Only the summary may be asked for from now on. */
+  synchronized void dropTables() {
+    tableParts.clear();
+    committedTables = 0;
+    program.clear();
+  }
+
+  synchronized void commit(Checkpoint checkpoint) {
     MalformedException.unless(checkpoint.threads() >= chunkRecords.size(), "it loses threads");
     while (chunkRecords.size() < checkpoint.threads()) {
       chunkRecords.add(NO_CHUNKS);
     }
     int[] chunks = checkpoint.chunks();
     for (int at = 0; at < chunks.length; at += 2) {
-      int[] records = chunkRecords.get(chunks[at]);
-      if (records[0] + 1 == records.length) {
-        records = Arrays.copyOf(records, 2 * records.length);
-        chunkRecords.set(chunks[at], records);
+      int[] numbers = chunkRecords.get(chunks[at]);
+      if (numbers[0] + 1 == numbers.length) {
+        numbers = Arrays.copyOf(numbers, 2 * numbers.length);
+        chunkRecords.set(chunks[at], numbers);
       }
-      records[++records[0]] = chunks[at + 1];
+      numbers[++numbers[0]] = chunks[at + 1];
     }
-    committedTables = tableRecords.size();
+    if (committedTables != tableParts.size()) {
+      program.clear();
+    }
+    committedTables = tableParts.size();
     summary =
         new Summary(
             summary.command(),
@@ -74,7 +91,7 @@ final class StoredProcess implements ProcessTrace {
             checkpoint.complete());
   }
 
-  void markIncomplete() {
+  synchronized void markIncomplete() {
     summary =
         new Summary(
             summary.command(),
@@ -84,8 +101,12 @@ final class StoredProcess implements ProcessTrace {
             false);
   }
 
+
+
+
+
   @Override
-  public Summary summary() {
+  public synchronized Summary summary() {
     return summary;
   }
 
@@ -97,35 +118,51 @@ final class StoredProcess implements ProcessTrace {
     }
     Tables tables = new Tables();
     try {
-      for (int record : tableRecords.subList(0, committedTables)) {
-        TableDecoder.decode(file.read(record), tables);
-      }
+      tableParts.subList(0, committedTables).forEach(part -> part.accept(tables));
     } catch (MalformedException e) {
       throw damaged("its table of code", e);
     }
-    known =
-        new Program(
-            List.copyOf(tables.files()),
-            List.copyOf(tables.instructions()),
-            List.copyOf(tables.blocks()),
+    known = new Program(
+            Collections.unmodifiableList(tables.files()),
+            Collections.unmodifiableList(tables.instructions()),
+            Collections.unmodifiableList(tables.blocks()),
             declaredFunctions);
     program = new SoftReference<>(known);
     return known;
   }
 
   @Override
-  public int chunkCount(int thread) {
+  public synchronized int chunkCount(int thread) {
     return chunkRecords.get(thread)[0];
   }
 
   @Override
   public ChunkReader newReader() {
-    Program code = program();
-    int[] baseCounts = new int[code.blocks().size()];
-    for (int block = 0; block < baseCounts.length; block++) {
-      baseCounts[block] = code.blocks().get(block).baseCount();
+    return new Reader();
+  }
+
+  /** The process as it is now, whatever is committed later. Its readers can read that too. */
+  synchronized ProcessTrace prefix() {
+    int[] counts = new int[chunkRecords.size()];
+    Arrays.setAll(counts, this::chunkCount);
+    return new Prefix(summary, program(), counts, this);
+  }
+
+  private synchronized int recordOf(int thread, int index) {
+    return chunkRecords.get(thread)[1 + Objects.checkIndex(index, chunkCount(thread))];
+  }
+
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  private record Prefix(Summary summary, Program program, int[] chunkCounts, ProcessTrace whole) implements ProcessTrace {
+    @Override
+    public int chunkCount(int thread) {
+      return chunkCounts[thread];
     }
-    return new Reader(new ChunkDecoder(baseCounts));
+
+    @Override
+    public ChunkReader newReader() {
+      return whole.newReader();
+    }
   }
 
   private TraceException damaged(String part, MalformedException cause) {
@@ -136,11 +173,8 @@ final class StoredProcess implements ProcessTrace {
   }
 
   private final class Reader implements ChunkReader {
-    private final ChunkDecoder decoder;
-
-    Reader(ChunkDecoder decoder) {
-      this.decoder = decoder;
-    }
+    private final ChunkDecoder decoder = new ChunkDecoder(new int[0]);
+private int[] baseCounts = {};
 
     @Override
     public void read(int thread, int index, Chunk into) {
@@ -163,9 +197,18 @@ final class StoredProcess implements ProcessTrace {
     }
 
     private void decode(int thread, int index, Consumer<ByteSource> decoding) {
-      int record = chunkRecords.get(thread)[1 + Objects.checkIndex(index, chunkCount(thread))];
+      int record = recordOf(thread, index);
+      List<Block> blocks = program().blocks();
+      if (blocks.size() > baseCounts.length) {
+        int known = baseCounts.length;
+        baseCounts = Arrays.copyOf(baseCounts, blocks.size());
+        for (int block = known; block < baseCounts.length; block++) {
+          baseCounts[block] = blocks.get(block).baseCount();
+        }
+        decoder.knowBlocks(baseCounts);
+      }
       try {
-        decoding.accept(file.read(record));
+        decoding.accept(records.apply(record));
       } catch (MalformedException e) {
         throw damaged("thread " + thread + ", chunk " + index, e);
       }

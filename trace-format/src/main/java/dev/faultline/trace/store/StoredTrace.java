@@ -1,5 +1,6 @@
 package dev.faultline.trace.store;
 
+import dev.faultline.trace.codec.TableDecoder;
 import dev.faultline.trace.ProcessTrace;
 import dev.faultline.trace.Trace;
 import dev.faultline.trace.TraceException;
@@ -13,7 +14,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A trace on disk. Opening checks every record but the chunks, which are checked when read. */
 final class StoredTrace implements Trace {
-  private final Path folder;
+  static final String STOPPED_EARLY = "the recording stopped before the program did";
+
+private final Path folder;
   private final QueueFile file;
   private final List<String> command;
   private final List<String> declaredFunctions;
@@ -50,7 +53,7 @@ final class StoredTrace implements Trace {
     }
     if (!ended) {
       processes.forEach(StoredProcess::markIncomplete);
-      caveats.add(0, "The trace is incomplete: " + whyIncomplete() + ".");
+      caveats.add(0, incomplete(whyIncomplete()));
     }
   }
 
@@ -90,8 +93,12 @@ final class StoredTrace implements Trace {
         && caveats.stream().noneMatch(text -> text.startsWith("Synchronisation was made determ"));
   }
 
-  private String whyIncomplete() {
-    return damage == null ? "the recording stopped before the program did" : damage;
+  static String incomplete(String reason) {
+return "The trace is incomplete: " + reason + ".";
+}
+
+private String whyIncomplete() {
+    return damage == null ? STOPPED_EARLY : damage;
   }
 
   private ByteSource readHeader() {
@@ -129,9 +136,9 @@ final class StoredTrace implements Trace {
     switch (entry.kind()) {
       case PROCESS -> {
         int number = processes.size();
-        processes.add(new StoredProcess(folder, file, number, in.texts(), declaredFunctions));
+        processes.add(new StoredProcess(folder, file::read, number, in.texts(), declaredFunctions));
       }
-      case TABLES -> processOf(entry).addTables(record);
+      case TABLES -> processOf(entry).addTables(tables -> TableDecoder.decode(file.read(record), tables));
       case CHECKPOINT -> processOf(entry).commit(Checkpoint.decode(in, record));
       case CAVEAT -> caveats.add(in.text());
       case END -> {

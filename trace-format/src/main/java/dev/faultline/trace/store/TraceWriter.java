@@ -25,6 +25,14 @@ public final class TraceWriter implements AutoCloseable {
   /** Enough for what a recorder still holds when it is told to stop. */
   private static final long WINDING_UP_BYTES = 16 << 20;
 
+  /** A trace that is not kept goes to disk only once it has outgrown this share of the heap. */
+  private static final int HEAP_SHARES = 16;
+
+  final @Nullable LiveTrace live;
+
+  private final List<String> declaredFunctions;
+  private final long heldBytes;
+  private boolean isWriting;
   private final Path folder;
   private final LongSupplier freeDiskBytes;
   private final long lowDiskBytes;
@@ -38,13 +46,20 @@ public final class TraceWriter implements AutoCloseable {
   private boolean closing;
   private @Nullable String failure;
 
-  /** The folder must exist and be empty: see {@link TraceStore#prepare}. */
-  public TraceWriter(Path folder, List<String> command, List<String> declaredFunctions) {
-    this(folder, command, declaredFunctions, folder.toFile()::getUsableSpace);
+  /**
+ * The folder must exist and be empty: see {@link TraceStore#prepare}.
+ *
+ * @param live null unless the trace is to be read meanwhile
+ */
+public TraceWriter(Path folder, List<String> command, List<String> declaredFunctions, @Nullable LiveTrace live) {
+this(folder, command, declaredFunctions, live, folder.toFile()::getUsableSpace);
   }
 
   TraceWriter(
-      Path folder, List<String> command, List<String> declaredFunctions, LongSupplier free) {
+      Path folder, List<String> command, List<String> declaredFunctions, @Nullable LiveTrace live, LongSupplier free) {
+this.live = live;
+this.declaredFunctions = declaredFunctions;
+heldBytes = live == null || live.isKept ? 0 : Runtime.getRuntime().maxMemory() / HEAP_SHARES;
     this.folder = folder;
     freeDiskBytes = free;
     freeBytes = free.getAsLong();
@@ -54,22 +69,27 @@ public final class TraceWriter implements AutoCloseable {
     header.number(TraceStore.FORMAT_VERSION);
     header.texts(command);
     header.texts(declaredFunctions);
-    add(RecordKind.HEADER, 0, header.toArray());
     thread.setDaemon(true);
-    thread.start();
+add(RecordKind.HEADER, 0, header.toArray());
   }
 
   public synchronized ProcessWriter addProcess(List<String> command) {
     ByteSink out = new ByteSink();
     out.texts(command);
     add(RecordKind.PROCESS, processes, out.toArray());
-    return new ProcessWriter(this, processes++);
+    if (live != null) {
+live.addProcess(command, declaredFunctions);
+}
+return new ProcessWriter(this, processes++);
   }
 
   public void addCaveat(String sentence) {
     ByteSink out = new ByteSink();
     out.text(sentence);
     add(RecordKind.CAVEAT, 0, out.toArray());
+if (live != null) {
+live.addCaveat(sentence);
+}
   }
 
   /** Says that nothing is missing. Without this, the trace opens as incomplete. */
@@ -78,6 +98,9 @@ public final class TraceWriter implements AutoCloseable {
     out.number(records);
     out.number(processes);
     add(RecordKind.END, 0, out.toArray());
+if (live != null) {
+live.addEnd();
+}
   }
 
   public synchronized long acceptedBytes() {
@@ -86,7 +109,7 @@ public final class TraceWriter implements AutoCloseable {
 
   /** Whether it is time for a last checkpoint, while there is still room for one. */
   public synchronized boolean isDiskNearlyFull() {
-    return freeBytes - waitingBytes < lowDiskBytes;
+    return isWriting && freeBytes - waitingBytes < lowDiskBytes;
   }
 
   /** Why records are being dropped, as a phrase. */
@@ -103,14 +126,17 @@ public final class TraceWriter implements AutoCloseable {
     }
     try {
       thread.join();
-    } catch (InterruptedException e) {
-      interrupted();
-    }
+} catch (InterruptedException e) {
+interrupted();
+}
+if (live != null) {
+live.finish();
+}
   }
 
   /** Returns the record's number. */
   synchronized int add(RecordKind kind, int process, byte[] contents) {
-    while (waitingBytes > MAX_WAITING_BYTES && failure == null) {
+    while (waitingBytes > MAX_WAITING_BYTES + heldBytes && failure == null) {
       await();
     }
     int from = 0;
@@ -118,17 +144,25 @@ public final class TraceWriter implements AutoCloseable {
         contents.length - from > Envelope.MAX_CONTENT_BYTES;
         from += Envelope.MAX_CONTENT_BYTES) {
       int to = from + Envelope.MAX_CONTENT_BYTES;
-      enqueue(Envelope.wrap(records++, RecordKind.PART, process, contents, from, to));
+      enqueue(Envelope.wrap(records, RecordKind.PART, process, contents, from, to));
     }
     enqueue(Envelope.wrap(records, kind, process, contents, from, contents.length));
-    return records++;
+    return records - 1;
   }
 
   private synchronized void enqueue(byte[] record) {
+if (live != null) {
+live.addRecord(records, record);
+}
+records++;
     if (failure == null) {
       waiting.add(record);
       waitingBytes += record.length;
       acceptedBytes += record.length + Long.BYTES;
+if (!isWriting && acceptedBytes > heldBytes) {
+isWriting = true;
+thread.start();
+}
       // The writer wakes by itself; waking it for every chunk would cost more than writing.
       if (waitingBytes > MAX_WAITING_BYTES / 16) {
         notifyAll();
@@ -171,8 +205,12 @@ public final class TraceWriter implements AutoCloseable {
       return;
     }
     try (QueueAppender queue = new QueueAppender(folder)) {
-      for (byte[] record = take(); record != null && hasRoomFor(record.length); record = take()) {
+      int written = 0;
+for (byte[] record = take(); record != null && hasRoomFor(record.length); record = take()) {
         queue.append(record);
+if (live != null) {
+live.written(written++);
+}
       }
     } catch (InternalError mappedWriteFault) {
       fail("the disk is full");

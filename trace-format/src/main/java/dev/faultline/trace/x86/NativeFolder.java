@@ -17,7 +17,7 @@ public final class NativeFolder {
     if (named != null) {
       return Path.of(named).toAbsolutePath().normalize();
     }
-    for (Path folder = codeLocation(); folder != null; folder = folder.getParent()) {
+    for (Path folder = codeOf(NativeFolder.class); folder != null; folder = folder.getParent()) {
       if (Files.isRegularFile(folder.resolve("faultline.jar"))
           && Files.isDirectory(folder.resolve("libexec"))) {
         return folder.resolve("libexec");
@@ -28,8 +28,9 @@ public final class NativeFolder {
     return Path.of(IN_CHECKOUT).toAbsolutePath();
   }
 
-  private static Path codeLocation() {
-    CodeSource source = NativeFolder.class.getProtectionDomain().getCodeSource();
+  /** The jar or the folder that a class comes from. */
+public static Path codeOf(Class<?> type) {
+CodeSource source = type.getProtectionDomain().getCodeSource();
     try {
       return source == null ? Path.of("/") : Path.of(source.getLocation().toURI());
     } catch (URISyntaxException | RuntimeException notAFile) {

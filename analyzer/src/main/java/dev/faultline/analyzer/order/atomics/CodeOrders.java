@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.order.atomics;
 
+import com.carrotsearch.hppc.IntObjectHashMap;
 import dev.faultline.analyzer.order.steps.Ordering;
 import dev.faultline.analyzer.order.steps.StepWriter;
 import dev.faultline.analyzer.plan.BlockTable;
@@ -26,30 +27,36 @@ public final class CodeOrders {
   private final StepWriter steps;
 
   /** Unoptimised C++ passes the order to a function of the atomics header, which uses it once. */
-  private final MemoryOrder[] passed;
+  private final IntObjectHashMap<MemoryOrder> passed = new IntObjectHashMap<>();
+
+private int knownInstructions;
+private boolean hasWeakOrders;
+private boolean hasFences;
 
   private MemoryOrder passedToBlock = MemoryOrder.UNKNOWN;
 
-  public CodeOrders(BlockTable table, StepWriter steps, Ordering ordering, int threadCount) {
+  public CodeOrders(BlockTable table, StepWriter steps, Ordering ordering) {
     this.table = table;
     this.steps = steps;
-    passed = new MemoryOrder[threadCount];
-    Arrays.fill(passed, MemoryOrder.UNKNOWN);
-    boolean weak = false;
-    boolean fences = false;
-    for (Instruction instruction : table.program.instructions()) {
-      InstructionFacts facts = instruction.facts();
-      weak |= WEAK.contains(facts.order());
-      fences |= isFence(facts, Hint.ACQUIRE_FENCE) || isFence(facts, Hint.RELEASE_FENCE);
-    }
-    sequences = new ReleaseSequences(ordering, weak && fences);
+    sequences = new ReleaseSequences(ordering);
   }
+
+  /** Takes in the table's further instructions. */
+  public void addCode() {
+    for (; knownInstructions < table.program.instructions().size(); knownInstructions++) {
+      InstructionFacts facts = facts(knownInstructions);
+      hasWeakOrders |= WEAK.contains(facts.order());
+      hasFences |= isFence(facts, Hint.ACQUIRE_FENCE) || isFence(facts, Hint.RELEASE_FENCE);
+    }
+    sequences.followsFences = hasWeakOrders && hasFences;
+  }
+
 
   /** The thread begins a block with {@link BlockTable#PASSES_ORDER}. */
   public void enter(int thread, int block) {
-    passedToBlock = passed[thread];
+    passedToBlock = passed.getOrDefault(thread, MemoryOrder.UNKNOWN);
     InstructionFacts last = facts(table.lastInstruction[block]);
-    passed[thread] = last.hints().contains(Hint.ATOMIC_CALL) ? last.order() : MemoryOrder.UNKNOWN;
+    passed.put(thread, last.hints().contains(Hint.ATOMIC_CALL) ? last.order() : MemoryOrder.UNKNOWN);
   }
 
   /** Adds the fences that lie between an access of a block and the one before it. */

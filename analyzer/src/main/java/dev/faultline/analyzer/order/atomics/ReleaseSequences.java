@@ -24,14 +24,16 @@ final class ReleaseSequences {
   private static final int MAX_UNACQUIRED = 256;
 
   private final Ordering ordering;
-  private final boolean followsFences;
+  
+/** Fences need following only in a program that has both them and weak orders. */
+boolean followsFences;
+
   private final Map<Integer, SyncObject> latestFence = new HashMap<>();
   private final Map<Integer, Set<SyncObject>> unacquired = new HashMap<>();
 
-  /** Fences need following only in a program that has both them and weak orders. */
-  ReleaseSequences(Ordering ordering, boolean followsFences) {
+  ReleaseSequences(Ordering ordering) {
     this.ordering = ordering;
-    this.followsFences = followsFences;
+    
   }
 
   void fence(int thread, boolean acquires, boolean releases) {

@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.order.atomics;
 
+import java.util.Arrays;
 import dev.faultline.analyzer.plan.BlockTable;
 
 /** Tells whether a block may touch watched memory, mostly without working out its addresses. */
@@ -11,13 +12,18 @@ public final class WatchedBlocks {
   private final WatchedMemory watched;
 
   /** For each block, an address near all its constant ones, which counts as one more base. */
-  private final long[] anchors;
+  private long[] anchors = {};
 
   public WatchedBlocks(BlockTable table, WatchedMemory watched) {
     this.table = table;
     this.watched = watched;
-    anchors = new long[table.baseCount.length];
-    for (int block = 0; block < anchors.length; block++) {
+    }
+
+/** Takes in the table's further blocks. */
+public void addCode() {
+int known = anchors.length;
+anchors = Arrays.copyOf(anchors, table.baseCount.length);
+for (int block = known; block < anchors.length; block++) {
       anchors[block] = anchorOf(block);
     }
   }

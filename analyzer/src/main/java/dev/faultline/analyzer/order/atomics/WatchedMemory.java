@@ -1,5 +1,7 @@
 package dev.faultline.analyzer.order.atomics;
 
+import dev.faultline.analyzer.order.survey.WatchLog;
+import dev.faultline.analyzer.order.survey.AtomicEvidence;
 import com.carrotsearch.hppc.LongObjectHashMap;
 import dev.faultline.analyzer.order.steps.Ordering;
 import dev.faultline.analyzer.order.survey.Watch;
@@ -11,8 +13,8 @@ import java.util.List;
 import java.util.PriorityQueue;
 import org.jspecify.annotations.Nullable;
 
-/** The bytes that are atomic, or flags, at one moment of the second walk. */
-public final class WatchedMemory {
+/** The bytes that are atomic, or flags,  at one moment of a walk. */
+public final class WatchedMemory implements AtomicEvidence.Listener {
   /** The distance, in bytes, that {@link #mayBeNear} allows for. */
   static final int NEAR = 1 << 10;
 
@@ -22,8 +24,7 @@ public final class WatchedMemory {
   private static final int FILTER_SIZE = 1 << 16;
 
   private final Ordering ordering;
-  private final List<Watch> watches;
-  private int nextWatch;
+  private final PriorityQueue<WatchLog.Run> coming;
   private final PriorityQueue<Watch> ending =
       new PriorityQueue<>(
           Comparator.<Watch>comparingLong(watch -> watch.until)
@@ -43,20 +44,20 @@ public final class WatchedMemory {
   private int active;
   private long nextChange;
 
-  public WatchedMemory(
-      List<Watch> watches,
-      List<FileFacts.Symbol> atomicGlobals,
-      Globals globals,
-      Ordering ordering) {
-    this.watches = watches;
+  /** Takes the watches that a survey has found in advance, if there was one. */
+  public WatchedMemory(PriorityQueue<WatchLog.Run> coming, Ordering ordering) {
+    this.coming = coming;
     this.ordering = ordering;
-    for (FileFacts.Symbol global : atomicGlobals) {
-      declared.put(global.address(), global.address() + global.size(), global);
-      count(global.address(), global.size(), 1);
-      // Every block of the runtimes is examined anyway, and all C++ programs have these.
-      active -= globals.isRuntimeAtomic(global) ? 1 : 0;
-    }
   }
+
+  /** Adds a global that is atomic by type or by rule. */
+  public void declare(FileFacts.Symbol global, boolean isRuntimesOwn) {
+    declared.put(global.address(), global.address() + global.size(), global);
+    count(global.address(), global.size(), 1);
+    // Every block of the runtimes is examined anyway, and all C++ programs have these.
+    active -= isRuntimesOwn ? 1 : 0;
+  }
+
 
   /** Whether nothing that the program uses is watched from now until then. */
   public boolean isEmptyUntil(long time) {
@@ -74,7 +75,7 @@ public final class WatchedMemory {
   public void advanceTo(long time) {
     while (nextChange <= time) {
       long nextEnd = ending.isEmpty() ? Long.MAX_VALUE : ending.element().until;
-      long nextStart = nextWatch < watches.size() ? watches.get(nextWatch).from : Long.MAX_VALUE;
+      long nextStart = coming.isEmpty() ? Long.MAX_VALUE : coming.element().from();
       nextChange = Math.min(nextEnd, nextStart);
       if (nextChange > time) {
         return;
@@ -82,7 +83,7 @@ public final class WatchedMemory {
       if (nextEnd <= nextStart) {
         end(ending.remove());
       } else {
-        begin(watches.get(nextWatch++));
+        begin(WatchLog.takeFirst(coming));
       }
     }
   }
@@ -118,7 +119,8 @@ public final class WatchedMemory {
     return cell;
   }
 
-  private void begin(Watch watch) {
+  @Override
+public void begin(Watch watch) {
     cover(watch.address, watch.address + watch.size, watch.atomic);
     count(watch.address, watch.size, 1);
     if (watch.until != Long.MAX_VALUE) {
@@ -126,7 +128,8 @@ public final class WatchedMemory {
     }
   }
 
-  private void end(Watch watch) {
+  @Override
+public void end(Watch watch) {
     count(watch.address, watch.size, -1);
     for (long at = watch.address; at < watch.address + watch.size; at++) {
       Cell cell = cellOfByte.remove(at);

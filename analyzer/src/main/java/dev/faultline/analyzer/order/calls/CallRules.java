@@ -1,5 +1,7 @@
 package dev.faultline.analyzer.order.calls;
 
+import java.util.List;
+import dev.faultline.trace.address.RangeMap;
 import dev.faultline.analyzer.order.steps.Ordering;
 import dev.faultline.analyzer.order.steps.StepWriter;
 import dev.faultline.analyzer.order.steps.SyncObject;
@@ -54,7 +56,7 @@ public final class CallRules {
   private final StepWriter steps;
   private final Ordering ordering;
   private final ThreadRules threads;
-  private final TreeMap<Long, Primitive> primitives = new TreeMap<>();
+  private final RangeMap<Primitive> primitives = new RangeMap<>();
   private final Map<Integer, Generation> barrierOf = new HashMap<>();
 
   public CallRules(StepWriter steps, Ordering ordering, ThreadRules threads) {
@@ -147,8 +149,9 @@ public final class CallRules {
   }
 
   public void beginSpawned(int thread, long task) {
-    Primitive spawned = primitives.remove(task);
-    if (spawned != null) {
+    Primitive spawned = primitives.get(task);
+if (spawned != null) {
+primitives.remove(task, task + 1);
       steps.add(thread, Step.END_REGION);
       ordering.acquire(thread, spawned.object);
       ordering.retire(spawned.object);
@@ -157,17 +160,15 @@ public final class CallRules {
 
   /** The objects in this range are gone. */
   public void forget(long start, long end) {
-    if (primitives.isEmpty()) {
-      return;
-    }
-    Collection<Primitive> gone = primitives.subMap(start, end).values();
-    for (Primitive primitive : gone) {
+    List<Primitive> gone = primitives.remove(start, end);
+for (int i = gone.size() - 1; i >= 0; i--) {
+Primitive primitive = gone.get(i);
       ordering.retire(primitive.object);
       if (primitive.readers != null) {
         ordering.retire(primitive.readers);
       }
     }
-    gone.clear();
+    
   }
 
   private static boolean orders(Call call) {
@@ -278,7 +279,7 @@ public final class CallRules {
     Primitive primitive = primitives.get(address);
     if (primitive == null) {
       primitive = new Primitive(ordering.create(thread));
-      primitives.put(address, primitive);
+      primitives.put(address, address + 1, primitive);
     }
     return primitive;
   }

@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.order.calls;
 
+import java.util.function.LongPredicate;
 import dev.faultline.analyzer.order.steps.StepWriter;
 import dev.faultline.analyzer.plan.Step;
 import dev.faultline.trace.address.RangeMap;
@@ -15,16 +16,16 @@ import java.util.function.BooleanSupplier;
  */
 public final class ImpliedRules {
   private final StepWriter steps;
-  private final RangeMap<Boolean> mortal;
+  private final LongPredicate mortal;
   private final BooleanSupplier mayRace;
 
   /**
    * Makes the rules for one walk.
    *
-   * @param mortal the bytes that the program ever frees or destroys
+   * @param mortal whether the program may ever free or destroy a byte
    * @param mayRace whether what happens now is checked, and can meet another thread
    */
-  public ImpliedRules(StepWriter steps, RangeMap<Boolean> mortal, BooleanSupplier mayRace) {
+  public ImpliedRules(StepWriter steps, LongPredicate mortal, BooleanSupplier mayRace) {
     this.steps = steps;
     this.mortal = mortal;
     this.mayRace = mayRace;
@@ -83,7 +84,7 @@ public final class ImpliedRules {
   }
 
   private void use(int thread, Call call, long object) {
-    if (call.isProgramsOwn() && mortal.get(object) != null) {
+    if (call.isProgramsOwn() && mortal.test(object)) {
       steps.add(thread, Step.IMPLIED_READ, object, 1);
     }
   }

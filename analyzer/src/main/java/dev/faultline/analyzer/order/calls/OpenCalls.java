@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.order.calls;
 
+import java.util.Arrays;
 import dev.faultline.analyzer.order.calls.CallChange.Phase;
 import dev.faultline.analyzer.order.walk.Cursor;
 import dev.faultline.trace.code.Owner;
@@ -10,32 +11,35 @@ import org.jspecify.annotations.Nullable;
 /** The hooked calls that each thread is inside, at one moment of a walk. */
 public final class OpenCalls {
   private final Set<Hook> withCaller;
-  private final @Nullable Call[] innermost;
+  private @Nullable Call[] innermost = new Call[0];
 
   /**
    * Starts with no open call.
    *
    * @param withCaller the calls whose caller matters; finding it means decoding blocks
    */
-  public OpenCalls(int threadCount, Set<Hook> withCaller) {
+  public OpenCalls(Set<Hook> withCaller) {
     this.withCaller = withCaller;
-    innermost = new Call[threadCount];
+    
   }
 
   public @Nullable Call innermost(int thread) {
-    return innermost[thread];
+    return thread < innermost.length ? innermost[thread] : null;
   }
 
   public boolean isInOpaqueCall(int thread) {
-    Call call = innermost[thread];
-    return call != null && call.isOpaque();
+    Call call = innermost(thread);
+return call != null && call.isOpaque();
   }
 
   /** Follows the cursor's event. Returns what it did to a call that counts, if anything. */
   public @Nullable CallChange follow(Cursor cursor) {
     int thread = cursor.thread;
-    Call call = innermost[thread];
-    switch (cursor.eventType()) {
+    if (thread >= innermost.length) {
+innermost = Arrays.copyOf(innermost, 2 * thread + 1);
+}
+Call call = innermost[thread];
+switch (cursor.eventType()) {
       case CALL -> {
         Hook hook = Hook.ofCode(cursor.argument(0));
         return enter(cursor, hook, cursor.argument(1), cursor.argument(2));

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Whose each byte is, at one moment of the recorded order. */
 public final class AddressSpace {
-  private static final int RECENT = 4;
+  private static final int RECENT = 8;
 
   private final List<FileFacts.Storage> statics;
   private final RangeMap<Life> lives = new RangeMap<>(life -> life.kind() != Life.Kind.FREED);
@@ -24,26 +24,49 @@ public final class AddressSpace {
   private final boolean[] recentlyInHeap = new boolean[RECENT];
   private int nextRecent;
   private long peakBytes;
+private int knownStatics;
 
   AddressSpace(Globals globals) {
     statics = globals.storage();
-    restoreStatics(0, Long.MAX_VALUE, 0);
+    addStatics();
+  }
+
+  /** Takes in the static storage of further files, where the program has not put anything else. */
+  public void addStatics() {
+    for (; knownStatics < statics.size(); knownStatics++) {
+      FileFacts.Storage data = statics.get(knownStatics);
+      long end = data.address() + data.size();
+      boolean isUnused = true;
+      for (RangeMap.Range<Life> taken : lives.overlapping(data.address(), end)) {
+        isUnused &= taken.value().kind() == Life.Kind.STATIC;
+      }
+      if (isUnused) {
+        restore(data, data.address(), end, 0);
+      }
+    }
   }
 
   /** Gives the static storage in a range back to its owners. */
   void restoreStatics(long from, long to, long time) {
     for (FileFacts.Storage data : statics) {
-      long start = Math.max(from, data.address());
-      long end = Math.min(to, data.address() + data.size());
-      if (start < end) {
-        put(new Life(Life.Kind.STATIC, start, end, Globals.isPrivate(data.owner()), time, 0));
-      }
+      restore(data, Math.max(from, data.address()), Math.min(to, data.address() + data.size()), time);
+    }
+  }
+
+  private void restore(FileFacts.Storage data, long start, long end, long time) {
+    if (start < end) {
+      put(new Life(Life.Kind.STATIC, start, end, Globals.isPrivate(data.owner()), time, 0));
     }
   }
 
   /** Gives the range to a new life, and returns the lives that it displaces. */
   public List<Life> put(Life life) {
-    Arrays.fill(recentEnd, 0);
+    for (int slot = 0; slot < RECENT; slot++) {
+      // A gap's answer also depends on the life just below it.
+      if (life.start() < recentEnd[slot] && life.end() >= recentStart[slot]) {
+        recentEnd[slot] = 0;
+      }
+    }
     List<Life> displaced = lives.put(life.start(), life.end(), life);
     peakBytes = Math.max(peakBytes, lives.countedBytes());
     return displaced;

@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.order.lifetimes;
 
+import dev.faultline.analyzer.order.walk.PerThread;
 import dev.faultline.analyzer.order.calls.Call;
 import dev.faultline.analyzer.order.calls.CallChange;
 import dev.faultline.analyzer.order.calls.OpenCalls;
@@ -26,17 +27,21 @@ public final class Lifetimes {
   /** Static thread-local storage lies between a thread's first stack pointer and its descriptor. */
   private static final long MAX_TLS_BYTES = 1L << 30;
 
+  private static final class ThreadMemory {
+    long stackStart;
+    long stackEnd;
+    long latestSystemCall;
+
+    /** The end of the block that its realloc has given up. */
+    long reallocatedEnd;
+  }
+
   public final AddressSpace memory;
 
   private final RecordedWalk walk;
   private final BlockTable table;
   private final OpenCalls calls;
-  private final long[] stackStart;
-  private final long[] stackEnd;
-  private final long[] latestSystemCall;
-
-  /** The end of the block that each thread's realloc has given up. */
-  private final long[] reallocatedEnd;
+  private final PerThread<ThreadMemory> threads = new PerThread<>(thread -> new ThreadMemory());
 
   /** What the current event has done. None begins more than one life. */
   private @Nullable LifeChange change;
@@ -46,14 +51,12 @@ public final class Lifetimes {
     this.table = table;
     this.calls = calls;
     memory = new AddressSpace(table.globals);
-    stackStart = new long[walk.threadCount()];
-    stackEnd = new long[walk.threadCount()];
-    latestSystemCall = new long[walk.threadCount()];
-    reallocatedEnd = new long[walk.threadCount()];
+    
   }
 
   public boolean isOwnStack(int thread, long address) {
-    return address >= stackStart[thread] && address < stackEnd[thread];
+    ThreadMemory own = threads.get(thread);
+return address >= own.stackStart && address < own.stackEnd;
   }
 
   /** The thread that has exited and whose descriptor holds the address, or -1. */
@@ -62,17 +65,17 @@ public final class Lifetimes {
     boolean inDescriptor =
         life != null
             && life.kind() == Life.Kind.FREED
-            && life.end() == stackEnd[life.thread()]
+            && life.end() == threads.get(life.thread()).stackEnd
             && address >= life.end() - DESCRIPTOR_END;
     return life != null && inDescriptor ? life.thread() : -1;
   }
 
   public long stackEnd(int thread) {
-    return stackEnd[thread];
+    return threads.get(thread).stackEnd;
   }
 
   public long stackStart(int thread) {
-    return stackStart[thread];
+    return threads.get(thread).stackStart;
   }
 
   /**
@@ -96,7 +99,7 @@ public final class Lifetimes {
     int thread = cursor.thread;
     switch (cursor.eventType()) {
       case START -> {
-        if (stackEnd[thread] == 0) {
+        if (threads.get(thread).stackEnd == 0) {
           newStack(thread, thread, cursor.argument(0), cursor.argument(1), cursor.argument(2));
         }
       }
@@ -104,13 +107,13 @@ public final class Lifetimes {
         int child = walk.threadNumber(cursor.argument(0));
         newStack(thread, child, cursor.argument(1), cursor.argument(2), cursor.argument(3));
       }
-      case EXIT -> end(thread, stackStart[thread], stackEnd[thread]);
+      case EXIT -> end(thread, threads.get(thread).stackStart, threads.get(thread).stackEnd);
       case MAP, UNMAP -> {
         long start = cursor.argument(0);
         remap(cursor, start, start + cursor.argument(1), cursor.eventType() == EventType.MAP);
       }
       case SYSCALL -> {
-        latestSystemCall[thread] = cursor.argument(0);
+        threads.get(thread).latestSystemCall = cursor.argument(0);
         if (cursor.argument(0) == ARCH_PRCTL && cursor.argument(1) == ARCH_SET_FS) {
           long threadPointer = cursor.argument(2);
           hide(Life.Kind.STATIC, threadPointer + DESCRIPTOR_START, threadPointer + DESCRIPTOR_END);
@@ -124,7 +127,7 @@ public final class Lifetimes {
   private void entered(int thread, Call call) {
     switch (Objects.requireNonNull(call.hook())) {
       case FREE -> free(thread, call.first());
-      case ALLOCATE -> reallocatedEnd[thread] = free(thread, call.second());
+      case ALLOCATE -> threads.get(thread).reallocatedEnd = free(thread, call.second());
       case LEND_BUFFER -> lend(call.first(), call.second());
       default -> {}
     }
@@ -149,7 +152,7 @@ public final class Lifetimes {
       begin(thread, Life.Kind.HEAP, block, block + Math.max(1, call.first()), isPrivate, thread);
     } else if (call.first() != 0) {
       // A realloc that fails leaves the old block as it was.
-      begin(thread, Life.Kind.HEAP, call.second(), reallocatedEnd[thread], isPrivate, thread);
+      begin(thread, Life.Kind.HEAP, call.second(), threads.get(thread).reallocatedEnd, isPrivate, thread);
     }
   }
 
@@ -198,7 +201,7 @@ public final class Lifetimes {
   private void remap(Cursor cursor, long start, long end, boolean mapped) {
     int thread = cursor.thread;
     Call call = calls.innermost(thread);
-    if (latestSystemCall[thread] == MADVISE && memory.isPrivate(start, true)) {
+    if (threads.get(thread).latestSystemCall == MADVISE && memory.isPrivate(start, true)) {
       // An allocator purges memory that is free already.
       return;
     }
@@ -245,8 +248,8 @@ public final class Lifetimes {
     }
     boolean ownsDescriptor = threadPointer > start && threadPointer - high < MAX_TLS_BYTES;
     long end = ownsDescriptor ? threadPointer + DESCRIPTOR_END : high;
-    stackStart[thread] = start;
-    stackEnd[thread] = end;
+    threads.get(thread).stackStart = start;
+    threads.get(thread).stackEnd = end;
     begin(creator, Life.Kind.STACK, start, end, false, thread);
     if (ownsDescriptor) {
       hide(Life.Kind.STATIC, threadPointer + DESCRIPTOR_START, end);

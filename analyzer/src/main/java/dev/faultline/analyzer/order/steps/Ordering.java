@@ -54,9 +54,9 @@ public final class Ordering {
   /** A read that follows the latest exclusive use in replay, and learns nothing from it. */
   public void observe(int thread, SyncObject object) {
     if (object.observers == null) {
-      object.observers = new LinkedHashMap<>(2);
+      object.observers = new ThreadMarks();
     }
-    if (!object.observers.containsKey(thread)) {
+    if (object.observers.of(thread) == 0) {
       steps.await(thread, object.lastThread, object.lastMark, Step.DEPENDENCE);
       object.observers.put(thread, steps.newMark(thread));
     }
@@ -100,7 +100,7 @@ public final class Ordering {
 
   /** The same, for a particular kind of dependence. */
   public void acquire(int thread, SyncObject object, int reason) {
-    if (object.sharers.getOrDefault(thread, 0L) <= unitBegan.get(thread)) {
+    if (object.sharers.of(thread) <= unitBegan.get(thread)) {
       shared(thread, object, reason, Step.ACQUIRE, 0);
     }
   }
@@ -131,19 +131,19 @@ public final class Ordering {
     awaitEach(thread, object.observers, readerReason);
   }
 
-  private void awaitEach(int thread, @Nullable Map<Integer, Long> marks, int reason) {
-    if (marks != null && !marks.isEmpty()) {
-      for (Map.Entry<Integer, Long> reader : marks.entrySet()) {
-        steps.await(thread, reader.getKey(), reader.getValue(), reason);
+  private void awaitEach(int thread, @Nullable ThreadMarks marks, int reason) {
+    if (marks != null) {
+      for (int place = 0; place < marks.size() && steps.isForReplay; place++) {
+        steps.await(thread, marks.threadAt(place), marks.markAt(place), reason);
       }
       marks.clear();
     }
   }
 
+
   /** Waits for all shared uses as for a true dependence: the last arrivals at a barrier. */
   public void gather(int thread, SyncObject object) {
-    object.sharers.forEach((sharer, mark) -> steps.await(thread, sharer, mark, Step.BARRIER));
-    object.sharers.clear();
+    awaitEach(thread, object.sharers, Step.BARRIER);
     exclusively(thread, object, Step.BARRIER, Step.ACQUIRE, 0);
   }
 }

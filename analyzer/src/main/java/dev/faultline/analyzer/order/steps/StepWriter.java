@@ -1,57 +1,64 @@
 package dev.faultline.analyzer.order.steps;
-
 import dev.faultline.analyzer.order.walk.RecordedWalk;
 import dev.faultline.analyzer.plan.Mode;
+import dev.faultline.analyzer.order.walk.PerThread;
 import dev.faultline.analyzer.plan.Step;
-import dev.faultline.analyzer.plan.StepStore;
-import dev.faultline.analyzer.plan.StepStream;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.List;
 
 /** Adds steps to any thread, at the point that the walk has reached in it. */
 public final class StepWriter {
+  private static final class Counts {
+    long marks;
+    long acquires;
+    Mode mode = Mode.CHECKED;
+  }
+
   /** The access of the running thread's next block that steps now go in front of. */
   public int access;
 
+  public final StepSink sink;
+  final boolean isForReplay;
+
   private final RecordedWalk walk;
-  private final List<StepStream> streams = new ArrayList<>();
-  private final long[] marks;
-  private final long[] acquires;
-  private final Mode[] modes;
+  private final PerThread<Counts> counts = new PerThread<>(thread -> new Counts());
   private int running = -1;
   private long turns;
 
-  public StepWriter(RecordedWalk walk, StepStore store) {
+  public StepWriter(RecordedWalk walk, StepSink sink) {
     this.walk = walk;
-    marks = new long[walk.threadCount()];
-    acquires = new long[walk.threadCount()];
-    modes = new Mode[walk.threadCount()];
-    Arrays.fill(modes, Mode.CHECKED);
-    for (int thread = 0; thread < walk.threadCount(); thread++) {
-      streams.add(new StepStream(store));
-    }
+    this.sink = sink;
+    isForReplay = sink.isForReplay();
   }
 
   /** Gives the thread the next turn in the recorded order, unless it has the current one. */
   public void run(int thread) {
-    if (thread != running) {
+    if (thread != running && isForReplay) {
       running = thread;
-      add(thread, Step.TURN, turns++);
+      sink.add(walk.cursor(thread), access, Step.TURN, turns++, 0, 0);
     }
   }
 
-  /** Adds a step with its arguments, in the order that {@link Step} lists them. The rest are 0. */
-  public void add(int thread, Step step, long... arguments) {
+  public void add(int thread, Step step) {
+    add(thread, step, 0, 0, 0);
+  }
+
+  public void add(int thread, Step step, long first) {
+    add(thread, step, first, 0, 0);
+  }
+
+  public void add(int thread, Step step, long first, long second) {
+    add(thread, step, first, second, 0);
+  }
+
+  /** Adds a step with its arguments, in the order that {@link Step} lists them. */
+  public void add(int thread, Step step, long first, long second, long third) {
     run(thread);
-    streams
-        .get(thread)
-        .add(Step.position(walk.cursor(thread).blocksRun(), access), step, arguments);
-    if (step.marks()) {
-      marks[thread]++;
+    if (isForReplay || step != Step.MARK) {
+      sink.add(walk.cursor(thread), access, step, first, second, third);
     }
+    Counts own = counts.get(thread);
+    own.marks += step.marks() ? 1 : 0;
     if (step == Step.ACQUIRE || step == Step.LOCK || step == Step.READ_LOCK || step == Step.FLAGS) {
-      acquires[thread]++;
+      own.acquires++;
     }
   }
 
@@ -61,35 +68,31 @@ public final class StepWriter {
 
   @SuppressWarnings("EnumOrdinal") // The number never outlives this process.
   public void setMode(int thread, Mode mode) {
-    if (modes[thread] != mode) {
-      modes[thread] = mode;
+    Counts own = counts.get(thread);
+    if (own.mode != mode) {
+      own.mode = mode;
       add(thread, Step.MODE, mode.ordinal());
     }
   }
 
   /** The count of marks that the thread has passed. */
   public long mark(int thread) {
-    return marks[thread];
+    return counts.get(thread).marks;
   }
 
   /** How often the thread has acquired anything, or used an atomic. */
   public long acquires(int thread) {
-    return acquires[thread];
+    return counts.get(thread).acquires;
   }
 
   public long newMark(int thread) {
     add(thread, Step.MARK);
-    return marks[thread];
+    return mark(thread);
   }
 
   public void await(int thread, int other, long mark, int lockOrReason) {
-    if (other >= 0 && other != thread) {
+    if (isForReplay && other >= 0 && other != thread) {
       add(thread, Step.AWAIT, other, mark, lockOrReason);
     }
-  }
-
-  public List<StepStream> finish() {
-    streams.forEach(StepStream::flush);
-    return streams;
   }
 }

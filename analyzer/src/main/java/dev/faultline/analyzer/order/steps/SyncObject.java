@@ -17,10 +17,10 @@ public final class SyncObject {
   long lockedInVisit;
 
   /** The mark of each thread's latest shared use since the last exclusive one. */
-  final Map<Integer, Long> sharers = new LinkedHashMap<>(2);
+  final ThreadMarks sharers = new ThreadMarks();
 
   /** The same for uses that only keep their place in the order, and acquire nothing. */
-  @Nullable Map<Integer, Long> observers;
+  @Nullable ThreadMarks observers;
 
   /** How many need it besides its maker. */
   int holders;

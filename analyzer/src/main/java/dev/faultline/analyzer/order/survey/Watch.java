@@ -12,7 +12,11 @@ public final class Watch {
   public final long from;
   public long until = Long.MAX_VALUE;
 
-  Watch(long address, int size, boolean atomic, long from) {
+  /** How many were found before it. */
+final long number;
+
+Watch(long address, int size, boolean atomic, long from, long number) {
+this.number = number;
     this.address = address;
     this.size = size;
     this.atomic = atomic;

@@ -23,28 +23,44 @@ public final class Cursor {
 
   private final ProcessTrace.ChunkReader reader;
   private final BlockTable table;
-  private final int chunkCount;
+  
   private final @Nullable ReadAhead readAhead;
   private @Nullable CompletableFuture<Chunk> upcoming;
   private Chunk spare = new Chunk();
-  private int chunkIndex = -1;
+  private int chunkCount;
+private int chunkIndex = -1;
+
+/** Whether it has no chunk in hand. */
+private boolean isStarved = true;
+
   private long earlierBlocks;
   private boolean hasBlocks;
   private boolean hasBases;
-  private int soughtBlock;
-  private int soughtBase;
+  
+/** For each block of the chunk, the index of its first base. */
+private int[] firstBases = new int[0];
 
   Cursor(
       int thread,
-      int chunkCount,
       ProcessTrace.ChunkReader reader,
       @Nullable ReadAhead readAhead,
       BlockTable table) {
     this.readAhead = readAhead;
     this.thread = thread;
-    this.chunkCount = chunkCount;
+    
     this.reader = reader;
     this.table = table;
+  }
+
+  /** The stream has this many chunks by now. Returns whether the cursor was waiting for them. */
+  boolean growTo(int chunks) {
+    chunkCount = chunks;
+    return isStarved && chunkIndex + 1 < chunks;
+  }
+
+  /** The index of the chunk that {@link #nextChunk} will give. */
+  int nextChunkIndex() {
+    return chunkIndex + 1;
   }
 
   /** Moves to the next chunk; false at the end of the stream. */
@@ -52,16 +68,22 @@ public final class Cursor {
     earlierBlocks += chunk.blockCount;
     block = 0;
     event = 0;
-    soughtBlock = 0;
-    soughtBase = 0;
+    
     features = 0;
     hasBlocks = false;
     hasBases = false;
-    if (++chunkIndex >= chunkCount) {
-      chunk = new Chunk();
-      spare = chunk;
+    isStarved = chunkIndex + 1 >= chunkCount;
+    if (isStarved) {
+      // A trace may have tens of thousands of threads, of which few are alive.
+if (chunk.eventCount > 0 && chunk.eventTypes[chunk.eventCount - 1] == EventType.EXIT) {
+chunk = new Chunk();
+spare = new Chunk();
+firstBases = new int[0];
+}
+chunk.clear();
       return false;
     }
+    chunkIndex++;
     if (!takeUpcoming()) {
       reader.readOutline(thread, chunkIndex, chunk);
     }
@@ -72,7 +94,7 @@ public final class Cursor {
   }
 
   public boolean isAtEnd() {
-    return chunkIndex >= chunkCount;
+return isStarved && chunkIndex + 1 >= chunkCount;
   }
 
   /** How many blocks the thread has run. */
@@ -101,21 +123,15 @@ public final class Cursor {
     return (found & wanted) != 0;
   }
 
-  /** Decodes the chunk, and returns the index of the next block's first base. */
-  public int seekBases() {
+  /** Decodes the chunk, and returns the index of a block's first base. */
+  public int firstBaseOf(int place) {
     if (!hasBases) {
       reader.read(thread, chunkIndex, chunk);
       gotBases();
     }
-    // A chunk whose addresses matter is mostly followed by another.
-    if (readAhead != null && upcoming == null && chunkIndex + 1 < chunkCount) {
-      upcoming = readAhead.read(thread, chunkIndex + 1, spare);
-    }
-    for (; soughtBlock < block; soughtBlock++) {
-      soughtBase += table.baseCount[chunk.blocks[soughtBlock]];
-    }
-    return soughtBase;
+    return firstBases[place];
   }
+
 
   /** The latest block, or -1 if there is none. */
   public int lastBlock() {
@@ -142,7 +158,7 @@ public final class Cursor {
     decodeBlocks();
     Chunk searched = chunk;
     int end = block;
-    for (int index = chunkIndex; ; ) {
+    for (int index = isStarved ? chunkIndex + 1 : chunkIndex; ; ) {
       for (int i = end - 1; i >= 0; i--) {
         if (!skipLoader || table.owner[searched.blocks[i]] != Owner.LOADER) {
           return searched.blocks[i];
@@ -176,10 +192,25 @@ public final class Cursor {
     chunk.reserve(0, chunk.baseCount + 1, 0, 0);
     hasBlocks = true;
     hasBases = true;
+    if (firstBases.length <= chunk.blockCount) {
+      firstBases = new int[chunk.blocks.length + 1];
+    }
+    int[] baseCount = table.baseCount;
+    int[] blocks = chunk.blocks;
+    int[] firsts = firstBases;
+    int base = 0;
+    for (int i = 0, count = chunk.blockCount; i < count; i++) {
+      base += baseCount[blocks[i]];
+      firsts[i + 1] = base;
+    }
+    // A chunk whose addresses matter is mostly followed by another.
+    if (readAhead != null && chunkIndex + 1 < chunkCount) {
+      upcoming = readAhead.read(thread, chunkIndex + 1, spare);
+    }
   }
 
   private void decodeBlocks() {
-    if (!hasBlocks) {
+    if (!hasBlocks && !isStarved) {
       reader.readBlocks(thread, chunkIndex, chunk);
       hasBlocks = true;
     }

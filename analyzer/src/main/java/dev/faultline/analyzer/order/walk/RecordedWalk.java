@@ -21,26 +21,66 @@ public final class RecordedWalk implements AutoCloseable {
     void event(Cursor cursor);
   }
 
-  private record NextTurn(long sequence, int thread) {}
+  /** Decides, every few thousand blocks or events, whether a walk is to go on. */
+  @FunctionalInterface
+  public interface Limit {
+    boolean isReached(RecordedWalk walk);
+  }
 
-  private final ProcessTrace process;
+  private static final int BETWEEN_LIMITS = 1 << 14;
+
+  private record NextTurn(long sequence, Cursor cursor) implements Comparable<NextTurn> {
+    @Override
+    public int compareTo(NextTurn other) {
+      return Long.compare(sequence, other.sequence);
+    }
+  }
+
+  
   private final ProcessTrace.ChunkReader reader;
   private final @Nullable ReadAhead readAhead;
   private final List<Cursor> cursors = new ArrayList<>();
-  private final PriorityQueue<NextTurn> pending =
-      new PriorityQueue<>(Comparator.comparingLong(NextTurn::sequence));
+  private final BlockTable table;
+private final PriorityQueue<NextTurn> pending = new PriorityQueue<>();
+
+/** The thread of the latest turn, which may go on in a further part of the trace. */
+private @Nullable Cursor latest;
 
   /** Counts blocks and events, so that two walks of one process agree on when things happen. */
   private long time;
 
+private long nextLimit;
+private boolean stopped;
+private long chunkCount;
+private long chunksBegun;
+
   public RecordedWalk(ProcessTrace process, BlockTable table, int jobs) {
-    this.process = process;
+    this.table = table;
     reader = process.newReader();
     readAhead = jobs > 1 ? new ReadAhead(process) : null;
-    for (int thread = 0; thread < process.summary().threads(); thread++) {
-      cursors.add(new Cursor(thread, process.chunkCount(thread), reader, readAhead, table));
+    extendTo(process);
+  }
+
+  /** Takes a longer prefix of the same process, once the table has its blocks. */
+  public void extendTo(ProcessTrace process) {
+    while (cursors.size() < process.summary().threads()) {
+      cursors.add(new Cursor(cursors.size(), reader, readAhead, table));
+    }
+    Chunk first = new Chunk();
+chunkCount = 0;
+for (Cursor cursor : cursors) {
+chunkCount += process.chunkCount(cursor.thread);
+      if (cursor.growTo(process.chunkCount(cursor.thread)) && cursor != latest) {
+        reader.readOutline(cursor.thread, cursor.nextChunkIndex(), first);
+        if (first.eventCount == 0 || first.eventTypes[0] != EventType.SLICE) {
+          throw new TraceException(
+              "thread " + cursor.thread + " of the trace has no start; record it again");
+        }
+        pending.add(new NextTurn(first.argument(0, 0), cursor));
+      }
     }
   }
+
 
   public int threadCount() {
     return cursors.size();
@@ -60,24 +100,26 @@ public final class RecordedWalk implements AutoCloseable {
     return time;
   }
 
-  public void run(Visitor visitor) {
-    Chunk first = new Chunk();
-    for (Cursor cursor : cursors) {
-      if (process.chunkCount(cursor.thread) == 0) {
-        cursor.nextChunk();
-        continue;
-      }
-      reader.readOutline(cursor.thread, 0, first);
-      if (first.eventCount == 0 || first.eventTypes[0] != EventType.SLICE) {
-        throw new TraceException(
-            "thread " + cursor.thread + " of the trace has no start; record it again");
-      }
-      pending.add(new NextTurn(first.argument(0, 0), cursor.thread));
+  public long chunkCount() {
+return chunkCount;
+}
+
+public long chunksBegun() {
+return chunksBegun;
+}
+
+/** Visits all that it has been given, unless the limit ends the walk for good. Says if it did. */
+  public boolean run(Visitor visitor, Limit limit) {
+    if (latest != null && !stopped) {
+      runTurn(latest, true, visitor, limit);
     }
-    while (!pending.isEmpty()) {
-      runTurn(cursors.get(pending.remove().thread()), visitor);
+    while (!pending.isEmpty() && !stopped) {
+      latest = pending.remove().cursor();
+      runTurn(latest, false, visitor, limit);
     }
+    return !stopped;
   }
+
 
   @Override
   public void close() {
@@ -87,9 +129,16 @@ public final class RecordedWalk implements AutoCloseable {
     }
   }
 
-  private void runTurn(Cursor cursor, Visitor visitor) {
-    boolean begun = false;
+  private void runTurn(Cursor cursor, boolean resumes, Visitor visitor, Limit limit) {
+    boolean begun = resumes;
     while (true) {
+      if (time >= nextLimit) {
+        nextLimit = time + BETWEEN_LIMITS;
+        stopped = limit.isReached(this);
+        if (stopped) {
+          return;
+        }
+      }
       Chunk chunk = cursor.chunk;
       boolean hasEvent = cursor.event < chunk.eventCount;
       int end = hasEvent ? chunk.eventPositions[cursor.event] : chunk.blockCount;
@@ -101,11 +150,12 @@ public final class RecordedWalk implements AutoCloseable {
       }
       if (!hasEvent) {
         if (!cursor.nextChunk()) {
-          return;
-        }
+return;
+}
+chunksBegun++;
       } else if (begun && cursor.eventType() == EventType.SLICE) {
-        pending.add(new NextTurn(cursor.argument(0), cursor.thread));
-        return;
+        pending.add(new NextTurn(cursor.argument(0), cursor));
+return;
       } else {
         begun = true;
         visitor.event(cursor);

@@ -21,7 +21,7 @@ public record Installation(Path libexec) {
         || !System.getProperty("os.arch").equals("amd64")) {
       throw failure("recording needs Linux on x86-64; record there, and analyse the trace here");
     }
-    for (String program : List.of(RECORDER, "faultline-supervisor", "libfaultline-encoder.so")) {
+    for (String program : List.of(RECORDER, "faultline-supervisor")) {
       if (!Files.isRegularFile(libexec.resolve(program))) {
         throw failure("the recorder is missing from " + libexec + "; " + REBUILD);
       }

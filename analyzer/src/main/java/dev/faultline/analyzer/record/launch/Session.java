@@ -23,7 +23,7 @@ public final class Session implements AutoCloseable {
     File memory = new File("/dev/shm");
     boolean roomy = memory.canWrite() && memory.getUsableSpace() >= ROOM_FOR_RINGS;
     File parent = roomy ? memory : new File(System.getProperty("java.io.tmpdir"));
-    folder = createIn(parent.toPath().toAbsolutePath());
+    folder = newPrivateFolder(parent.toPath().toAbsolutePath(), PREFIX);
     Files.writeString(file("hooks"), hookTable);
     Files.createFile(file("log"));
   }
@@ -72,12 +72,12 @@ public final class Session implements AutoCloseable {
   }
 
   /** Files.createTempDirectory would first spend 30 ms seeding a secure random source. */
-  private static Path createIn(Path parent) throws IOException {
+  public static Path newPrivateFolder(Path parent, String prefix) throws IOException {
     var ownerOnly =
         PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------"));
     while (true) {
       try {
-        return Files.createDirectory(parent.resolve(PREFIX + System.nanoTime()), ownerOnly);
+        return Files.createDirectory(parent.resolve(prefix + System.nanoTime()), ownerOnly);
       } catch (FileAlreadyExistsException taken) {
         Thread.onSpinWait();
       }

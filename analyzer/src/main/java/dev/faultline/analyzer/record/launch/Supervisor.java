@@ -1,5 +1,7 @@
 package dev.faultline.analyzer.record.launch;
 
+import org.jspecify.annotations.Nullable;
+import dev.faultline.analyzer.concurrent.Daemons;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import java.io.BufferedReader;
@@ -20,7 +22,7 @@ import java.util.List;
  *
  * <p>Java sends the command, as words that each have a mark before and a NUL after, and then a full
  * stop and a NUL. The answers are lines: the process id, and later the exit status. One more byte
- * from Java says that the trace is written, so that signals may end Java again.
+ * from Java says that the trace is written, so that signals may end Java again. If that byte is 1, the first SIGINT is a further line instead.
  */
 public final class Supervisor implements AutoCloseable {
   /** The descriptors of the two pipes. */
@@ -31,13 +33,16 @@ public final class Supervisor implements AutoCloseable {
 
   private final OutputStream requests;
   private final BufferedReader replies;
-  private boolean started;
+  private final @Nullable Runnable onInterrupt;
+private boolean started;
 
   public static boolean isPresent() {
     return System.getProperty(PROPERTY) != null;
   }
 
-  public Supervisor() throws IOException {
+  /** Unless {@code onInterrupt} is null, it hears of a SIGINT that comes after the trace's end. */
+public Supervisor(@Nullable Runnable onInterrupt) throws IOException {
+this.onInterrupt = onInterrupt;
     String[] pipes = System.getProperty(PROPERTY).split(",", 2);
     requests = new FileOutputStream("/proc/self/fd/" + pipes[0]);
     replies = new BufferedReader(new FileReader("/proc/self/fd/" + pipes[1], ISO_8859_1));
@@ -59,8 +64,21 @@ public final class Supervisor implements AutoCloseable {
   public void close() throws IOException {
     try (requests) {
       if (started) {
-        requests.write(0);
+        requests.write(onInterrupt == null ? 0 : 1);
       }
+    }
+    if (started && onInterrupt != null) {
+      Daemons.named("interrupts").newThread(() -> awaitInterrupt(onInterrupt)).start();
+    }
+  }
+
+  private void awaitInterrupt(Runnable action) {
+    try {
+      for (String line = replies.readLine(); line != null; line = replies.readLine()) {
+        action.run();
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
   }
 

@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.record.ring;
 
+import dev.faultline.analyzer.control.Timings;
 import dev.faultline.analyzer.describe.Symbolizer;
 import dev.faultline.analyzer.describe.source.SourceSearch;
 import java.util.List;
@@ -15,10 +16,12 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Describer implements AutoCloseable {
   private final Symbolizer symbolizer;
+private final Timings timings;
   private final ExecutorService thread = Executors.newSingleThreadExecutor();
   private volatile @Nullable Throwable failure;
 
-  public Describer(SourceSearch sources) {
+  public Describer(SourceSearch sources, Timings timings) {
+this.timings = timings;
     symbolizer = Symbolizer.start(sources);
   }
 
@@ -35,7 +38,7 @@ public final class Describer implements AutoCloseable {
         () -> {
           try {
             if (failure == null) {
-              task.run();
+              timings.run("describe", task);
             }
           } catch (RuntimeException | LinkageError | OutOfMemoryError e) {
             failure = e;

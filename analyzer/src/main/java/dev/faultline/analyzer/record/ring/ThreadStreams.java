@@ -92,7 +92,12 @@ public final class ThreadStreams implements StreamSink {
     return writer.checkpoint(threads, instructions, accesses, complete);
   }
 
-  private RawChunk start(int started) {
+  /** Those in the chunks that have been written. */
+public long accesses() {
+return accesses;
+}
+
+private RawChunk start(int started) {
     if (started >= chunks.length) {
       chunks = Arrays.copyOf(chunks, 2 * started);
     }

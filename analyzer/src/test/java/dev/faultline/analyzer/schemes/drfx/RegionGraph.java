@@ -13,7 +13,7 @@ import java.util.Set;
  * The slow twin: Definition 1 of the paper. A region precedes the next one of its thread, and any
  * with a conflicting data access that may have taken effect after its own.
  */
-final class RegionGraph implements Drfx.Observer {
+final class RegionGraph implements Drfx.RecordingObserver {
   private record Executed(
       int thread, int region, long address, int bits, long issued, long completed) {}
 

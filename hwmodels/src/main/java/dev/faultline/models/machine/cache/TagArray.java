@@ -15,7 +15,6 @@ public final class TagArray {
   public static final long NO_LINE = -1;
 
   private static final long DEMOTED = 1;
-  private static final long FIRST_USE = 1L << 62;
   private static final int HINTS_PER_SLOT = 4;
   private static final int MAX_HINTS = 1 << 14;
 
@@ -29,8 +28,7 @@ public final class TagArray {
   /** Guesses a line's slot from its low bits, which spares most hits the search of their set. */
   private final int[] hints;
 
-  private long now = FIRST_USE;
-  private long displacements = DEMOTED;
+  private long now = DEMOTED;
 
   public TagArray(CacheGeometry geometry) {
     ways = geometry.ways();
@@ -61,16 +59,6 @@ public final class TagArray {
     lastUse[slot] = DEMOTED;
   }
 
-  /**
-   * Puts a line, if it is present, behind all that are in use, and ahead of those displaced before.
-   * A filter that keeps the LRU order says this, and hits then need no {@link #touch}.
-   */
-  public void displace(long line) {
-    int slot = find(line);
-    if (slot != ABSENT && lastUse[slot] >= FIRST_USE) {
-      lastUse[slot] = ++displacements;
-    }
-  }
 
   /** Makes the slot the most recently used of its set. */
   public void touch(int slot) {

@@ -57,6 +57,9 @@ public final class Footprint {
     }
   }
 
+  /** Stands in for a thread that keeps none. It must stay blank. */
+  public static final Footprint NONE = new Pool(0).take();
+
   private final Pool pool;
   private final long[] cachedKeys = new long[CACHED];
   private final long[][] cachedSheets = new long[CACHED][];

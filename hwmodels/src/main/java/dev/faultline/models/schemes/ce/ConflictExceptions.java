@@ -1,14 +1,11 @@
 package dev.faultline.models.schemes.ce;
 
+import dev.faultline.models.Watcher;
 import com.carrotsearch.hppc.IntObjectHashMap;
 import dev.faultline.models.Host;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.ThreadView;
 import dev.faultline.models.WarmsUp;
-import dev.faultline.models.filter.AccessTotals;
-import dev.faultline.models.filter.FilterNeeds;
-import dev.faultline.models.filter.Filterable;
-import dev.faultline.models.filter.FilteredBatch;
 import dev.faultline.models.machine.cache.ByteMasks;
 import dev.faultline.models.machine.cache.LineState;
 import dev.faultline.trace.event.AccessBatch;
@@ -36,8 +33,7 @@ import org.jspecify.annotations.Nullable;
  *   <li>Memory that begins a new life loses its access bits, at no cost.
  * </ul>
  */
-final class ConflictExceptions implements Filterable, WarmsUp {
-  private static final int EXACT = FilteredBatch.CONTENDED | FilteredBatch.BY_BYTE;
+final class ConflictExceptions implements Watcher, WarmsUp {
 
   private final ConflictProtocol protocol;
   private final ProtocolStatistics statistics;
@@ -54,7 +50,6 @@ final class ConflictExceptions implements Filterable, WarmsUp {
 
   private long conflictsWithReads;
 
-  private boolean filtered;
 
   ConflictExceptions(ConflictProtocol protocol, boolean pthreadRegions, Host host) {
     this.pthreadRegions = pthreadRegions;
@@ -66,28 +61,12 @@ final class ConflictExceptions implements Filterable, WarmsUp {
     lineBytes = protocol.geometry.lineBytes();
   }
 
-  @Override
-  public Optional<FilterNeeds> needs() {
-    // Longer regions conflict on lines that the filter knows to be in order.
-    return pthreadRegions
-        ? Optional.empty()
-        : Optional.of(new FilterNeeds(protocol.geometry, false, false));
-  }
 
-  @Override
-  public void expectFiltered(AccessTotals totals) {
-    filtered = true;
-    statistics.accesses = totals.accesses();
-  }
 
   @Override
   public void access(ThreadView thread, AccessBatch batch, int from, int to) {
     PrivateCache cache = cacheRunning(thread);
-    if (filtered) {
-      performFiltered(cache, (FilteredBatch) batch, from, to);
-    } else {
-      performAll(cache, batch, from, to);
-    }
+    performAll(cache, batch, from, to);
     if (protocol.sites.lists.isCrowded()) {
       protocol.sites.lists.collect(this::forEachLog);
     }
@@ -197,20 +176,6 @@ final class ConflictExceptions implements Filterable, WarmsUp {
     }
   }
 
-  private void performFiltered(PrivateCache cache, FilteredBatch batch, int from, int to) {
-    cache.prefetch(batch, from, to);
-    for (int i = from; i < to; i++) {
-      int bits = batch.bits[i];
-      if (batch.displaced[i] != FilteredBatch.NO_LINE) {
-        cache.tags.displace(batch.displaced[i]);
-      }
-      if ((bits & FilteredBatch.FOR_CACHE) != 0) {
-        perform(cache, batch.address[i], bits, batch.site[i]);
-      } else if ((bits & FilteredBatch.REGION_SIZE) != 0) {
-        cache.region().dataAccesses = batch.address[i];
-      }
-    }
-  }
 
   private void perform(PrivateCache cache, long address, int bits, long site) {
     int size = AccessBits.size(bits);
@@ -246,10 +211,7 @@ final class ConflictExceptions implements Filterable, WarmsUp {
     if (line.hasRemoteBits() && (bits & AccessBits.UNCHECKED) == 0) {
       check(line, bytes, write, bytesBefore, plainMiss);
     }
-    if (AccessBits.isData(bits) && filtered && (bits & EXACT) == 0) {
-      // No exception will meet these bits, so it only matters that there are some.
-      line.addLocalBits(write, ByteMasks.of(0, lineBytes));
-    } else if (AccessBits.isData(bits)) {
+    if (AccessBits.isData(bits)) {
       cache.addLocalBits(line, write, bytes, site);
     }
   }

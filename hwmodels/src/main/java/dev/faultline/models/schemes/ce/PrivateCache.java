@@ -1,6 +1,5 @@
 package dev.faultline.models.schemes.ce;
 
-import dev.faultline.models.filter.FilteredBatch;
 import dev.faultline.models.machine.cache.ByteMasks;
 import dev.faultline.models.machine.cache.CacheGeometry;
 import dev.faultline.models.machine.cache.TagArray;
@@ -14,7 +13,6 @@ import org.jspecify.annotations.Nullable;
 /** A core's L1 cache. */
 final class PrivateCache {
   private static final int USUAL_LINE_SHIFT = 5;
-  private static final int PREFETCHED = 32;
   private static final int JOURNAL_ENTRIES_PER_SLOT = 8;
 
   final TagArray tags;
@@ -34,10 +32,7 @@ final class PrivateCache {
   private final int[] listed;
 
   private int listedCount;
-  private int prefetchedTo;
 
-  @SuppressWarnings("unused") // Without it the compiler would drop the loads.
-  private long prefetchedSum;
 
   PrivateCache(CacheGeometry geometry, SiteLog sites) {
     this.sites = sites;
@@ -88,25 +83,6 @@ final class PrivateCache {
     return true;
   }
 
-  /**
-   * Loads the slots that the next entries will hit or replace into the host's cache. The modelled
-   * caches do not all fit in it, and here its misses overlap.
-   */
-  void prefetch(FilteredBatch batch, int from, int to) {
-    if (from != 0 && to <= prefetchedTo) {
-      return;
-    }
-    int start = from == 0 ? 0 : Math.max(from, prefetchedTo);
-    prefetchedTo = Math.min(batch.displaced.length, to + PREFETCHED);
-    long sum = 0;
-    for (int i = start; i < prefetchedTo; i++) {
-      long leaving = batch.displaced[i];
-      long number = leaving == FilteredBatch.NO_LINE ? batch.address[i] >>> lineShift : leaving;
-      CacheLine line = lines[tags.guess(number)];
-      sum += line.slot + line.remoteWrite + (line.previousHolder == line ? 1 : 0);
-    }
-    prefetchedSum += sum;
-  }
 
   ActiveRegion region() {
     return Objects.requireNonNull(region);

@@ -42,7 +42,7 @@ public final class Drfx extends Multicore {
       new MetricGroup("Figure 4: time against DRF0", MetricGroup.Layout.BARS);
 
   /** Sees each access in its thread's program order. */
-  public interface Observer {
+  public interface RecordingObserver {
     /**
      * The access takes effect at some tick from {@code issued} to {@code completed}.
      *
@@ -53,14 +53,14 @@ public final class Drfx extends Multicore {
   }
 
   private final DrfxDesign design;
-  private final @Nullable Observer observer;
+  private final @Nullable RecordingObserver observer;
   private final Network network = new Network();
   private final List<RegionBuffer> cores = new ArrayList<>();
   private final DrfxCounts counts;
   private final ConflictChecker checker;
   private long nextSerial = 1;
 
-  public Drfx(Settings settings, Host host, @Nullable Observer observer) {
+  public Drfx(Settings settings, Host host, @Nullable RecordingObserver observer) {
     super(DrfxDesign.of(settings).core(), DrfxDesign.of(settings).fencing(), null, host);
     this.observer = observer;
     design = DrfxDesign.of(settings);

@@ -1,14 +1,13 @@
 package dev.faultline.models.schemes.hb;
 
+import java.util.List;
+import java.util.ArrayList;
+import dev.faultline.models.Watcher;
 import dev.faultline.models.Host;
 import dev.faultline.models.Implied;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.ThreadView;
 import dev.faultline.models.WarmsUp;
-import dev.faultline.models.filter.AccessTotals;
-import dev.faultline.models.filter.FilterNeeds;
-import dev.faultline.models.filter.Filterable;
-import dev.faultline.models.filter.FilteredBatch;
 import dev.faultline.models.machine.cache.ByteMasks;
 import dev.faultline.models.metadata.clock.VectorClock;
 import dev.faultline.models.metadata.shadow.Footprint;
@@ -34,89 +33,58 @@ import org.jspecify.annotations.Nullable;
  *   <li>An atomic access is checked against data accesses. Its own history is kept apart.
  * </ul>
  */
-class HappensBefore implements Filterable, WarmsUp {
-  private static final MetricGroup GROUP = MetricGroup.table("FastTrack");
-  private static final int UNUSUAL = AccessBits.ATOMIC | AccessBits.UNCHECKED | AccessBits.MIXED;
-  private static final int WRITE_SHIFT = Integer.numberOfTrailingZeros(AccessBits.WRITE);
+class HappensBefore implements Watcher, WarmsUp {
+  static final MetricGroup GROUP = MetricGroup.table("FastTrack");
 
-  private final Footprint.Pool footprints = new Footprint.Pool(ThreadState.WORDS);
-  private final ShadowMemory memory;
-  private final ImpliedAccesses impliedAccesses;
-  private final @Nullable ThreadState[] threads;
+  final AccessHistory history;
+
+  private @Nullable ThreadState[] threads = new ThreadState[0];
 
   /** A thread's clock from its fork to its join. */
-  private final @Nullable VectorClock[] threadClocks;
+  private final List<VectorClock> threadClocks = new ArrayList<>();
 
   private @Nullable VectorClock[] objectClocks = new VectorClock[64];
-
-  private long accesses;
-  private long unchecked;
-  private long novel;
   private long acquires;
   private long releases;
 
-  /** The counts, when a filter has taken them. */
-  private @Nullable AccessTotals filtered;
-
-  HappensBefore(Host host, SiteLists lists) {
-    threads = new ThreadState[host.threadCount()];
-    threadClocks = new VectorClock[host.threadCount()];
-    memory = new ShadowMemory(host, lists, threads);
-    impliedAccesses = new ImpliedAccesses(memory);
+  HappensBefore(AccessHistory history) {
+    this.history = history;
   }
 
-  /** A race is a kind of contention, so the other lines matter only to the counts. */
-  @Override
-  public Optional<FilterNeeds> needs() {
-    return Optional.of(new FilterNeeds(null, false, true));
-  }
 
-  @Override
-  public void expectFiltered(AccessTotals totals) {
-    filtered = totals;
-  }
 
   @Override
   public void access(ThreadView thread, AccessBatch batch, int from, int to) {
-    if (filtered == null) {
-      check(state(thread), batch, from, to);
-    } else {
-      for (int i = from; i < to; i++) {
-        if ((batch.bits[i] & FilteredBatch.CONTENDED) != 0) {
-          check(state(thread), batch, i, i + 1);
-        }
-      }
-    }
-    memory.collectIfCrowded();
+    history.add(state(thread), batch, from, to);
   }
 
   @Override
   public void threadEnded(ThreadView thread) {
-    ThreadState state = state(thread);
-    state.release();
-    footprints.giveBack(state.footprint);
+    ThreadState state = synchronising(thread);
+ state.release();
+ history.threadEnded(state);
     threads[thread.id()] = null;
   }
 
   @Override
   public void fork(ThreadView parent, int child) {
-    threadClock(child).join(state(parent).release());
+    threadClock(child).join(synchronising(parent).release());
   }
 
   @Override
   public void join(ThreadView thread, int child) {
-    state(thread).learn(threadClock(child));
+    synchronising(thread).learn(threadClock(child));
   }
 
   @Override
   public void acquire(ThreadView thread, int object) {
-    state(thread).learn(acquired(object));
+    synchronising(thread).learn(acquired(object));
   }
 
   @Override
   public void release(ThreadView thread, int object) {
     releases++;
-    objectClock(object).join(state(thread).release());
+    objectClock(object).join(synchronising(thread).release());
   }
 
   @Override
@@ -126,45 +94,29 @@ class HappensBefore implements Filterable, WarmsUp {
 
   @Override
   public void forget(long address, long length) {
-    memory.forget(address, length);
+    history.forget(address, length);
   }
 
   @Override
   public void restartCounts(long cycle, long instructions) {
-    accesses = 0;
-    unchecked = 0;
-    novel = 0;
+    history.restartCounts();
     acquires = 0;
     releases = 0;
   }
 
   @Override
   public void implied(ThreadView thread, Implied kind, long address, long length, long site) {
-    impliedAccesses.perform(state(thread), kind, address, length, site);
-    memory.collectIfCrowded();
-  }
+    history.imply(state(thread), kind, address, length, site);
+}
+
+@Override
+public void finish() {
+history.flush();
+}
 
   @Override
   public void measure(Measurements out) {
-    AccessTotals totals =
-        filtered != null
-            ? filtered
-            : new AccessTotals(accesses, unchecked, accesses - unchecked - novel);
-    long checkable = totals.accesses() - totals.unchecked();
-    out.metric(
-        GROUP,
-        "checked_accesses",
-        "Accesses",
-        (double) checkable,
-        "accesses",
-        "Data and atomic accesses");
-    out.metric(
-        GROUP,
-        "same_epoch",
-        "Same epoch",
-        Measurements.percent((double) totals.repeats(), (double) checkable),
-        "%",
-        "Accesses that repeat one of their own epoch, and so as a rule need no check");
+    history.measure(out);
     out.metric(
         GROUP,
         "acquires",
@@ -186,9 +138,6 @@ class HappensBefore implements Filterable, WarmsUp {
     return atStart;
   }
 
-  final boolean isFiltered() {
-    return filtered != null;
-  }
 
   /** Counts an acquire, and gives the object's clock. */
   final VectorClock acquired(int object) {
@@ -196,68 +145,48 @@ class HappensBefore implements Filterable, WarmsUp {
     return objectClock(object);
   }
 
-  private void check(ThreadState state, AccessBatch batch, int from, int to) {
-    accesses += to - from;
-    for (int i = skipSettled(state, batch, from, to);
-        i < to;
-        i = skipSettled(state, batch, i + 1, to)) {
-      long address = batch.address[i];
-      int bits = batch.bits[i];
-      if ((bits & AccessBits.UNCHECKED) != 0) {
-        unchecked++;
-      } else {
-        novel += memory.access(state, address, bits, batch.site[i]) ? 1 : 0;
-      }
-    }
-  }
 
-  /** Gives the index of the first access that the same-epoch rule does not cover. */
-  private static int skipSettled(ThreadState state, AccessBatch batch, int from, int to) {
-    long[] addresses = batch.address;
-    int[] allBits = batch.bits;
-    for (int i = from; i < to; i++) {
-      long address = addresses[i];
-      int bits = allBits[i];
-      int offset = (int) address & (ThreadState.LINE_BYTES - 1);
-      // The flags of an unusual access make it look too long for any line.
-      int size = bits & (AccessBits.SIZE_MASK | UNUSUAL);
-      long[] sheet =
-          state.footprint.peek(address >>> ThreadState.LINE_SHIFT, bits >>> WRITE_SHIFT & 1);
-      if (offset + size > ThreadState.LINE_BYTES
-          || (ByteMasks.of(offset, size) & ~state.settled(sheet, address)) != 0) {
-        return i;
-      }
-    }
-    return to;
+
+  /** The state of a thread whose clocks are about to change. */
+  final ThreadState synchronising(ThreadView thread) {
+    history.flush();
+    return state(thread);
   }
 
   final ThreadState state(ThreadView thread) {
-    ThreadState state = threads[thread.id()];
-    if (state == null) {
-      VectorClock clock = threadClock(thread.id());
-      state = new ThreadState(thread.id(), clock, predecessorsOf(clock), footprints.take());
-      threads[thread.id()] = state;
+    ThreadState state = thread.id() < threads.length ? threads[thread.id()] : null;
+    return state == null ? start(thread.id()) : state;
+  }
+
+  private ThreadState start(int thread) {
+    if (thread >= threads.length) {
+      threads = Arrays.copyOf(threads, 2 * thread + 1);
     }
+    VectorClock clock = threadClock(thread);
+    ThreadState state = new ThreadState(thread, clock, predecessorsOf(clock));
+    threads[thread] = state;
     return state;
   }
 
   private VectorClock threadClock(int thread) {
-    return clockIn(threadClocks, thread);
+    while (threadClocks.size() <= thread) {
+      threadClocks.add(new VectorClock());
+    }
+    return threadClocks.get(thread);
   }
+
+
 
   final VectorClock objectClock(int object) {
     if (object >= objectClocks.length) {
       objectClocks = Arrays.copyOf(objectClocks, 2 * object);
     }
-    return clockIn(objectClocks, object);
+    VectorClock clock = objectClocks[object];
+if (clock == null) {
+clock = new VectorClock();
+objectClocks[object] = clock;
+}
+return clock;
   }
 
-  private static VectorClock clockIn(@Nullable VectorClock[] clocks, int index) {
-    VectorClock clock = clocks[index];
-    if (clock == null) {
-      clock = new VectorClock();
-      clocks[index] = clock;
-    }
-    return clock;
-  }
 }

@@ -5,11 +5,10 @@ import dev.faultline.models.Watcher;
 import dev.faultline.models.metadata.shadow.SiteLists;
 import dev.faultline.models.result.SchemeInfo;
 import dev.faultline.models.settings.Settings;
-import dev.faultline.models.units.FollowsUnits;
 import java.util.List;
 
 /** The scheme {@code hb}, which the others are compared with. */
-public final class HappensBeforeType implements FollowsUnits {
+public final class HappensBeforeType extends RaceDetectorType {
   private static final SchemeInfo INFO =
       new SchemeInfo(
           "hb",
@@ -29,9 +28,13 @@ public final class HappensBeforeType implements FollowsUnits {
     return INFO;
   }
 
-  @Override
-  public Watcher watch(Settings settings, Host host) {
-    Epochs.checkRoom(INFO.id(), host.threadCount());
-    return new HappensBefore(host, new SiteLists());
-  }
+@Override
+public boolean predicts() {
+return false;
+}
+
+@Override
+HappensBefore detector(AccessHistory history) {
+return new HappensBefore(history);
+}
 }

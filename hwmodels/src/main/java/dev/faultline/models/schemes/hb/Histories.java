@@ -19,6 +19,9 @@ final class Histories {
   /** Beyond this many entries, those that happen before the newest may make way for it. */
   private static final int MANY = 64;
 
+  /** A trace with no more threads keeps the latest reads of each. */
+  private static final int FEW_THREADS = 256;
+
   private final SiteLists lists;
   private final boolean keepsAll;
   private final IntArrayList current = new IntArrayList();
@@ -28,8 +31,8 @@ final class Histories {
 
   private final IntArrayList previousPlace = new IntArrayList();
 
-  Histories(SiteLists lists, int threads, boolean keepsAll) {
-    this.keepsAll = keepsAll;
+  Histories(SiteLists lists, int threads) {
+keepsAll = threads <= FEW_THREADS;
     this.lists = lists;
     lastPlace = new int[threads];
   }

@@ -8,25 +8,17 @@ import static dev.faultline.models.schemes.hb.ThreadState.LINE_SHIFT;
 
 import com.carrotsearch.hppc.IntArrayList;
 import dev.faultline.models.Host;
-import dev.faultline.models.filter.FilterNeeds;
 import dev.faultline.models.machine.cache.ByteMasks;
 import dev.faultline.models.metadata.shadow.PageTable;
 import dev.faultline.models.metadata.shadow.SiteLists;
 import dev.faultline.trace.event.AccessBits;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The history of every byte, and FastTrack's rules for reads and writes.
- *
- * <p>With up to {@link FilterNeeds#MAX_THREADS} threads, each one's latest reads are always kept.
- * What is reported then does not depend on any access that races with nothing, and a filter may
- * drop those.
- */
+/** The history of every byte of the suspect words, and FastTrack's rules for reads and writes. */
 final class ShadowMemory {
-  /** Whether a read stays when a later access of another thread could stand for it. */
-  private final boolean keepsAllReads;
 
   final FreedBlocks freed;
+  private final SuspectWords suspects;
   final AtomicHistory atomics;
 
   private final PageTable<ShadowPage> pages;
@@ -36,11 +28,11 @@ final class ShadowMemory {
   private final Races races;
   private final @Nullable ThreadState[] threads;
 
-  ShadowMemory(Host host, SiteLists lists, @Nullable ThreadState[] threads) {
+  ShadowMemory(Host host, SiteLists lists, @Nullable ThreadState[] threads, SuspectWords suspects) {
+this.suspects = suspects;
     this.lists = lists;
     this.threads = threads;
-    keepsAllReads = threads.length <= FilterNeeds.MAX_THREADS;
-    histories = new Histories(lists, threads.length, keepsAllReads);
+    histories = new Histories(lists, threads.length);
     races = new Races(host);
     atomics = new AtomicHistory(races);
     freed = new FreedBlocks(histories);
@@ -55,18 +47,22 @@ final class ShadowMemory {
   boolean access(ThreadState thread, long address, int bits, long site) {
     boolean write = AccessBits.isWrite(bits);
     int size = AccessBits.size(bits);
-    races.begin(address);
-    boolean novel = !AccessBits.isData(bits);
+    boolean isSuspect = suspects.meet(address, size);
+if (!isSuspect && !AccessBits.isData(bits)) {
+return true;
+}
+races.begin(address);
+boolean novel = !AccessBits.isData(bits);
     int length;
     for (int done = 0; done < size; done += length) {
       length = Math.min(size - done, LINE_BYTES - ((int) (address + done) & (LINE_BYTES - 1)));
       if (AccessBits.isData(bits)) {
-        novel |= accessData(thread, address + done, length, write, site);
-      } else {
-        checkAtomic(thread, address + done, length, write);
+        novel |= accessData(thread, address + done, length, write, site, isSuspect);
+} else {
+checkAtomic(thread, address + done, length, write);
       }
     }
-    if ((bits & AccessBits.MIXED) != 0) {
+    if (isSuspect && (bits & AccessBits.MIXED) != 0) {
       if (AccessBits.isData(bits)) {
         atomics.check(thread, address, size, write);
       } else {
@@ -79,10 +75,13 @@ final class ShadowMemory {
 
   /** An implied access within a line. As a write, it stands for its epoch's earlier ones. */
   void imply(ThreadState thread, long address, int size, boolean write, long site) {
-    ShadowPage page = pages.get(address);
-    int from = ShadowPage.offset(address);
+thread.epochUsed = true;
+if (!suspects.meet(address, size)) {
+return;
+}
+ShadowPage page = pages.get(address);
+int from = ShadowPage.offset(address);
     page.splitAt(from, from + size);
-    thread.epochUsed = true;
     races.begin(address);
     if (!write) {
       read(thread, page, from, from + size, site);
@@ -109,16 +108,20 @@ final class ShadowMemory {
   }
 
   /** Performs an access within a line, on the bytes that the same-epoch rule does not cover. */
-  private boolean accessData(ThreadState thread, long address, int size, boolean write, long site) {
-    long[] sheet = thread.footprint.get(address >>> LINE_SHIFT, write);
+  private boolean accessData(ThreadState thread, long address, int size, boolean write, long site, boolean isSuspect) {
+long[] sheet = thread.footprint.get(address >>> LINE_SHIFT, write);
     boolean novel = thread.touch(sheet, address, ThreadState.bytes(address, size));
     long todo = ThreadState.bytes(address, size) & ~thread.settled(sheet, address);
     if (todo == 0) {
       return false;
     }
-    ShadowPage page = pages.get(address);
-    int lineOffset = ShadowPage.offset(address & -LINE_BYTES);
     thread.epochUsed = true;
+if (!isSuspect) {
+thread.settle(sheet, address, todo);
+return novel;
+}
+ShadowPage page = pages.get(address);
+int lineOffset = ShadowPage.offset(address & -LINE_BYTES);
     while (todo != 0) {
       int first = ByteMasks.first(todo);
       int from = lineOffset + first;
@@ -137,20 +140,16 @@ final class ShadowMemory {
   private long read(ThreadState thread, ShadowPage page, int from, int to, long site) {
     long racing = check(thread, page, WRITES, from, to, true);
     int column = page.columnOf(thread.id);
-    if (column == READS && keepsAllReads && !page.isFirstReader(thread.id)) {
+    if (column == READS && !page.isFirstReader(thread.id)) {
       column = page.addColumn(thread.id);
     }
     int end;
     for (int start = from; start < to; start = end) {
-      if (column == READS && !mayReplace(thread, page, page.history(READS, start))) {
-        column = page.addColumn(thread.id);
-      }
+      
       end = page.endOfAlike(column, start, to);
       int reads = page.history(column, start);
-      boolean replaced =
-          lists.key(reads) != thread.epoch
-              && (column != READS
-                  || (!histories.isShared(reads) && mayReplace(thread, page, reads)));
+      // A read replaces only its own thread's, so that what is named depends on no other word.
+      boolean replaced = lists.key(reads) != thread.epoch && (column != READS || (!histories.isShared(reads) && Epochs.thread(lists.key(reads)) == thread.id));
       page.fill(
           column,
           start,
@@ -160,13 +159,6 @@ final class ShadowMemory {
     return racing;
   }
 
-  /** A read epoch gives way to any later read, and an entry of a vector clock to its thread's. */
-  private boolean mayReplace(ThreadState thread, ShadowPage page, int reads) {
-    long epoch = lists.key(reads);
-    return (keepsAllReads || page.hasConcurrentReaders())
-        ? reads == EMPTY || Epochs.thread(epoch) == thread.id
-        : thread.follows(epoch);
-  }
 
   /** Writes whole cells, and gives the bytes of their line that raced. */
   private long write(ThreadState thread, ShadowPage page, int from, int to, long site) {
@@ -176,9 +168,7 @@ final class ShadowMemory {
     }
     // FastTrack may empty a read vector clock here, and then takes note of the thread's next read.
     thread.unsettle(false, page.address + from, to - from);
-    if (racing == 0 && !keepsAllReads && page.hasConcurrentReaders()) {
-      shortenReads(page, from, to);
-    }
+    
     int end;
     for (int start = from; start < to; start = end) {
       long ahead = racing >>> (start & (LINE_BYTES - 1));
@@ -195,26 +185,14 @@ final class ShadowMemory {
     return racing;
   }
 
-  /** Drops the long lists of reads that a write has made needless. */
-  private void shortenReads(ShadowPage page, int from, int to) {
-    int end;
-    for (int start = from; start < to; start = end) {
-      end = page.endOfAlike(READS, start, to);
-      if (histories.isShared(page.history(READS, start))) {
-        page.fill(READS, start, end, histories.newestEpoch(page.history(READS, start)));
-      }
-    }
-  }
 
-  /** An atomic access leaves no history here, so it neither makes pages nor splits cells. */
+  /** An atomic access leaves no history here, so it splits no cells. */
   private void checkAtomic(ThreadState thread, long address, int size, boolean write) {
-    ShadowPage page = pages.find(address);
-    if (page != null) {
-      int from = ShadowPage.offset(address);
-      for (int column = write ? page.columns() - 1 : WRITES; column >= 0; column--) {
-        check(thread, page, column, from, from + size, false);
-      }
-    }
+    ShadowPage page = pages.get(address);
+int from = ShadowPage.offset(address);
+for (int column = write ? page.columns() - 1 : WRITES; column >= 0; column--) {
+check(thread, page, column, from, from + size, false);
+}
   }
 
   /**

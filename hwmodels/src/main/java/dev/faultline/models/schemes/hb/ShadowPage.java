@@ -49,9 +49,6 @@ final class ShadowPage {
     return COMMON_COLUMNS + readers.length;
   }
 
-  boolean hasConcurrentReaders() {
-    return readers.length > 0;
-  }
 
   /** Where {@link #histories} has a column's history of the byte at an offset. */
   int index(int column, int offset) {

@@ -30,18 +30,18 @@ final class ThreadState {
    * FastTrack's same-epoch rule. A byte is settled when its history has this epoch's read, or
    * write, and it has not raced since.
    */
-  final Footprint footprint;
+  Footprint footprint = Footprint.NONE;
 
   long epoch;
 
   /** Whether any history may have this epoch. */
   boolean epochUsed;
 
-  ThreadState(int id, VectorClock clock, VectorClock known, Footprint footprint) {
+  ThreadState(int id, VectorClock clock, VectorClock known) {
     this.id = id;
     this.clock = clock;
     this.known = known;
-    this.footprint = footprint;
+    
     epoch = Epochs.of(id, 1);
   }
 

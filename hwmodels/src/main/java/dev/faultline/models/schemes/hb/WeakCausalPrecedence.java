@@ -4,8 +4,6 @@ import dev.faultline.models.Host;
 import dev.faultline.models.Implied;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.ThreadView;
-import dev.faultline.models.filter.FilterNeeds;
-import dev.faultline.models.filter.FilteredBatch;
 import dev.faultline.models.metadata.clock.VectorClock;
 import dev.faultline.models.metadata.shadow.SiteLists;
 import dev.faultline.models.result.MetricGroup;
@@ -32,14 +30,10 @@ final class WeakCausalPrecedence extends HappensBefore {
   private long handOvers;
   private long freeHandOvers;
 
-  WeakCausalPrecedence(Host host, SiteLists lists) {
-    super(host, lists);
+  WeakCausalPrecedence(AccessHistory history) {
+super(history);
   }
 
-  @Override
-  public Optional<FilterNeeds> needs() {
-    return Optional.of(new FilterNeeds(null, true, true, true));
-  }
 
   @Override
   public void access(ThreadView thread, AccessBatch batch, int from, int to) {
@@ -48,8 +42,7 @@ final class WeakCausalPrecedence extends HappensBefore {
     for (int i = from; i < to && !sections.isEmpty(); i++) {
       int bits = batch.bits[i];
       boolean mayConflict =
-          (bits & AccessBits.UNCHECKED) == 0
-              && (!isFiltered() || (bits & FilteredBatch.FOR_SHARING) != 0);
+          (bits & AccessBits.UNCHECKED) == 0;
       for (int held = 0; held < sections.size() && mayConflict; held++) {
         CriticalSection section = sections.get(held);
         CriticalSection earlier = section.lock.guarded.use(section, batch.address[i], bits);
@@ -57,7 +50,7 @@ final class WeakCausalPrecedence extends HappensBefore {
           // Rule (a) orders this access, and none before it.
           super.access(thread, batch, checked, i);
           checked = i;
-          section.lock.follow(state(thread), earlier);
+          section.lock.follow(synchronising(thread), earlier);
         }
       }
     }
@@ -70,12 +63,13 @@ final class WeakCausalPrecedence extends HappensBefore {
     int bits =
         (int) Math.min(length, AccessBits.MAX_SIZE) | (kind == Implied.READ ? 0 : AccessBits.WRITE);
     List<CriticalSection> sections = state(thread).locks.sections;
-    for (int held = 0; held < sections.size() && kind != Implied.REUSE; held++) {
+    boolean mayOrder = kind != Implied.REUSE && !(kind == Implied.READ && history.hearsExtraReads());
+for (int held = 0; held < sections.size() && mayOrder; held++) {
       LockHistory lock = sections.get(held).lock;
       CriticalSection earlier =
           kind == Implied.FREE ? lock.latest : lock.guarded.use(sections.get(held), address, bits);
       if (earlier != null) {
-        lock.follow(state(thread), earlier);
+lock.follow(synchronising(thread), earlier);
       }
     }
     super.implied(thread, kind, address, length, site);
@@ -83,8 +77,9 @@ final class WeakCausalPrecedence extends HappensBefore {
 
   @Override
   public void lock(ThreadView thread, int object, long site) {
-    LockHistory lock = lockHistory(object);
-    if (lock.open != null && lock.open.thread == thread.id()) {
+history.flush();
+LockHistory lock = lockHistory(object);
+if (lock.open != null && lock.open.thread == thread.id()) {
       lock.open.depth++;
     } else {
       if (lock.open != null) {
@@ -124,7 +119,7 @@ final class WeakCausalPrecedence extends HappensBefore {
     LockHistory lock = object < locks.length ? locks[object] : null;
     if (lock != null && lock.open != null && lock.open.thread == thread.id()) {
       // The section has left the window, and may have read anything there.
-      state(thread).learn(objectClock(object));
+      synchronising(thread).learn(objectClock(object));
     }
     super.release(thread, object);
     if (lock != null) {

@@ -5,11 +5,10 @@ import dev.faultline.models.Watcher;
 import dev.faultline.models.metadata.shadow.SiteLists;
 import dev.faultline.models.result.SchemeInfo;
 import dev.faultline.models.settings.Settings;
-import dev.faultline.models.units.FollowsUnits;
 import java.util.List;
 
 /** The scheme {@code wcp}, which adds to {@code hb} the races that the order of locks hid. */
-public final class WeakCausalPrecedenceType implements FollowsUnits {
+public final class WeakCausalPrecedenceType extends RaceDetectorType {
   private static final SchemeInfo INFO =
       new SchemeInfo(
           "wcp",
@@ -28,9 +27,13 @@ public final class WeakCausalPrecedenceType implements FollowsUnits {
     return INFO;
   }
 
-  @Override
-  public Watcher watch(Settings settings, Host host) {
-    Epochs.checkRoom(INFO.id(), host.threadCount());
-    return new WeakCausalPrecedence(host, new SiteLists());
-  }
+@Override
+public boolean predicts() {
+return true;
+}
+
+@Override
+HappensBefore detector(AccessHistory history) {
+return new WeakCausalPrecedence(history);
+}
 }

@@ -1,0 +1,157 @@
+package dev.faultline.analyzer.analysis;
+
+import org.jspecify.annotations.Nullable;
+import dev.faultline.trace.store.LiveTrace;
+import java.util.List;
+import dev.faultline.analyzer.findings.SchemeOutcome;
+import java.util.Map;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ExecutorService;
+import dev.faultline.trace.Trace;
+import dev.faultline.analyzer.concurrent.TaskFailures;
+import dev.faultline.analyzer.detect.ProcessCheck;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.function.Supplier;
+import dev.faultline.trace.ProcessTrace;
+import dev.faultline.analyzer.detect.SuspectSearch;
+import dev.faultline.models.schemes.hb.RaceDetectorType;
+import java.util.concurrent.atomic.AtomicBoolean;
+import dev.faultline.analyzer.findings.SourceNames;
+import dev.faultline.analyzer.concurrent.Daemons;
+import dev.faultline.models.result.Analysis;
+import java.util.OptionalInt;
+import dev.faultline.analyzer.control.Control;
+import java.util.IdentityHashMap;
+
+/** Finds a trace's races with no replay, and begins while its program runs. */
+public final class Checker implements AutoCloseable {
+  private record Checked(SchemeOutcome outcome, List<Analysis.AtomicLocation> atomics, @Nullable String caveat, boolean isPartial) {}
+
+  /** One process. Its tasks run one after another. */
+  private final class Tasks {
+    CompletableFuture<?> latest = CompletableFuture.completedFuture(null);
+    final AtomicBoolean isAdvanceDue = new AtomicBoolean();
+    @Nullable ProcessCheck check;
+    @Nullable CompletableFuture<Checked> result;
+
+    void advance(Supplier<ProcessTrace> prefix) {
+      if (!isAdvanceDue.getAndSet(true)) {
+        latest = latest.thenRunAsync(() -> {
+          isAdvanceDue.set(false);
+          ProcessTrace process = prefix.get();
+          begun(process).advanceTo(process, () -> hasProgramEnded);
+        }, pool);
+      }
+    }
+
+    CompletableFuture<Checked> finish(ProcessTrace whole) {
+      if (result == null) {
+        result = latest.thenApplyAsync(done -> conclude(whole), pool);
+        latest = result;
+      }
+      return result;
+    }
+
+    private ProcessCheck begun(ProcessTrace process) {
+      if (check == null) {
+        // While the program runs, it and its recording take a core each.
+        int jobs = Math.max(1, request.jobs() - 2);
+        check = new ProcessCheck(new SuspectSearch(process, type, results::isDeclaredAtomic, true, jobs, control), control);
+      }
+      return check;
+    }
+
+    private Checked conclude(ProcessTrace whole) {
+      try (ProcessCheck own = begun(whole)) {
+        check = null;
+        SchemeOutcome outcome = own.finish(whole, request.jobs(), () -> hasProgramEnded);
+        SuspectSearch search = own.search();
+        return new Checked(outcome, Results.located(search.reasons(), new SourceNames(search.table())), search.units().caveat(), own.isPartial());
+      }
+    }
+  }
+
+  private final AnalysisRequest request;
+  private final RaceDetectorType type;
+  private final Control control;
+  private final Results results;
+  private final ExecutorService pool;
+  private final Map<ProcessTrace, Tasks> tasks = new IdentityHashMap<>();
+
+  /** The number of the most important process among those that have ended. */
+  private int leader = -1;
+
+  private volatile boolean hasProgramEnded;
+
+  /** The request names one scheme, which is a {@link RaceDetectorType}. */
+  public Checker(AnalysisRequest request, Control control) {
+    this.request = request;
+    this.control = control;
+    type = (RaceDetectorType) request.schemes().get(0);
+    results = new Results(request);
+    pool = Executors.newFixedThreadPool(request.jobs(), Daemons.named("check"));
+  }
+
+  /** A process of a trace that is being written has reached a checkpoint. */
+  public synchronized void follow(LiveTrace trace, int number) {
+    ProcessTrace process = trace.process(number);
+    if (Processes.isMultithreaded(process)) {
+      tasksOf(process).advance(() -> trace.prefix(number));
+    }
+    if (process.summary().complete()) {
+      if (Processes.isMultithreaded(process)) {
+        CompletableFuture<?> unused = tasksOf(process).finish(process);
+      }
+      releaseLesser(trace, number);
+    }
+  }
+
+  /** Takes the whole trace, whether or not it was followed. */
+  public synchronized Analysis finish(Trace trace) {
+    hasProgramEnded = true;
+    Processes processes = Processes.select(trace, OptionalInt.empty());
+    List<CompletableFuture<Checked>> checks = processes.analysed().stream().map(process -> tasksOf(process).finish(process)).toList();
+    results.addCaveatsOn(trace, processes);
+    results.parallelism = 0;
+    boolean isPartial = false;
+    try {
+      for (int i = 0; i < checks.size(); i++) {
+        Checked checked = checks.get(i).join();
+        results.tallies.values().iterator().next().add(0, checked.outcome(), processes.analysed().get(i) == processes.principal());
+        results.addAtomics(checked.atomics());
+        if (checked.caveat() != null) {
+          results.caveats.add(checked.caveat());
+        }
+        isPartial |= checked.isPartial();
+      }
+    } catch (CompletionException failure) {
+      throw TaskFailures.unwrap(failure);
+    }
+    if (isPartial || control.deadline().wasMissed()) {
+      results.caveats.add("The check was interrupted, so these are the findings so far. Other races may be missing, and the counts are too low.");
+    }
+    return results.finish(trace, processes);
+  }
+
+  @Override
+  public void close() {
+    pool.shutdownNow();
+  }
+
+  private Tasks tasksOf(ProcessTrace process) {
+    return tasks.computeIfAbsent(process, unused -> new Tasks());
+  }
+
+  /** A script may start thousands of processes, and only the principal one is needed in the end. */
+  private void releaseLesser(LiveTrace trace, int ended) {
+    int order = leader < 0 ? 1 : Processes.BY_IMPORTANCE.compare(trace.process(ended), trace.process(leader));
+    boolean leads = order > 0 || (order == 0 && ended < leader);
+    int lesser = leads ? leader : ended;
+    leader = leads ? ended : leader;
+    if (lesser >= 0) {
+      Tasks own = tasksOf(trace.process(lesser));
+      own.latest = own.latest.thenRun(() -> trace.release(lesser));
+    }
+  }
+}

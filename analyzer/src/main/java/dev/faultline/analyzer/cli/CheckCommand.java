@@ -1,0 +1,65 @@
+package dev.faultline.analyzer.cli;
+import java.util.List;
+import dev.faultline.models.settings.Settings;
+import dev.faultline.models.schemes.hb.WeakCausalPrecedenceType;
+import dev.faultline.analyzer.replay.Schedule;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import dev.faultline.analyzer.analysis.AnalysisRequest;
+import dev.faultline.analyzer.analysis.Analyzer;
+import dev.faultline.models.result.Analysis;
+import java.util.OptionalInt;
+import dev.faultline.trace.Trace;
+import dev.faultline.analyzer.control.Control;
+
+@Command(
+    name = "check",
+    customSynopsis = "faultline check [OPTIONS] -- PROGRAM [ARG...]",
+    description = "Run a program, and find its data races.",
+    footer = {
+      "Examples:",
+      "  faultline check -- ./tests",
+      "  faultline check --sharing --out report -- ./program ARG...",
+      "The exit status is 66 if there is a race. Otherwise it is the program's, or 125 for Faultline's own failure."
+    })
+final class CheckCommand extends ProgramCommand {
+  @Option(names = "--sharing", description = "Find false sharing too. That takes a replay, and so longer.")
+  private boolean findsSharing;
+
+  @Option(names = "--strict", description = "Exit with 66 for uncertain findings too.")
+  private boolean isStrict;
+
+  CheckCommand(Terminal terminal) {
+    super(terminal);
+  }
+
+  @Override
+  AnalysisRequest request() {
+    return new AnalysisRequest(
+        List.of(new WeakCausalPrecedenceType()),
+        Settings.DEFAULTS,
+        findsSharing ? Schedule.LOGICAL : Schedule.RECORDED,
+        0, 1, false, report.jobs(), rules.read(), OptionalInt.empty(), Main.version());
+  }
+
+  @Override
+  Analysis analyze(AnalysisRequest request, Control control) {
+    if (!findsSharing) {
+      return check(request, control);
+    }
+    try (Trace trace = record(request.rules(), control)) {
+      return Analyzer.analyze(trace, request, control, null);
+    }
+  }
+
+  @Override
+  boolean stopsWithProgram() {
+    return true;
+  }
+
+  @Override
+  int exitStatus(Analysis analysis, int otherwise) {
+    boolean fails = analysis.schemes().get(0).findings().stream().anyMatch(finding -> isStrict || !finding.isUncertain());
+    return fails ? ExitStatus.RACE_FOUND : otherwise;
+  }
+}

@@ -1,0 +1,111 @@
+package dev.faultline.analyzer.cli;
+import org.jspecify.annotations.Nullable;
+import dev.faultline.trace.store.LiveTrace;
+import dev.faultline.analyzer.record.RecordingObserver;
+import java.nio.file.Path;
+import dev.faultline.analyzer.config.SmallFiles;
+import dev.faultline.trace.store.TraceStore;
+import dev.faultline.analyzer.record.RecordOutcome;
+import picocli.CommandLine.Option;
+import dev.faultline.analyzer.analysis.AnalysisRequest;
+import dev.faultline.analyzer.record.launch.Session;
+import dev.faultline.analyzer.rules.Rules;
+import dev.faultline.analyzer.analysis.Checker;
+import dev.faultline.trace.TraceException;
+import dev.faultline.models.result.Analysis;
+import dev.faultline.trace.Trace;
+import dev.faultline.analyzer.control.Control;
+import java.io.IOException;
+import picocli.CommandLine.Mixin;
+import java.util.concurrent.Callable;
+
+/** A command that runs a program, and then reports on it. */
+abstract class ProgramCommand implements Callable<Integer> {
+  @Mixin ReportOptions report = new ReportOptions();
+  @Mixin RulesOption rules = new RulesOption();
+
+  @Option(
+      names = {"-o", "--output"},
+      paramLabel = "TRACE",
+      description = "Keep the trace in this folder. Without it, none is kept.")
+  private @Nullable Path kept;
+
+  @Mixin private RecordOptions recordOptions = new RecordOptions();
+
+  final Terminal terminal;
+
+  private final ProgressDisplay progress;
+  private int programStatus;
+
+  ProgramCommand(Terminal terminal) {
+    this.terminal = terminal;
+    progress = new ProgressDisplay(terminal);
+  }
+
+  /** Checks the options. Nothing has run yet. */
+  abstract AnalysisRequest request();
+
+  /** Has the program recorded, in one of the two ways below. */
+  abstract Analysis analyze(AnalysisRequest request, Control control);
+
+  /** Whether a SIGINT that ends the program also cuts the analysis short. */
+  abstract boolean stopsWithProgram();
+
+  abstract int exitStatus(Analysis analysis, int otherwise);
+
+  @Override
+  public final Integer call() {
+    AnalysisRequest request = request();
+    report.checkFolder(kept);
+    Control control = report.control(progress);
+    Analysis analysis;
+    try (progress) {
+      analysis = analyze(request, control);
+    }
+    report.present(analysis, terminal.err(), terminal.coloursErr(), control.timings(), terminal);
+    return exitStatus(analysis, control.deadline().isInterrupted() ? ExitStatus.INTERRUPTED : programStatus);
+  }
+
+  /** Records the whole run first. */
+  final Trace record(Rules rulesRead, Control control) {
+    Path folder = folder();
+    try {
+      record(folder, rulesRead, new RecordingObserver(control, null, true));
+      return TraceStore.open(folder);
+    } finally {
+      // An open trace stays readable, so nothing is left behind however the analysis ends.
+      deleteUnlessKept(folder);
+    }
+  }
+
+  /** Checks the run while it is recorded. */
+  final Analysis check(AnalysisRequest request, Control control) {
+    Path folder = folder();
+    try (Checker checker = new Checker(request, control);
+        LiveTrace trace = new LiveTrace(folder, kept != null, recordOptions.command(), checker::follow)) {
+      record(folder, request.rules(), new RecordingObserver(control, trace, true));
+      return checker.finish(trace);
+    } finally {
+      deleteUnlessKept(folder);
+    }
+  }
+
+  private void record(Path folder, Rules rulesRead, RecordingObserver observer) {
+    RecordOutcome outcome = recordOptions.record(folder, rulesRead, observer);
+    programStatus = outcome.exitStatus();
+    if (programStatus == ExitStatus.INTERRUPTED && stopsWithProgram()) {
+      observer.control().deadline().interrupt();
+    }
+    progress.say(RecordOptions.describe(outcome) + (kept == null ? "" : " in " + kept));
+  }
+
+private Path folder() {
+return kept == null ? TemporaryTrace.create() : kept;
+}
+
+  private void deleteUnlessKept(Path folder) {
+    if (kept == null) {
+      TraceStore.delete(folder);
+    }
+  }
+}

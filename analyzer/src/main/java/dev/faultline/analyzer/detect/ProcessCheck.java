@@ -1,0 +1,130 @@
+package dev.faultline.analyzer.detect;
+import java.util.List;
+import dev.faultline.trace.ProcessTrace;
+import dev.faultline.analyzer.control.Progress;
+import dev.faultline.analyzer.findings.SchemeOutcome;
+import dev.faultline.analyzer.order.walk.RecordedWalk;
+import dev.faultline.models.Measurements;
+import java.util.function.BooleanSupplier;
+import dev.faultline.analyzer.concurrent.Daemons;
+import java.util.concurrent.TimeUnit;
+import dev.faultline.analyzer.control.Control;
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * Both passes over one process. One Java thread at a time calls it.
+ *
+ * <p>The second pass starts from the beginning, which is too slow for an interrupted check of a long
+ * run. So such a run's suspects are also named now and then, while it goes on.
+ */
+public final class ProcessCheck implements AutoCloseable {
+  /** A second pass takes about as long as the first, and this much fits after an interruption. */
+  private static final long QUICK_NANOS = TimeUnit.MILLISECONDS.toNanos(700);
+
+  /** Early naming rests this many times as long as it has worked. */
+  private static final int REST = 3;
+
+  /** The blocks after the latest new suspect, in which its other accesses may show. */
+  private static final long MARGIN = 1 << 21;
+
+  private static final SchemeOutcome NO_RACES = new SchemeOutcome(List.of(), new Measurements());
+
+  private final SuspectSearch search;
+  private final Control control;
+
+  private long searchedNanos;
+  private long resumedAt;
+  private int suspects;
+  private long latestSuspectTime;
+  private boolean isLatestSuspectLate;
+
+  private int namedSuspects;
+  private CompletableFuture<SchemeOutcome> early = CompletableFuture.completedFuture(NO_RACES);
+  private volatile long restsUntil = System.nanoTime();
+  private volatile boolean isEarlyNeedless;
+  private boolean isPartial;
+
+  public ProcessCheck(SuspectSearch search, Control control) {
+    this.search = search;
+    this.control = control;
+  }
+
+  /**
+   * Follows the process to a further checkpoint.
+   *
+   * @param showsProgress whether the program has ended, so that a user now waits for this
+   */
+  public void advanceTo(ProcessTrace prefix, BooleanSupplier showsProgress) {
+    resumedAt = System.nanoTime();
+    search.advanceTo(prefix, walk -> observe(walk, showsProgress.getAsBoolean()));
+    searchedNanos += System.nanoTime() - resumedAt;
+  }
+
+  /** Takes the process as it is in the end, and gives its races. */
+  public SchemeOutcome finish(ProcessTrace whole, int jobs, BooleanSupplier showsProgress) {
+    advanceTo(whole, showsProgress);
+    search.finish();
+    if (search.suspectCount() == 0) {
+      return NO_RACES;
+    }
+    noteSuspects(Long.MAX_VALUE - MARGIN);
+    isEarlyNeedless = !control.deadline().isInterrupted();
+    isPartial = control.deadline().isInterrupted() && searchedNanos > QUICK_NANOS;
+    RaceNaming naming = search.naming().until(isPartial ? latestSuspectTime + MARGIN : Long.MAX_VALUE, control);
+    SchemeOutcome named = control.timings().of("name races", () -> naming.run(jobs, () -> false));
+    if (!control.deadline().wasMissed()) {
+      return named;
+    }
+    SchemeOutcome earlier = early.join();
+    return earlier.findings().size() > named.findings().size() ? earlier : named;
+  }
+
+  /** Whether the second pass left out the end of the run, to be in time. */
+  public boolean isPartial() {
+    return isPartial;
+  }
+
+  public SuspectSearch search() {
+    return search;
+  }
+
+  @Override
+  public void close() {
+    isEarlyNeedless = true;
+    early.exceptionally(failure -> NO_RACES).join();
+    search.close();
+  }
+
+  private boolean observe(RecordedWalk walk, boolean showsProgress) {
+    if (showsProgress) {
+      control.progress().advanced("Checking", walk.chunksBegun(), walk.chunkCount());
+    }
+    noteSuspects(walk.time());
+    if (suspects > namedSuspects && isLatestSuspectLate && early.isDone() && System.nanoTime() - restsUntil > 0) {
+      nameEarly();
+    }
+    return false;
+  }
+
+  private void noteSuspects(long time) {
+    if (search.suspectCount() != suspects) {
+      suspects = search.suspectCount();
+      latestSuspectTime = time;
+      isLatestSuspectLate = searchedNanos + System.nanoTime() - resumedAt > QUICK_NANOS;
+    }
+  }
+
+  private void nameEarly() {
+    namedSuspects = suspects;
+    SchemeOutcome before = early.join();
+    RaceNaming naming = search.naming().until(latestSuspectTime + MARGIN, new Control(Progress.NONE, control.timings(), control.deadline()));
+    early = CompletableFuture.supplyAsync(
+        () -> {
+          long start = System.nanoTime();
+          SchemeOutcome named = control.timings().of("name races early", () -> naming.run(1, () -> isEarlyNeedless));
+          restsUntil = System.nanoTime() + REST * (System.nanoTime() - start);
+          return named.findings().size() < before.findings().size() ? before : named;
+        },
+        task -> Daemons.named("early naming").newThread(task).start());
+  }
+}

@@ -1,0 +1,159 @@
+package dev.faultline.analyzer.detect;
+import dev.faultline.analyzer.plan.Units;
+import dev.faultline.analyzer.plan.BlockTable;
+import dev.faultline.analyzer.control.Control;
+import dev.faultline.analyzer.plan.Plan;
+import dev.faultline.analyzer.order.walk.RecordedWalk;
+import java.util.List;
+import dev.faultline.models.schemes.hb.RaceDetectorType;
+import dev.faultline.models.schemes.hb.SuspectWords;
+import dev.faultline.models.units.UnitView;
+import dev.faultline.analyzer.order.walk.WalkLimits;
+import java.util.function.Predicate;
+import dev.faultline.analyzer.order.EventRules;
+import dev.faultline.analyzer.order.survey.Survey;
+import dev.faultline.models.Watcher;
+import dev.faultline.trace.ProcessTrace;
+
+/**
+ * The first pass over one process. It follows a trace as it grows, and needs no survey: an atomic
+ * that it does not know yet only makes it suspect more.
+ *
+ * <p>OpenMP's units of work do need a survey. For those it waits until it has the whole trace.
+ */
+public final class SuspectSearch implements AutoCloseable {
+  private static final String STAGE = "find suspects";
+
+  /** The share of an interrupted check's time by which the search must end. */
+  private static final double SHARE = 0.2;
+
+  private final RaceDetectorType type;
+  private final Predicate<String> declaredAtomic;
+  private final boolean wantsUnits;
+  private final int jobs;
+  private final Control control;
+  private final BlockTable table;
+  private final RecordedWalk walk;
+  private final DetectorSink sink;
+  private final EventRules rules;
+
+  private SuspectWords words = new SuspectWords();
+  private List<Plan.Evidence> reasons = List.of();
+  private Units units = Units.NONE;
+  private ProcessTrace process;
+
+  /** The walk's time up to which the suspects are known. */
+  private long end;
+
+  /**
+   * Begins a search, and does no work yet.
+   *
+   * @param wantsUnits whether OpenMP's units of work are to count as threads
+   */
+  public SuspectSearch(ProcessTrace process, RaceDetectorType type, Predicate<String> declaredAtomic, boolean wantsUnits, int jobs, Control control) {
+    this.process = process;
+    this.type = type;
+    this.declaredAtomic = declaredAtomic;
+    this.wantsUnits = wantsUnits;
+    this.jobs = jobs;
+    this.control = control;
+    table = new BlockTable(process.program());
+    walk = new RecordedWalk(process, table, jobs);
+    sink = new DetectorSink(table, type.search(words), false);
+    rules = new EventRules(walk, table, sink, null, declaredAtomic);
+  }
+
+  /** Searches a whole trace. */
+  public static SuspectWords in(ProcessTrace process, RaceDetectorType type, Predicate<String> declaredAtomic, boolean wantsUnits, Control control) {
+    try (SuspectSearch search = new SuspectSearch(process, type, declaredAtomic, wantsUnits, 1, control)) {
+      search.advanceTo(process, walk -> false);
+search.finish();
+      return search.words;
+    }
+  }
+
+  /**
+   * Goes on through a longer prefix of the process.
+   *
+   * @param observer hears of the walk now and then, when the suspects are up to date, and may end it
+   */
+  public void advanceTo(ProcessTrace longer, RecordedWalk.Limit observer) {
+    RecordedWalk.Limit limit = at -> {
+      sink.finish();
+      end = at.time();
+      return waitsForWholeTrace() || observer.isReached(at) || control.deadline().stops(SHARE);
+    };
+    control.timings().run(STAGE, () -> {
+      walk.run(rules, limit);
+      process = longer;
+      table.extendTo(longer.program());
+      rules.addCode();
+      walk.extendTo(longer);
+      walk.run(rules, limit);
+      sink.finish();
+      end = walk.time();
+    });
+  }
+
+  /** The process has ended. */
+public void finish() {
+    reasons = rules.reasons();
+    if (waitsForWholeTrace()) {
+      control.timings().run(STAGE, this::searchWithSurvey);
+    }
+  }
+
+  /** The second pass over what has been searched so far. It may run on another Java thread. */
+  public RaceNaming naming() {
+    return new RaceNaming(process, type, words.copy(), units, end, declaredAtomic, control);
+  }
+
+  public int suspectCount() {
+    return waitsForWholeTrace() && units == Units.NONE ? 0 : words.count();
+  }
+
+  public BlockTable table() {
+    return table;
+  }
+
+  /** Why bytes have counted as atomic. */
+  public List<Plan.Evidence> reasons() {
+    return reasons;
+  }
+
+  public Units units() {
+    return units;
+  }
+
+  @Override
+  public void close() {
+    walk.close();
+  }
+
+  private boolean waitsForWholeTrace() {
+    return wantsUnits && rules.needsSurvey();
+  }
+
+  private void searchWithSurvey() {
+    try (Survey survey = Survey.of(process, table, jobs, WalkLimits.of(control, "Surveying", 2 * SHARE, Long.MAX_VALUE))) {
+      search(survey, true);
+      if (!units.followed()) {
+        search(survey, false);
+      }
+    }
+  }
+
+  private void search(Survey survey, boolean followsUnits) {
+    words = new SuspectWords();
+    try (RecordedWalk again = new RecordedWalk(process, table, jobs)) {
+      Watcher detector = type.search(words);
+      DetectorSink fed = new DetectorSink(table, followsUnits ? new UnitView(again.threadCount(), detector) : detector, followsUnits);
+      EventRules surveyed = new EventRules(again, table, fed, survey, declaredAtomic);
+      again.run(surveyed, WalkLimits.of(control, "Checking", 3 * SHARE, survey.end));
+      fed.finish();
+      end = again.time();
+      reasons = surveyed.reasons();
+      units = surveyed.units();
+    }
+  }
+}

@@ -1,0 +1,27 @@
+package dev.faultline.analyzer.order.steps;
+import dev.faultline.analyzer.plan.Step;
+import dev.faultline.analyzer.order.walk.Cursor;
+
+/** Takes the steps of a walk as the rules make them: a plan to store them, a detector to act. */
+public interface StepSink {
+  /** Whether the threads will be interleaved anew, and so need their turns, marks and waits. */
+  boolean isForReplay();
+
+  /**
+   * A step of the cursor's thread, with its arguments in the order that {@link Step} lists them.
+   *
+   * @param access the access of the cursor's next block that it goes in front of
+   */
+  void add(Cursor cursor, int access, Step step, long first, long second, long third);
+
+  /** The cursor's thread begins a row of blocks. */
+  default void beginBlocks(Cursor cursor) {}
+
+  /** It has run them, up to {@code end}. */
+  default void endBlocks(Cursor cursor, int end) {}
+
+  /** Whether it has no use for the accesses that come next. */
+  default boolean ignoresAccesses() {
+    return false;
+  }
+}

@@ -1,0 +1,207 @@
+package dev.faultline.analyzer.order.survey;
+import dev.faultline.analyzer.plan.BlockTable;
+import dev.faultline.analyzer.order.lifetimes.Life;
+import dev.faultline.trace.event.AccessBits;
+import dev.faultline.analyzer.plan.Plan;
+import dev.faultline.analyzer.order.walk.Cursor;
+import dev.faultline.analyzer.order.lifetimes.LifeChange;
+import java.util.List;
+import dev.faultline.trace.event.EventType;
+import java.util.Set;
+import dev.faultline.analyzer.order.calls.Futex;
+import dev.faultline.analyzer.order.calls.OpenCalls;
+import dev.faultline.trace.address.RangeMap;
+import dev.faultline.analyzer.order.walk.PerThread;
+import org.jspecify.annotations.Nullable;
+import com.carrotsearch.hppc.IntObjectHashMap;
+import dev.faultline.trace.code.FileFacts;
+import dev.faultline.analyzer.order.lifetimes.Lifetimes;
+import java.util.LinkedHashSet;
+import dev.faultline.trace.code.Owner;
+
+import dev.faultline.trace.code.InstructionFacts.Hint;
+
+/** Finds the bytes that are synchronisation or flags, and follows the life of their memory. */
+public final class AtomicEvidence {
+  /** Hears of each watch when its evidence shows, and when its memory's life is over. */
+  public interface Listener {
+    void begin(Watch watch);
+
+    void end(Watch watch);
+  }
+
+  private static final int MAX_REASONS = 1000;
+  private static final int KEY_SHIFT = 8;
+  private static final int RECENT = 1 << 10;
+
+  private final BlockTable table;
+  private final OpenCalls openCalls;
+  private final Lifetimes lifetimes;
+  private final Listener listener;
+  private final PerThread<StackFrames> frames = new PerThread<>(thread -> new StackFrames());
+  private final Set<Plan.Evidence> reasons = new LinkedHashSet<>();
+
+  /** For each instruction, the name in its latest reason, which spares most watches the set. */
+  private final IntObjectHashMap<String> latestNames = new IntObjectHashMap<>();
+
+  /** Keyed by address, size and kind. */
+  private final RangeMap<Watch> open = new RangeMap<>();
+
+  /** Some keys of open watches. */
+  private final long[] recent = new long[RECENT];
+
+  private long watchCount;
+  private boolean hasWatchedStack;
+
+  public AtomicEvidence(BlockTable table, OpenCalls openCalls, Lifetimes lifetimes, Listener listener) {
+    this.table = table;
+    this.openCalls = openCalls;
+    this.lifetimes = lifetimes;
+    this.listener = listener;
+  }
+
+  public List<Plan.Evidence> reasons() {
+    return List.copyOf(reasons);
+  }
+
+  boolean hasWatchedStack() {
+    return hasWatchedStack;
+  }
+
+  /** Whether a call or a return of the thread may end a watch. */
+  public boolean watchesStackOf(int thread) {
+    return frames.get(thread).lowestWatched != Long.MAX_VALUE;
+  }
+
+  /** The thread runs a block with {@link BlockTable#EVIDENCE}, outside any opaque call. */
+  public void examine(int thread, int block, long[] bases, int base) {
+    for (int access = table.firstAccess[block]; access < table.firstAccess[block + 1]; access++) {
+      int instruction = BlockTable.instruction(table.words[access]);
+      int bits = BlockTable.bits(table.words[access]);
+      Set<Hint> hints = table.hints(instruction);
+      boolean locked = (bits & AccessBits.LOCKED) != 0;
+      long address = locked || !hints.isEmpty() ? table.address(access, bases, base) : -1;
+      if (address < 0
+          || hints.contains(Hint.FENCE)
+          || (table.owner[block] == Owner.CXX_RUNTIME
+              && lifetimes.memory.isPrivate(address, true))) {
+        continue;
+      }
+      int size = AccessBits.size(bits);
+      // Unoptimised code moves an atomic's value through temporaries on the same source line.
+      boolean temporary = lifetimes.isOwnStack(thread, address);
+      if (locked) {
+        watch(address, size, true, "the target of a locked instruction", instruction);
+      } else if (!temporary && hints.contains(Hint.ATOMIC_HEADER)) {
+        watch(address, size, true, "accessed by code from an atomics header", instruction);
+      } else if (!temporary && hints.contains(Hint.ATOMIC_SOURCE)) {
+        watch(address, size, true, "accessed atomically in the source", instruction);
+      } else if (!temporary && hints.contains(Hint.ATOMIC_TYPE)) {
+        watch(address, size, true, "of an atomic type", instruction);
+      } else if (hints.contains(Hint.ATOMIC_RUNTIME)) {
+        watch(address, size, true, "awaited by the threading runtime", instruction);
+      } else if (hints.contains(Hint.SPIN_READ)) {
+        watch(address, size, false, "", instruction);
+      }
+    }
+  }
+
+  /** The thread ends a block with a call or a return. */
+  public void moveFrame(int thread, int block, long[] bases, int base, long time) {
+    long stackPointer = table.stackPointer(block, bases, base);
+    if (!lifetimes.isOwnStack(thread, stackPointer)) {
+      return;
+    }
+    StackFrames stack = frames.get(thread);
+    if ((table.features[block] & BlockTable.CALL) != 0) {
+      stack.call(stackPointer, time);
+    } else {
+      stack.unwind(stackPointer);
+    }
+    if (stack.lowestWatched <= stackPointer) {
+      close(lifetimes.stackStart(thread), stackPointer + Long.BYTES, time);
+      long next = open.nextStart(keyOf(stackPointer) - 1) >> KEY_SHIFT;
+      stack.lowestWatched = lifetimes.isOwnStack(thread, next) ? next : Long.MAX_VALUE;
+    }
+  }
+
+  /** Follows the cursor's event, after {@link Lifetimes} has. */
+  public void follow(Cursor cursor, @Nullable LifeChange change, long time) {
+    if (change != null) {
+      close(change.life().start(), change.life().end(), time);
+    }
+    if (cursor.eventType() == EventType.SYSCALL
+        && cursor.argument(0) == Futex.SYSTEM_CALL
+        && !openCalls.isInOpaqueCall(cursor.thread)
+        && !lifetimes.memory.isPrivate(cursor.argument(1), true)) {
+      int block = cursor.lastBlock();
+      int instruction = block < 0 ? -1 : table.lastInstruction[block];
+      watch(cursor.argument(1), Futex.WORD_BYTES, true, "the word of a futex", instruction);
+    }
+  }
+
+  /** Ends the watches that outlive the trace. */
+  void finish() {
+    open.overlapping(Long.MIN_VALUE, Long.MAX_VALUE).forEach(range -> listener.end(range.value()));
+  }
+
+  private void watch(long address, int size, boolean atomic, String reason, int instruction) {
+    long key = keyOf(address) | ((long) size << 1) | (atomic ? 1 : 0);
+    if (recent[recentIndex(address)] == key) {
+      return;
+    }
+    recent[recentIndex(address)] = key;
+    if (open.get(key) != null) {
+      return;
+    }
+    Life life = lifetimes.memory.lifeAt(address);
+    long birth = life == null ? 0 : life.birth();
+    if (life != null && life.kind() == Life.Kind.STACK) {
+      hasWatchedStack = true;
+      StackFrames stack = frames.get(life.thread());
+      birth = stack.birthOf(address, birth);
+      stack.lowestWatched = Math.min(stack.lowestWatched, address);
+    }
+    Watch watch = new Watch(address, size, atomic, birth, watchCount++);
+    open.put(key, key + 1, watch);
+    listener.begin(watch);
+    if (atomic && reasons.size() < MAX_REASONS) {
+      String name = name(address);
+      if (!name.equals(latestNames.put(instruction, name))) {
+        reasons.add(new Plan.Evidence(name, reason, instruction));
+      }
+    }
+  }
+
+  private String name(long address) {
+    FileFacts.Symbol global = table.globals.variableAt(address);
+    if (global != null) {
+      return global.name();
+    }
+    Life life = lifetimes.memory.lifeAt(address);
+    return switch (life == null ? Life.Kind.STATIC : life.kind()) {
+      case HEAP, FREED -> "a heap block";
+      case STACK -> "a local variable";
+      case MAPPING -> "a mapping";
+      case STATIC -> "static storage";
+    };
+  }
+
+  private void close(long start, long end, long time) {
+    List<Watch> ended = open.remove(keyOf(start), keyOf(end));
+    for (int i = ended.size() - 1; i >= 0; i--) {
+      Watch watch = ended.get(i);
+      recent[recentIndex(watch.address)] = 0;
+      watch.until = time;
+      listener.end(watch);
+    }
+  }
+
+  private static long keyOf(long address) {
+    return address << KEY_SHIFT;
+  }
+
+  private static int recentIndex(long address) {
+    return (int) (address >>> 2) & (RECENT - 1);
+  }
+}

@@ -1,0 +1,34 @@
+package dev.faultline.analyzer.stream;
+
+import dev.faultline.analyzer.plan.Argument;
+import dev.faultline.analyzer.plan.Step;
+import dev.faultline.trace.address.RangeMap;
+import org.jspecify.annotations.Nullable;
+
+/** The latest heap block, mapping or stack at each address, for naming variables. */
+public final class Allocations {
+  /**
+   * Memory that the program obtained while it ran.
+   *
+   * @param kind the step that announced it
+   * @param thread whose stack it is
+   */
+  public record Allocation(Step kind, long start, long size, long site, int thread) {}
+
+  private final RangeMap<Allocation> ranges = new RangeMap<>();
+
+  /** Takes a step that announces memory. Its arguments start at an index. */
+  public Allocation add(Step kind, long[] arguments, int at, long site) {
+    long start = arguments[at + Argument.ADDRESS.slot];
+    long size = arguments[at + Argument.LENGTH.slot];
+    int owner = kind == Step.STACK ? (int) arguments[at + Argument.OWNER.slot] : 0;
+    Allocation allocation = new Allocation(kind, start, size, site, owner);
+    ranges.put(start, start + size, allocation);
+    return allocation;
+  }
+
+
+  public @Nullable Allocation at(long address) {
+    return ranges.get(address);
+  }
+}
