@@ -55,8 +55,7 @@ public final class Checker implements AutoCloseable {
 
     private ProcessCheck begun(ProcessTrace process) {
       if (check == null) {
-        // While the program runs, it and its recording take a core each.
-        int jobs = Math.max(1, request.jobs() - 2);
+        int jobs = request.jobs();
         check = new ProcessCheck(new SuspectSearch(process, type, results::isDeclaredAtomic, true, jobs, control), control);
       }
       return check;

@@ -1,5 +1,7 @@
 package dev.faultline.analyzer.cli;
 
+import dev.faultline.analyzer.record.Recording;
+import dev.faultline.analyzer.concurrent.Daemons;
 import dev.faultline.analyzer.analysis.Analyzer;
 import dev.faultline.analyzer.replay.Schedule;
 import java.nio.file.Path;
@@ -40,6 +42,10 @@ public final class Main {
     // The launcher sets these too. Chronicle would otherwise report its use over the network.
     System.setProperty("chronicle.analytics.disable", "true");
     System.setProperty("chronicle.announcer.disable", "true");
+    if (arguments.length > 0 && List.of("check", "run", "record").contains(arguments[0])) {
+      // Another core loads the native libraries while this one reads the command line.
+      Daemons.named("preload").newThread(Recording::preload).start();
+    }
     System.exit(execute(Terminal.ofProcess(), arguments));
   }
 

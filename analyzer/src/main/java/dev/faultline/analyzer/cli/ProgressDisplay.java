@@ -36,7 +36,12 @@ final class ProgressDisplay implements Progress, AutoCloseable {
     }
   }
 
-  /** Prints a message in its place. */
+  @Override
+public boolean isWatched() {
+return terminal.animatesErr();
+}
+
+/** Prints a message in its place. */
   synchronized void say(String message) {
     draw("");
     terminal.say(message);

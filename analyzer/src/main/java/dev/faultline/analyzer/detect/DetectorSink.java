@@ -23,7 +23,8 @@ class DetectorSink extends AccessExpander implements StepSink {
 
   final AccessBatch batch = new AccessBatch(BATCH_SIZE + (1 << BlockTable.ACCESS_INDEX_BITS));
   final long[] arguments = new long[Argument.SLOTS];
-  int count;
+  
+int count;
   WalkedThread thread;
 
   private final WatcherGroup model;
@@ -39,6 +40,7 @@ class DetectorSink extends AccessExpander implements StepSink {
   DetectorSink(BlockTable table, Watcher detector, boolean followsUnits) {
     super(table);
     this.followsUnits = followsUnits;
+
     model = new WatcherGroup(detector);
     thread = threads.get(0);
   }
@@ -46,6 +48,15 @@ class DetectorSink extends AccessExpander implements StepSink {
   @Override
   public final boolean isForReplay() {
     return false;
+  }
+
+  /** A read that replay would repeat is in its place here, and a detector has no regions. */
+  @Override
+  public boolean takes(Step step) {
+    return switch (step) {
+      case MARK, EARLY_READ, END_REGION, FENCE, SYSTEM_CALL, INSTRUCTIONS, HEAP_BLOCK, MAPPING -> false;
+      default -> true;
+    };
   }
 
   /** All later threads come after what it does alone, but a critical section may outlast that. */
@@ -99,8 +110,7 @@ class DetectorSink extends AccessExpander implements StepSink {
         }
       }
       case STACK -> isAlone = arguments[Argument.OWNER.slot] == 0 && !followsUnits;
-      // A read that replay would repeat is in its place here, and a detector has no regions.
-      case EARLY_READ, END_REGION, FENCE, SYSTEM_CALL, INSTRUCTIONS, HEAP_BLOCK, MAPPING -> {}
+      case END_REGION, HEAP_BLOCK, MAPPING -> {}
       default -> {
         deliver();
         isAlone &= step != Step.FORK;

@@ -1,4 +1,5 @@
 package dev.faultline.analyzer.detect;
+import dev.faultline.analyzer.plan.AccessGroups;
 import dev.faultline.analyzer.plan.BlockTable;
 import dev.faultline.trace.event.AccessBits;
 import dev.faultline.analyzer.order.walk.PerThread;
@@ -60,7 +61,12 @@ final class NamingSink extends DetectorSink {
   }
 
   @Override
-  void take(Step step) {
+public boolean takes(Step step) {
+return step == Step.END_REGION || step == Step.HEAP_BLOCK || step == Step.MAPPING || super.takes(step);
+}
+
+@Override
+void take(Step step) {
     switch (step) {
       case HEAP_BLOCK, MAPPING, STACK -> {
         deliver();
@@ -91,22 +97,30 @@ final class NamingSink extends DetectorSink {
   protected boolean passBlocks(int end) {
     ShadowStack stack = trail().stack;
     boolean isChecked = isChecked();
-    int last = end - 1;
-    for (; block <= last; block++) {
-      int id = chunk.blocks[block];
-      if (isChecked) {
-        passAccessesOf(id);
+    boolean holdsLock = thread.locks > 0;
+    int[] ids = chunk.blocks;
+    long[] bases = chunk.bases;
+    int firstBase = base;
+    long clock = position.clock;
+    for (int place = block; place < end; place++) {
+      int id = ids[place];
+      if (isChecked && (holdsLock || mayMeetSuspect(id, bases, firstBase))) {
+        position.clock = clock;
+        passAccessesOf(id, firstBase);
       }
-      if (block == last) {
-        leaveBlock(id);
-      } else {
-        position.clock += table.instructionCount[id];
-        stack.leave(table, id, chunk.bases, base);
+      if (place == end - 1) {
+        trail().lastSite = stack.site(table.lastInstruction[id], numbering);
       }
-      base += table.baseCount[id];
+      stack.leave(table, id, bases, firstBase);
+      clock += table.instructionCount[id];
+      firstBase += table.baseCount[id];
     }
+    position.clock = clock;
+    block = end;
+    base = firstBase;
     return true;
   }
+
 
   @Override
   protected void passAccess(long address, int bits, int instruction) {
@@ -126,18 +140,24 @@ final class NamingSink extends DetectorSink {
     position.clock += table.instructionCount[id];
   }
 
-  private void passAccessesOf(int id) {
-    long[] words = table.words;
-    long[] offsets = table.offsets;
-    long[] bases = chunk.bases;
-    boolean holdsLock = thread.locks > 0;
-    for (int i = table.firstAccess[id], to = table.firstAccess[id + 1]; i != to; i++) {
-      long address = BlockTable.address(words[i], offsets[i], bases, base);
-      if ((holdsLock || suspects.mayBeNear(address)) && address >= 0) {
-        passAccess(address, BlockTable.bits(words[i]), BlockTable.instruction(words[i]));
+  private boolean mayMeetSuspect(int id, long[] bases, int firstBase) {
+    long[] words = table.groups.words.buffer;
+    boolean near = false;
+    for (int at = table.groups.first[id], to = table.groups.first[id + 1]; at != to; at += AccessGroups.WORDS) {
+      near |= suspects.mayBeNear(AccessGroups.address(words, at, bases, firstBase));
+    }
+    return near;
+  }
+
+  private void passAccessesOf(int id, int firstBase) {
+    for (int i = table.firstAccess[id]; i < table.firstAccess[id + 1]; i++) {
+      long address = table.address(i, chunk.bases, firstBase);
+      if (address >= 0) {
+        passAccess(address, BlockTable.bits(table.words[i]), BlockTable.instruction(table.words[i]));
       }
     }
   }
+
 
   private Trail trail() {
     return position.trails.get(thread.id());

@@ -24,19 +24,23 @@ public final class ProcessCheck implements AutoCloseable {
   /** Early naming rests this many times as long as it has worked. */
   private static final int REST = 3;
 
-  /** The blocks after the latest new suspect, in which its other accesses may show. */
+  /** With nobody at the keyboard, early naming waits until the search has cost this much more. */
+private static final int UNWATCHED_PATIENCE = 10;
+
+/** The blocks after the latest new suspect, in which its other accesses may show. */
   private static final long MARGIN = 1 << 21;
 
   private static final SchemeOutcome NO_RACES = new SchemeOutcome(List.of(), new Measurements());
 
   private final SuspectSearch search;
   private final Control control;
+private final int patience;
 
   private long searchedNanos;
   private long resumedAt;
   private int suspects;
   private long latestSuspectTime;
-  private boolean isLatestSuspectLate;
+  private long latestSuspectNanos;
 
   private int namedSuspects;
   private CompletableFuture<SchemeOutcome> early = CompletableFuture.completedFuture(NO_RACES);
@@ -47,6 +51,7 @@ public final class ProcessCheck implements AutoCloseable {
   public ProcessCheck(SuspectSearch search, Control control) {
     this.search = search;
     this.control = control;
+patience = control.progress().isWatched() ? 1 : UNWATCHED_PATIENCE;
   }
 
   /**
@@ -100,7 +105,7 @@ public final class ProcessCheck implements AutoCloseable {
       control.progress().advanced("Checking", walk.chunksBegun(), walk.chunkCount());
     }
     noteSuspects(walk.time());
-    if (suspects > namedSuspects && isLatestSuspectLate && early.isDone() && System.nanoTime() - restsUntil > 0) {
+    if (suspects > namedSuspects && latestSuspectNanos > QUICK_NANOS && searchedSoFar() / patience >= latestSuspectNanos && early.isDone() && System.nanoTime() - restsUntil > 0) {
       nameEarly();
     }
     return false;
@@ -110,11 +115,15 @@ public final class ProcessCheck implements AutoCloseable {
     if (search.suspectCount() != suspects) {
       suspects = search.suspectCount();
       latestSuspectTime = time;
-      isLatestSuspectLate = searchedNanos + System.nanoTime() - resumedAt > QUICK_NANOS;
+      latestSuspectNanos = searchedSoFar();
     }
   }
 
-  private void nameEarly() {
+  private long searchedSoFar() {
+return searchedNanos + System.nanoTime() - resumedAt;
+}
+
+private void nameEarly() {
     namedSuspects = suspects;
     SchemeOutcome before = early.join();
     RaceNaming naming = search.naming().until(latestSuspectTime + MARGIN, new Control(Progress.NONE, control.timings(), control.deadline()));

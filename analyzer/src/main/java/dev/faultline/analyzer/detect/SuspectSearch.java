@@ -1,4 +1,5 @@
 package dev.faultline.analyzer.detect;
+import dev.faultline.models.schemes.hb.SuspectFinder;
 import dev.faultline.analyzer.plan.Units;
 import dev.faultline.analyzer.plan.BlockTable;
 import dev.faultline.analyzer.control.Control;
@@ -59,7 +60,7 @@ public final class SuspectSearch implements AutoCloseable {
     this.control = control;
     table = new BlockTable(process.program());
     walk = new RecordedWalk(process, table, jobs);
-    sink = new DetectorSink(table, type.search(words), false);
+    sink = new SearchSink(table, type.search(words));
     rules = new EventRules(walk, table, sink, null, declaredAtomic);
   }
 
@@ -88,6 +89,7 @@ search.finish();
       process = longer;
       table.extendTo(longer.program());
       rules.addCode();
+
       walk.extendTo(longer);
       walk.run(rules, limit);
       sink.finish();
@@ -146,8 +148,8 @@ public void finish() {
   private void search(Survey survey, boolean followsUnits) {
     words = new SuspectWords();
     try (RecordedWalk again = new RecordedWalk(process, table, jobs)) {
-      Watcher detector = type.search(words);
-      DetectorSink fed = new DetectorSink(table, followsUnits ? new UnitView(again.threadCount(), detector) : detector, followsUnits);
+      SuspectFinder finder = type.search(words);
+DetectorSink fed = followsUnits ? new DetectorSink(table, new UnitView(again.threadCount(), finder.watcher()), true) : new SearchSink(table, finder);
       EventRules surveyed = new EventRules(again, table, fed, survey, declaredAtomic);
       again.run(surveyed, WalkLimits.of(control, "Checking", 3 * SHARE, survey.end));
       fed.finish();

@@ -99,7 +99,7 @@ public final class SourceNames {
   }
 
   boolean isPlainSpinRead(int instruction) {
-    return table.hints(instruction).contains(InstructionFacts.Hint.SPIN_READ)
+    return table.has(instruction, InstructionFacts.Hint.SPIN_READ)
         && !table.program.instructions().get(instruction).facts().isAtomic();
   }
 

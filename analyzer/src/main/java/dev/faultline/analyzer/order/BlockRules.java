@@ -5,7 +5,6 @@ import dev.faultline.analyzer.order.survey.AtomicEvidence;
 import dev.faultline.analyzer.order.atomics.CellRules;
 import dev.faultline.analyzer.order.atomics.CodeOrders;
 import dev.faultline.analyzer.order.atomics.SpinWait;
-import dev.faultline.analyzer.order.atomics.WatchedBlocks;
 import dev.faultline.analyzer.order.atomics.WatchedMemory;
 import dev.faultline.analyzer.order.calls.Call;
 import dev.faultline.analyzer.order.calls.CallRules;
@@ -52,7 +51,6 @@ private static final int NOTABLE =
   private final Lifetimes lifetimes;
   private final StepWriter steps;
   private final WatchedMemory watched;
-  private final WatchedBlocks watchedBlocks;
   private final CellRules cells;
   private final CodeOrders orders;
   private final CallRules calls;
@@ -81,7 +79,7 @@ private final @Nullable AtomicEvidence evidence;
     this.steps = steps;
     this.watched = watched;
     privateAccesses = new PrivateAccesses(table);
-    watchedBlocks = new WatchedBlocks(table, watched);
+    
     this.cells = cells;
     orders = cells.orders;
     this.calls = calls;
@@ -90,9 +88,6 @@ private final @Nullable AtomicEvidence evidence;
     this.evidence = evidence;
 }
 
-void addCode() {
-watchedBlocks.addCode();
-}
 
   SpinWait spinOf(int thread) {
     return spins.get(thread);
@@ -115,13 +110,23 @@ watchedBlocks.addCode();
     int notable = NOTABLE | guardedIn(call) | evidenceFor(thread);
     // The runtime's code only matters for what it hides, and its spins and atomics have features.
     notable &= steps.sink.ignoresAccesses() ? ~guardedIn(call) : -1;
-    if (!watching && call == null && !spin.isWaiting() && !cursor.reaches(notable, end)) {
+    if (!watching && call == null && !spin.isWaiting() && (cursor.features & notable) == 0) {
       return;
     }
     boolean expectsCallback = call != null && call.hook() != null && CallRules.callsBack(call);
-    int base = cursor.firstBaseOf(cursor.block);
     Chunk chunk = cursor.chunk;
-    for (int i = cursor.block; i < end; i++, time++) {
+    long start = time - cursor.block;
+    for (int i = cursor.block; i < end; i++) {
+      if (!expectsCallback && !spin.isWaiting()) {
+// Most blocks need nothing, for as long as no watch begins or ends.
+        int limit = (int) Math.max(i, Math.min(end, watched.nextChange() - start));
+        i = watching ? watched.skip(table, chunk, i, limit, cursor.firstBaseOf(i), notable) : cursor.skip(i, limit, notable);
+        if (i == end) {
+          return;
+        }
+      }
+      time = start + i;
+      int base = cursor.firstBaseOf(i);
       int block = chunk.blocks[i];
       int features = table.features[block] & notable;
       watched.advanceTo(time);
@@ -136,19 +141,18 @@ watchedBlocks.addCode();
         features = table.features[block] & notable;
         watching = true;
       }
-      if ((features & ~MOVES_FRAME) != 0 || spin.isWaiting() || (watching && watchedBlocks.mayTouch(block, chunk.bases, base))) {
+      if ((features & ~MOVES_FRAME) != 0 || spin.isWaiting() || (watching && watched.skip(table, chunk, i, i + 1, base, 0) == i)) {
         cursor.block = i;
         if (openMp != null && (features & BlockTable.THREAD_IDENTITY) != 0) {
           openMp.mayAskIdentity(cursor);
         }
-        examine(thread, call, block, chunk.bases, base);
-      }
+        examine(thread, spin, call, block, chunk.bases, base);
+}
       if (evidence != null && (features & MOVES_FRAME) != 0) {
         evidence.moveFrame(thread, block, chunk.bases, base, time + 1);
       }
-      base += table.baseCount[block];
-    }
-  }
+      }
+}
 
   /** The features of the blocks that may begin or end a watch. */
   private int evidenceFor(int thread) {
@@ -165,8 +169,7 @@ watchedBlocks.addCode();
     return unchecked ? Mode.UNCHECKED : Mode.CHECKED;
   }
 
-  private void examine(int thread, @Nullable Call call, int block, long[] bases, int base) {
-    SpinWait spin = spins.get(thread);
+  private void examine(int thread, SpinWait spin, @Nullable Call call, int block, long[] bases, int base) {
     int features = table.features[block];
     boolean hasSpinRead = (features & BlockTable.SPIN) != 0;
     if ((features & BlockTable.PASSES_ORDER) != 0) {
@@ -198,7 +201,7 @@ watchedBlocks.addCode();
         guard(thread, first + index, isHidden(call, address, AccessBits.isWrite(bits)));
       }
       boolean spinning =
-          hasSpinRead && table.hints(BlockTable.instruction(word)).contains(Hint.SPIN_READ);
+          hasSpinRead && table.has(BlockTable.instruction(word), Hint.SPIN_READ);
       if (spin.isWaiting() && AccessBits.isWrite(bits) && !spinning) {
         noteWrite(thread, address);
       }
@@ -215,8 +218,10 @@ watchedBlocks.addCode();
     if ((features & BlockTable.FENCE) != 0) {
       orders.addFences(thread, block, count);
     }
-    steps.setMode(thread, mode(false));
-    steps.access = 0;
+    if (guarded) {
+steps.setMode(thread, mode(false));
+}
+steps.access = 0;
   }
 
   /** The mathematics library has no data of its own, but for what its hooked functions keep. */

@@ -109,7 +109,7 @@ private boolean metOpenMp;
     lifetimes.memory.addStatics();
     declared.takeNew().forEach(global -> watched.declare(global, table.globals.isRuntimeAtomic(global)));
     cells.orders.addCode();
-    blocks.addCode();
+    
   }
 
   /** Why bytes have counted as atomic. */

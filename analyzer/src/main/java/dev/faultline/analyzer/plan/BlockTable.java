@@ -53,6 +53,7 @@ public final class BlockTable {
 
   public Program program;
   public final Globals globals = new Globals();
+public final AccessGroups groups = new AccessGroups();
 
   /** A block's accesses run from its entry up to the next block's. */
   public int[] firstAccess = {0};
@@ -69,6 +70,14 @@ public final class BlockTable {
 
   public long[] offsets = {};
   public long[] words = {};
+
+/** By access. */
+public EvidenceKind[] evidence = {};
+
+/** By instruction. */
+public InstructionFacts[] facts = {};
+
+private int[] hintBits = {};
 
   public BlockTable(Program program) {
     this.program = program;
@@ -91,6 +100,17 @@ public final class BlockTable {
   }
 
   private void addBlocks() {
+    int described = facts.length;
+    facts = Arrays.copyOf(facts, program.instructions().size());
+    hintBits = Arrays.copyOf(hintBits, facts.length);
+for (; described < facts.length; described++) {
+facts[described] = program.instructions().get(described).facts();
+if (!facts[described].hints().isEmpty()) {
+for (Hint hint : facts[described].hints()) {
+hintBits[described] |= bitOf(hint);
+}
+}
+}
     int known = baseCount.length;
     int count = program.blocks().size();
     firstAccess = Arrays.copyOf(firstAccess, count + 1);
@@ -108,6 +128,21 @@ public final class BlockTable {
     }
     offsets = offsetList.toArray();
     words = wordList.toArray();
+    evidence = Arrays.copyOf(evidence, words.length);
+    for (int id = known; id < count; id++) {
+      findEvidence(id);
+}
+groups.addCode(this);
+}
+
+  private void findEvidence(int id) {
+    for (int access = firstAccess[id]; access < firstAccess[id + 1]; access++) {
+      Set<Hint> hints = hints(instruction(words[access]));
+      evidence[access] = EvidenceKind.of((bits(words[access]) & AccessBits.LOCKED) != 0, hints);
+      if (synchronises(owner[id]) && evidence[access] != EvidenceKind.NONE) {
+        features[id] |= hints.contains(Hint.SPIN_READ) ? EVIDENCE | SPIN : EVIDENCE;
+      }
+    }
   }
 
   private void addBlock(int id, LongArrayList offsetList, LongArrayList wordList) {
@@ -181,10 +216,19 @@ public final class BlockTable {
   }
 
   public Set<Hint> hints(int instruction) {
-    return program.instructions().get(instruction).facts().hints();
+    return facts[instruction].hints();
   }
 
-  private void describe(int id, Block block) {
+  public boolean has(int instruction, Hint hint) {
+return (hintBits[instruction] & bitOf(hint)) != 0;
+}
+
+@SuppressWarnings("EnumOrdinal") // The number never outlives this process.
+private static int bitOf(Hint hint) {
+return 1 << hint.ordinal();
+}
+
+private void describe(int id, Block block) {
     List<Integer> members = block.instructions();
     Instruction first = program.instructions().get(members.get(0));
     baseCount[id] = block.baseCount();
@@ -202,16 +246,11 @@ public final class BlockTable {
     }
     for (int member : members) {
       // Some of the C++ runtime's code is inlined into the program's blocks.
-      if (program.instructions().get(member).facts().owner() == Owner.CXX_RUNTIME) {
+      if (facts[member].owner() == Owner.CXX_RUNTIME) {
         features[id] |= GUARDS_PRIVATE_DATA;
       }
-      for (Hint hint : hints(member)) {
-        switch (hint) {
-          case FENCE, ACQUIRE_FENCE, RELEASE_FENCE -> features[id] |= FENCE;
-          case ATOMIC_CALL, ORDER_FROM_CALL -> features[id] |= PASSES_ORDER;
-          default -> {}
-        }
-      }
+      features[id] |= has(member, Hint.FENCE) || has(member, Hint.ACQUIRE_FENCE) || has(member, Hint.RELEASE_FENCE) ? FENCE : 0;
+features[id] |= has(member, Hint.ATOMIC_CALL) || has(member, Hint.ORDER_FROM_CALL) ? PASSES_ORDER : 0;
     }
   }
 
@@ -228,7 +267,7 @@ public final class BlockTable {
   private long pack(int id, Block.Access access, int size) {
     Block block = program.blocks().get(id);
     int instruction = block.instructions().get(access.position());
-    InstructionFacts facts = program.instructions().get(instruction).facts();
+    
     boolean constant = access.base() == Block.Access.CONSTANT;
     int bits = size;
     bits |= access.write() ? AccessBits.WRITE : 0;
@@ -241,13 +280,7 @@ public final class BlockTable {
           case CXX_RUNTIME -> constant && globals.isRuntimeData(access.offset());
         };
     bits |= unchecked ? AccessBits.UNCHECKED : 0;
-    if (synchronises(owner[id]) && !facts.hints().contains(Hint.FENCE)) {
-      features[id] |=
-          access.locked() || facts.isAtomic() || facts.hints().contains(Hint.SPIN_READ)
-              ? EVIDENCE
-              : 0;
-      features[id] |= facts.hints().contains(Hint.SPIN_READ) ? SPIN : 0;
-    }
+    
     int continued = block.instructions().size() - block.instructionCount();
     int before = Math.min(Math.max(0, access.position() - continued), (1 << ORDINAL_BITS) - 1);
     return ((long) instruction << INSTRUCTION_SHIFT)

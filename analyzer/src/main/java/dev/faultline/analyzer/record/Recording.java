@@ -1,5 +1,7 @@
 package dev.faultline.analyzer.record;
 
+import dev.faultline.trace.codec.ChunkEncoder;
+import dev.faultline.trace.x86.Disassembler;
 import java.util.Objects;
 import dev.faultline.analyzer.record.launch.Session;
 import dev.faultline.analyzer.record.hooks.HookTable;
@@ -68,6 +70,16 @@ this.observer = observer;
       adjustment.accept(child);
       return RunningProgram.of(child.start());
     };
+  }
+
+  /** Does some of the work that every recording starts with. A failure shows again later. */
+  public static void preload() {
+    try {
+      new ChunkEncoder().close();
+      Disassembler.text(0, "90");
+    } catch (LinkageError | RuntimeException reportedByTheRecording) {
+      return;
+    }
   }
 
   private interface Starter {

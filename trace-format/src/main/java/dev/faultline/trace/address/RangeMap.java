@@ -20,18 +20,26 @@ public final class RangeMap<V> {
 
   private static final class Leaf<V> {
     final long[] starts = new long[LEAF_SIZE];
-    final List<Range<V>> ranges = new ArrayList<>();
+    final ArrayList<Range<V>> ranges = new ArrayList<>();
 
-    int floor(long address) {
-      return floorIn(starts, ranges.size(), address);
-    }
+    int guess;
+
+int floor(long address) {
+int index = floorIn(starts, ranges.size(), address, guess);
+guess = Math.max(0, index);
+return index;
+}
   }
 
   /** None is empty. */
-  private final List<Leaf<V>> leaves = new ArrayList<>();
+  private final ArrayList<Leaf<V>> leaves = new ArrayList<>();
 
   private long[] leafStarts = new long[1];
-  private final Predicate<V> counted;
+  
+/** Where the latest search ended. Readers may overwrite each other's, since any will do. */
+private int guess;
+
+private final Predicate<V> counted;
   private long countedBytes;
 
   public RangeMap() {
@@ -183,12 +191,17 @@ public final class RangeMap<V> {
   }
 
   private int leafAt(long address) {
-    return floorIn(leafStarts, leaves.size(), address);
+    int number = floorIn(leafStarts, leaves.size(), address, guess);
+guess = Math.max(0, number);
+return number;
   }
 
-  /** The place of the last start that is not above the address, or -1. */
-  private static int floorIn(long[] starts, int count, long address) {
-    int found = Arrays.binarySearch(starts, 0, count, address);
-    return found >= 0 ? found : ~found - 1;
+/** The place of the last start that is not above the address, or -1. */
+private static int floorIn(long[] starts, int count, long address, int guess) {
+  if (guess < count && starts[guess] <= address && (guess + 1 == count || address < starts[guess + 1])) {
+    return guess;
   }
+  int found = Arrays.binarySearch(starts, 0, count, address);
+  return found >= 0 ? found : ~found - 1;
+}
 }

@@ -15,12 +15,17 @@ public final class ProcessWriter {
     this.process = process;
   }
 
-  public void addChunk(int thread, byte[] encoded) {
+  /** Whether anyone but a live reader will see the trace. */
+public boolean isKept() {
+return trace.live == null || trace.live.isKept;
+}
+
+public void addChunk(int thread, byte[] encoded) {
     chunks.add(thread).add(trace.add(RecordKind.CHUNK, process, encoded));
   }
 
   public void addTables(Tables tables) {
-    if (trace.live == null || trace.live.isKept) {
+    if (isKept()) {
 trace.add(RecordKind.TABLES, process, TableEncoder.encode(tables));
 }
 if (trace.live != null) {

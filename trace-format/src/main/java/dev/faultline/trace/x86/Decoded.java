@@ -91,13 +91,13 @@ public record Decoded(
 
   public boolean loads() {
     Operand.Memory memory = memory();
-    return memory != null && !(overwritesFirstOperand() && memory.equals(operands.get(0)));
+    return memory != null && !(overwritesFirstOperand() && operands.get(0) instanceof Operand.Memory);
   }
 
   public boolean stores() {
     Operand.Memory memory = memory();
     return memory != null
-        && (isLocked() || (writesFirstOperand() && memory.equals(operands.get(0))));
+        && (isLocked() || (writesFirstOperand() && operands.get(0) instanceof Operand.Memory));
   }
 
   public boolean isLocked() {

@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.describe.binary;
 
+import com.carrotsearch.hppc.LongObjectHashMap;
 import dev.faultline.analyzer.describe.binary.ElfFile.ElfSection;
 import dev.faultline.trace.x86.Decoded;
 import dev.faultline.trace.x86.Disassembler;
@@ -24,7 +25,7 @@ public final class Code {
 
   private final ElfFile elf;
   private final List<Text> texts = new ArrayList<>();
-  private final Map<Long, Decoded> decoded = new HashMap<>();
+  private final LongObjectHashMap<Decoded> decoded = new LongObjectHashMap<>();
 
   public Code(ElfFile elf) {
     this.elf = elf;
@@ -66,7 +67,7 @@ public final class Code {
         && target != null
         && target.isOnStack(false)
         && (locked.is("lock or") || locked.is("lock add"))
-        && locked.operands().get(1).equals(new Operand.Immediate(0));
+        && locked.operands().get(1) instanceof Operand.Immediate added && added.value() == 0;
   }
 
   private int byteAt(long address) {

@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.describe.binary;
 
+import com.carrotsearch.hppc.LongObjectHashMap;
 import dev.faultline.analyzer.describe.binary.SymbolReader.Row;
 import dev.faultline.trace.code.Frame;
 import java.io.IOException;
@@ -23,13 +24,16 @@ public final class PlaceTable {
 
   private static final int MAX_RECENT = 1 << 16;
 
-  private final Map<Long, Place> recent = new HashMap<>();
+  private final LongObjectHashMap<Place> recent = new LongObjectHashMap<>();
   private final ElfFile elf;
   private final LongPredicate systemCode;
   private final Locator locator;
   private final Map<String, String> functions = new HashMap<>();
   private final Map<String, SourceFile> files = new HashMap<>();
-  private final Map<Frame, Frame> frames = new HashMap<>();
+  
+// By their lines in a reply, which neighbouring instructions mostly share.
+private final Map<String, Frame> frames = new HashMap<>();
+private final Map<String, Frame> systemFrames = new HashMap<>();
 
   public PlaceTable(ElfFile elf, LongPredicate systemCode, Locator locator) {
     this.locator = locator;
@@ -69,22 +73,22 @@ public final class PlaceTable {
     }
     List<Row> rows = elf.ask("frames", request);
     int next = 0;
+    Row at = rows.get(0);
+    Place place = null;
     for (long address : addresses) {
-      Row at = rows.get(next++);
+      boolean isAsBefore = at.line.equals(rows.get(next).line);
+      at = isAsBefore ? at : rows.get(next);
       boolean system = systemCode.test(address);
-      List<Frame> chain = new ArrayList<>();
-      while (next < rows.size() && rows.get(next).tag().equals("frame")) {
-        chain.add(frame(rows.get(next++), at.number(3), system));
+      List<Frame> chain = new ArrayList<>(2);
+      for (next++; next < rows.size() && rows.get(next).line.startsWith("frame"); next++) {
+        chain.add(frame(rows.get(next), at, system));
       }
-      recent.put(
-          address,
-          new Place(
-              List.copyOf(chain),
-              DebugInfo.register(at.number(1)),
-              at.number(2),
-              at.number(3),
-              at.number(4),
-              at.number(5)));
+      if (place == null || !isAsBefore) {
+        place = new Place(List.copyOf(chain), DebugInfo.register(at.number(1)), at.number(2), at.number(3), at.number(4), at.number(5));
+      } else if (!chain.equals(place.frames())) {
+        place = new Place(List.copyOf(chain), place.frameRegister(), place.frameOffset(), place.unit(), place.function(), place.functionEnd());
+      }
+      recent.put(address, place);
     }
   }
 
@@ -111,18 +115,17 @@ public final class PlaceTable {
     return lines;
   }
 
-  private Frame frame(Row row, long unit, boolean system) {
-    SourceFile file = sourceFile(row.text(2), unit);
-    Frame frame =
-        new Frame(
-            functions.computeIfAbsent(row.text(1), Names::ofFunction),
-            file.path(),
-            (int) row.number(3),
-            (int) row.number(4),
-            system || file.system());
-    Frame known = frames.putIfAbsent(frame, frame);
-    return known == null ? frame : known;
+  private Frame frame(Row row, Row at, boolean system) {
+    Map<String, Frame> known = system ? systemFrames : frames;
+    Frame frame = known.get(row.line);
+    if (frame == null) {
+      SourceFile file = sourceFile(row.text(2), at.number(3));
+      frame = new Frame(functions.computeIfAbsent(row.text(1), Names::ofFunction), file.path(), (int) row.number(3), (int) row.number(4), system || file.system());
+      known.put(row.line, frame);
+    }
+    return frame;
   }
+
 
   private SourceFile sourceFile(String written, long unit) {
     SourceFile file = files.get(written);

@@ -16,28 +16,32 @@ import org.jspecify.annotations.Nullable;
 public final class SymbolReader {
   /** One line of a reply. Fields count from 1, after the tag. */
   static final class Row {
-    private final String[] fields;
+    final String line;
+
+    private String @Nullable [] fields;
 
     Row(String line) {
-      fields = line.split("\t", -1);
+      this.line = line;
     }
 
     String tag() {
-      return fields[0];
+      return text(0);
     }
 
     String text(int field) {
+      fields = fields == null ? line.split("\t", -1) : fields;
       return fields[field];
     }
 
     long number(int field) {
-      return Long.parseUnsignedLong(fields[field], 16);
+      return Long.parseUnsignedLong(text(field), 16);
     }
 
     boolean flag(int field) {
       return number(field) != 0;
     }
   }
+
 
   private final Path program;
   private final Path debugRoot;

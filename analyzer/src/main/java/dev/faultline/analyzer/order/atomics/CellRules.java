@@ -22,7 +22,11 @@ public final class CellRules {
   private final StepWriter steps;
   private final WatchedMemory watched;
   private final ReleaseSequences sequences;
-  private final List<Cell> touched = new ArrayList<>();
+  
+/** An access has a cell for each byte at most. */
+private final Cell[] touched = new Cell[AccessBits.MAX_SIZE];
+
+private int touchedCount;
 
   public CellRules(StepWriter steps, WatchedMemory watched, CodeOrders orders) {
     this.steps = steps;
@@ -41,7 +45,7 @@ public final class CellRules {
     int bits = BlockTable.bits(word);
     long end = address + AccessBits.size(bits);
     long atomicBytes = collect(address, end, bits);
-    if (touched.isEmpty()) {
+    if (touchedCount == 0) {
       if (AccessBits.size(bits) > Long.BYTES) {
         dataAccess(thread, address, bits);
       }
@@ -50,15 +54,16 @@ public final class CellRules {
     boolean write = AccessBits.isWrite(bits);
     boolean locked = (bits & AccessBits.LOCKED) != 0;
     InstructionFacts facts = orders.facts(BlockTable.instruction(word));
-    MemoryOrder order = orders.orderOf(facts);
-    if (order == MemoryOrder.PLAIN && touched.get(0).declared) {
+    MemoryOrder order = orders.orderOf(BlockTable.instruction(word));
+    if (order == MemoryOrder.PLAIN && touched[0].declared) {
       order = MemoryOrder.UNKNOWN;
     }
     if (atomicBytes != 0 && order != MemoryOrder.PLAIN && !(locked && write)) {
       steps.add(thread, Step.END_REGION);
     }
-    for (Cell cell : touched) {
-      boolean firstLook = !write && spin.reads(cell);
+    for (int i = 0; i < touchedCount; i++) {
+Cell cell = touched[i];
+boolean firstLook = !write && spin.reads(cell);
       if (cell.atomic && !write) {
         sequences.load(thread, cell, order, locked);
       } else if (cell.atomic) {
@@ -81,8 +86,8 @@ public final class CellRules {
     }
     if (write) {
       steps.access++;
-      for (Cell cell : touched) {
-        afterWrite(thread, cell, order, spin);
+      for (int i = 0; i < touchedCount; i++) {
+afterWrite(thread, touched[i], order, spin);
       }
     }
   }
@@ -109,7 +114,7 @@ public final class CellRules {
 
   /** Lists the touched cells, and returns the mask of the access's atomic bytes. */
   private long collect(long address, long end, int bits) {
-    touched.clear();
+    touchedCount = 0;
     boolean scalar = end - address <= Long.BYTES || (bits & AccessBits.LOCKED) != 0;
     long atomicBytes = 0;
     for (long at = address; at < end; ) {
@@ -121,9 +126,9 @@ public final class CellRules {
       long next = Math.max(at + 1, Math.min(cell.end, end));
       // A wider access, such as a constructor's, is data unless the atomic is that wide itself.
       if (!cell.atomic) {
-        touched.add(cell);
+        touched[touchedCount++] = cell;
       } else if (scalar || (cell.start == address && cell.end == end)) {
-        touched.add(cell);
+        touched[touchedCount++] = cell;
         atomicBytes |= (-1L >>> (Long.SIZE - (next - at))) << (at - address);
       }
       at = next;

@@ -21,7 +21,14 @@ public final class CodeOrders {
   private static final Set<MemoryOrder> WEAK =
       EnumSet.of(MemoryOrder.RELAXED, MemoryOrder.ACQUIRE, MemoryOrder.RELEASE);
 
-  final ReleaseSequences sequences;
+  // The fences before an access: two flags, and a count of fence instructions.
+private static final int ACQUIRES = 1;
+private static final int RELEASES = 2;
+private static final int INSTRUCTION = 4;
+
+final ReleaseSequences sequences;
+
+private final IntObjectHashMap<int[]> fences = new IntObjectHashMap<>();
 
   private final BlockTable table;
   private final StepWriter steps;
@@ -43,7 +50,7 @@ private boolean hasFences;
 
   /** Takes in the table's further instructions. */
   public void addCode() {
-    for (; knownInstructions < table.program.instructions().size(); knownInstructions++) {
+    for (; knownInstructions < table.facts.length; knownInstructions++) {
       InstructionFacts facts = facts(knownInstructions);
       hasWeakOrders |= WEAK.contains(facts.order());
       hasFences |= isFence(facts, Hint.ACQUIRE_FENCE) || isFence(facts, Hint.RELEASE_FENCE);
@@ -61,35 +68,43 @@ private boolean hasFences;
 
   /** Adds the fences that lie between an access of a block and the one before it. */
   public void addFences(int thread, int block, int index) {
+    int[] ofBlock = fences.get(block);
+    if (ofBlock == null) {
+      ofBlock = new int[table.accessCount(block) + 1];
+      Arrays.setAll(ofBlock, before -> fencesBefore(block, before));
+      fences.put(block, ofBlock);
+    }
+    for (int count = ofBlock[index] / INSTRUCTION; count > 0; count--) {
+      steps.add(thread, Step.FENCE);
+    }
+    sequences.fence(thread, (ofBlock[index] & ACQUIRES) != 0, (ofBlock[index] & RELEASES) != 0);
+  }
+
+  private int fencesBefore(int block, int index) {
     Block definition = table.program.blocks().get(block);
     List<Integer> members = definition.instructions();
     int first = table.firstAccess[block];
     int previous = index == 0 ? -1 : positionOf(members, first + index - 1);
-    int next =
-        index == table.accessCount(block) ? members.size() : positionOf(members, first + index);
-    boolean acquires = false;
-    boolean releases = false;
+    int next = index == table.accessCount(block) ? members.size() : positionOf(members, first + index);
+    int found = 0;
     // A continued instruction had its fence in the block that began it.
-    for (int position = Math.max(previous, members.size() - definition.instructionCount());
-        position <= next && position < members.size();
-        position++) {
+    for (int position = Math.max(previous, members.size() - definition.instructionCount()); position <= next && position < members.size(); position++) {
       InstructionFacts facts = facts(members.get(position));
-      if (position < next && facts.hints().contains(Hint.FENCE)) {
-        steps.add(thread, Step.FENCE);
-      }
+      found += position < next && facts.hints().contains(Hint.FENCE) ? INSTRUCTION : 0;
       // A fence of the source stands in front of its instruction.
-      acquires |= position > previous && isFence(facts, Hint.ACQUIRE_FENCE);
-      releases |= position > previous && isFence(facts, Hint.RELEASE_FENCE);
+      found |= position > previous && isFence(facts, Hint.ACQUIRE_FENCE) ? ACQUIRES : 0;
+      found |= position > previous && isFence(facts, Hint.RELEASE_FENCE) ? RELEASES : 0;
     }
-    sequences.fence(thread, acquires, releases);
+    return found;
   }
+
 
   InstructionFacts facts(int instruction) {
-    return table.program.instructions().get(instruction).facts();
+    return table.facts[instruction];
   }
 
-  MemoryOrder orderOf(InstructionFacts access) {
-    return access.hints().contains(Hint.ORDER_FROM_CALL) ? passedToBlock : access.order();
+  MemoryOrder orderOf(int instruction) {
+return table.has(instruction, Hint.ORDER_FROM_CALL) ? passedToBlock : facts(instruction).order();
   }
 
   /** A runtime's fences are its own affair. */

@@ -60,8 +60,8 @@ boolean followsFences;
       } else {
         ordering.acquire(thread, object);
       }
-      for (SyncObject fence : cell.fences) {
-        ordering.acquire(thread, fence);
+      for (int i = 0; followsFences && i < cell.fences.size(); i++) {
+ordering.acquire(thread, cell.fences.get(i));
       }
       return;
     }
@@ -97,7 +97,7 @@ boolean followsFences;
   void afterStore(int thread, Cell cell, MemoryOrder order) {
     SyncObject object = objectOf(thread, cell);
     SyncObject fence =
-        order.releases() || order == MemoryOrder.PLAIN ? null : latestFence.get(thread);
+        !followsFences || order.releases() || order == MemoryOrder.PLAIN ? null : latestFence.get(thread);
     boolean attaches = fence != null && !cell.fences.contains(fence);
     if (order.releases() || (attaches && cell.fences.size() == MAX_FENCES_OF_CELL)) {
       ordering.release(thread, object);

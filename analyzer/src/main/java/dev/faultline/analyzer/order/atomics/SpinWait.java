@@ -17,7 +17,7 @@ public final class SpinWait {
 
   private final long[] history = new long[MAX_BLOCKS];
   private int length;
-  private final List<Cell> cells = new ArrayList<>();
+  private final ArrayList<Cell> cells = new ArrayList<>();
   private long expectedWrites;
 
   // While idle: the cycle is the history from its start, and this entry must come next.
@@ -91,19 +91,26 @@ public final class SpinWait {
 
   /** A failed test-and-set writes, but changes nothing. */
   void rewrites(Cell cell) {
-    if (cells.contains(cell)) {
-      expectedWrites++;
+    if (isWaiting() && cells.contains(cell)) {
+expectedWrites++;
     }
   }
 
   /** Other threads have run, and may have ended the wait. */
   public void resume() {
-    if (isWaiting() && cells.stream().mapToLong(cell -> cell.writes).sum() != expectedWrites) {
+    long writes = 0;
+for (int i = 0; i < cells.size(); i++) {
+writes += cells.get(i).writes;
+}
+if (isWaiting() && writes != expectedWrites) {
       stop();
     }
   }
 
   public void stop() {
+if (!isWaiting() && failedTry == null) {
+return;
+}
     length = 0;
     cycleStart = -1;
     failedTry = null;

@@ -1,5 +1,8 @@
 package dev.faultline.analyzer.order.atomics;
 
+import dev.faultline.analyzer.plan.BlockTable;
+import dev.faultline.trace.event.Chunk;
+import dev.faultline.analyzer.plan.AccessGroups;
 import dev.faultline.analyzer.order.survey.WatchLog;
 import dev.faultline.analyzer.order.survey.AtomicEvidence;
 import com.carrotsearch.hppc.LongObjectHashMap;
@@ -15,12 +18,10 @@ import org.jspecify.annotations.Nullable;
 
 /** The bytes that are atomic, or flags,  at one moment of a walk. */
 public final class WatchedMemory implements AtomicEvidence.Listener {
-  /** The distance, in bytes, that {@link #mayBeNear} allows for. */
-  static final int NEAR = 1 << 10;
 
-  private static final int NEIGHBOURHOOD_SHIFT = 10;
-  private static final int NEIGHBOURHOODS = 1 << 14;
-  private static final int GRANULE_SHIFT = 4;
+  private static final int LINE_SHIFT = 6;
+private static final int LINES = 1 << 15;
+private static final int GRANULE_SHIFT = 4;
   private static final int FILTER_SIZE = 1 << 16;
 
   private final Ordering ordering;
@@ -38,8 +39,11 @@ public final class WatchedMemory implements AtomicEvidence.Listener {
   /** Counts the watches near each address, so that most accesses need one load to pass. */
   private final int[] filter = new int[FILTER_SIZE];
 
-  /** A coarser filter, which never forgets a watch. */
-  private final boolean[] neighbourhoods = new boolean[NEIGHBOURHOODS];
+
+  /** By the low bits of a line: its watches, and the bytes that have had one since it had none. */
+  private final int[] watchesInLine = new int[LINES];
+
+  private final long[] bytesInLine = new long[LINES];
 
   private int active;
   private long nextChange;
@@ -68,8 +72,35 @@ public final class WatchedMemory implements AtomicEvidence.Listener {
     return filter[(int) (address >>> GRANULE_SHIFT) & (FILTER_SIZE - 1)] != 0;
   }
 
-  boolean mayBeNear(long address) {
-    return neighbourhoods[(int) (address >>> NEIGHBOURHOOD_SHIFT) & (NEIGHBOURHOODS - 1)];
+
+  /** The time up to which no surveyed watch begins or ends. */
+  public long nextChange() {
+    return nextChange;
+  }
+
+  /** The first place from {@code from} on whose block has a feature or may touch a watch. */
+  public int skip(BlockTable table, Chunk chunk, int from, int end, int firstBase, int wanted) {
+    int[] first = table.groups.first;
+    long[] words = table.groups.words.buffer;
+    long[] watchedBytes = bytesInLine;
+    long[] bases = chunk.bases;
+    int base = firstBase;
+    for (int place = from; place < end; place++) {
+      int block = chunk.blocks[place];
+      long met = table.features[block] & wanted;
+      for (int at = first[block], to = first[block + 1]; at != to; at += AccessGroups.WORDS) {
+        long address = AccessGroups.address(words, at, bases, base);
+        long touched = words[at + AccessGroups.TOUCHED];
+        int line = (int) (address >> LINE_SHIFT);
+        met |= watchedBytes[line & (LINES - 1)] & touched << address;
+        met |= watchedBytes[(line + 1) & (LINES - 1)] & touched >>> 1 >>> ~address;
+      }
+      if (met != 0) {
+        return place;
+      }
+      base += table.baseCount[block];
+    }
+    return end;
   }
 
   public void advanceTo(long time) {
@@ -164,11 +195,12 @@ public void end(Watch watch) {
     for (long granule = first; granule <= last; granule++) {
       filter[(int) granule & (FILTER_SIZE - 1)] += change;
     }
-    long from = ((first << GRANULE_SHIFT) - NEAR) >> NEIGHBOURHOOD_SHIFT;
-    long to = (((last + 1) << GRANULE_SHIFT) + NEAR) >> NEIGHBOURHOOD_SHIFT;
-    boolean isVast = last - first == FILTER_SIZE - 1;
-    for (long at = from; at <= (isVast ? from + NEIGHBOURHOODS : to); at++) {
-      neighbourhoods[(int) at & (NEIGHBOURHOODS - 1)] = true;
+    for (long line = address >> LINE_SHIFT, end = Math.min(address + size - 1 >> LINE_SHIFT, line + LINES - 1); line <= end; line++) {
+      long bytes = -1L << Math.max(0, address - (line << LINE_SHIFT));
+      bytes &= -1L >>> Math.max(0, (line + 1 << LINE_SHIFT) - address - size);
+      int slot = (int) line & (LINES - 1);
+      watchesInLine[slot] += change;
+      bytesInLine[slot] = watchesInLine[slot] == 0 ? 0 : bytesInLine[slot] | (size >> LINE_SHIFT >= LINES - 1 ? -1 : bytes);
     }
   }
 }

@@ -60,7 +60,7 @@ final class ThreadIdentity {
     int caller = cursor.callingBlock();
     return calls.get(cursor.chunk.blocks[cursor.block])
         && caller >= 0
-        && table.hints(table.lastInstruction[caller]).contains(Hint.COMPILER_ASKS_THREAD);
+        && table.has(table.lastInstruction[caller], Hint.COMPILER_ASKS_THREAD);
   }
 
   private static boolean isProgram(Owner owner) {

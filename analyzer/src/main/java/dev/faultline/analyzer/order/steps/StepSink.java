@@ -7,8 +7,13 @@ public interface StepSink {
   /** Whether the threads will be interleaved anew, and so need their turns, marks and waits. */
   boolean isForReplay();
 
-  /**
-   * A step of the cursor's thread, with its arguments in the order that {@link Step} lists them.
+  /** Whether it has any use for a kind of step. */
+default boolean takes(Step step) {
+return true;
+}
+
+/**
+ * A step of the cursor's thread, with its arguments in the order that {@link Step} lists them.
    *
    * @param access the access of the cursor's next block that it goes in front of
    */

@@ -5,6 +5,7 @@ import dev.faultline.analyzer.order.walk.PerThread;
 import dev.faultline.analyzer.plan.Step;
 
 /** Adds steps to any thread, at the point that the walk has reached in it. */
+@SuppressWarnings("EnumOrdinal") // The numbers never outlive this process.
 public final class StepWriter {
   private static final class Counts {
     long marks;
@@ -18,7 +19,8 @@ public final class StepWriter {
   public final StepSink sink;
   final boolean isForReplay;
 
-  private final RecordedWalk walk;
+  private final boolean[] isTaken;
+private final RecordedWalk walk;
   private final PerThread<Counts> counts = new PerThread<>(thread -> new Counts());
   private int running = -1;
   private long turns;
@@ -27,6 +29,10 @@ public final class StepWriter {
     this.walk = walk;
     this.sink = sink;
     isForReplay = sink.isForReplay();
+isTaken = new boolean[Step.values().length];
+for (Step step : Step.values()) {
+isTaken[step.ordinal()] = sink.takes(step);
+}
   }
 
   /** Gives the thread the next turn in the recorded order, unless it has the current one. */
@@ -52,21 +58,20 @@ public final class StepWriter {
   /** Adds a step with its arguments, in the order that {@link Step} lists them. */
   public void add(int thread, Step step, long first, long second, long third) {
     run(thread);
-    if (isForReplay || step != Step.MARK) {
+    if (isTaken[step.ordinal()]) {
       sink.add(walk.cursor(thread), access, step, first, second, third);
     }
-    Counts own = counts.get(thread);
-    own.marks += step.marks() ? 1 : 0;
-    if (step == Step.ACQUIRE || step == Step.LOCK || step == Step.READ_LOCK || step == Step.FLAGS) {
-      own.acquires++;
-    }
+    if (step.marks() || step == Step.FLAGS) {
+Counts own = counts.get(thread);
+own.marks += step.marks() ? 1 : 0;
+own.acquires += step == Step.ACQUIRE || step == Step.LOCK || step == Step.READ_LOCK || step == Step.FLAGS ? 1 : 0;
+}
   }
 
   public void endRegionInPthreads(int thread) {
     add(thread, Step.END_REGION, 1);
   }
 
-  @SuppressWarnings("EnumOrdinal") // The number never outlives this process.
   public void setMode(int thread, Mode mode) {
     Counts own = counts.get(thread);
     if (own.mode != mode) {

@@ -1,4 +1,5 @@
 package dev.faultline.analyzer.order.survey;
+import dev.faultline.analyzer.plan.EvidenceKind;
 import dev.faultline.analyzer.plan.BlockTable;
 import dev.faultline.analyzer.order.lifetimes.Life;
 import dev.faultline.trace.event.AccessBits;
@@ -76,35 +77,12 @@ public final class AtomicEvidence {
   /** The thread runs a block with {@link BlockTable#EVIDENCE}, outside any opaque call. */
   public void examine(int thread, int block, long[] bases, int base) {
     for (int access = table.firstAccess[block]; access < table.firstAccess[block + 1]; access++) {
-      int instruction = BlockTable.instruction(table.words[access]);
-      int bits = BlockTable.bits(table.words[access]);
-      Set<Hint> hints = table.hints(instruction);
-      boolean locked = (bits & AccessBits.LOCKED) != 0;
-      long address = locked || !hints.isEmpty() ? table.address(access, bases, base) : -1;
-      if (address < 0
-          || hints.contains(Hint.FENCE)
-          || (table.owner[block] == Owner.CXX_RUNTIME
-              && lifetimes.memory.isPrivate(address, true))) {
-        continue;
-      }
-      int size = AccessBits.size(bits);
-      // Unoptimised code moves an atomic's value through temporaries on the same source line.
-      boolean temporary = lifetimes.isOwnStack(thread, address);
-      if (locked) {
-        watch(address, size, true, "the target of a locked instruction", instruction);
-      } else if (!temporary && hints.contains(Hint.ATOMIC_HEADER)) {
-        watch(address, size, true, "accessed by code from an atomics header", instruction);
-      } else if (!temporary && hints.contains(Hint.ATOMIC_SOURCE)) {
-        watch(address, size, true, "accessed atomically in the source", instruction);
-      } else if (!temporary && hints.contains(Hint.ATOMIC_TYPE)) {
-        watch(address, size, true, "of an atomic type", instruction);
-      } else if (hints.contains(Hint.ATOMIC_RUNTIME)) {
-        watch(address, size, true, "awaited by the threading runtime", instruction);
-      } else if (hints.contains(Hint.SPIN_READ)) {
-        watch(address, size, false, "", instruction);
+      if (table.evidence[access] != EvidenceKind.NONE) {
+        weigh(thread, block, access, table.address(access, bases, base));
       }
     }
   }
+
 
   /** The thread ends a block with a call or a return. */
   public void moveFrame(int thread, int block, long[] bases, int base, long time) {
@@ -145,11 +123,24 @@ public final class AtomicEvidence {
     open.overlapping(Long.MIN_VALUE, Long.MAX_VALUE).forEach(range -> listener.end(range.value()));
   }
 
-  private void watch(long address, int size, boolean atomic, String reason, int instruction) {
-    long key = keyOf(address) | ((long) size << 1) | (atomic ? 1 : 0);
-    if (recent[recentIndex(address)] == key) {
+  private void weigh(int thread, int block, int access, long address) {
+    EvidenceKind kind = table.evidence[access];
+    int size = AccessBits.size(BlockTable.bits(table.words[access]));
+    if (address < 0 || recent[recentIndex(address)] == keyOf(address, size, kind != EvidenceKind.FLAG)
+        || (table.owner[block] == Owner.CXX_RUNTIME && lifetimes.memory.isPrivate(address, true))) {
       return;
     }
+    int instruction = BlockTable.instruction(table.words[access]);
+    if (kind != EvidenceKind.LOCKED && lifetimes.isOwnStack(thread, address)) {
+      kind = EvidenceKind.onOwnStack(table.hints(instruction));
+    }
+    if (kind != EvidenceKind.NONE) {
+      watch(address, size, kind != EvidenceKind.FLAG, kind.reason, instruction);
+    }
+  }
+
+  private void watch(long address, int size, boolean atomic, String reason, int instruction) {
+    long key = keyOf(address, size, atomic);
     recent[recentIndex(address)] = key;
     if (open.get(key) != null) {
       return;
@@ -201,7 +192,11 @@ public final class AtomicEvidence {
     return address << KEY_SHIFT;
   }
 
-  private static int recentIndex(long address) {
+  private static long keyOf(long address, int size, boolean atomic) {
+return keyOf(address) | ((long) size << 1) | (atomic ? 1 : 0);
+}
+
+private static int recentIndex(long address) {
     return (int) (address >>> 2) & (RECENT - 1);
   }
 }

@@ -110,18 +110,20 @@ return isStarved && chunkIndex + 1 >= chunkCount;
     return chunk.argument(event, index);
   }
 
-  /** Whether any block from the next up to {@code end} has one of these features. */
-  public boolean reaches(int wanted, int end) {
-    if ((features & wanted) == 0) {
-      return false;
-    }
-    decodeBlocks();
-    int found = 0;
-    for (int i = block; i < end; i++) {
-      found |= table.features[chunk.blocks[i]];
-    }
-    return (found & wanted) != 0;
+/** The first place from {@code from} on whose block has one of these features, or else the end. */
+public int skip(int from, int end, int wanted) {
+  if ((features & wanted) == 0) {
+    return end;
   }
+  decodeBlocks();
+  int[] blocks = chunk.blocks;
+  int[] ofBlock = table.features;
+  int place = from;
+  while (place < end && (ofBlock[blocks[place]] & wanted) == 0) {
+    place++;
+  }
+  return place;
+}
 
   /** Decodes the chunk, and returns the index of a block's first base. */
   public int firstBaseOf(int place) {

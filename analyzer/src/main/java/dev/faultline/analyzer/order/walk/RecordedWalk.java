@@ -39,7 +39,7 @@ public final class RecordedWalk implements AutoCloseable {
   
   private final ProcessTrace.ChunkReader reader;
   private final @Nullable ReadAhead readAhead;
-  private final List<Cursor> cursors = new ArrayList<>();
+  private final ArrayList<Cursor> cursors = new ArrayList<>();
   private final BlockTable table;
 private final PriorityQueue<NextTurn> pending = new PriorityQueue<>();
 

@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.record.ring;
 
+import com.carrotsearch.hppc.LongObjectHashMap;
 import dev.faultline.analyzer.describe.Symbolizer;
 import dev.faultline.trace.code.Block;
 import dev.faultline.trace.code.FileFacts;
@@ -27,7 +28,7 @@ public final class CodeTables {
   private final Symbolizer symbolizer;
   private final List<MappedFile> files = new ArrayList<>();
   private final List<Instruction> instructions = new ArrayList<>();
-  private final Map<Long, Integer> latestAt = new HashMap<>();
+  private final LongObjectHashMap<Integer> latestAt = new LongObjectHashMap<>();
 
   CodeTables(Symbolizer symbolizer) {
     this.symbolizer = symbolizer;

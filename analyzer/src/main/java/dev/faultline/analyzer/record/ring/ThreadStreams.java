@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.record.ring;
 
+import dev.faultline.trace.event.Hook;
 import dev.faultline.trace.codec.RawChunk;
 import dev.faultline.trace.event.EventType;
 import dev.faultline.trace.store.ProcessWriter;
@@ -22,7 +23,12 @@ public final class ThreadStreams implements StreamSink {
   /** By thread; null unless it is live. */
   private @Nullable RawChunk[] chunks = new RawChunk[64];
 
-  private int live;
+  /** Only the race check reads a trace that is not kept, and it looks into no opaque call. */
+  private final boolean skipsOpaqueCalls;
+
+  private boolean hasEnteredOpaqueCall;
+  private long[] skipped = {};
+private int live;
   private RawChunk chunk = new RawChunk();
   private int thread = -1;
   private int chunkWeight = RawChunk.MAX_WEIGHT;
@@ -37,6 +43,7 @@ public final class ThreadStreams implements StreamSink {
   private long accesses;
 
   public ThreadStreams(Encoders encoders, Ring ring, ProcessWriter writer) {
+skipsOpaqueCalls = !writer.isKept();
     this.encoders = encoders;
     this.ring = ring;
     this.writer = writer;
@@ -61,14 +68,16 @@ public final class ThreadStreams implements StreamSink {
 
   @Override
   public void addBlocks(LongBuffer words, int start, int count) {
-    makeRoom(count);
-    chunk.addBlocks(words, start, count);
+    int first = hasEnteredOpaqueCall ? skipToLast(words, start, count) : start;
+makeRoom(start + count - first);
+chunk.addBlocks(words, first, start + count - first);
   }
 
   @Override
   public void addEvent(EventType type, long a, long b, long c, long d) {
     makeRoom(RawChunk.EVENT_WEIGHT);
     chunk.addEvent(type, a, b, c, d);
+hasEnteredOpaqueCall = skipsOpaqueCalls && type == EventType.CALL && Hook.ofCode(a).isOpaque();
     if (type == EventType.CREATE) {
       threads = Math.max(threads, (int) a + 1);
     } else if (type == EventType.INSTRUCTIONS) {
@@ -97,7 +106,21 @@ public long accesses() {
 return accesses;
 }
 
-private RawChunk start(int started) {
+/** Only counts the blocks before the last, which gives the next event its site. */
+  private int skipToLast(LongBuffer words, int start, int count) {
+    if (skipped.length < count) {
+      skipped = new long[count];
+    }
+    words.get(start, skipped, 0, count);
+    int at = 0;
+    for (int next; count > 0 && (next = at + 1 + RawChunk.baseCountOf(skipped[at])) < count; at = next) {
+      instructions += instructionsOfBlock[RawChunk.blockOf(skipped[at])];
+      accesses += accessesOfBlock[RawChunk.blockOf(skipped[at])];
+    }
+    return start + at;
+  }
+
+  private RawChunk start(int started) {
     if (started >= chunks.length) {
       chunks = Arrays.copyOf(chunks, 2 * started);
     }

@@ -169,7 +169,7 @@ public final class PageTable<P> {
 
   /** Mixes in higher bits, because stacks and arenas lie at multiples of a large power of two. */
   private static int entry(long number) {
-    return (int) (number ^ number >>> 11) & (CACHED - 1);
+    return (int) (number + (number >>> 11) * 331) & (CACHED - 1);
   }
 
   @SuppressWarnings("unchecked")

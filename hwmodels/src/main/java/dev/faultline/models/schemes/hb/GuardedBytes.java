@@ -29,8 +29,10 @@ final class GuardedBytes {
   /** Uses that no line needs any more, chained by {@link Use#older}. */
   private @Nullable Use spare;
 
-  /**
-   * Notes an access, and gives the latest section that it conflicts with and does not follow yet.
+  private @Nullable Use recent;
+private long recentLine;
+
+/** Notes an access, and gives the latest section that it conflicts with and does not follow yet.
    */
   @Nullable CriticalSection use(CriticalSection section, long address, int bits) {
     int size = AccessBits.size(bits);
@@ -81,7 +83,10 @@ final class GuardedBytes {
   }
 
   private Use useBy(CriticalSection section, long line) {
-    Use newest = lines.get(line);
+    if (recent != null && recentLine == line && recent.section == section) {
+return recent;
+}
+Use newest = lines.get(line);
     if (newest == null) {
       newest = new Use(section);
       lines.put(line, newest);
@@ -97,6 +102,8 @@ final class GuardedBytes {
       newest.written = 0;
       newest.older = moved;
     }
-    return newest;
+recent = newest;
+recentLine = line;
+return newest;
   }
 }

@@ -20,10 +20,11 @@ public abstract class RaceDetectorType implements WatcherType {
 
   abstract HappensBefore detector(AccessHistory history);
 
-  /** The first pass, which adds to the suspects. They are up to date after each {@code finish}. */
-  public final Watcher search(SuspectWords suspects) {
-    return detector(new SuspectHistory(suspects));
-  }
+/** The first pass, which adds to the suspects. */
+public final SuspectFinder search(SuspectWords suspects) {
+SuspectHistory history = new SuspectHistory(suspects);
+return new SuspectFinder(detector(history), history);
+}
 
   /** The second pass. */
   public final Watcher name(SuspectWords suspects, Host host) {

@@ -20,8 +20,6 @@ import static dev.faultline.models.schemes.hb.ThreadState.LINE_SHIFT;
 final class SuspectHistory implements AccessHistory {
   private static final int PENDING = 1 << 10;
   private static final long NO_LINE = -1;
-  private static final int UNUSUAL = AccessBits.ATOMIC | AccessBits.UNCHECKED;
-  private static final int WRITE_SHIFT = Integer.numberOfTrailingZeros(AccessBits.WRITE);
 
   // The words of a pending line.
   private static final int LINE = 0;
@@ -58,27 +56,39 @@ final class SuspectHistory implements AccessHistory {
   @Override
   public void add(ThreadState thread, AccessBatch batch, int from, int to) {
     switchTo(thread);
-    long[] addresses = batch.address;
-    int[] allBits = batch.bits;
-    long[] table = pending;
     for (int i = from; i < to; i++) {
-      long address = addresses[i];
-      int bits = allBits[i];
-      long line = address >>> LINE_SHIFT;
-      int offset = (int) address & (LINE_BYTES - 1);
-      // The flags of an unusual access make it look too long for any line.
-      int size = bits & (AccessBits.SIZE_MASK | UNUSUAL);
-      if (offset + size > LINE_BYTES) {
-        addUnusual(address, bits);
-        continue;
+      int bits = batch.bits[i];
+      long bytes = ByteMasks.of(0, AccessBits.size(bits));
+      boolean write = AccessBits.isWrite(bits);
+      if (AccessBits.isData(bits)) {
+        add(batch.address[i], write ? 0 : bytes, write ? bytes : 0);
+      } else if ((bits & AccessBits.UNCHECKED) == 0 && (write || (bits & AccessBits.LOCKED) == 0)) {
+// A locked read is left out, since its write comes next.
+        checkRange(batch.address[i], batch.address[i] + AccessBits.size(bits), SuspectPage.ATOMIC | (write ? SuspectPage.WRITE : 0));
       }
-      int entry = entryOf(line);
-      if (table[entry + LINE] != line) {
-        replace(entry, line);
-      }
-      table[entry + READ + (bits >>> WRITE_SHIFT & 1)] |= ByteMasks.of(offset, size);
     }
   }
+
+  /** Adds data accesses of the running thread to some of the 64 bytes from an address. */
+  void add(long address, long read, long written) {
+    long line = address >>> LINE_SHIFT;
+    addInLine(line, read << address, written << address);
+    // Two shifts, because one by 64 would be none.
+    if ((read | written) >>> 1 >>> ~address != 0) {
+      addInLine(line + 1, read >>> -address, written >>> -address);
+    }
+  }
+
+  private void addInLine(long line, long read, long written) {
+    long[] table = pending;
+    int entry = entryOf(line);
+    if (table[entry + LINE] != line) {
+      replace(entry, line);
+    }
+    table[entry + READ] |= read;
+    table[entry + WRITTEN] |= written;
+  }
+
 
   @Override
   public void imply(ThreadState thread, Implied kind, long address, long length, long site) {
@@ -117,7 +127,7 @@ public boolean hearsExtraReads() {
 return true;
 }
 
-private void switchTo(ThreadState thread) {
+void switchTo(ThreadState thread) {
     if (thread != running) {
       flush();
       running = thread;
@@ -128,13 +138,6 @@ private void switchTo(ThreadState thread) {
     }
   }
 
-  private void addUnusual(long address, int bits) {
-    boolean isAtomic = (bits & AccessBits.ATOMIC) != 0;
-    if ((bits & AccessBits.UNCHECKED) == 0) {
-      int kind = (isAtomic ? SuspectPage.ATOMIC : 0) | (AccessBits.isWrite(bits) ? SuspectPage.WRITE : 0);
-      checkRange(address, address + AccessBits.size(bits), kind);
-    }
-  }
 
   private void replace(int entry, long line) {
     if (pending[entry + LINE] == NO_LINE) {

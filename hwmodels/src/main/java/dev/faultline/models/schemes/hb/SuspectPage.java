@@ -2,27 +2,34 @@ package dev.faultline.models.schemes.hb;
 import java.util.Arrays;
 
 /**
- * The accesses to 64 lines that a later one can still race with. Each line has the same number of
- * cells. A cell is a stamp, which is an epoch and a kind of access, and the bytes that have it.
+ * The accesses to 64 lines that a later one can still race with. Each line has a row of cells. A
+ * cell is some bytes and their stamp, which is an epoch and a kind of access.
  */
 final class SuspectPage {
   static final int SHIFT = 12;
-  static final int LINES = 1 << (SHIFT - ThreadState.LINE_SHIFT);
 
   static final int READ = 0;
   static final int WRITE = 1;
   static final int ATOMIC = 2;
 
+  private static final int LINES = 1 << (SHIFT - ThreadState.LINE_SHIFT);
   private static final int KIND_BITS = 2;
-  private static final int CELL = 2;
   private static final int MAX_CELLS = 256;
+
+  // The words of a cell.
+  private static final int BYTES = 0;
+  private static final int STAMP = 1;
+  private static final int CELL = 2;
 
   final long firstLine;
 
-  /** A cell with no bytes is free. While all lines are alike, they share one row. */
-  private long[] cells = new long[CELL];
+  /** A row starts with the number of words that its cells take. */
+  private long[] rows = new long[1 + CELL];
 
-  private int rowLength = CELL;
+  private int rowLength = 1 + CELL;
+
+  /** While all lines are alike, they share one row. */
+  private boolean isCompact = true;
 
   SuspectPage(long address) {
     firstLine = address >>> ThreadState.LINE_SHIFT;
@@ -35,70 +42,110 @@ final class SuspectPage {
   /** Notes an access, and gives those of its bytes that may have raced. */
   long add(ThreadState thread, long line, int kind, long bytes) {
     long stamp = stamp(thread.epoch, kind);
-    int start = rowOf(line);
-    long[] row = cells;
+    int row = rowOf(line);
+    long[] cells = rows;
+    int end = row + 1 + (int) cells[row];
     long racing = 0;
-    int place = -1;
-    for (int at = start, end = start + rowLength; at != end; at += CELL) {
-      long earlier = row[at];
-      long common = row[at + 1] & bytes;
-      if (earlier == stamp) {
-        place = at;
+    long added = bytes;
+    for (int at = end - CELL; at > row; at -= CELL) {
+      long held = cells[at + BYTES];
+      if ((held & bytes) == 0) {
         continue;
-      } else if (common != 0) {
-        if (thread.follows(earlier >>> KIND_BITS)) {
-          row[at + 1] &= standsFor(kind, (int) earlier) ? ~bytes : -1;
-        } else if (conflicts(kind, (int) earlier)) {
-          racing |= common;
-        }
       }
-      if (place < 0 && row[at + 1] == 0) {
-        place = at;
+      long earlier = cells[at + STAMP];
+      if (earlier == stamp) {
+        added |= held;
+        held = 0;
+      } else if (Epochs.thread(earlier >>> KIND_BITS) == thread.id) {
+        held &= standsFor(kind, (int) earlier) ? ~bytes : -1;
+      } else if (!conflicts(kind, (int) earlier)) {
+        // Whether it follows another thread's read matters only once the row is full.
+        continue;
+      } else if (thread.follows(earlier >>> KIND_BITS)) {
+        held &= standsFor(kind, (int) earlier) ? ~bytes : -1;
+      } else {
+        racing |= held & bytes;
       }
+      cells[at + BYTES] = held;
+      end = held == 0 ? remove(at, end) : end;
     }
-    if (place < 0) {
-      return racing | addCell(line, stamp, bytes);
+    if (end == row + rowLength) {
+      end = prune(thread, row, stamp, bytes);
     }
-    row[place] = stamp;
-    // A suspect stays one, so it needs no history.
-    row[place + 1] = (row[place + 1] | bytes) & ~racing;
-    return racing;
+    cells[row] = end - row - 1;
+    return racing | addCell(line, stamp, added);
   }
 
   void forget(long line, long bytes) {
-    int start = rowOf(line);
-    for (int at = start; at != start + rowLength; at += CELL) {
-      cells[at + 1] &= ~bytes;
+    int row = rowOf(line);
+    int end = row + 1 + (int) rows[row];
+    for (int at = end - CELL; at > row; at -= CELL) {
+      rows[at + BYTES] &= ~bytes;
+      end = rows[at + BYTES] == 0 ? remove(at, end) : end;
     }
+    rows[row] = end - row - 1;
   }
 
-  /** Gives bytes that have no history a cell. With no room for one, it gives back the line's. */
+  /** Checks nothing. If there is no room, it forgets the line and gives all its bytes as suspect. */
   long addCell(long line, long stamp, long bytes) {
-    int start = rowOf(line);
-    for (int at = start; at != start + rowLength; at += CELL) {
-      if (cells[at + 1] == 0) {
-        cells[at] = stamp;
-        cells[at + 1] = bytes;
-        return 0;
-      }
-    }
-    if (rowLength == CELL * MAX_CELLS) {
-      forget(line, -1);
+    int row = rowOf(line);
+    int end = row + 1 + (int) rows[row];
+    if (end > row + 1 && rows[end - CELL + STAMP] == stamp) {
+      rows[end - CELL + BYTES] |= bytes;
+    } else if (end < row + rowLength) {
+      rows[end + BYTES] = bytes;
+      rows[end + STAMP] = stamp;
+      rows[row] += CELL;
+    } else if (rowLength > CELL * MAX_CELLS) {
+      rows[row] = 0;
       return -1;
+    } else {
+      layOut(2 * rowLength - 1);
+      return addCell(line, stamp, bytes);
     }
-    layOut(2 * rowLength);
-    return addCell(line, stamp, bytes);
+    return 0;
   }
 
   /** Keeps one row for all lines, if they are alike. A loop over an array leaves them so. */
   void compact() {
-    if (Arrays.equals(cells, 0, cells.length - rowLength, cells, rowLength, cells.length)) {
-      cells = Arrays.copyOf(cells, rowLength);
+    int used = 1 + (int) rows[0];
+    for (int row = rowLength; row < rows.length; row += rowLength) {
+      if (!Arrays.equals(rows, 0, used, rows, row, row + used)) {
+        return;
+      }
     }
+    rows = isCompact ? rows : Arrays.copyOf(rows, rowLength);
+    isCompact = true;
   }
 
   boolean isCompact() {
-    return cells.length == rowLength;
+    return isCompact;
+  }
+
+  /** Drops from a full row all that an access stands for, and returns the row's new end. */
+  private int prune(ThreadState thread, int row, long stamp, long bytes) {
+    int end = row + rowLength;
+    for (int at = end - CELL; at > row; at -= CELL) {
+      long earlier = rows[at + STAMP];
+      if (standsFor((int) stamp, (int) earlier) && thread.follows(earlier >>> KIND_BITS)) {
+        rows[at + BYTES] &= ~bytes;
+      }
+      for (int twin = at + CELL; twin < end && earlier == stamp; twin += CELL) {
+        if (rows[twin + STAMP] == stamp) {
+          rows[twin + BYTES] |= rows[at + BYTES];
+          rows[at + BYTES] = 0;
+        }
+      }
+      end = rows[at + BYTES] == 0 ? remove(at, end) : end;
+    }
+    return end;
+  }
+
+  /** Moves the row's last cell into the place of another, and returns the new end. */
+  private int remove(int at, int end) {
+    rows[at + BYTES] = rows[end - CELL + BYTES];
+    rows[at + STAMP] = rows[end - CELL + STAMP];
+    return end - CELL;
   }
 
   private static boolean conflicts(int kind, int earlier) {
@@ -111,19 +158,19 @@ final class SuspectPage {
   }
 
   private int rowOf(long line) {
-    if (isCompact()) {
+    if (isCompact) {
       layOut(rowLength);
     }
     return ((int) line & (LINES - 1)) * rowLength;
   }
 
   private void layOut(int newRowLength) {
-    long[] rows = new long[LINES * newRowLength];
-    int step = isCompact() ? 0 : rowLength;
+    long[] wider = new long[LINES * newRowLength];
     for (int line = 0; line < LINES; line++) {
-      System.arraycopy(cells, line * step, rows, line * newRowLength, rowLength);
+      System.arraycopy(rows, isCompact ? 0 : line * rowLength, wider, line * newRowLength, rowLength);
     }
-    cells = rows;
+    rows = wider;
     rowLength = newRowLength;
+    isCompact = false;
   }
 }

@@ -1,0 +1,45 @@
+package dev.faultline.analyzer.detect;
+import dev.faultline.analyzer.plan.AccessGroups;
+import dev.faultline.models.schemes.hb.SuspectFinder;
+import dev.faultline.analyzer.plan.BlockTable;
+
+/** Outside critical sections the order of accesses does not matter, so it passes them in table.groups. */
+final class SearchSink extends DetectorSink {
+  private final SuspectFinder finder;
+
+  SearchSink(BlockTable table, SuspectFinder finder) {
+    super(table, finder.watcher(), false);
+    this.finder = finder;
+  }
+
+  @Override
+  protected boolean passBlocks(int end) {
+    if (thread.locks > 0 || !isChecked()) {
+      return super.passBlocks(end);
+    }
+    deliver();
+    SuspectFinder target = finder;
+    target.switchTo(thread);
+    int[] ids = chunk.blocks;
+    long[] bases = chunk.bases;
+    int[] baseCount = table.baseCount;
+    int[] first = table.groups.first;
+    long[] words = table.groups.words.buffer;
+    int firstBase = base;
+    for (int place = block; place < end; place++) {
+      int id = ids[place];
+      for (int at = first[id], to = first[id + 1]; at != to; at += AccessGroups.WORDS) {
+        long address = AccessGroups.address(words, at, bases, firstBase);
+        long read = words[at + AccessGroups.READ];
+long written = words[at + AccessGroups.WRITTEN];
+if (address >= 0 && (read | written) != 0) {
+target.add(address, read, written);
+}
+      }
+      firstBase += baseCount[id];
+    }
+    block = end;
+    base = firstBase;
+    return true;
+  }
+}

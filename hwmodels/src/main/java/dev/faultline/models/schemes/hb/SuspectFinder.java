@@ -1,0 +1,29 @@
+package dev.faultline.models.schemes.hb;
+import dev.faultline.models.Watcher;
+import dev.faultline.models.ThreadView;
+
+/** The first pass of a race detector. */
+public final class SuspectFinder {
+  private final HappensBefore detector;
+  private final SuspectHistory history;
+
+  SuspectFinder(HappensBefore detector, SuspectHistory history) {
+    this.detector = detector;
+    this.history = history;
+  }
+
+  /** It hears the run. The suspects are up to date after each {@link Watcher#finish}. */
+  public Watcher watcher() {
+    return detector;
+  }
+
+  /** Begins some calls of {@link #add}, for a thread that holds no lock. */
+  public void switchTo(ThreadView thread) {
+    history.switchTo(detector.state(thread));
+  }
+
+  /** A quicker way to tell of data accesses, to some of the 64 bytes from an address. */
+  public void add(long address, long readBytes, long writtenBytes) {
+    history.add(address, readBytes, writtenBytes);
+  }
+}
