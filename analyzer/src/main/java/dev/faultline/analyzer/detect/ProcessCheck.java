@@ -76,7 +76,7 @@ patience = control.progress().isWatched() ? 1 : UNWATCHED_PATIENCE;
     isEarlyNeedless = !control.deadline().isInterrupted();
     isPartial = control.deadline().isInterrupted() && searchedNanos > QUICK_NANOS;
     RaceNaming naming = search.naming().until(isPartial ? latestSuspectTime + MARGIN : Long.MAX_VALUE, control);
-    SchemeOutcome named = control.timings().of("name races", () -> naming.run(jobs, () -> false));
+    SchemeOutcome named = naming.run(jobs, () -> false);
     if (!control.deadline().wasMissed()) {
       return named;
     }
@@ -130,7 +130,7 @@ private void nameEarly() {
     early = CompletableFuture.supplyAsync(
         () -> {
           long start = System.nanoTime();
-          SchemeOutcome named = control.timings().of("name races early", () -> naming.run(1, () -> isEarlyNeedless));
+          SchemeOutcome named = naming.run(1, () -> isEarlyNeedless);
           restsUntil = System.nanoTime() + REST * (System.nanoTime() - start);
           return named.findings().size() < before.findings().size() ? before : named;
         },

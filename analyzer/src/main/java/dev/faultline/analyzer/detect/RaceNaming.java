@@ -48,15 +48,16 @@ return new RaceNaming(process, type, suspects, units, Math.min(end, time), decla
   public SchemeOutcome run(int jobs, BooleanSupplier isNeedless) {
     BlockTable table = new BlockTable(process.program());
     table.findTailCalls();
-    NamingSink.Position position = new NamingSink.Position();
+    NamingInput.Position position = new NamingInput.Position();
     SchemeHost host = new SchemeHost(position, new SourceNames(table), 0, process.summary().threads(), 0);
     RecordedWalk.Limit surveyLimit = limit("Surveying", SURVEY_SHARE, end, isNeedless);
-    try (Survey survey = control.timings().of("survey", () -> Survey.of(process, table, jobs, surveyLimit));
-        RecordedWalk walk = new RecordedWalk(process, table, jobs)) {
-      NamingSink sink = new NamingSink(table, detector(type, suspects, units, host), units.followed(), suspects, position);
-      EventRules rules = new EventRules(walk, table, sink, survey, declaredAtomic);
-      walk.run(rules, limit("Naming races", 1, Math.min(end, survey.end), isNeedless));
-      sink.finish();
+    NamingInput input = new NamingInput(table, detector(type, suspects, units, host), units.followed(), suspects, position);
+try (Survey survey = control.timings().of("survey", () -> Survey.of(process, table, jobs, surveyLimit));
+        RecordedWalk walk = new RecordedWalk(process, table, jobs - 1);
+DetectorPipe pipe = new DetectorPipe(input, jobs, control.timings())) {
+EventRules rules = new EventRules(walk, table, pipe, survey, declaredAtomic);
+      control.timings().run("order again", () -> walk.run(rules, limit("Naming races", 1, Math.min(end, survey.end), isNeedless)));
+pipe.drain();
     }
     return host.outcome(this, measurements -> {});
   }

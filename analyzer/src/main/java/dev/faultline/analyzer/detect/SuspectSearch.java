@@ -23,7 +23,7 @@ import dev.faultline.trace.ProcessTrace;
  * <p>OpenMP's units of work do need a survey. For those it waits until it has the whole trace.
  */
 public final class SuspectSearch implements AutoCloseable {
-  private static final String STAGE = "find suspects";
+  private static final String STAGE = "order";
 
   /** The share of an interrupted check's time by which the search must end. */
   private static final double SHARE = 0.2;
@@ -35,7 +35,7 @@ public final class SuspectSearch implements AutoCloseable {
   private final Control control;
   private final BlockTable table;
   private final RecordedWalk walk;
-  private final DetectorSink sink;
+  private final DetectorPipe pipe;
   private final EventRules rules;
 
   private SuspectWords words = new SuspectWords();
@@ -43,7 +43,7 @@ public final class SuspectSearch implements AutoCloseable {
   private Units units = Units.NONE;
   private ProcessTrace process;
 
-  /** The walk's time up to which the suspects are known. */
+  /** The time up to which the walk after a survey came. */
   private long end;
 
   /**
@@ -59,9 +59,9 @@ public final class SuspectSearch implements AutoCloseable {
     this.jobs = jobs;
     this.control = control;
     table = new BlockTable(process.program());
-    walk = new RecordedWalk(process, table, jobs);
-    sink = new SearchSink(table, type.search(words));
-    rules = new EventRules(walk, table, sink, null, declaredAtomic);
+    walk = new RecordedWalk(process, table, jobs - 1);
+pipe = new DetectorPipe(new SearchInput(table, type.search(words)), jobs, control.timings());
+rules = new EventRules(walk, table, pipe, null, declaredAtomic);
   }
 
   /** Searches a whole trace. */
@@ -76,29 +76,27 @@ search.finish();
   /**
    * Goes on through a longer prefix of the process.
    *
-   * @param observer hears of the walk now and then, when the suspects are up to date, and may end it
+   * @param observer hears of the walk now and then, and may end it
    */
   public void advanceTo(ProcessTrace longer, RecordedWalk.Limit observer) {
-    RecordedWalk.Limit limit = at -> {
-      sink.finish();
-      end = at.time();
-      return waitsForWholeTrace() || observer.isReached(at) || control.deadline().stops(SHARE);
-    };
+    RecordedWalk.Limit limit = at -> waitsForWholeTrace() || observer.isReached(at) || control.deadline().stops(SHARE);
     control.timings().run(STAGE, () -> {
       walk.run(rules, limit);
-      process = longer;
+// The detector reads the table too.
+pipe.drain();
+process = longer;
       table.extendTo(longer.program());
       rules.addCode();
 
       walk.extendTo(longer);
       walk.run(rules, limit);
-      sink.finish();
-      end = walk.time();
+      
     });
   }
 
   /** The process has ended. */
 public void finish() {
+pipe.drain();
     reasons = rules.reasons();
     if (waitsForWholeTrace()) {
       control.timings().run(STAGE, this::searchWithSurvey);
@@ -107,10 +105,12 @@ public void finish() {
 
   /** The second pass over what has been searched so far. It may run on another Java thread. */
   public RaceNaming naming() {
-    return new RaceNaming(process, type, words.copy(), units, end, declaredAtomic, control);
+pipe.drain();
+return new RaceNaming(process, type, words.copy(), units, waitsForWholeTrace() ? end : walk.time(), declaredAtomic, control);
   }
 
-  public int suspectCount() {
+  /** While the search goes on, it may be a little behind. */
+public int suspectCount() {
     return waitsForWholeTrace() && units == Units.NONE ? 0 : words.count();
   }
 
@@ -129,7 +129,8 @@ public void finish() {
 
   @Override
   public void close() {
-    walk.close();
+    pipe.close();
+walk.close();
   }
 
   private boolean waitsForWholeTrace() {
@@ -147,12 +148,12 @@ public void finish() {
 
   private void search(Survey survey, boolean followsUnits) {
     words = new SuspectWords();
-    try (RecordedWalk again = new RecordedWalk(process, table, jobs)) {
-      SuspectFinder finder = type.search(words);
-DetectorSink fed = followsUnits ? new DetectorSink(table, new UnitView(again.threadCount(), finder.watcher()), true) : new SearchSink(table, finder);
+    SuspectFinder finder = type.search(words);
+    DetectorInput input = followsUnits ? new DetectorInput(table, new UnitView(process.summary().threads(), finder.watcher()), true) : new SearchInput(table, finder);
+    try (RecordedWalk again = new RecordedWalk(process, table, jobs - 1); DetectorPipe fed = new DetectorPipe(input, jobs, control.timings())) {
       EventRules surveyed = new EventRules(again, table, fed, survey, declaredAtomic);
       again.run(surveyed, WalkLimits.of(control, "Checking", 3 * SHARE, survey.end));
-      fed.finish();
+      fed.drain();
       end = again.time();
       reasons = surveyed.reasons();
       units = surveyed.units();

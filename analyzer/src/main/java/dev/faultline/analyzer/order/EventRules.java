@@ -130,9 +130,9 @@ private boolean metOpenMp;
 
   @Override
   public void blocks(Cursor cursor, int end) {
-    steps.sink.beginBlocks(cursor);
+    steps.sink.beginBlocks(cursor, end);
 blocks.blocks(cursor, end);
-steps.sink.endBlocks(cursor, end);
+steps.sink.endBlocks();
   }
 
   @Override

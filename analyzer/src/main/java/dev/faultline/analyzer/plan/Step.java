@@ -90,7 +90,7 @@ CUT(false),
     return marks;
   }
 
-  static Step ofOrdinal(int ordinal) {
+  public static Step ofOrdinal(int ordinal) {
     return ALL[ordinal];
   }
 
@@ -98,7 +98,11 @@ CUT(false),
     return position >>> BlockTable.ACCESS_INDEX_BITS;
   }
 
-  /** The point before an access of a thread's block; both count from 0. */
+  public static int accessOf(long position) {
+return (int) position & ((1 << BlockTable.ACCESS_INDEX_BITS) - 1);
+}
+
+/** The point before an access of a thread's block; both count from 0. */
   public static long position(long block, int access) {
     return (block << BlockTable.ACCESS_INDEX_BITS) | access;
   }

@@ -41,7 +41,7 @@ final class Image implements Ring.Handler {
 
   final Ring ring;
 
-  private final LongBuffer words;
+  
   private final Describer describer;
   private final Warnings warnings;
   private final ProcessWriter writer;
@@ -66,7 +66,7 @@ final class Image implements Ring.Handler {
     this.ring = ring;
     this.describer = describer;
     this.warnings = warnings;
-    words = ring.words;
+    
     List<String> command = ring.command();
     program = command.get(0);
     writer = trace.addProcess(command);
@@ -116,7 +116,7 @@ boolean reachedWindow() {
   public void record(RecordKind kind, int start, int length) {
     EventType event = EVENTS.get(kind);
     if (kind == RecordKind.RECORD_BLOCKS) {
-      sink.addBlocks(words, start, length);
+      sink.addBlocks(ring.words, start, length);
     } else if (event != null) {
       addEvent(event, start, length);
     } else {
@@ -125,31 +125,31 @@ boolean reachedWindow() {
   }
 
   private void addEvent(EventType type, int start, int length) {
-    long a = length > 0 ? words.get(start) : 0;
-    long b = length > 1 ? words.get(start + 1) : 0;
-    long c = length > 2 ? words.get(start + 2) : 0;
-    long d = length > 3 ? words.get(start + 3) : 0;
+    long a = length > 0 ? ring.words[start] : 0;
+    long b = length > 1 ? ring.words[start + 1] : 0;
+    long c = length > 2 ? ring.words[start + 2] : 0;
+    long d = length > 3 ? ring.words[start + 3] : 0;
     sink.addEvent(type, a, b, c, d);
   }
 
   private void control(RecordKind kind, int start, int length) {
     switch (kind) {
-      case RECORD_SWITCH -> sink.switchTo((int) words.get(start));
+      case RECORD_SWITCH -> sink.switchTo((int) ring.words[start]);
       case RECORD_LEFT_OUT -> addEvent(EventType.INSTRUCTIONS, start, length);
-      case RECORD_SKIPPED -> warnings.skipped(words.get(start));
-      case RECORD_WHAT_ORDERS -> Objects.requireNonNull(window).shapes.tell(words, start, length);
+      case RECORD_SKIPPED -> warnings.skipped(ring.words[start]);
+      case RECORD_WHAT_ORDERS -> Objects.requireNonNull(window).shapes.tell(ring, start, length);
       case RECORD_DEFINITION, RECORD_FILE -> {
         if (window == null) {
           learnCode(kind, start, length);
         }
       }
       case RECORD_UNSUPPORTED -> {
-        Instruction instruction = CodeTables.readInstruction(words, start);
+        Instruction instruction = CodeTables.readInstruction(LongBuffer.wrap(ring.words), start);
         boolean generated = instruction.file() == Instruction.NO_FILE;
         warnings.unsupported(instruction, generated ? null : files.get(instruction.file()));
       }
       case RECORD_UNTRACED -> warnings.untraced(ring.text(start));
-      case RECORD_TURNS -> warnings.turns(words.get(start), words.get(start + 1));
+      case RECORD_TURNS -> warnings.turns(ring.words[start], ring.words[start + 1]);
       case RECORD_PADDING -> {}
       default -> throw new IllegalStateException("the program wrote over the recorder's memory");
     }
@@ -159,8 +159,8 @@ boolean reachedWindow() {
     if (kind == RecordKind.RECORD_DEFINITION) {
       define(start, length);
     } else if (kind == RecordKind.RECORD_FILE) {
-      boolean main = words.get(start + 1) != 0;
-      files.add(new MappedFile(ring.text(start), words.get(start), main, FileFacts.UNKNOWN));
+      boolean main = ring.words[start + 1] != 0;
+      files.add(new MappedFile(ring.text(start), ring.words[start], main, FileFacts.UNKNOWN));
     }
   }
 
@@ -168,10 +168,9 @@ boolean reachedWindow() {
     if (definitions.remaining() < length) {
       describeNewCode();
     }
-    long header = words.get(start);
+    long header = ring.words[start];
     streams.defineBlock(CodeTables.instructionCount(header), CodeTables.accessCount(header));
-    words.get(start, definitions.array(), definitions.position(), length);
-    definitions.position(definitions.position() + length);
+    definitions.put(ring.words, start, length);
   }
 
   private void describeNewCode() {

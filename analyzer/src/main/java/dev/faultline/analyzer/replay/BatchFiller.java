@@ -107,12 +107,12 @@ chunkCount = plan.process().chunkCount(thread);
         return false;
       }
       case MODE, CHECK, FLAGS, RANGE -> {
-        if (shape(step, plan.arguments)) {
+        if (shape(step, plan.arguments, 0)) {
           plan.next();
         }
         return true;
       }
-      case EARLY_READ -> shape(step, plan.arguments);
+      case EARLY_READ -> shape(step, plan.arguments, 0);
       case INSTRUCTIONS -> instructions += plan.argument(Argument.COUNT);
       default -> {
         if (step != Step.TURN || followsTurns) {

@@ -54,15 +54,13 @@ public abstract class AccessExpander {
 
   /** Moves on by some whole blocks before {@code end}, or else by one access. */
   protected final void advanceTowards(int end) {
-    if (access != 0 || hasFlags() || end == block || !passBlocks(end)) {
+    if (access != 0 || nextFlags != 0 || checksNext || end == block || !passBlocks(end)) {
       takeAccess();
     }
   }
 
-  /** Whether a step has singled out the next access. */
-protected final boolean hasFlags() {
-return nextFlags != 0 || checksNext;
-}
+  
+
 
 /** Whether the accesses do not happen at all. */
   protected final boolean isMuted() {
@@ -70,20 +68,20 @@ return nextFlags != 0 || checksNext;
   }
 
   /** Applies a step, if it shapes accesses. Returns false to be called again for more of them. */
-  protected final boolean shape(Step step, long[] arguments) {
+  protected final boolean shape(Step step, long[] arguments, int at) {
     switch (step) {
-      case MODE -> mode = MODES[(int) arguments[Argument.MODE.slot]];
+      case MODE -> mode = MODES[(int) arguments[at + Argument.MODE.slot]];
       case CHECK -> checksNext = true;
       case FLAGS -> {
-        nextFlags = (int) arguments[Argument.FLAGS.slot];
-        nextFlagBytes = arguments[Argument.BYTES.slot];
+        nextFlags = (int) arguments[at + Argument.FLAGS.slot];
+        nextFlagBytes = arguments[at + Argument.BYTES.slot];
       }
       case EARLY_READ -> passInPieces(chunk.blocks[block]);
       case RANGE -> {
-        long address = arguments[Argument.ADDRESS.slot] + rangeDone;
-        long left = arguments[Argument.LENGTH.slot] - rangeDone;
+        long address = arguments[at + Argument.ADDRESS.slot] + rangeDone;
+        long left = arguments[at + Argument.LENGTH.slot] - rangeDone;
         int size = (int) Math.min(left, AccessBits.MAX_SIZE - address % AccessBits.MAX_SIZE);
-        int write = arguments[Argument.WRITE.slot] == 0 ? 0 : AccessBits.WRITE;
+        int write = arguments[at + Argument.WRITE.slot] == 0 ? 0 : AccessBits.WRITE;
         passAccess(address, size | write, NO_INSTRUCTION);
         rangeDone = size == left ? 0 : rangeDone + size;
       }

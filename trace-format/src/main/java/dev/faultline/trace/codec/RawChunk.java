@@ -43,9 +43,9 @@ public final class RawChunk {
     return wordCount + EVENT_WEIGHT * events.eventCount;
   }
 
-  public void addBlocks(LongBuffer source, int start, int count) {
+  public void addBlocks(long[] source, int start, int count) {
     reserve(count);
-    source.get(start, words, wordCount, count);
+    System.arraycopy(source, start, words, wordCount, count);
     wordCount += count;
   }
 
@@ -53,7 +53,8 @@ public final class RawChunk {
     events.addEvent(wordCount, type, a, b, c, d);
   }
 
-  /** Exchanges the contents, without copying them. */
+
+/** Exchanges the contents, without copying them. */
   public void swapWith(RawChunk other) {
     long[] ownWords = words;
     int ownCount = wordCount;

@@ -46,7 +46,7 @@ class ChunkCodecTest {
     RawChunk raw = new RawChunk();
     for (long i = 0; i < 20_000; i++) {
       long[] words = {RawChunk.head(1, 1), 0x1000 + 8 * i, RawChunk.head(3, 2), 0x7000, -64 * i};
-      raw.addBlocks(LongBuffer.wrap(words), 0, words.length);
+      raw.addBlocks(words, 0, words.length);
     }
 
     assertThat(encoder.encode(raw)).hasSizeLessThan(50);
@@ -63,7 +63,7 @@ class ChunkCodecTest {
         addresses[i] = addresses[i - 1] + (random.nextLong() >> random.nextInt(Long.SIZE));
       }
       for (long address : addresses) {
-        raw.addBlocks(LongBuffer.wrap(new long[] {RawChunk.head(1, 1), address}), 0, 2);
+        raw.addBlocks(new long[] {RawChunk.head(1, 1), address}, 0, 2);
       }
 
       decoder.decode(new ByteSource(encoder.encode(raw)), decoded);
@@ -76,7 +76,7 @@ class ChunkCodecTest {
   void refusesDamagedBlocksAndGoesOn() {
     for (long head : new long[] {RawChunk.head(1, 5), -1L << 6}) {
       RawChunk raw = new RawChunk();
-      raw.addBlocks(LongBuffer.wrap(new long[] {RawChunk.head(1, 1), 8, head}), 0, 3);
+      raw.addBlocks(new long[] {RawChunk.head(1, 1), 8, head}, 0, 3);
       assertThatThrownBy(() -> encoder.encode(raw)).hasMessageContaining("damaged");
     }
 

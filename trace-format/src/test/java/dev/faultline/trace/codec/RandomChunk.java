@@ -77,7 +77,7 @@ public final class RandomChunk {
       words[base] = addresses[slot];
       expected.bases[expected.baseCount++] = words[base];
     }
-    raw.addBlocks(LongBuffer.wrap(words), 0, words.length);
+    raw.addBlocks(words, 0, words.length);
   }
 
   private void addRandomEvent() {

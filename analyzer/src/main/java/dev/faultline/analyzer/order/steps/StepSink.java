@@ -19,11 +19,10 @@ return true;
    */
   void add(Cursor cursor, int access, Step step, long first, long second, long third);
 
-  /** The cursor's thread begins a row of blocks. */
-  default void beginBlocks(Cursor cursor) {}
+/** The cursor's thread begins a row of blocks, which goes up to {@code end}. */
+default void beginBlocks(Cursor cursor, int end) {}
 
-  /** It has run them, up to {@code end}. */
-  default void endBlocks(Cursor cursor, int end) {}
+default void endBlocks() {}
 
   /** Whether it has no use for the accesses that come next. */
   default boolean ignoresAccesses() {

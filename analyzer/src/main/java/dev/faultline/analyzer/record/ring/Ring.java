@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.record.ring;
 
+import java.util.Arrays;
 import dev.faultline.analyzer.record.ring.Protocol.RecordKind;
 import dev.faultline.analyzer.record.ring.Protocol.RingState;
 import java.io.ByteArrayOutputStream;
@@ -28,7 +29,11 @@ public final class Ring {
   /** So that the producer gets room back in good time, and other rings are read too. */
   private static final int WORDS_AT_A_TIME = 1 << 16;
 
-  public final LongBuffer words;
+  private final LongBuffer shared;
+
+/** A copy of the records in hand, which is quicker to read and safe from the program. */
+public long[] words = new long[0];
+
 
   private final FileChannel file;
   private final int capacity;
@@ -37,24 +42,23 @@ public final class Ring {
   /** Unlinks the file, so that its memory is freed even if Java is killed. */
   public Ring(Path path) throws IOException {
     file = FileChannel.open(path, StandardOpenOption.READ, StandardOpenOption.WRITE);
-    words =
-        file.map(FileChannel.MapMode.READ_WRITE, 0, file.size())
+    shared = file.map(FileChannel.MapMode.READ_WRITE, 0, file.size())
             .order(ByteOrder.LITTLE_ENDIAN)
             .asLongBuffer();
     Files.delete(path);
-    capacity = (int) words.get(Protocol.HEADER_CAPACITY);
-    if (words.get(Protocol.HEADER_MAGIC) != Protocol.RING_MAGIC) {
+    capacity = (int) shared.get(Protocol.HEADER_CAPACITY);
+    if (shared.get(Protocol.HEADER_MAGIC) != Protocol.RING_MAGIC) {
       abandon();
       throw new IOException("the recorder is of another version than the rest of Faultline");
     }
   }
 
   public long pid() {
-    return words.get(Protocol.HEADER_PID);
+    return shared.get(Protocol.HEADER_PID);
   }
 
   public boolean isForked() {
-    return words.get(Protocol.HEADER_FORKED) != 0;
+    return shared.get(Protocol.HEADER_FORKED) != 0;
   }
 
   /** How many processes the image has forked. */
@@ -80,7 +84,7 @@ public final class Ring {
   public List<String> command() {
     ByteArrayOutputStream joined = new ByteArrayOutputStream();
     drain(
-        words.get(Protocol.HEADER_COMMAND_END),
+        shared.get(Protocol.HEADER_COMMAND_END),
         (kind, start, length) -> joined.writeBytes(bytes(start)));
     List<String> parts = List.of(joined.toString(StandardCharsets.UTF_8).split("\0", -1));
     return parts.subList(0, parts.size() - 1);
@@ -93,20 +97,37 @@ public final class Ring {
 
   /** Shows the records that start before a position, and returns the position after them. */
   public long peek(long stop, Handler handler) {
-    long position = tail;
-    while (position < stop) {
-      int at = HEADER_WORDS + ((int) position & (capacity - 1));
-      long first = words.get(at);
-      int length = (int) (first >>> 32);
-      int kind = (int) first;
-      if (kind < 0 || kind >= KINDS.length || length < 0 || length >= words.limit() - at) {
+    int first = (int) tail & (capacity - 1);
+    int starts = (int) Math.max(0, Math.min(stop - tail, capacity - first));
+    copy(first, 0, starts);
+    int at = 0;
+    while (at < starts) {
+      int length = (int) (words[at] >>> 32);
+      int kind = (int) words[at];
+      if (kind < 0 || kind >= KINDS.length || length < 0 || length >= capacity - first - at) {
         throw new IllegalStateException("the program wrote over the recorder's memory");
       }
+      if (at + 1 + length > starts) {
+        copy(first, starts, at + 1 + length);
+      }
       handler.record(KINDS[kind], at + 1, length);
-      position += 1 + length;
+      at += 1 + length;
     }
-    return position;
+    return tail + at;
   }
+
+  /** Fills in a word of a record that is being shown, for a producer that waits. */
+  public void answer(int index, long value) {
+    shared.put(HEADER_WORDS + ((int) tail & (capacity - 1)) + index, value);
+  }
+
+  private void copy(int first, int from, int to) {
+    if (words.length < to) {
+      words = Arrays.copyOf(words, Math.max(to, Math.min(WORDS_AT_A_TIME, 2 * to)));
+    }
+    shared.get(HEADER_WORDS + first + from, words, from, to - from);
+  }
+
 
   /** Shows the same records and gives their room back. Says whether there were any. */
   public boolean drain(long stop, Handler handler) {
@@ -115,7 +136,7 @@ public final class Ring {
     }
     tail = peek(stop, handler);
     VarHandle.releaseFence();
-    words.put(Protocol.HEADER_TAIL, tail);
+    shared.put(Protocol.HEADER_TAIL, tail);
     return true;
   }
 
@@ -126,7 +147,7 @@ public final class Ring {
 
   /** Tells a producer that may still be running to drop its events from now on. */
   public void abandon() throws IOException {
-    words.put(Protocol.HEADER_ABANDONED, 1);
+    shared.put(Protocol.HEADER_ABANDONED, 1);
     file.close();
   }
 
@@ -137,15 +158,15 @@ public final class Ring {
   }
 
   private byte[] bytes(int start) {
-    byte[] bytes = new byte[(int) words.get(start + 2) & 0xffff];
+    byte[] bytes = new byte[(int) words[start + 2] & 0xffff];
     for (int i = 0; i < bytes.length; i++) {
-      bytes[i] = (byte) (words.get(start + 3 + i / Long.BYTES) >>> (i % Long.BYTES * Byte.SIZE));
+      bytes[i] = (byte) (words[start + 3 + i / Long.BYTES] >>> (i % Long.BYTES * Byte.SIZE));
     }
     return bytes;
   }
 
   private long acquire(int index) {
-    long value = words.get(index);
+    long value = shared.get(index);
     VarHandle.acquireFence();
     return value;
   }

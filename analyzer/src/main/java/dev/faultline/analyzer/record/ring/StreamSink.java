@@ -8,7 +8,7 @@ public interface StreamSink {
   void switchTo(int thread);
 
   /** Executed blocks, each as its head and then its bases. */
-  void addBlocks(LongBuffer words, int start, int count);
+  void addBlocks(long[] words, int start, int count);
 
   void addEvent(EventType type, long a, long b, long c, long d);
 }

@@ -27,7 +27,7 @@ public final class ThreadStreams implements StreamSink {
   private final boolean skipsOpaqueCalls;
 
   private boolean hasEnteredOpaqueCall;
-  private long[] skipped = {};
+  
 private int live;
   private RawChunk chunk = new RawChunk();
   private int thread = -1;
@@ -67,7 +67,7 @@ skipsOpaqueCalls = !writer.isKept();
   }
 
   @Override
-  public void addBlocks(LongBuffer words, int start, int count) {
+  public void addBlocks(long[] words, int start, int count) {
     int first = hasEnteredOpaqueCall ? skipToLast(words, start, count) : start;
 makeRoom(start + count - first);
 chunk.addBlocks(words, first, start + count - first);
@@ -107,17 +107,13 @@ return accesses;
 }
 
 /** Only counts the blocks before the last, which gives the next event its site. */
-  private int skipToLast(LongBuffer words, int start, int count) {
-    if (skipped.length < count) {
-      skipped = new long[count];
-    }
-    words.get(start, skipped, 0, count);
-    int at = 0;
-    for (int next; count > 0 && (next = at + 1 + RawChunk.baseCountOf(skipped[at])) < count; at = next) {
-      instructions += instructionsOfBlock[RawChunk.blockOf(skipped[at])];
-      accesses += accessesOfBlock[RawChunk.blockOf(skipped[at])];
-    }
-    return start + at;
+  private int skipToLast(long[] words, int start, int count) {
+    int at = start;
+for (int next; count > 0 && (next = at + 1 + RawChunk.baseCountOf(words[at])) < start + count; at = next) {
+instructions += instructionsOfBlock[RawChunk.blockOf(words[at])];
+accesses += accessesOfBlock[RawChunk.blockOf(words[at])];
+}
+return at;
   }
 
   private RawChunk start(int started) {

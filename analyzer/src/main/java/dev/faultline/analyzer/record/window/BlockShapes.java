@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.record.window;
 
+import dev.faultline.analyzer.record.ring.Ring;
 import dev.faultline.analyzer.record.ring.CodeTables;
 import com.carrotsearch.hppc.LongArrayList;
 import com.carrotsearch.hppc.LongHashSet;
@@ -45,8 +46,8 @@ public final class BlockShapes {
   /** Those of {@link #ordering} that the recorder has not been told of. */
   private final LongArrayList untold = new LongArrayList();
 
-  static long address(Block.Access access, LongBuffer words, int bases) {
-    long base = access.base() == Block.Access.CONSTANT ? 0 : words.get(bases + access.base());
+  static long address(Block.Access access, long[] words, int bases) {
+    long base = access.base() == Block.Access.CONSTANT ? 0 : words[bases + access.base()];
     return base + access.offset();
   }
 
@@ -74,9 +75,9 @@ public final class BlockShapes {
   }
 
   /** Answers the recorder's {@code RECORD_WHAT_ORDERS}. */
-  public void tell(LongBuffer words, int start, int room) {
+  public void tell(Ring ring, int start, int room) {
     for (int i = 0; i < room && !untold.isEmpty(); i++) {
-      words.put(start + i, untold.removeLast());
+      ring.answer(start + i, untold.removeLast());
     }
   }
 

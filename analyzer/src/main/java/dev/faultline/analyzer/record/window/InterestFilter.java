@@ -32,7 +32,9 @@ final class InterestFilter implements StreamSink {
   private final boolean[] sieve = new boolean[1 << SIEVE_BITS];
 
   /** The latest block, if it was left out. It shows whose code an event comes from. */
-  private final LongBuffer latest = LongBuffer.allocate(1 + Protocol.MAX_BLOCK_ACCESSES).limit(0);
+  private final long[] latest = new long[1 + Protocol.MAX_BLOCK_ACCESSES];
+
+private int latestLength;
 
   private boolean inside = true;
   private boolean keepNext;
@@ -50,12 +52,12 @@ final class InterestFilter implements StreamSink {
   }
 
   @Override
-  public void addBlocks(LongBuffer words, int start, int count) {
+  public void addBlocks(long[] words, int start, int count) {
     int keptFrom = start;
     int end = start + count;
-    latest.limit(0);
+    latestLength = 0;
     for (int at = start, next; at < end; at = next) {
-      long head = words.get(at);
+      long head = words[at];
       next = at + 1 + RawChunk.baseCountOf(head);
       Shape shape = shapes.of(head);
       if (shape.locked) {
@@ -74,7 +76,8 @@ final class InterestFilter implements StreamSink {
         keptFrom = next;
         leftOut += shape.instructions;
         if (next == end) {
-          words.get(at, latest.limit(next - at).array(), 0, next - at);
+          latestLength = next - at;
+System.arraycopy(words, at, latest, 0, latestLength);
         }
       } else if (leftOut > (orders ? 0 : LUMP)) {
         keep(words, keptFrom, at);
@@ -107,12 +110,12 @@ final class InterestFilter implements StreamSink {
 
   /** Passes on what is held back. */
   void flush() {
-    if (latest.limit() > 0) {
-      leftOut -= shapes.of(latest.get(0)).instructions;
+    if (latestLength > 0) {
+      leftOut -= shapes.of(latest[0]).instructions;
     }
     reportLeftOut();
-    keep(latest, 0, latest.limit());
-    latest.limit(0);
+    keep(latest, 0, latestLength);
+    latestLength = 0;
   }
 
   private void reportLeftOut() {
@@ -122,13 +125,13 @@ final class InterestFilter implements StreamSink {
     }
   }
 
-  private void keep(LongBuffer words, int from, int to) {
+  private void keep(long[] words, int from, int to) {
     if (to > from) {
       streams.addBlocks(words, from, to - from);
     }
   }
 
-  private void noteLockedWords(Shape shape, LongBuffer words, int bases) {
+  private void noteLockedWords(Shape shape, long[] words, int bases) {
     for (Block.Access access : shape.accesses) {
       if (access.locked()) {
         note(BlockShapes.address(access, words, bases));
@@ -141,7 +144,7 @@ final class InterestFilter implements StreamSink {
     sieve[sieveIndex(address)] = true;
   }
 
-  private boolean touchesSynchronisation(Shape shape, LongBuffer words, int bases) {
+  private boolean touchesSynchronisation(Shape shape, long[] words, int bases) {
     for (Block.Access access : shape.accesses) {
       long address = BlockShapes.address(access, words, bases);
       if (sieve[sieveIndex(address)] && synchronisingWords.contains(address >>> WORD_BITS)) {

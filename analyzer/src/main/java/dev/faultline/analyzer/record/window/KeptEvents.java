@@ -109,7 +109,7 @@ final class KeptEvents {
 
   private static void write(StreamSink sink, long[] block) {
     if (block.length > 0) {
-      sink.addBlocks(LongBuffer.wrap(block), 0, block.length);
+      sink.addBlocks(block, 0, block.length);
     }
   }
 }

@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.record.window;
 
+import java.util.Arrays;
 import dev.faultline.analyzer.record.ring.StreamSink;
 import com.carrotsearch.hppc.LongObjectHashMap;
 import dev.faultline.analyzer.record.window.BlockShapes.Shape;
@@ -68,16 +69,11 @@ final class WindowStart implements StreamSink {
   }
 
   @Override
-  public void addBlocks(LongBuffer words, int start, int count) {
+  public void addBlocks(long[] words, int start, int count) {
     for (int at = start, next; at < start + count; at = next) {
-      long head = words.get(at);
+      long head = words[at];
       next = at + 1 + RawChunk.baseCountOf(head);
-      long[] block = new long[next - at];
-      // A bulk get costs more than these few words do.
-      for (int i = 0; i < block.length; i++) {
-        block[i] = words.get(at + i);
-      }
-      follow(shapes.of(head), block, words, at + 1);
+      follow(shapes.of(head), Arrays.copyOfRange(words, at, next), words, at + 1);
     }
   }
 
@@ -116,7 +112,7 @@ final class WindowStart implements StreamSink {
     kept.writeTo(sink);
   }
 
-  private void follow(Shape shape, long[] block, LongBuffer words, int bases) {
+  private void follow(Shape shape, long[] block, long[] words, int bases) {
     instructions += shape.instructions;
     Frame stack = here.place.after();
     if (shape.exit == Block.Exit.JUMP) {

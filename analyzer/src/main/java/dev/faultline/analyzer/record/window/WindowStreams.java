@@ -31,7 +31,7 @@ public final class WindowStreams implements StreamSink {
   }
 
   @Override
-  public void addBlocks(LongBuffer words, int start, int count) {
+  public void addBlocks(long[] words, int start, int count) {
     began |= windowStart == null;
     next.addBlocks(words, start, count);
   }

@@ -10,22 +10,24 @@ public final class SuspectWords {
   private static final int WORD_SHIFT = 3;
   private static final int SIEVE_SIZE = 1 << 16;
 
-  private final LongHashSet words;
+  private final LongHashSet words = new LongHashSet();
+
+private volatile int count;
 
   /** By the low bits of a line: whether it, or the next, has any. */
   private final boolean[] sieve = new boolean[SIEVE_SIZE];
 
-  public SuspectWords() {
-    words = new LongHashSet();
-  }
+  
 
-  public int count() {
-    return words.size();
+  /** Any Java thread may ask. */
+public int count() {
+    return count;
   }
 
   public SuspectWords copy() {
     SuspectWords copy = new SuspectWords();
     copy.words.addAll(words);
+copy.count = count;
     System.arraycopy(sieve, 0, copy.sieve, 0, SIEVE_SIZE);
     return copy;
   }
@@ -47,8 +49,9 @@ public final class SuspectWords {
 sieve[sieveIndex(address - 1)] = true;
     for (long rest = bytes; rest != 0; rest &= rest - 1) {
       words.add((address + ByteMasks.first(rest)) >>> WORD_SHIFT);
-    }
-  }
+}
+count = words.size();
+}
 
   private boolean hasAny(long first, long last) {
     for (long word = first >>> WORD_SHIFT; word <= last >>> WORD_SHIFT; word++) {

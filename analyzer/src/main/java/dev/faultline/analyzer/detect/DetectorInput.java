@@ -15,14 +15,14 @@ import dev.faultline.analyzer.order.steps.StepSink;
 import dev.faultline.models.Watcher;
 
 /**
- * Passes a walk straight on to a race detector. Before each step it catches up with the accesses in
- * front of it. Their sites are left out.
+ * Tells a race detector of a walk. Before each step it catches up with the accesses in front of it.
+ * Their sites are left out.
  */
-class DetectorSink extends AccessExpander implements StepSink {
+class DetectorInput extends AccessExpander {
   static final int BATCH_SIZE = 1 << 9;
 
   final AccessBatch batch = new AccessBatch(BATCH_SIZE + (1 << BlockTable.ACCESS_INDEX_BITS));
-  final long[] arguments = new long[Argument.SLOTS];
+  
   
 int count;
   WalkedThread thread;
@@ -31,13 +31,9 @@ int count;
   private final boolean followsUnits;
   private final PerThread<WalkedThread> threads = new PerThread<>(WalkedThread::new);
 
-  /** The cursor whose blocks the walk is in. */
-  private @Nullable Cursor running;
 
-  /** Whether the first thread is still alone. A text trace announces neither stacks nor forks. */
-  private boolean isAlone;
 
-  DetectorSink(BlockTable table, Watcher detector, boolean followsUnits) {
+  DetectorInput(BlockTable table, Watcher detector, boolean followsUnits) {
     super(table);
     this.followsUnits = followsUnits;
 
@@ -45,55 +41,45 @@ int count;
     thread = threads.get(0);
   }
 
-  @Override
-  public final boolean isForReplay() {
-    return false;
-  }
 
   /** A read that replay would repeat is in its place here, and a detector has no regions. */
-  @Override
-  public boolean takes(Step step) {
+  boolean takes(Step step) {
     return switch (step) {
-      case MARK, EARLY_READ, END_REGION, FENCE, SYSTEM_CALL, INSTRUCTIONS, HEAP_BLOCK, MAPPING -> false;
+      case MARK, EARLY_READ, END_REGION, FENCE, SYSTEM_CALL, INSTRUCTIONS, HEAP_BLOCK, MAPPING, STACK -> false;
       default -> true;
     };
   }
 
-  /** All later threads come after what it does alone, but a critical section may outlast that. */
-  @Override
-  public final boolean ignoresAccesses() {
-    return isAlone && thread.locks == 0;
+
+
+
+  /** Its name in the timings. */
+  String stage() {
+    return "find suspects";
   }
 
-  @Override
-  public final void beginBlocks(Cursor cursor) {
-    switchTo(cursor.thread);
-    running = cursor;
-    chunk = cursor.chunk;
-    block = cursor.block;
+  /** Whether it has no use at all for what the first thread does alone. */
+  boolean maySkipSerialStart() {
+    return !followsUnits;
   }
 
-  @Override
-  public final void endBlocks(Cursor cursor, int end) {
-    catchUp(cursor, end, 0);
-    running = null;
-  }
-
-  @Override
-  public final void add(Cursor cursor, int before, Step step, long first, long second, long third) {
-    if (cursor == running) {
-      catchUp(cursor, cursor.block, before);
+  final void take(WalkBatch walked) {
+    chunk = walked.chunk;
+    block = 0;
+    base = 0;
+    long[] steps = walked.steps;
+    for (int at = 0; at < walked.stepWords; at += WalkBatch.WORDS) {
+      long position = steps[at + WalkBatch.POSITION];
+      catchUp((int) Step.blockOf(position), Step.accessOf(position));
+      switchTo((int) steps[at + WalkBatch.THREAD]);
+      Step step = Step.ofOrdinal((int) steps[at + WalkBatch.KIND]);
+      if (step != WalkBatch.NEXT_THREAD) {
+        take(step, steps, at);
+      }
     }
-    arguments[0] = first;
-    arguments[1] = second;
-    arguments[2] = third;
-    Cursor interrupted = running;
-    switchTo(cursor.thread);
-    take(step);
-    if (interrupted != null) {
-      switchTo(interrupted.thread);
-    }
+    catchUp(chunk.blockCount, 0);
   }
+
 
   /** Brings the detector's results up to date. */
   final void finish() {
@@ -101,22 +87,22 @@ int count;
     model.finish();
   }
 
-  void take(Step step) {
+  /** Takes a step whose arguments start at an index. */
+void take(Step step, long[] arguments, int at) {
     switch (step) {
       case MODE, CHECK, FLAGS, RANGE -> {
         boolean done = false;
         while (!done) {
-          done = shape(step, arguments);
+          done = shape(step, arguments, at);
         }
       }
-      case STACK -> isAlone = arguments[Argument.OWNER.slot] == 0 && !followsUnits;
-      case END_REGION, HEAP_BLOCK, MAPPING -> {}
+      
       default -> {
         deliver();
-        isAlone &= step != Step.FORK;
+        
         thread.locks += step == Step.LOCK ? 1 : 0;
-        thread.locks -= step == Step.UNLOCK && thread.locks > 0 && arguments[Argument.LOCK.slot] == arguments[Argument.OBJECT.slot] ? 1 : 0;
-        StepCalls.tell(model, thread, step, arguments, 0, siteOfStep());
+        thread.locks -= step == Step.UNLOCK && thread.locks > 0 && arguments[at + Argument.LOCK.slot] == arguments[at + Argument.OBJECT.slot] ? 1 : 0;
+        StepCalls.tell(model, thread, step, arguments, at, siteOfStep());
       }
     }
   }
@@ -125,20 +111,16 @@ int count;
     return 0;
   }
 
-  /** Whether the blocks that come next matter at all. */
-  boolean needsBlocks() {
-    return isChecked();
-  }
 
-  final boolean isChecked() {
-    return mode == Mode.CHECKED && !ignoresAccesses();
-  }
 
   @Override
   protected boolean passBlocks(int end) {
-    if (!isChecked()) {
-      return false;
-    }
+    if (mode != Mode.CHECKED) {
+for (; block < end; block++) {
+base += table.baseCount[chunk.blocks[block]];
+}
+return true;
+}
     int[] ids = chunk.blocks;
     long[] bases = chunk.bases;
     int[] firstAccess = table.firstAccess;
@@ -171,7 +153,7 @@ int count;
 
   @Override
   protected void passAccess(long address, int bits, int instruction) {
-    if ((bits & AccessBits.UNCHECKED) == 0 && !ignoresAccesses()) {
+    if ((bits & AccessBits.UNCHECKED) == 0 ) {
       batch.address[count] = address;
       batch.bits[count++] = bits;
       makeRoom();
@@ -191,24 +173,20 @@ int count;
     }
   }
 
-  private void catchUp(Cursor cursor, int toBlock, int toAccess) {
-    while (block < toBlock || access < toAccess) {
-      if (access == 0 && block < toBlock && !hasFlags() && !needsBlocks()) {
-        block = toBlock;
-      } else {
-        base = cursor.firstBaseOf(block);
-        advanceTowards(toBlock);
-      }
-    }
-  }
 
-  private void switchTo(int id) {
+  private void catchUp(int toBlock, int toAccess) {
+while (block < toBlock || access < toAccess) {
+advanceTowards(toBlock);
+}
+}
+
+private void switchTo(int id) {
     if (id != thread.id()) {
       deliver();
       thread.mode = mode;
       thread = threads.get(id);
       mode = thread.mode;
-      isAlone = false;
+      
     }
   }
 }

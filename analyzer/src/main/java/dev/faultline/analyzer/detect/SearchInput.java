@@ -1,20 +1,21 @@
 package dev.faultline.analyzer.detect;
+import dev.faultline.analyzer.plan.Mode;
 import dev.faultline.analyzer.plan.AccessGroups;
 import dev.faultline.models.schemes.hb.SuspectFinder;
 import dev.faultline.analyzer.plan.BlockTable;
 
 /** Outside critical sections the order of accesses does not matter, so it passes them in table.groups. */
-final class SearchSink extends DetectorSink {
+final class SearchInput extends DetectorInput {
   private final SuspectFinder finder;
 
-  SearchSink(BlockTable table, SuspectFinder finder) {
+  SearchInput(BlockTable table, SuspectFinder finder) {
     super(table, finder.watcher(), false);
     this.finder = finder;
   }
 
   @Override
   protected boolean passBlocks(int end) {
-    if (thread.locks > 0 || !isChecked()) {
+    if (thread.locks > 0 || mode != Mode.CHECKED) {
       return super.passBlocks(end);
     }
     deliver();

@@ -1,4 +1,5 @@
 package dev.faultline.analyzer.detect;
+import dev.faultline.analyzer.plan.Mode;
 import dev.faultline.analyzer.plan.AccessGroups;
 import dev.faultline.analyzer.plan.BlockTable;
 import dev.faultline.trace.event.AccessBits;
@@ -17,7 +18,7 @@ import dev.faultline.analyzer.stream.ShadowStack;
  * Follows the call stacks too, and gives the detector the accesses to suspect words, with their
  * sites. Under a lock it gives all others as well, since they may order critical sections.
  */
-final class NamingSink extends DetectorSink {
+final class NamingInput extends DetectorInput {
   /** Where the walk is, for the findings. Its clock counts the instructions of all threads. */
   static final class Position implements RunContext {
     private final CallTree calls = new CallTree();
@@ -53,7 +54,7 @@ final class NamingSink extends DetectorSink {
   private final Position position;
   private final CallTree.Numbering numbering;
 
-  NamingSink(BlockTable table, Watcher detector, boolean followsUnits, SuspectWords suspects, Position position) {
+  NamingInput(BlockTable table, Watcher detector, boolean followsUnits, SuspectWords suspects, Position position) {
     super(table, detector, followsUnits);
     this.suspects = suspects;
     this.position = position;
@@ -61,26 +62,36 @@ final class NamingSink extends DetectorSink {
   }
 
   @Override
-public boolean takes(Step step) {
+boolean takes(Step step) {
 return step == Step.END_REGION || step == Step.HEAP_BLOCK || step == Step.MAPPING || super.takes(step);
 }
 
 @Override
-void take(Step step) {
+String stage() {
+return "name races";
+}
+
+@Override
+boolean maySkipSerialStart() {
+return false;
+}
+
+@Override
+void take(Step step, long[] arguments, int at) {
     switch (step) {
       case HEAP_BLOCK, MAPPING, STACK -> {
         deliver();
-        position.allocations.add(step, arguments, 0, siteOfStep());
+        position.allocations.add(step, arguments, at, siteOfStep());
       }
       case END_REGION -> {
         deliver();
         trail().regionStart = position.clock;
       }
-      case FORK -> position.trails.get((int) arguments[Argument.THREAD.slot]).regionStart = position.clock;
+      case FORK -> position.trails.get((int) arguments[at + Argument.THREAD.slot]).regionStart = position.clock;
       case EXIT -> trail().hasEnded = true;
       default -> {}
     }
-    super.take(step);
+    super.take(step, arguments, at);
   }
 
   @Override
@@ -88,15 +99,11 @@ void take(Step step) {
     return trail().lastSite;
   }
 
-  @Override
-  boolean needsBlocks() {
-    return true;
-  }
 
   @Override
   protected boolean passBlocks(int end) {
     ShadowStack stack = trail().stack;
-    boolean isChecked = isChecked();
+    boolean isChecked = mode == Mode.CHECKED;
     boolean holdsLock = thread.locks > 0;
     int[] ids = chunk.blocks;
     long[] bases = chunk.bases;

@@ -1,0 +1,152 @@
+package dev.faultline.analyzer.detect;
+import java.util.concurrent.ExecutorService;
+import dev.faultline.analyzer.concurrent.TaskFailures;
+import dev.faultline.analyzer.order.steps.StepSink;
+import java.util.concurrent.Executors;
+import dev.faultline.analyzer.control.Timings;
+import org.jspecify.annotations.Nullable;
+import java.util.concurrent.CompletionException;
+import java.util.Arrays;
+import dev.faultline.analyzer.order.walk.Cursor;
+import dev.faultline.analyzer.plan.Step;
+import java.util.concurrent.CompletableFuture;
+import dev.faultline.analyzer.concurrent.Daemons;
+
+/** Takes a walk from the rules to a detector's input, which works on another core if it may. */
+final class DetectorPipe implements StepSink, AutoCloseable {
+  private static final int BATCHES = 8;
+
+  private final DetectorInput input;
+  private final Timings timings;
+  private final @Nullable ExecutorService consumer;
+  private final WalkBatch[] batches = new WalkBatch[BATCHES];
+  private final CompletableFuture<?>[] uses = new CompletableFuture<?>[BATCHES];
+  private int current;
+  private WalkBatch batch = new WalkBatch();
+
+  /** The cursor whose blocks the walk is in, and what to add to its place for the batch's. */
+  private @Nullable Cursor running;
+
+  private int shift;
+  private int latestThread;
+
+  /** Whether the first thread is still alone. A text trace announces neither stacks nor forks. */
+  private boolean isAlone;
+
+  private int locksHeldAlone;
+
+  DetectorPipe(DetectorInput input, int jobs, Timings timings) {
+    this.input = input;
+    this.timings = timings;
+    consumer = jobs > 1 ? Executors.newSingleThreadExecutor(Daemons.named("detector")) : null;
+    Arrays.fill(uses, CompletableFuture.completedFuture(null));
+    batches[0] = batch;
+  }
+
+  @Override
+  public boolean isForReplay() {
+    return false;
+  }
+
+  @Override
+  public boolean takes(Step step) {
+    return input.takes(step) || step == Step.STACK;
+  }
+
+  /** All later threads come after what it does alone, but a critical section may outlast that. */
+  @Override
+  public boolean ignoresAccesses() {
+    return isAlone && locksHeldAlone == 0 && input.maySkipSerialStart();
+  }
+
+  @Override
+  public void beginBlocks(Cursor cursor, int end) {
+    running = cursor;
+    if (!ignoresAccesses()) {
+      if (cursor.thread != latestThread) {
+        add(cursor.thread, Step.position(batch.chunk.blockCount, 0), WalkBatch.NEXT_THREAD, 0, 0, 0);
+      }
+      shift = batch.chunk.blockCount - cursor.block;
+      batch.addBlocks(cursor, end);
+    }
+  }
+
+  @Override
+  public void endBlocks() {
+    running = null;
+    if (batch.isFull()) {
+      handOver();
+    }
+  }
+
+  @Override
+  public void add(Cursor cursor, int access, Step step, long first, long second, long third) {
+    if (isAlone || step == Step.STACK) {
+      followSerialStart(cursor.thread, step, first == second, third);
+      if (ignoresAccesses() && (step == Step.FLAGS || step == Step.RANGE)) {
+        return;
+      }
+    }
+    if (running == null || ignoresAccesses()) {
+      add(cursor.thread, Step.position(batch.chunk.blockCount, 0), step, first, second, third);
+      if (batch.isFull() && running == null) {
+        handOver();
+      }
+      return;
+    }
+    long position = Step.position(running.block + shift, access);
+    add(cursor.thread, position, step, first, second, third);
+    if (cursor != running) {
+      add(running.thread, position, WalkBatch.NEXT_THREAD, 0, 0, 0);
+    }
+  }
+
+  /** Waits until the detector has heard everything, and brings its results up to date. */
+  void drain() {
+    handOver();
+    Arrays.stream(uses).forEach(DetectorPipe::await);
+    input.finish();
+  }
+
+  @Override
+  public void close() {
+    if (consumer != null) {
+      consumer.shutdown();
+    }
+  }
+
+  private void add(int thread, long position, Step step, long first, long second, long third) {
+    latestThread = thread;
+    batch.addStep(thread, position, step, first, second, third);
+  }
+
+  private void followSerialStart(int thread, Step step, boolean isExclusive, long stacksOwner) {
+    isAlone = thread == 0 && step != Step.FORK && (step != Step.STACK || stacksOwner == 0);
+    locksHeldAlone += step == Step.LOCK ? 1 : 0;
+    locksHeldAlone -= step == Step.UNLOCK && isExclusive && locksHeldAlone > 0 ? 1 : 0;
+  }
+
+  private void handOver() {
+    WalkBatch full = batch;
+    Runnable use = () -> timings.run(input.stage(), () -> input.take(full));
+    if (consumer == null) {
+      use.run();
+    } else {
+      // After a failure the later batches are dropped.
+      uses[current] = uses[(current + BATCHES - 1) % BATCHES].thenRunAsync(use, consumer);
+      current = (current + 1) % BATCHES;
+      await(uses[current]);
+      batches[current] = batches[current] == null ? new WalkBatch() : batches[current];
+      batch = batches[current];
+    }
+    batch.clear();
+  }
+
+  private static void await(CompletableFuture<?> use) {
+    try {
+      use.join();
+    } catch (CompletionException failure) {
+      throw TaskFailures.unwrap(failure);
+    }
+  }
+}
