@@ -4,7 +4,7 @@
 #include "ring/session.h"
 
 enum {
-  LARGEST_RING_BYTES = 16 << 20,
+  LARGEST_RING_BYTES = 4 << 20,
   SMALLEST_RING_BYTES = 256 << 10,
   // Past the limit there may come the rest of a superblock, a record, and another superblock.
   ROOM_WORDS = RING_STEP_WORDS + 2 * MAX_SUPERBLOCK_WORDS + MAX_RECORD_WORDS + 16,

@@ -53,7 +53,14 @@ public final class Checker implements AutoCloseable {
       return result;
     }
 
-    private ProcessCheck begun(ProcessTrace process) {
+    void abandon() {
+if (check != null) {
+check.close();
+check = null;
+}
+}
+
+private ProcessCheck begun(ProcessTrace process) {
       if (check == null) {
         int jobs = request.jobs();
         check = new ProcessCheck(new SuspectSearch(process, type, results::isDeclaredAtomic, true, jobs, control), control);
@@ -95,8 +102,9 @@ public final class Checker implements AutoCloseable {
   /** A process of a trace that is being written has reached a checkpoint. */
   public synchronized void follow(LiveTrace trace, int number) {
     ProcessTrace process = trace.process(number);
-    if (Processes.isMultithreaded(process)) {
-      tasksOf(process).advance(() -> trace.prefix(number));
+    // The first is mostly the program itself, whose start need not wait for its second thread.
+if (number == 0 || Processes.isMultithreaded(process)) {
+tasksOf(process).advance(() -> trace.prefix(number));
     }
     if (process.summary().complete()) {
       if (Processes.isMultithreaded(process)) {
@@ -150,7 +158,10 @@ public final class Checker implements AutoCloseable {
     leader = leads ? ended : leader;
     if (lesser >= 0) {
       Tasks own = tasksOf(trace.process(lesser));
-      own.latest = own.latest.thenRun(() -> trace.release(lesser));
+      own.latest = own.latest.thenRun(() -> {
+own.abandon();
+trace.release(lesser);
+});
     }
   }
 }

@@ -42,7 +42,10 @@ public final class Main {
     // The launcher sets these too. Chronicle would otherwise report its use over the network.
     System.setProperty("chronicle.analytics.disable", "true");
     System.setProperty("chronicle.announcer.disable", "true");
-    if (arguments.length > 0 && List.of("check", "run", "record").contains(arguments[0])) {
+    // picocli would search every jar for Groovy, and load types that no option has.
+System.setProperty("picocli.disable.closures", "true");
+System.setProperty("picocli.converters.excludes", "java.sql.*,java.time.*");
+if (arguments.length > 0 && List.of("check", "run", "record").contains(arguments[0])) {
       // Another core loads the native libraries while this one reads the command line.
       Daemons.named("preload").newThread(Recording::preload).start();
     }

@@ -135,7 +135,7 @@ void take(Step step, long[] arguments, int at) {
       batch.site[count] = instruction == NO_INSTRUCTION ? siteOfStep() : trail().stack.site(instruction, numbering);
       super.passAccess(address, bits, instruction);
     } else if (thread.locks > 0) {
-      super.passAccess(address, bits, instruction);
+super.passAccess(address, bits | AccessBits.ONLY_ORDERS, instruction);
     }
   }
 

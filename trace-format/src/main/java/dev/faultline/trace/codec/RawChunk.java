@@ -54,6 +54,11 @@ public final class RawChunk {
   }
 
 
+/** Takes back the latest event, and the blocks after it. */
+public void dropLastEvent() {
+wordCount = events.eventPositions[--events.eventCount];
+}
+
 /** Exchanges the contents, without copying them. */
   public void swapWith(RawChunk other) {
     long[] ownWords = words;

@@ -51,7 +51,10 @@ public final class AccessBits {
   /** The debug information gives it a volatile type. Set beside the dependences. */
   public static final int VOLATILE = 1 << 17;
 
-  private AccessBits() {}
+  /** It cannot race, and a detector hears of it only because it may order critical sections. */
+public static final int ONLY_ORDERS = 1 << 18;
+
+private AccessBits() {}
 
   public static int size(int bits) {
     return bits & SIZE_MASK;

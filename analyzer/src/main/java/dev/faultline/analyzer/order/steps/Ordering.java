@@ -53,7 +53,10 @@ public final class Ordering {
 
   /** A read that follows the latest exclusive use in replay, and learns nothing from it. */
   public void observe(int thread, SyncObject object) {
-    if (object.observers == null) {
+if (!steps.isForReplay) {
+return;
+}
+if (object.observers == null) {
       object.observers = new ThreadMarks();
     }
     if (object.observers.of(thread) == 0) {

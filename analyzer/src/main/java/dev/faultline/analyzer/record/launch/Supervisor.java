@@ -1,5 +1,7 @@
 package dev.faultline.analyzer.record.launch;
 
+import java.util.concurrent.locks.LockSupport;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import dev.faultline.analyzer.concurrent.Daemons;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
@@ -31,7 +33,9 @@ public final class Supervisor implements AutoCloseable {
   private static final Charset LOCALE =
       Charset.forName(System.getProperty("sun.jnu.encoding", "UTF-8"));
 
-  private final OutputStream requests;
+  private static final long POLL_NANOS = TimeUnit.MILLISECONDS.toNanos(25);
+
+private final OutputStream requests;
   private final BufferedReader replies;
   private final @Nullable Runnable onInterrupt;
 private boolean started;
@@ -72,15 +76,18 @@ this.onInterrupt = onInterrupt;
     }
   }
 
+  /** It polls, because Java's exit waits 300 ms for a thread that is blocked in a read. */
   private void awaitInterrupt(Runnable action) {
     try {
-      for (String line = replies.readLine(); line != null; line = replies.readLine()) {
-        action.run();
+      while (!replies.ready()) {
+        LockSupport.parkNanos(POLL_NANOS);
       }
+      action.run();
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
   }
+
 
   private int nextNumber() {
     try {

@@ -26,7 +26,10 @@ public final class ThreadStreams implements StreamSink {
   /** Only the race check reads a trace that is not kept, and it looks into no opaque call. */
   private final boolean skipsOpaqueCalls;
 
-  private boolean hasEnteredOpaqueCall;
+  // What the latest event did.
+private boolean hasEnteredOpaqueCall;
+private boolean hasEnteredInnerCall;
+
   
 private int live;
   private RawChunk chunk = new RawChunk();
@@ -75,8 +78,15 @@ chunk.addBlocks(words, first, start + count - first);
 
   @Override
   public void addEvent(EventType type, long a, long b, long c, long d) {
-    makeRoom(RawChunk.EVENT_WEIGHT);
-    chunk.addEvent(type, a, b, c, d);
+    if (type == EventType.RETURN && hasEnteredInnerCall) {
+// Such as the malloc inside operator new.
+chunk.dropLastEvent();
+hasEnteredInnerCall = false;
+return;
+}
+makeRoom(RawChunk.EVENT_WEIGHT);
+chunk.addEvent(type, a, b, c, d);
+hasEnteredInnerCall = hasEnteredOpaqueCall && type == EventType.CALL;
 hasEnteredOpaqueCall = skipsOpaqueCalls && type == EventType.CALL && Hook.ofCode(a).isOpaque();
     if (type == EventType.CREATE) {
       threads = Math.max(threads, (int) a + 1);
@@ -140,7 +150,8 @@ return at;
   }
 
   private void write(int owner, RawChunk full) {
-    if (full.weight() == 0) {
+    hasEnteredInnerCall = false;
+if (full.weight() == 0) {
       return;
     }
     // These only ever grow, so another thread may read what they hold now.

@@ -29,8 +29,7 @@ final class GuardedBytes {
   /** Uses that no line needs any more, chained by {@link Use#older}. */
   private @Nullable Use spare;
 
-  private @Nullable Use recent;
-private long recentLine;
+  
 
 /** Notes an access, and gives the latest section that it conflicts with and does not follow yet.
    */
@@ -83,9 +82,7 @@ private long recentLine;
   }
 
   private Use useBy(CriticalSection section, long line) {
-    if (recent != null && recentLine == line && recent.section == section) {
-return recent;
-}
+    
 Use newest = lines.get(line);
     if (newest == null) {
       newest = new Use(section);
@@ -102,8 +99,7 @@ Use newest = lines.get(line);
       newest.written = 0;
       newest.older = moved;
     }
-recent = newest;
-recentLine = line;
+
 return newest;
   }
 }

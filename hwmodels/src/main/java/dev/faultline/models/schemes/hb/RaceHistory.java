@@ -107,6 +107,9 @@ accesses += to - from;
     for (int i = from; i < to; i++) {
       long address = addresses[i];
       int bits = allBits[i];
+if ((bits & AccessBits.ONLY_ORDERS) != 0) {
+continue;
+}
       int offset = (int) address & (ThreadState.LINE_BYTES - 1);
       // The flags of an unusual access make it look too long for any line.
       int size = bits & (AccessBits.SIZE_MASK | UNUSUAL);

@@ -27,7 +27,8 @@ final class WeakCausalPrecedence extends HappensBefore {
   private static final MetricGroup GROUP = MetricGroup.table("Critical sections");
 
   private @Nullable LockHistory[] locks = new LockHistory[64];
-  private long handOvers;
+  private final RecentGuardedBytes recent = new RecentGuardedBytes();
+private long handOvers;
   private long freeHandOvers;
 
   WeakCausalPrecedence(AccessHistory history) {
@@ -38,12 +39,14 @@ super(history);
   @Override
   public void access(ThreadView thread, AccessBatch batch, int from, int to) {
     List<CriticalSection> sections = state(thread).locks.sections;
-    int checked = from;
-    for (int i = from; i < to && !sections.isEmpty(); i++) {
+int locksHeld = sections.size();
+int checked = from;
+recent.switchTo(thread.id());
+for (int i = from; i < to && locksHeld > 0; i++) {
       int bits = batch.bits[i];
       boolean mayConflict =
-          (bits & AccessBits.UNCHECKED) == 0;
-      for (int held = 0; held < sections.size() && mayConflict; held++) {
+          (bits & AccessBits.UNCHECKED) == 0 && recent.add(batch.address[i], bits);
+      for (int held = 0; mayConflict && held < locksHeld; held++) {
         CriticalSection section = sections.get(held);
         CriticalSection earlier = section.lock.guarded.use(section, batch.address[i], bits);
         if (earlier != null) {
@@ -78,6 +81,7 @@ lock.follow(synchronising(thread), earlier);
   @Override
   public void lock(ThreadView thread, int object, long site) {
 history.flush();
+recent.clear();
 LockHistory lock = lockHistory(object);
 if (lock.open != null && lock.open.thread == thread.id()) {
       lock.open.depth++;
