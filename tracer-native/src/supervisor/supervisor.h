@@ -32,8 +32,9 @@ Java start_java(char **command);
 // Reads a command from Java and runs it. Gives 0 if Java has ended instead.
 pid_t start_program(const Java *java);
 
-// group_listener.c: a signal does not say whether it was sent to this process or to its whole group, and
-// only the first kind must be passed on. So an idle process in the group tells them apart.
+// group_listener.c: a signal does not say whether it was sent to this process or to its whole
+// group, and only the first kind must be passed on. So an idle process in the group tells them
+// apart.
 
 void group_listener_start(pid_t program);
 

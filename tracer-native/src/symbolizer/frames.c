@@ -193,4 +193,3 @@ void print_frames(Module *module, uint64_t address) {
     end_record();
   }
 }
-

@@ -8,8 +8,8 @@
 typedef enum {
   DETAIL_FULL,
   DETAIL_BEFORE,  // before the window: calls of hooked functions, locked instructions and stacks
-  DETAIL_GAP,      // between two regions: also whatever else may order threads
-  DETAIL_NONE,     // after the window: only what the order of threads needs
+  DETAIL_GAP,     // between two regions: also whatever else may order threads
+  DETAIL_NONE,    // after the window: only what the order of threads needs
 } Detail;
 
 // In instructions of all threads. A limit of 0 is none.

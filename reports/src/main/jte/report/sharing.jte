@@ -7,7 +7,9 @@
 !{java.util.List<SharedLine> truly = SharingViews.trulyShared(digest.analysis().sharing());}
 <section class="view" id="sharing">
 <h1>False sharing</h1>
-@if(digest.falseSharing().isEmpty())
+@if(!digest.analysis().run().wasReplayed())
+<p class="empty">This check did not look for false sharing. <code>faultline check --sharing</code> does.</p>
+@elseif(digest.falseSharing().isEmpty())
 <p class="empty">No false sharing was found in this replay.</p>
 @else
 <p class="muted">Threads use different bytes of one ${lineBytes}-byte cache line, and take it from each other. That costs time, and is not a race. Lines with one cause are listed together.</p>

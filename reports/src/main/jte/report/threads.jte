@@ -5,6 +5,9 @@
 !{Activity activity = analysis.activity();}
 <section class="view" id="threads">
 <h1>Threads</h1>
+@if(!analysis.run().wasReplayed())
+<p class="empty">This check replayed nothing, so it did not measure how threads run and wait. <code>faultline check --sharing</code> does.</p>
+@else
 <p class="muted">On average ${Numbers.readable(analysis.run().parallelism())} of ${Numbers.count(analysis.run().threads(), "thread")} ran at once. This is the replay's time, in which an instruction takes one cycle, and sleep and I/O take none.</p>
 @if(activity.cycles() > 0)
 @if(activity.rows().size() < analysis.run().threads())
@@ -42,5 +45,6 @@
 <p class="empty">No thread waited for another in this replay.</p>
 @else
 @template.parts.table(TimelineViews.waits(activity))
+@endif
 @endif
 </section>

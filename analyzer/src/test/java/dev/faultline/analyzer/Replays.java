@@ -2,8 +2,9 @@ package dev.faultline.analyzer;
 
 import dev.faultline.analyzer.analysis.AnalysisRequest;
 import dev.faultline.analyzer.analysis.Analyzer;
-import dev.faultline.analyzer.control.Progress;
+import dev.faultline.analyzer.analysis.Checker;
 import dev.faultline.analyzer.config.SchemeCatalog;
+import dev.faultline.analyzer.control.Control;
 import dev.faultline.analyzer.replay.Schedule;
 import dev.faultline.analyzer.rules.Rules;
 import dev.faultline.models.Host;
@@ -34,6 +35,7 @@ public final class Replays {
   private int jobs = 1;
   private boolean stopAtFirst;
   private Path plans;
+  private Control control = Control.none();
 
   private Replays(Trace trace) {
     this.trace = trace;
@@ -79,6 +81,11 @@ public final class Replays {
     return this;
   }
 
+  public Replays control(Control value) {
+    control = value;
+    return this;
+  }
+
   public Replays stopAtFirst() {
     stopAtFirst = true;
     return this;
@@ -105,21 +112,29 @@ public final class Replays {
   }
 
   public Analysis analyze(List<SchemeType> types) {
-    return Analyzer.analyze(
-        trace,
-        new AnalysisRequest(
-            types,
-            settings,
-            schedule,
-            seed,
-            runs,
-            stopAtFirst,
-            jobs,
-            rules,
-            OptionalInt.empty(),
-            "test"),
-        Progress.NONE,
-        plans);
+    return Analyzer.analyze(trace, request(types), control, plans);
+  }
+
+  /** What {@code faultline check} would make of the trace. */
+  public Analysis check() {
+    try (Checker checker =
+        new Checker(request(List.of(Schemes.find("wcp").orElseThrow())), control)) {
+      return checker.finish(trace);
+    }
+  }
+
+  private AnalysisRequest request(List<SchemeType> types) {
+    return new AnalysisRequest(
+        types,
+        settings,
+        schedule,
+        seed,
+        runs,
+        stopAtFirst,
+        jobs,
+        rules,
+        OptionalInt.empty(),
+        "test");
   }
 
   public Analysis analyze(String... ids) {

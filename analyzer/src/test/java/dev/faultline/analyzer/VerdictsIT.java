@@ -5,6 +5,8 @@ import static org.junit.jupiter.api.Assumptions.assumeFalse;
 import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 
 import dev.faultline.analyzer.cli.InProcess;
+import dev.faultline.trace.Trace;
+import dev.faultline.trace.store.TraceStore;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.nio.file.Files;
@@ -122,6 +124,7 @@ class VerdictsIT {
         .as("%s%n%s", verdict, said)
         .isSubsetOf(verdict.twin() ? JUDGED : expected);
     assertThat(linesNamed(exceptions)).as("%s%n%s", verdict, said).isSubsetOf(marked);
+    assertCheckAgrees(verdict, marked, bench);
     if (verdict.expected().contains("every")) {
       assertThat(linesNamed(exceptions)).as("%s%n%s", verdict, said).containsAll(marked);
     }
@@ -129,6 +132,21 @@ class VerdictsIT {
       assertThat(linesNamed(bench.table("out/false-sharing.csv")))
           .as("false sharing in %s", verdict)
           .containsAnyElementsOf(marked);
+    }
+  }
+
+  private static void assertCheckAgrees(Verdict verdict, Set<String> marked, Workbench bench) {
+    try (Trace trace = TraceStore.open(bench.path("trace"))) {
+      List<String> lines =
+          Replays.of(trace).check().schemes().get(0).findings().stream()
+              .flatMap(
+                  finding -> Stream.of(finding.access().location(), finding.other().location()))
+              .map(frame -> frame.file() + ":" + frame.line())
+              .toList();
+      assertThat(!lines.isEmpty())
+          .as("whether a check finds a race in %s", verdict)
+          .isEqualTo(verdict.racy());
+      assertThat(lines).as("a check of %s", verdict).isSubsetOf(marked);
     }
   }
 

@@ -70,12 +70,14 @@ public final class TerminalSummary {
         || digest.analysis().schemes().stream().filter(r -> !r.traffic().isEmpty()).count() > 1) {
       out.println("machine: " + styled(Style.PLAIN, Costs.machine(run.machine())));
     }
-    out.println(
-        "parallelism: "
-            + Numbers.readable(digest.analysis().run().parallelism())
-            + " of "
-            + count(digest.analysis().run().threads(), "thread")
-            + " running at once, on average");
+    if (run.wasReplayed()) {
+      out.println(
+          "parallelism: "
+              + Numbers.readable(run.parallelism())
+              + " of "
+              + count(run.threads(), "thread")
+              + " running at once, on average");
+    }
     for (String caveat : digest.caveats()) {
       out.println(styled(Style.NOTE, "note: ") + styled(Style.PLAIN, caveat));
     }

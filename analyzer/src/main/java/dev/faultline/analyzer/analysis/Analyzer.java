@@ -1,42 +1,30 @@
 package dev.faultline.analyzer.analysis;
 
-import dev.faultline.analyzer.control.Control;
-import dev.faultline.models.schemes.hb.RaceDetectorType;
 import dev.faultline.analyzer.concurrent.Daemons;
 import dev.faultline.analyzer.concurrent.TaskFailures;
-import dev.faultline.analyzer.config.SchemeCatalog;
+import dev.faultline.analyzer.control.Control;
 import dev.faultline.analyzer.findings.SchemeOutcome;
 import dev.faultline.analyzer.findings.SchemeTally;
 import dev.faultline.analyzer.findings.SourceNames;
 import dev.faultline.analyzer.order.Planner;
 import dev.faultline.analyzer.plan.Plan;
 import dev.faultline.analyzer.plan.SavedPlan;
-import dev.faultline.analyzer.steering.CoreReplays;
 import dev.faultline.analyzer.replay.ReplayOptions;
 import dev.faultline.analyzer.replay.Schedule;
-import dev.faultline.analyzer.rules.Rule;
+import dev.faultline.analyzer.steering.CoreReplays;
 import dev.faultline.models.SchemeType;
 import dev.faultline.models.WatcherType;
-import dev.faultline.models.machine.common.CommonMachine;
-import dev.faultline.models.result.Activity;
 import dev.faultline.models.result.Analysis;
-import dev.faultline.models.result.SharedLine;
-import dev.faultline.models.settings.Setting;
+import dev.faultline.models.schemes.hb.RaceDetectorType;
 import dev.faultline.models.settings.SettingException;
-import dev.faultline.models.sharing.SharingProfile;
 import dev.faultline.trace.ProcessTrace;
 import dev.faultline.trace.Trace;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.HashSet;
-import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
@@ -53,11 +41,10 @@ public final class Analyzer {
   private final AnalysisRequest request;
   private final Processes processes;
   private final Control control;
-private final Results results;
+  private final Results results;
   private final long totalAccesses;
   private final int jobsPerReplay;
   private long replayedAccesses;
-  
 
   private Analyzer(Trace trace, AnalysisRequest request, Control control) {
     this.trace = trace;
@@ -88,8 +75,6 @@ private final Results results;
         Analyzer.class.getPackage().getImplementationVersion(), "unpackaged");
   }
 
-  
-
   /** Analyses of one trace, with the same rules and build, may share a folder for their plans. */
   public static Analysis analyze(
       Trace trace, AnalysisRequest request, Control control, @Nullable Path plans) {
@@ -104,12 +89,15 @@ private final Results results;
       for (ProcessTrace process : processes.analysed()) {
         String name = "process-" + processes.all().indexOf(process);
         SavedPlan saved = plans == null ? null : new SavedPlan(plans.resolve(name), process);
-        SuspectsOfProcess suspects = new SuspectsOfProcess(process, request, results::isDeclaredAtomic, control);
-        if (request.jobs() > 1 && request.schemes().stream().anyMatch(RaceDetectorType.class::isInstance)) {
+        SuspectsOfProcess suspects =
+            new SuspectsOfProcess(process, request, results::isDeclaredAtomic, control);
+        if (request.jobs() > 1
+            && request.schemes().stream().anyMatch(RaceDetectorType.class::isInstance)) {
           // The search needs no plan. If it fails, it fails again for the model that asks.
           CompletableFuture.runAsync(() -> suspects.get(true), pool).exceptionally(failure -> null);
         }
-        try (Plan plan = Planner.plan(process, results::isDeclaredAtomic, request.jobs(), saved, control)) {
+        try (Plan plan =
+            Planner.plan(process, results::isDeclaredAtomic, request.jobs(), saved, control)) {
           replay(plan, suspects, process == processes.principal(), pool);
         }
       }
@@ -120,7 +108,8 @@ private final Results results;
     }
     advance(totalAccesses);
     if (control.deadline().wasMissed()) {
-      results.caveats.add("The analysis was interrupted, so it covers only the start of the run, and its metrics cannot be compared. 'faultline analyze' goes through all of a kept trace.");
+      results.caveats.add(
+          "The analysis was interrupted, so it covers only the start of the run, and its metrics cannot be compared. 'faultline analyze' goes through all of a kept trace.");
     }
     return results.finish(trace, processes);
   }
@@ -147,11 +136,12 @@ private final Results results;
   }
 
   /** Starts every replay of a process, and takes in the results in an order that is fixed. */
-  private void replay(Plan plan, SuspectsOfProcess suspects, boolean principal, ExecutorService pool) {
+  private void replay(
+      Plan plan, SuspectsOfProcess suspects, boolean principal, ExecutorService pool) {
     SourceNames names = new SourceNames(plan.blocks());
     CoreReplays coreReplays = new CoreReplays(plan, () -> suspects.get(false), control);
-results.addAtomics(Results.located(plan.evidence(), names));
-List<WatcherType> watching =
+    results.addAtomics(Results.located(plan.evidence(), names));
+    List<WatcherType> watching =
         results.tallies.keySet().stream()
             .filter(WatcherType.class::isInstance)
             .map(WatcherType.class::cast)
@@ -162,7 +152,7 @@ List<WatcherType> watching =
       ReplayOptions options =
           new ReplayOptions(
               request.schedule(), request.seed() + run, request.settings(), jobsPerReplay, control);
-Passes passes =
+      Passes passes =
           new Passes(plan, names, coreReplays, suspects, request, options, this::advance);
       if (run == 0 || !watching.isEmpty()) {
         var shared =
@@ -221,10 +211,8 @@ Passes passes =
     }
   }
 
-
   private synchronized void advance(long accesses) {
     replayedAccesses = Math.min(totalAccesses, replayedAccesses + accesses);
     control.progress().advanced("Replaying", replayedAccesses, totalAccesses);
   }
-
 }

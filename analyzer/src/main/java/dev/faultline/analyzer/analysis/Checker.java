@@ -1,32 +1,36 @@
 package dev.faultline.analyzer.analysis;
 
-import org.jspecify.annotations.Nullable;
-import dev.faultline.trace.store.LiveTrace;
-import java.util.List;
-import dev.faultline.analyzer.findings.SchemeOutcome;
-import java.util.Map;
-import java.util.concurrent.Executors;
-import java.util.concurrent.ExecutorService;
-import dev.faultline.trace.Trace;
+import dev.faultline.analyzer.concurrent.Daemons;
 import dev.faultline.analyzer.concurrent.TaskFailures;
+import dev.faultline.analyzer.control.Control;
 import dev.faultline.analyzer.detect.ProcessCheck;
+import dev.faultline.analyzer.detect.SuspectSearch;
+import dev.faultline.analyzer.findings.SchemeOutcome;
+import dev.faultline.analyzer.findings.SourceNames;
+import dev.faultline.models.result.Analysis;
+import dev.faultline.models.schemes.hb.RaceDetectorType;
+import dev.faultline.trace.ProcessTrace;
+import dev.faultline.trace.Trace;
+import dev.faultline.trace.store.LiveTrace;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Objects;
+import java.util.OptionalInt;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
-import java.util.function.Supplier;
-import dev.faultline.trace.ProcessTrace;
-import dev.faultline.analyzer.detect.SuspectSearch;
-import dev.faultline.models.schemes.hb.RaceDetectorType;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicBoolean;
-import dev.faultline.analyzer.findings.SourceNames;
-import dev.faultline.analyzer.concurrent.Daemons;
-import dev.faultline.models.result.Analysis;
-import java.util.OptionalInt;
-import dev.faultline.analyzer.control.Control;
-import java.util.IdentityHashMap;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Finds a trace's races with no replay, and begins while its program runs. */
 public final class Checker implements AutoCloseable {
-  private record Checked(SchemeOutcome outcome, List<Analysis.AtomicLocation> atomics, @Nullable String caveat, boolean isPartial) {}
+  private record Checked(
+      SchemeOutcome outcome,
+      List<Analysis.AtomicLocation> atomics,
+      @Nullable String caveat,
+      boolean isPartial) {}
 
   /** One process. Its tasks run one after another. */
   private final class Tasks {
@@ -37,33 +41,38 @@ public final class Checker implements AutoCloseable {
 
     void advance(Supplier<ProcessTrace> prefix) {
       if (!isAdvanceDue.getAndSet(true)) {
-        latest = latest.thenRunAsync(() -> {
-          isAdvanceDue.set(false);
-          ProcessTrace process = prefix.get();
-          begun(process).advanceTo(process, () -> hasProgramEnded);
-        }, pool);
+        latest =
+            latest.thenRunAsync(
+                () -> {
+                  isAdvanceDue.set(false);
+                  ProcessTrace process = prefix.get();
+                  begun(process).advanceTo(process, () -> hasProgramEnded);
+                },
+                pool);
       }
     }
 
-    CompletableFuture<Checked> finish(ProcessTrace whole) {
+    void finish(ProcessTrace whole) {
       if (result == null) {
         result = latest.thenApplyAsync(done -> conclude(whole), pool);
         latest = result;
       }
-      return result;
     }
 
     void abandon() {
-if (check != null) {
-check.close();
-check = null;
-}
-}
+      if (check != null) {
+        check.close();
+        check = null;
+      }
+    }
 
-private ProcessCheck begun(ProcessTrace process) {
+    private ProcessCheck begun(ProcessTrace process) {
       if (check == null) {
         int jobs = request.jobs();
-        check = new ProcessCheck(new SuspectSearch(process, type, results::isDeclaredAtomic, true, jobs, control), control);
+        check =
+            new ProcessCheck(
+                new SuspectSearch(process, type, results::isDeclaredAtomic, true, jobs, control),
+                control);
       }
       return check;
     }
@@ -73,7 +82,11 @@ private ProcessCheck begun(ProcessTrace process) {
         check = null;
         SchemeOutcome outcome = own.finish(whole, request.jobs(), () -> hasProgramEnded);
         SuspectSearch search = own.search();
-        return new Checked(outcome, Results.located(search.reasons(), new SourceNames(search.table())), search.units().caveat(), own.isPartial());
+        return new Checked(
+            outcome,
+            Results.located(search.reasons(), new SourceNames(search.table())),
+            search.units().caveat(),
+            own.isPartial());
       }
     }
   }
@@ -83,7 +96,7 @@ private ProcessCheck begun(ProcessTrace process) {
   private final Control control;
   private final Results results;
   private final ExecutorService pool;
-  private final Map<ProcessTrace, Tasks> tasks = new IdentityHashMap<>();
+  private final IdentityHashMap<ProcessTrace, Tasks> tasks = new IdentityHashMap<>();
 
   /** The number of the most important process among those that have ended. */
   private int leader = -1;
@@ -103,12 +116,12 @@ private ProcessCheck begun(ProcessTrace process) {
   public synchronized void follow(LiveTrace trace, int number) {
     ProcessTrace process = trace.process(number);
     // The first is mostly the program itself, whose start need not wait for its second thread.
-if (number == 0 || Processes.isMultithreaded(process)) {
-tasksOf(process).advance(() -> trace.prefix(number));
+    if (number == 0 || Processes.isMultithreaded(process)) {
+      tasksOf(process).advance(() -> trace.prefix(number));
     }
     if (process.summary().complete()) {
       if (Processes.isMultithreaded(process)) {
-        CompletableFuture<?> unused = tasksOf(process).finish(process);
+        tasksOf(process).finish(process);
       }
       releaseLesser(trace, number);
     }
@@ -118,14 +131,19 @@ tasksOf(process).advance(() -> trace.prefix(number));
   public synchronized Analysis finish(Trace trace) {
     hasProgramEnded = true;
     Processes processes = Processes.select(trace, OptionalInt.empty());
-    List<CompletableFuture<Checked>> checks = processes.analysed().stream().map(process -> tasksOf(process).finish(process)).toList();
+    processes.analysed().forEach(process -> tasksOf(process).finish(process));
     results.addCaveatsOn(trace, processes);
     results.parallelism = 0;
     boolean isPartial = false;
     try {
-      for (int i = 0; i < checks.size(); i++) {
-        Checked checked = checks.get(i).join();
-        results.tallies.values().iterator().next().add(0, checked.outcome(), processes.analysed().get(i) == processes.principal());
+      for (ProcessTrace process : processes.analysed()) {
+        Checked checked = Objects.requireNonNull(tasksOf(process).result).join();
+        results
+            .tallies
+            .values()
+            .iterator()
+            .next()
+            .add(0, checked.outcome(), process == processes.principal());
         results.addAtomics(checked.atomics());
         if (checked.caveat() != null) {
           results.caveats.add(checked.caveat());
@@ -136,7 +154,8 @@ tasksOf(process).advance(() -> trace.prefix(number));
       throw TaskFailures.unwrap(failure);
     }
     if (isPartial || control.deadline().wasMissed()) {
-      results.caveats.add("The check was interrupted, so these are the findings so far. Other races may be missing, and the counts are too low.");
+      results.caveats.add(
+          "The check was interrupted, so these are the findings so far. Other races may be missing, and the counts are too low.");
     }
     return results.finish(trace, processes);
   }
@@ -152,16 +171,21 @@ tasksOf(process).advance(() -> trace.prefix(number));
 
   /** A script may start thousands of processes, and only the principal one is needed in the end. */
   private void releaseLesser(LiveTrace trace, int ended) {
-    int order = leader < 0 ? 1 : Processes.BY_IMPORTANCE.compare(trace.process(ended), trace.process(leader));
+    int order =
+        leader < 0
+            ? 1
+            : Processes.BY_IMPORTANCE.compare(trace.process(ended), trace.process(leader));
     boolean leads = order > 0 || (order == 0 && ended < leader);
     int lesser = leads ? leader : ended;
     leader = leads ? ended : leader;
     if (lesser >= 0) {
       Tasks own = tasksOf(trace.process(lesser));
-      own.latest = own.latest.thenRun(() -> {
-own.abandon();
-trace.release(lesser);
-});
+      own.latest =
+          own.latest.thenRun(
+              () -> {
+                own.abandon();
+                trace.release(lesser);
+              });
     }
   }
 }

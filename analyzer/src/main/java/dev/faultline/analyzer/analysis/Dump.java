@@ -47,7 +47,9 @@ public final class Dump implements Scheme {
 
   private Dump(Plan plan, Writer out) {
     this.plan = plan;
-    replay = new Replay(plan, new ReplayOptions(Schedule.RECORDED, 0, Settings.DEFAULTS, JOBS, Control.none()));
+    replay =
+        new Replay(
+            plan, new ReplayOptions(Schedule.RECORDED, 0, Settings.DEFAULTS, JOBS, Control.none()));
     scheduler = replay.lane(0);
     names = new SourceNames(plan.blocks());
     text = new TextTraceWriter(out);

@@ -5,11 +5,11 @@ import dev.faultline.analyzer.findings.SchemeOutcome;
 import dev.faultline.analyzer.findings.SourceNames;
 import dev.faultline.analyzer.plan.Plan;
 import dev.faultline.analyzer.plan.Units;
-import dev.faultline.analyzer.steering.CoreReplays;
 import dev.faultline.analyzer.replay.Replay;
 import dev.faultline.analyzer.replay.ReplayOptions;
 import dev.faultline.analyzer.replay.Scheduler;
 import dev.faultline.analyzer.replay.SchemeException;
+import dev.faultline.analyzer.steering.CoreReplays;
 import dev.faultline.models.Host;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.Scheme;
@@ -94,7 +94,7 @@ final class Passes {
     Replay replay = newReplay();
     Scheduler scheduler = replay.lane(0);
     replay.name(0, type.info().id());
-SchemeHost host = newHost(scheduler);
+    SchemeHost host = newHost(scheduler);
     if (request.stopAtFirst()) {
       host.stopAtFirst(request.rules(), () -> scheduler.stopAfter(0));
     }
@@ -107,7 +107,7 @@ SchemeHost host = newHost(scheduler);
     Replay replay = newReplay();
     Scheduler scheduler = replay.lane(0);
     scheduler.stopAfter(accessLimit);
-replay.name(0, "baselines of " + type.info().id());
+    replay.name(0, "baselines of " + type.info().id());
     Scheme scheme = run(type, replay, machine.apply(newHost(scheduler)));
     Measurements measurements = new Measurements();
     scheme.measure(measurements, Map.of());

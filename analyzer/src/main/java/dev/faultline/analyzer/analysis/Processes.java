@@ -23,9 +23,11 @@ import java.util.Set;
  */
 record Processes(List<ProcessTrace> all, ProcessTrace principal, List<ProcessTrace> analysed) {
   /** The first of the highest is the principal one. */
-static final Comparator<ProcessTrace> BY_IMPORTANCE = Comparator.comparing(Processes::isMultithreaded).thenComparingLong(process -> process.summary().accesses());
+  static final Comparator<ProcessTrace> BY_IMPORTANCE =
+      Comparator.comparing(Processes::isMultithreaded)
+          .thenComparingLong(process -> process.summary().accesses());
 
-static Processes select(Trace trace, OptionalInt chosen) {
+  static Processes select(Trace trace, OptionalInt chosen) {
     List<ProcessTrace> all = trace.processes();
     if (chosen.isPresent()) {
       int index = chosen.getAsInt();

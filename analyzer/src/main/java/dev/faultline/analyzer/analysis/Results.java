@@ -1,27 +1,28 @@
 package dev.faultline.analyzer.analysis;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.Optional;
-import dev.faultline.analyzer.plan.Plan;
-import dev.faultline.analyzer.findings.SourceNames;
-import java.util.List;
-import java.util.Set;
-import java.util.ArrayList;
-import dev.faultline.analyzer.rules.Rule;
-import java.util.Comparator;
-import dev.faultline.models.sharing.SharingProfile;
-import dev.faultline.models.SchemeType;
-import dev.faultline.models.result.Analysis;
+
 import dev.faultline.analyzer.config.SchemeCatalog;
 import dev.faultline.analyzer.findings.SchemeTally;
-import java.util.Map;
-import dev.faultline.models.result.Activity;
-import dev.faultline.trace.Trace;
-import java.util.LinkedHashMap;
+import dev.faultline.analyzer.findings.SourceNames;
+import dev.faultline.analyzer.plan.Plan;
+import dev.faultline.analyzer.rules.Rule;
+import dev.faultline.models.SchemeType;
 import dev.faultline.models.machine.common.CommonMachine;
-import dev.faultline.models.settings.Setting;
-import dev.faultline.trace.ProcessTrace;
+import dev.faultline.models.result.Activity;
+import dev.faultline.models.result.Analysis;
 import dev.faultline.models.result.SharedLine;
+import dev.faultline.models.settings.Setting;
+import dev.faultline.models.sharing.SharingProfile;
+import dev.faultline.trace.ProcessTrace;
+import dev.faultline.trace.Trace;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 
 /** What an analysis or a check has gathered, on its way to the reports. */
 final class Results {
@@ -59,7 +60,8 @@ final class Results {
     List<Analysis.AtomicLocation> located = new ArrayList<>();
     for (Plan.Evidence found : reasons) {
       List<Integer> site = found.instruction() < 0 ? List.of() : List.of(found.instruction());
-      located.add(new Analysis.AtomicLocation(found.variable(), found.reason(), names.location(site)));
+      located.add(
+          new Analysis.AtomicLocation(found.variable(), found.reason(), names.location(site)));
     }
     return located;
   }
@@ -77,7 +79,10 @@ final class Results {
         request.settings().get(SharingProfile.LINE_BYTES),
         activity,
         List.copyOf(atomics),
-        request.rules().all().stream().filter(rule -> !usedRules.contains(rule)).map(Rule::describe).toList(),
+        request.rules().all().stream()
+            .filter(rule -> !usedRules.contains(rule))
+            .map(Rule::describe)
+            .toList(),
         List.copyOf(caveats));
   }
 

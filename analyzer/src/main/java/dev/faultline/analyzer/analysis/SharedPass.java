@@ -1,11 +1,9 @@
 package dev.faultline.analyzer.analysis;
 
 import dev.faultline.analyzer.detect.RaceNaming;
-import dev.faultline.models.schemes.hb.RaceDetectorType;
 import dev.faultline.analyzer.findings.SchemeHost;
 import dev.faultline.analyzer.findings.SchemeOutcome;
 import dev.faultline.analyzer.findings.WaitTable;
-import dev.faultline.analyzer.plan.Units;
 import dev.faultline.analyzer.replay.Replay;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.Watcher;
@@ -13,8 +11,8 @@ import dev.faultline.models.WatcherGroup;
 import dev.faultline.models.WatcherType;
 import dev.faultline.models.result.Activity;
 import dev.faultline.models.result.SharedLine;
+import dev.faultline.models.schemes.hb.RaceDetectorType;
 import dev.faultline.models.sharing.SharingProfile;
-import dev.faultline.models.units.UnitView;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -22,7 +20,7 @@ import java.util.Map;
 
 /**
  * One interleaving that several models watch: the watchers among the schemes, and the sharing
- * profile. 
+ * profile.
  */
 final class SharedPass {
   /**
@@ -40,13 +38,10 @@ final class SharedPass {
 
   private record Member(WatcherType type, Watcher model, SchemeHost host) {}
 
-
-
   private final Passes passes;
   private final AnalysisRequest request;
   private final Replay replay;
   private final List<WatcherGroup> groups = new ArrayList<>(List.of(new WatcherGroup()));
-
 
   private final List<Member> members = new ArrayList<>();
   private final SharingProfile profile;
@@ -57,7 +52,8 @@ final class SharedPass {
     request = passes.request;
     replay = passes.newReplay();
     // Under fail-stop the schemes decide where the profile ends. Timings need a lane for each.
-    int jobs = passes.options.control().timings().isOn() ? Integer.MAX_VALUE : passes.options.jobs();
+    int jobs =
+        passes.options.control().timings().isOn() ? Integer.MAX_VALUE : passes.options.jobs();
     int models = types.size() + (profilesSharing ? 1 : 0);
     while (groups.size() < Math.min(models, request.stopAtFirst() ? 1 : jobs)) {
       groups.add(new WatcherGroup());
@@ -88,8 +84,6 @@ final class SharedPass {
     replay.name(lane, name);
   }
 
-
-
   static Result run(Passes passes, List<WatcherType> types, boolean profilesSharing) {
     return new SharedPass(passes, types, profilesSharing).run();
   }
@@ -99,7 +93,7 @@ final class SharedPass {
       members.forEach(member -> member.host().stopAtFirst(request.rules(), () -> stop(member)));
     }
     replay.run(groups, passes.progress);
-Map<String, SchemeOutcome> outcomes = new HashMap<>();
+    Map<String, SchemeOutcome> outcomes = new HashMap<>();
     for (Member member : members) {
       if (member.host().hasStopped()) {
         member.model().finish();

@@ -1,12 +1,11 @@
 package dev.faultline.analyzer.api;
 
-import dev.faultline.analyzer.control.Control;
 import dev.faultline.analyzer.analysis.AnalysisRequest;
 import dev.faultline.analyzer.analysis.Analyzer;
-import dev.faultline.analyzer.control.Progress;
 import dev.faultline.analyzer.config.MachineFiles;
 import dev.faultline.analyzer.config.SchemeCatalog;
 import dev.faultline.analyzer.config.SettingsReader;
+import dev.faultline.analyzer.control.Control;
 import dev.faultline.analyzer.replay.Schedule;
 import dev.faultline.analyzer.rules.Rules;
 import dev.faultline.models.SchemeType;

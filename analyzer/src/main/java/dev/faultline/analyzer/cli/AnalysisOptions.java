@@ -1,12 +1,12 @@
 package dev.faultline.analyzer.cli;
 
-import dev.faultline.analyzer.control.Control;
 import dev.faultline.analyzer.analysis.AnalysisRequest;
 import dev.faultline.analyzer.analysis.Analyzer;
 import dev.faultline.analyzer.analysis.MachineChoice;
 import dev.faultline.analyzer.config.MachineFiles;
 import dev.faultline.analyzer.config.SchemeCatalog;
 import dev.faultline.analyzer.config.SettingsReader;
+import dev.faultline.analyzer.control.Control;
 import dev.faultline.analyzer.replay.ReplayOptions;
 import dev.faultline.analyzer.replay.Schedule;
 import dev.faultline.analyzer.rules.Rules;
@@ -15,11 +15,7 @@ import dev.faultline.models.machine.common.CommonMachine;
 import dev.faultline.models.result.Analysis;
 import dev.faultline.models.settings.Setting;
 import dev.faultline.models.settings.Settings;
-import dev.faultline.reports.ReportException;
-import dev.faultline.reports.Reports;
-import dev.faultline.reports.TerminalSummary;
 import dev.faultline.trace.Trace;
-import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -41,8 +37,6 @@ final class AnalysisOptions {
   private @Nullable List<String> schemeNames;
 
   @Mixin private PluginOption plugins = new PluginOption();
-
-  
 
   @Option(
       names = "--schedule",
@@ -106,12 +100,9 @@ final class AnalysisOptions {
       description = "Analyse only this process, as 'faultline info' numbers them.")
   private @Nullable Integer process;
 
-  
-
   /** For the jobs of a study alone. */
   @Option(names = "--shared-plans", hidden = true)
   private @Nullable Path plans;
-
 
   /** Checks everything that can be checked without a trace. */
   AnalysisRequest request(Rules rules, int jobs, Terminal terminal) {
@@ -134,13 +125,11 @@ final class AnalysisOptions {
         Main.version());
   }
 
-
-
   Analysis analyze(Trace trace, AnalysisRequest request, Control control) {
-return Analyzer.analyze(trace, request, control, plans);
-}
+    return Analyzer.analyze(trace, request, control, plans);
+  }
 
-int exitStatus(Analysis analysis, int otherwise) {
+  int exitStatus(Analysis analysis, int otherwise) {
     return errorStatus != 0 && analysis.raisedAnything() ? errorStatus : otherwise;
   }
 

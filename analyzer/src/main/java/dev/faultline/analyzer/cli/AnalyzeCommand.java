@@ -1,7 +1,7 @@
 package dev.faultline.analyzer.cli;
 
-import dev.faultline.analyzer.control.Control;
 import dev.faultline.analyzer.analysis.AnalysisRequest;
+import dev.faultline.analyzer.control.Control;
 import dev.faultline.models.result.Analysis;
 import dev.faultline.trace.Trace;
 import java.util.concurrent.Callable;
@@ -21,7 +21,7 @@ final class AnalyzeCommand implements Callable<Integer> {
   @Mixin private TraceArgument input = new TraceArgument();
   @Mixin private AnalysisOptions options = new AnalysisOptions();
   @Mixin private ReportOptions report = new ReportOptions();
-@Mixin private RulesOption rules = new RulesOption();
+  @Mixin private RulesOption rules = new RulesOption();
   private final Terminal terminal;
 
   AnalyzeCommand(Terminal terminal) {
@@ -35,7 +35,8 @@ final class AnalyzeCommand implements Callable<Integer> {
     ProgressDisplay progress = new ProgressDisplay(terminal);
     Control control = report.control(progress);
     Analysis analysis;
-    try (progress; Trace trace = input.open()) {
+    try (progress;
+        Trace trace = input.open()) {
       analysis = options.analyze(trace, request, control);
     }
     report.present(analysis, terminal.out(), terminal.coloursOut(), control.timings(), terminal);

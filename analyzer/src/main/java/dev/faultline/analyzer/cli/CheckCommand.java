@@ -1,16 +1,17 @@
 package dev.faultline.analyzer.cli;
-import java.util.List;
-import dev.faultline.models.settings.Settings;
-import dev.faultline.models.schemes.hb.WeakCausalPrecedenceType;
-import dev.faultline.analyzer.replay.Schedule;
-import picocli.CommandLine.Command;
-import picocli.CommandLine.Option;
+
 import dev.faultline.analyzer.analysis.AnalysisRequest;
 import dev.faultline.analyzer.analysis.Analyzer;
-import dev.faultline.models.result.Analysis;
-import java.util.OptionalInt;
-import dev.faultline.trace.Trace;
 import dev.faultline.analyzer.control.Control;
+import dev.faultline.analyzer.replay.Schedule;
+import dev.faultline.models.result.Analysis;
+import dev.faultline.models.schemes.hb.WeakCausalPrecedenceType;
+import dev.faultline.models.settings.Settings;
+import dev.faultline.trace.Trace;
+import java.util.List;
+import java.util.OptionalInt;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 
 @Command(
     name = "check",
@@ -23,7 +24,9 @@ import dev.faultline.analyzer.control.Control;
       "The exit status is 66 if there is a race. Otherwise it is the program's, or 125 for Faultline's own failure."
     })
 final class CheckCommand extends ProgramCommand {
-  @Option(names = "--sharing", description = "Find false sharing too. That takes a replay, and so longer.")
+  @Option(
+      names = "--sharing",
+      description = "Find false sharing too. That takes a replay, and so longer.")
   private boolean findsSharing;
 
   @Option(names = "--strict", description = "Exit with 66 for uncertain findings too.")
@@ -39,7 +42,13 @@ final class CheckCommand extends ProgramCommand {
         List.of(new WeakCausalPrecedenceType()),
         Settings.DEFAULTS,
         findsSharing ? Schedule.LOGICAL : Schedule.RECORDED,
-        0, 1, false, report.jobs(), rules.read(), OptionalInt.empty(), Main.version());
+        0,
+        1,
+        false,
+        report.jobs(),
+        rules.read(),
+        OptionalInt.empty(),
+        Main.version());
   }
 
   @Override
@@ -59,7 +68,9 @@ final class CheckCommand extends ProgramCommand {
 
   @Override
   int exitStatus(Analysis analysis, int otherwise) {
-    boolean fails = analysis.schemes().get(0).findings().stream().anyMatch(finding -> isStrict || !finding.isUncertain());
+    boolean fails =
+        analysis.schemes().get(0).findings().stream()
+            .anyMatch(finding -> isStrict || !finding.isUncertain());
     return fails ? ExitStatus.RACE_FOUND : otherwise;
   }
 }

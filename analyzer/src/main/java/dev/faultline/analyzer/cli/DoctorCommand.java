@@ -1,16 +1,15 @@
 package dev.faultline.analyzer.cli;
 
-import dev.faultline.analyzer.record.RecordingObserver;
-import dev.faultline.analyzer.control.Control;
 import dev.faultline.analyzer.analysis.Analyzer;
-import dev.faultline.analyzer.control.Progress;
+import dev.faultline.analyzer.control.Control;
 import dev.faultline.analyzer.describe.Symbolizer;
 import dev.faultline.analyzer.describe.source.SourceSearch;
+import dev.faultline.analyzer.record.RecordOutcome;
+import dev.faultline.analyzer.record.Recording;
+import dev.faultline.analyzer.record.RecordingObserver;
 import dev.faultline.analyzer.record.launch.Installation;
 import dev.faultline.analyzer.record.launch.RecordException;
-import dev.faultline.analyzer.record.RecordOutcome;
 import dev.faultline.analyzer.record.launch.RecordRequest;
-import dev.faultline.analyzer.record.Recording;
 import dev.faultline.analyzer.record.launch.ThreadOrder;
 import dev.faultline.analyzer.record.window.Window;
 import dev.faultline.analyzer.rules.Rules;
@@ -113,7 +112,8 @@ final class DoctorCommand implements Callable<Integer> {
                   List.of(),
                   Long.MAX_VALUE,
                   false,
-                  SourceSearch.NONE), RecordingObserver.none());
+                  SourceSearch.NONE),
+              RecordingObserver.none());
       if (outcome.exitStatus() != 0 || !outcome.complete()) {
         throw fault(
             TRIAL_PROGRAM
@@ -123,7 +123,8 @@ final class DoctorCommand implements Callable<Integer> {
                 + String.join(" ", outcome.warnings()));
       }
       try (Trace trace = TraceStore.open(folder)) {
-        Analyzer.analyze(trace, new AnalysisOptions().request(Rules.NONE, 1, terminal), Control.none(), null);
+        Analyzer.analyze(
+            trace, new AnalysisOptions().request(Rules.NONE, 1, terminal), Control.none(), null);
       }
       return RecordOptions.describe(outcome) + " from " + TRIAL_PROGRAM + ", and analysed them";
     } finally {

@@ -1,8 +1,8 @@
 package dev.faultline.analyzer.cli;
 
-import dev.faultline.analyzer.record.Recording;
-import dev.faultline.analyzer.concurrent.Daemons;
 import dev.faultline.analyzer.analysis.Analyzer;
+import dev.faultline.analyzer.concurrent.Daemons;
+import dev.faultline.analyzer.record.Recording;
 import dev.faultline.analyzer.replay.Schedule;
 import java.nio.file.Path;
 import java.util.List;
@@ -43,9 +43,9 @@ public final class Main {
     System.setProperty("chronicle.analytics.disable", "true");
     System.setProperty("chronicle.announcer.disable", "true");
     // picocli would search every jar for Groovy, and load types that no option has.
-System.setProperty("picocli.disable.closures", "true");
-System.setProperty("picocli.converters.excludes", "java.sql.*,java.time.*");
-if (arguments.length > 0 && List.of("check", "run", "record").contains(arguments[0])) {
+    System.setProperty("picocli.disable.closures", "true");
+    System.setProperty("picocli.converters.excludes", "java.sql.*,java.time.*");
+    if (arguments.length > 0 && List.of("check", "run", "record").contains(arguments[0])) {
       // Another core loads the native libraries while this one reads the command line.
       Daemons.named("preload").newThread(Recording::preload).start();
     }
@@ -80,11 +80,14 @@ if (arguments.length > 0 && List.of("check", "run", "record").contains(arguments
     List<Object> subcommands =
         switch (named) {
           case "check" -> List.of(new CheckCommand(terminal));
-case "run" -> List.of(new RunCommand(terminal));
+          case "run" -> List.of(new RunCommand(terminal));
           case "record" -> List.of(new RecordCommand(terminal));
           case "analyze" -> List.of(new AnalyzeCommand(terminal));
           default ->
-              List.of(new CheckCommand(terminal), new RunCommand(terminal), new RecordCommand(terminal),
+              List.of(
+                  new CheckCommand(terminal),
+                  new RunCommand(terminal),
+                  new RecordCommand(terminal),
                   new AnalyzeCommand(terminal),
                   new BatchCommand(terminal),
                   new InfoCommand(terminal),

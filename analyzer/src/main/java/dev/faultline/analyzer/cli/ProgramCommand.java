@@ -1,23 +1,20 @@
 package dev.faultline.analyzer.cli;
-import org.jspecify.annotations.Nullable;
-import dev.faultline.trace.store.LiveTrace;
-import dev.faultline.analyzer.record.RecordingObserver;
-import java.nio.file.Path;
-import dev.faultline.analyzer.config.SmallFiles;
-import dev.faultline.trace.store.TraceStore;
-import dev.faultline.analyzer.record.RecordOutcome;
-import picocli.CommandLine.Option;
+
 import dev.faultline.analyzer.analysis.AnalysisRequest;
-import dev.faultline.analyzer.record.launch.Session;
-import dev.faultline.analyzer.rules.Rules;
 import dev.faultline.analyzer.analysis.Checker;
-import dev.faultline.trace.TraceException;
+import dev.faultline.analyzer.control.Control;
+import dev.faultline.analyzer.record.RecordOutcome;
+import dev.faultline.analyzer.record.RecordingObserver;
+import dev.faultline.analyzer.rules.Rules;
 import dev.faultline.models.result.Analysis;
 import dev.faultline.trace.Trace;
-import dev.faultline.analyzer.control.Control;
-import java.io.IOException;
-import picocli.CommandLine.Mixin;
+import dev.faultline.trace.store.LiveTrace;
+import dev.faultline.trace.store.TraceStore;
+import java.nio.file.Path;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 
 /** A command that runs a program, and then reports on it. */
 abstract class ProgramCommand implements Callable<Integer> {
@@ -63,7 +60,8 @@ abstract class ProgramCommand implements Callable<Integer> {
       analysis = analyze(request, control);
     }
     report.present(analysis, terminal.err(), terminal.coloursErr(), control.timings(), terminal);
-    return exitStatus(analysis, control.deadline().isInterrupted() ? ExitStatus.INTERRUPTED : programStatus);
+    return exitStatus(
+        analysis, control.deadline().isInterrupted() ? ExitStatus.INTERRUPTED : programStatus);
   }
 
   /** Records the whole run first. */
@@ -82,7 +80,8 @@ abstract class ProgramCommand implements Callable<Integer> {
   final Analysis check(AnalysisRequest request, Control control) {
     Path folder = folder();
     try (Checker checker = new Checker(request, control);
-        LiveTrace trace = new LiveTrace(folder, kept != null, recordOptions.command(), checker::follow)) {
+        LiveTrace trace =
+            new LiveTrace(folder, kept != null, recordOptions.command(), checker::follow)) {
       record(folder, request.rules(), new RecordingObserver(control, trace, true));
       return checker.finish(trace);
     } finally {
@@ -99,9 +98,9 @@ abstract class ProgramCommand implements Callable<Integer> {
     progress.say(RecordOptions.describe(outcome) + (kept == null ? "" : " in " + kept));
   }
 
-private Path folder() {
-return kept == null ? TemporaryTrace.create() : kept;
-}
+  private Path folder() {
+    return kept == null ? TemporaryTrace.create() : kept;
+  }
 
   private void deleteUnlessKept(Path folder) {
     if (kept == null) {

@@ -1,6 +1,7 @@
 package dev.faultline.analyzer.cli;
-import dev.faultline.reports.text.Numbers;
+
 import dev.faultline.analyzer.control.Progress;
+import dev.faultline.reports.text.Numbers;
 import java.util.concurrent.TimeUnit;
 
 /**
@@ -28,20 +29,23 @@ final class ProgressDisplay implements Progress, AutoCloseable {
 
   @Override
   public void advanced(String stage, long done, long total) {
-    if (terminal.animatesErr() && System.nanoTime() - nextDraw >= 0 && (total != UNKNOWN || done >= MILLION)) {
+    if (terminal.animatesErr()
+        && System.nanoTime() - nextDraw >= 0
+        && (total != UNKNOWN || done >= MILLION)) {
       nextDraw = System.nanoTime() + REDRAW_NANOS;
-      draw(total == UNKNOWN
-          ? stage + ": " + Numbers.count(done / MILLION) + " M accesses"
-          : stage + ": " + Math.min(100, 100 * done / Math.max(1, total)) + "%");
+      draw(
+          total == UNKNOWN
+              ? stage + ": " + Numbers.count(done / MILLION) + " M accesses"
+              : stage + ": " + Math.min(100, 100 * done / Math.max(1, total)) + "%");
     }
   }
 
   @Override
-public boolean isWatched() {
-return terminal.animatesErr();
-}
+  public boolean isWatched() {
+    return terminal.animatesErr();
+  }
 
-/** Prints a message in its place. */
+  /** Prints a message in its place. */
   synchronized void say(String message) {
     draw("");
     terminal.say(message);
@@ -56,7 +60,9 @@ return terminal.animatesErr();
   private synchronized void draw(String text) {
     if (!closed && !text.equals(shown)) {
       shown = text;
-      terminal.err().print(TO_RIGHT_EDGE + " ".repeat(Math.max(0, WIDTH - text.length())) + text + BACK);
+      terminal
+          .err()
+          .print(TO_RIGHT_EDGE + " ".repeat(Math.max(0, WIDTH - text.length())) + text + BACK);
       terminal.err().flush();
     }
   }

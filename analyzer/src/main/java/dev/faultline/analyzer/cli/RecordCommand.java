@@ -1,7 +1,7 @@
 package dev.faultline.analyzer.cli;
 
-import dev.faultline.analyzer.record.RecordingObserver;
 import dev.faultline.analyzer.record.RecordOutcome;
+import dev.faultline.analyzer.record.RecordingObserver;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;

@@ -1,9 +1,9 @@
 package dev.faultline.analyzer.cli;
 
-import dev.faultline.analyzer.record.RecordingObserver;
 import dev.faultline.analyzer.record.RecordOutcome;
-import dev.faultline.analyzer.record.launch.RecordRequest;
 import dev.faultline.analyzer.record.Recording;
+import dev.faultline.analyzer.record.RecordingObserver;
+import dev.faultline.analyzer.record.launch.RecordRequest;
 import dev.faultline.analyzer.record.launch.ThreadOrder;
 import dev.faultline.analyzer.record.window.Window;
 import dev.faultline.analyzer.rules.Rules;
@@ -69,12 +69,12 @@ final class RecordOptions {
   @Mixin private SourceOptions sources = new SourceOptions();
 
   List<String> command() {
-List<String> command = new ArrayList<>(List.of(program));
-command.addAll(arguments);
-return command;
-}
+    List<String> command = new ArrayList<>(List.of(program));
+    command.addAll(arguments);
+    return command;
+  }
 
-RecordOutcome record(Path trace, Rules rules, RecordingObserver observer) {
+  RecordOutcome record(Path trace, Rules rules, RecordingObserver observer) {
     if (regionOfInterest != null && regionOfInterest.isBlank()) {
       throw new UsageException("--roi needs 'parsec' or the name of a function");
     }
@@ -82,14 +82,17 @@ RecordOutcome record(Path trace, Rules rules, RecordingObserver observer) {
       throw new UsageException("--limit 0 would record nothing; leave it out to record to the end");
     }
     Window window = new Window(regionOfInterest, skip, limit == null ? 0 : limit);
-    return Recording.run(new RecordRequest(command(),
+    return Recording.run(
+        new RecordRequest(
+            command(),
             trace,
             window,
             order(),
             rules.declaredFunctions(),
             maxBytes,
             force,
-            sources.search()), observer);
+            sources.search()),
+        observer);
   }
 
   private ThreadOrder order() {

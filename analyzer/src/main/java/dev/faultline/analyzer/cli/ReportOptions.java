@@ -1,18 +1,19 @@
 package dev.faultline.analyzer.cli;
-import org.jspecify.annotations.Nullable;
-import dev.faultline.analyzer.control.Timings;
-import java.io.PrintWriter;
-import java.util.Locale;
-import java.nio.file.Path;
+
+import dev.faultline.analyzer.control.Control;
 import dev.faultline.analyzer.control.Deadline;
 import dev.faultline.analyzer.control.Progress;
-import picocli.CommandLine.Option;
+import dev.faultline.analyzer.control.Timings;
+import dev.faultline.models.result.Analysis;
+import dev.faultline.reports.ReportException;
 import dev.faultline.reports.Reports;
 import dev.faultline.reports.TerminalSummary;
-import dev.faultline.models.result.Analysis;
 import dev.faultline.reports.text.Words;
-import dev.faultline.analyzer.control.Control;
-import dev.faultline.reports.ReportException;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
 
 /** The options of every command that reports findings, and the steps that go with them. */
 final class ReportOptions {
@@ -21,7 +22,8 @@ final class ReportOptions {
   @Option(
       names = "--out",
       paramLabel = "DIR",
-      description = "Write the HTML, JSON, SARIF and CSV reports here. Without it, only the summary is printed.")
+      description =
+          "Write the HTML, JSON, SARIF and CSV reports here. Without it, only the summary is printed.")
   private @Nullable Path out;
 
   @Option(
@@ -47,8 +49,10 @@ final class ReportOptions {
     if (out == null) {
       return;
     }
-    if (trace != null && out.toAbsolutePath().normalize().startsWith(trace.toAbsolutePath().normalize())) {
-      throw new UsageException("the reports cannot go inside the trace; give --out and -o different folders");
+    if (trace != null
+        && out.toAbsolutePath().normalize().startsWith(trace.toAbsolutePath().normalize())) {
+      throw new UsageException(
+          "the reports cannot go inside the trace; give --out and -o different folders");
     }
     try {
       Reports.checkWritable(out);
@@ -62,16 +66,19 @@ final class ReportOptions {
   }
 
   /** Writes the reports and prints the summary. Either is done even when the other fails. */
-  void present(Analysis analysis, PrintWriter summary, boolean colour, Timings timings, Terminal terminal) {
-    timings.run("report", () -> {
-      try {
-        if (out != null) {
-          Reports.write(analysis, out);
-        }
-      } finally {
-        TerminalSummary.print(analysis, summary, colour);
-      }
-    });
+  void present(
+      Analysis analysis, PrintWriter summary, boolean colour, Timings timings, Terminal terminal) {
+    timings.run(
+        "report",
+        () -> {
+          try {
+            if (out != null) {
+              Reports.write(analysis, out);
+            }
+          } finally {
+            TerminalSummary.print(analysis, summary, colour);
+          }
+        });
     if (out != null) {
       summary.println("Report: " + out.resolve("report.html"));
     }
@@ -83,6 +90,15 @@ final class ReportOptions {
 
   private static void print(Timings timings, PrintWriter err) {
     err.println("elapsed s  processor s  stage or model");
-    timings.totals().forEach((name, spent) -> err.printf(Locale.ROOT, "%9.2f  %11.2f  %s%n", (double) spent.elapsed() / NANOS_PER_SECOND, (double) spent.processor() / NANOS_PER_SECOND, Words.visible(name)));
+    timings
+        .totals()
+        .forEach(
+            (name, spent) ->
+                err.printf(
+                    Locale.ROOT,
+                    "%9.2f  %11.2f  %s%n",
+                    (double) spent.elapsed() / NANOS_PER_SECOND,
+                    (double) spent.processor() / NANOS_PER_SECOND,
+                    Words.visible(name)));
   }
 }

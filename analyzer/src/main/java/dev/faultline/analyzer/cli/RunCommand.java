@@ -1,17 +1,11 @@
 package dev.faultline.analyzer.cli;
 
-import dev.faultline.analyzer.control.Control;
 import dev.faultline.analyzer.analysis.AnalysisRequest;
-import dev.faultline.analyzer.record.RecordOutcome;
+import dev.faultline.analyzer.control.Control;
 import dev.faultline.models.result.Analysis;
 import dev.faultline.trace.Trace;
-import dev.faultline.trace.store.TraceStore;
-import java.nio.file.Path;
-import java.util.concurrent.Callable;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Option;
 
 @Command(
     name = "run",

@@ -1,10 +1,9 @@
 package dev.faultline.analyzer.cli;
 
-import dev.faultline.analyzer.record.launch.Session;
 import dev.faultline.analyzer.config.SmallFiles;
+import dev.faultline.analyzer.record.launch.Session;
 import dev.faultline.trace.TraceException;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 
 /** A private folder for a trace that is not to be kept. */

@@ -1,14 +1,25 @@
 package dev.faultline.analyzer.control;
-import java.util.concurrent.TimeUnit;
+
+import java.time.Duration;
 
 /** When an interrupted job must give what it has. Each stage gets a share of the time left. */
 public final class Deadline {
   /** The rest of two seconds is for the reports. */
-  private static final long GRACE_NANOS = TimeUnit.MILLISECONDS.toNanos(1100);
+  private static final Duration GRACE = Duration.ofMillis(1100);
+
+  private final long graceNanos;
 
   private volatile boolean interrupted;
   private volatile long interruptedAt;
   private volatile boolean missed;
+
+  public Deadline() {
+    this(GRACE);
+  }
+
+  public Deadline(Duration grace) {
+    graceNanos = grace.toNanos();
+  }
 
   public synchronized void interrupt() {
     if (!interrupted) {
@@ -23,7 +34,8 @@ public final class Deadline {
 
   /** Whether a stage that may go on for this share of the grace must stop. It then does. */
   public boolean stops(double share) {
-    boolean due = interrupted && (double) (System.nanoTime() - interruptedAt) >= share * (double) GRACE_NANOS;
+    boolean due =
+        interrupted && (double) (System.nanoTime() - interruptedAt) >= share * (double) graceNanos;
     if (due) {
       missed = true;
     }

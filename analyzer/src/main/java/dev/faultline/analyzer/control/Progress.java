@@ -11,8 +11,8 @@ public interface Progress {
   /** Both numbers are in a unit of the stage's own: accesses, if the total is unknown. */
   void advanced(String stage, long done, long total);
 
-/** Whether a person sees it, who may lose patience. */
-default boolean isWatched() {
-return false;
-}
+  /** Whether a person sees it, who may lose patience. */
+  default boolean isWatched() {
+    return false;
+  }
 }

@@ -1,12 +1,12 @@
 package dev.faultline.analyzer.control;
 
-import org.jspecify.annotations.Nullable;
-import java.util.Map;
-import java.util.LinkedHashMap;
-import java.util.function.Supplier;
-import java.util.HashMap;
 import java.lang.management.ManagementFactory;
 import java.lang.management.ThreadMXBean;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Adds up the time of each stage and model, on whichever Java threads they run. */
 public final class Timings {
@@ -55,10 +55,12 @@ public final class Timings {
   }
 
   public void run(String name, Runnable work) {
-    of(name, () -> {
-      work.run();
-      return name;
-    });
+    of(
+        name,
+        () -> {
+          work.run();
+          return name;
+        });
   }
 
   /** In the order that they began. */

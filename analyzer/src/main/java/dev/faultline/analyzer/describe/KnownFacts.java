@@ -1,40 +1,40 @@
 package dev.faultline.analyzer.describe;
 
-import org.jspecify.annotations.Nullable;
-import dev.faultline.trace.codec.TableDecoder;
-import java.util.List;
-import java.util.ArrayList;
-import dev.faultline.trace.code.FileFacts;
-import java.nio.file.Path;
-import java.time.Duration;
 import com.carrotsearch.hppc.LongArrayList;
-import java.util.Arrays;
-import java.io.File;
-import java.nio.file.StandardOpenOption;
 import com.carrotsearch.hppc.LongObjectHashMap;
-import dev.faultline.trace.code.InstructionFacts;
-import dev.faultline.trace.code.Owner;
-import dev.faultline.trace.x86.Disassembler;
-import dev.faultline.trace.code.Instruction;
-import java.nio.file.InvalidPathException;
-import dev.faultline.trace.codec.TableEncoder;
-import java.nio.file.StandardCopyOption;
-import java.nio.ByteBuffer;
-import dev.faultline.trace.x86.NativeFolder;
-import java.util.Objects;
-import java.io.InputStream;
-import dev.faultline.trace.codec.Tables;
-import java.nio.charset.StandardCharsets;
 import dev.faultline.analyzer.describe.binary.ElfFile;
-import java.util.function.Function;
 import dev.faultline.analyzer.describe.binary.SystemFiles;
+import dev.faultline.trace.code.FileFacts;
+import dev.faultline.trace.code.Instruction;
+import dev.faultline.trace.code.InstructionFacts;
 import dev.faultline.trace.code.MappedFile;
-import java.io.IOException;
-import java.nio.file.Files;
+import dev.faultline.trace.code.Owner;
 import dev.faultline.trace.codec.ByteSource;
 import dev.faultline.trace.codec.MalformedException;
+import dev.faultline.trace.codec.TableDecoder;
+import dev.faultline.trace.codec.TableEncoder;
+import dev.faultline.trace.codec.Tables;
+import dev.faultline.trace.x86.Disassembler;
+import dev.faultline.trace.x86.NativeFolder;
+import java.io.File;
 import java.io.FileInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Function;
 import java.util.zip.CRC32C;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What has been worked out about one file, for all processes of a run. An installed library's facts
@@ -46,7 +46,7 @@ final class KnownFacts {
 
   @Nullable FileFacts file;
 
-private final LongObjectHashMap<InstructionFacts> instructions = new LongObjectHashMap<>();
+  private final LongObjectHashMap<InstructionFacts> instructions = new LongObjectHashMap<>();
 
   private @Nullable Path stored;
   private String key = "";
@@ -58,7 +58,9 @@ private final LongObjectHashMap<InstructionFacts> instructions = new LongObjectH
     String home = Objects.requireNonNullElse(System.getenv("HOME"), "");
     String folder = cache.startsWith("/") ? cache : home + "/.cache";
     try {
-      return cache.startsWith("/") || home.startsWith("/") ? Path.of(folder, "faultline", "libraries") : null;
+      return cache.startsWith("/") || home.startsWith("/")
+          ? Path.of(folder, "faultline", "libraries")
+          : null;
     } catch (InvalidPathException notInThisLocale) {
       return null;
     }
@@ -77,7 +79,13 @@ private final LongObjectHashMap<InstructionFacts> instructions = new LongObjectH
       return;
     }
     stored = folder.resolve(elf.buildId());
-    key = String.join(" ", ownBuild(), elf.path().toString(), version, "" + elf.hasSymbolTable() + elf.hasDwarf() + elf.lacksDebugFile());
+    key =
+        String.join(
+            " ",
+            ownBuild(),
+            elf.path().toString(),
+            version,
+            "" + elf.hasSymbolTable() + elf.hasDwarf() + elf.lacksDebugFile());
     if (!stored.toFile().isFile()) {
       return;
     }
@@ -97,14 +105,16 @@ private final LongObjectHashMap<InstructionFacts> instructions = new LongObjectH
   }
 
   /** The facts at some addresses. The describer is asked for those that are not known yet. */
-  List<InstructionFacts> instructionsAt(long[] addresses, Function<long[], List<InstructionFacts>> describer) {
+  List<InstructionFacts> instructionsAt(
+      long[] addresses, Function<long[], List<InstructionFacts>> describer) {
     LongArrayList unknown = new LongArrayList();
     for (long address : addresses) {
       if (!instructions.containsKey(address)) {
         unknown.add(address);
       }
     }
-    List<InstructionFacts> described = unknown.isEmpty() ? List.of() : describer.apply(unknown.toArray());
+    List<InstructionFacts> described =
+        unknown.isEmpty() ? List.of() : describer.apply(unknown.toArray());
     for (int i = 0; i < described.size(); i++) {
       instructions.put(unknown.get(i), described.get(i));
     }
@@ -128,7 +138,10 @@ private final LongObjectHashMap<InstructionFacts> instructions = new LongObjectH
       tables.instructions().add(new Instruction(address, 0, "", instructions.get(address)));
     }
     byte[] encoded = TableEncoder.encode(tables);
-    ByteBuffer bytes = ByteBuffer.allocate(encoded.length + Integer.BYTES).put(encoded).putInt(checksum(encoded, encoded.length));
+    ByteBuffer bytes =
+        ByteBuffer.allocate(encoded.length + Integer.BYTES)
+            .put(encoded)
+            .putInt(checksum(encoded, encoded.length));
     Path draft = stored.resolveSibling(stored.getFileName() + "." + System.nanoTime());
     try {
       dropOldFiles(Files.createDirectories(stored.resolveSibling("")));

@@ -1,8 +1,5 @@
 package dev.faultline.analyzer.describe;
 
-import java.util.Objects;
-import java.util.function.BiFunction;
-import java.util.function.Supplier;
 import dev.faultline.analyzer.describe.binary.ElfFile;
 import dev.faultline.analyzer.describe.binary.SymbolReader;
 import dev.faultline.analyzer.describe.source.SourceFiles;
@@ -22,8 +19,10 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
-import java.util.function.Function;
+import java.util.function.BiFunction;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -44,17 +43,17 @@ public final class Symbolizer implements AutoCloseable {
     final String version;
     Trust trust = Trust.DEBUG_INFO;
     @Nullable ElfFile elf;
-@Nullable DescribedFile binary;
-@Nullable KnownFacts known;
+    @Nullable DescribedFile binary;
+    @Nullable KnownFacts known;
 
     Entry(String version) {
       this.version = version;
-}
+    }
 
-void close() {
-elf = null;
-binary = null;
-}
+    void close() {
+      elf = null;
+      binary = null;
+    }
   }
 
   private static final InstructionFacts UNREAD =
@@ -64,25 +63,29 @@ binary = null;
   private final SymbolReader reader;
   private final SourceFiles sources = new SourceFiles();
   private final SourceSearch search;
-private final @Nullable Path cache;
+  private final @Nullable Path cache;
   private final MissingEvidence missing = new MissingEvidence();
   private final Map<Path, Entry> entries = new HashMap<>();
 
   Symbolizer(Path libexec, Path debugRoot, SourceSearch search, @Nullable Path cache) {
-this.cache = cache;
+    this.cache = cache;
     this.search = search;
     reader = new SymbolReader(libexec.resolve("faultline-symbolizer"), debugRoot);
   }
 
   public static Symbolizer start(SourceSearch search) {
-    return new Symbolizer(NativeFolder.path(), Path.of("/usr/lib/debug"), search, KnownFacts.usersFolder());
+    return new Symbolizer(
+        NativeFolder.path(), Path.of("/usr/lib/debug"), search, KnownFacts.usersFolder());
   }
 
   public synchronized FileFacts describeFile(Path file) {
-    return ask(file, (known, binary) -> {
-      known.file = known.file == null ? binary.get().facts() : known.file;
-      return known.file;
-    }, FileFacts.UNKNOWN);
+    return ask(
+        file,
+        (known, binary) -> {
+          known.file = known.file == null ? binary.get().facts() : known.file;
+          return known.file;
+        },
+        FileFacts.UNKNOWN);
   }
 
   /** Describes the instruction at each of the file's own addresses, in the order given. */
@@ -90,7 +93,8 @@ this.cache = cache;
     List<InstructionFacts> described =
         ask(
             file,
-            (known, binary) -> known.instructionsAt(addressesInFile, fresh -> binary.get().describe(fresh)),
+            (known, binary) ->
+                known.instructionsAt(addressesInFile, fresh -> binary.get().describe(fresh)),
             Collections.nCopies(addressesInFile.length, UNREAD));
     missing.add(file, described);
     return described;
@@ -104,15 +108,16 @@ this.cache = cache;
   @Override
   public synchronized void close() {
     reader.stop();
-for (Entry entry : entries.values()) {
-if (entry.known != null) {
-entry.known.save();
-}
-}
-entries.clear();
+    for (Entry entry : entries.values()) {
+      if (entry.known != null) {
+        entry.known.save();
+      }
+    }
+    entries.clear();
   }
 
-  private <T> T ask(Path file, BiFunction<KnownFacts, Supplier<DescribedFile>, T> question, T unknown) {
+  private <T> T ask(
+      Path file, BiFunction<KnownFacts, Supplier<DescribedFile>, T> question, T unknown) {
     Entry entry = entry(file);
     while (entry != null && entry.trust != Trust.NOTHING) {
       try {
@@ -143,11 +148,11 @@ entries.clear();
 
   private DescribedFile described(Path file, Entry entry) {
     if (entry.binary == null) {
-      entry.binary = new DescribedFile(open(file, entry), sources, search, entry.trust == Trust.DEBUG_INFO);
+      entry.binary =
+          new DescribedFile(open(file, entry), sources, search, entry.trust == Trust.DEBUG_INFO);
     }
     return entry.binary;
   }
-
 
   /** A file that was rebuilt is read afresh. One that was deleted stays as it was last seen. */
   private @Nullable Entry entry(Path file) {

@@ -1,18 +1,16 @@
 package dev.faultline.analyzer.detect;
-import dev.faultline.analyzer.plan.BlockTable;
-import dev.faultline.trace.event.AccessBatch;
-import dev.faultline.analyzer.order.walk.Cursor;
-import dev.faultline.trace.event.AccessBits;
-import dev.faultline.analyzer.stream.StepCalls;
-import dev.faultline.analyzer.plan.Mode;
-import dev.faultline.models.WatcherGroup;
+
 import dev.faultline.analyzer.order.walk.PerThread;
+import dev.faultline.analyzer.plan.Argument;
+import dev.faultline.analyzer.plan.BlockTable;
+import dev.faultline.analyzer.plan.Mode;
 import dev.faultline.analyzer.plan.Step;
 import dev.faultline.analyzer.stream.AccessExpander;
-import org.jspecify.annotations.Nullable;
-import dev.faultline.analyzer.plan.Argument;
-import dev.faultline.analyzer.order.steps.StepSink;
+import dev.faultline.analyzer.stream.StepCalls;
 import dev.faultline.models.Watcher;
+import dev.faultline.models.WatcherGroup;
+import dev.faultline.trace.event.AccessBatch;
+import dev.faultline.trace.event.AccessBits;
 
 /**
  * Tells a race detector of a walk. Before each step it catches up with the accesses in front of it.
@@ -22,16 +20,15 @@ class DetectorInput extends AccessExpander {
   static final int BATCH_SIZE = 1 << 9;
 
   final AccessBatch batch = new AccessBatch(BATCH_SIZE + (1 << BlockTable.ACCESS_INDEX_BITS));
-  
-  
-int count;
+
+  int count;
   WalkedThread thread;
+  boolean isInSerialStart;
+  final boolean followsUnits;
 
   private final WatcherGroup model;
-  private final boolean followsUnits;
+
   private final PerThread<WalkedThread> threads = new PerThread<>(WalkedThread::new);
-
-
 
   DetectorInput(BlockTable table, Watcher detector, boolean followsUnits) {
     super(table);
@@ -41,26 +38,31 @@ int count;
     thread = threads.get(0);
   }
 
-
   /** A read that replay would repeat is in its place here, and a detector has no regions. */
   boolean takes(Step step) {
     return switch (step) {
-      case MARK, EARLY_READ, END_REGION, FENCE, SYSTEM_CALL, INSTRUCTIONS, HEAP_BLOCK, MAPPING, STACK -> false;
+      case MARK,
+          EARLY_READ,
+          END_REGION,
+          FENCE,
+          SYSTEM_CALL,
+          INSTRUCTIONS,
+          HEAP_BLOCK,
+          MAPPING,
+          STACK ->
+          false;
       default -> true;
     };
   }
-
-
-
 
   /** Its name in the timings. */
   String stage() {
     return "find suspects";
   }
 
-  /** Whether it has no use at all for what the first thread does alone. */
-  boolean maySkipSerialStart() {
-    return !followsUnits;
+  /** Whether it needs the blocks even where it has no use for their accesses. */
+  boolean followsStacks() {
+    return false;
   }
 
   final void take(WalkBatch walked) {
@@ -73,13 +75,14 @@ int count;
       catchUp((int) Step.blockOf(position), Step.accessOf(position));
       switchTo((int) steps[at + WalkBatch.THREAD]);
       Step step = Step.ofOrdinal((int) steps[at + WalkBatch.KIND]);
-      if (step != WalkBatch.NEXT_THREAD) {
+      if (step == WalkBatch.SERIAL_START) {
+        isInSerialStart = steps[at] != 0;
+      } else if (step != WalkBatch.NEXT_THREAD) {
         take(step, steps, at);
       }
     }
     catchUp(chunk.blockCount, 0);
   }
-
 
   /** Brings the detector's results up to date. */
   final void finish() {
@@ -88,7 +91,7 @@ int count;
   }
 
   /** Takes a step whose arguments start at an index. */
-void take(Step step, long[] arguments, int at) {
+  void take(Step step, long[] arguments, int at) {
     switch (step) {
       case MODE, CHECK, FLAGS, RANGE -> {
         boolean done = false;
@@ -96,12 +99,17 @@ void take(Step step, long[] arguments, int at) {
           done = shape(step, arguments, at);
         }
       }
-      
+
       default -> {
         deliver();
-        
+
         thread.locks += step == Step.LOCK ? 1 : 0;
-        thread.locks -= step == Step.UNLOCK && thread.locks > 0 && arguments[at + Argument.LOCK.slot] == arguments[at + Argument.OBJECT.slot] ? 1 : 0;
+        thread.locks -=
+            step == Step.UNLOCK
+                    && thread.locks > 0
+                    && arguments[at + Argument.LOCK.slot] == arguments[at + Argument.OBJECT.slot]
+                ? 1
+                : 0;
         StepCalls.tell(model, thread, step, arguments, at, siteOfStep());
       }
     }
@@ -111,16 +119,14 @@ void take(Step step, long[] arguments, int at) {
     return 0;
   }
 
-
-
   @Override
   protected boolean passBlocks(int end) {
     if (mode != Mode.CHECKED) {
-for (; block < end; block++) {
-base += table.baseCount[chunk.blocks[block]];
-}
-return true;
-}
+      for (; block < end; block++) {
+        base += table.baseCount[chunk.blocks[block]];
+      }
+      return true;
+    }
     int[] ids = chunk.blocks;
     long[] bases = chunk.bases;
     int[] firstAccess = table.firstAccess;
@@ -153,7 +159,7 @@ return true;
 
   @Override
   protected void passAccess(long address, int bits, int instruction) {
-    if ((bits & AccessBits.UNCHECKED) == 0 ) {
+    if ((bits & AccessBits.UNCHECKED) == 0) {
       batch.address[count] = address;
       batch.bits[count++] = bits;
       makeRoom();
@@ -173,20 +179,18 @@ return true;
     }
   }
 
-
   private void catchUp(int toBlock, int toAccess) {
-while (block < toBlock || access < toAccess) {
-advanceTowards(toBlock);
-}
-}
+    while (block < toBlock || access < toAccess) {
+      advanceTowards(toBlock);
+    }
+  }
 
-private void switchTo(int id) {
+  private void switchTo(int id) {
     if (id != thread.id()) {
       deliver();
       thread.mode = mode;
       thread = threads.get(id);
       mode = thread.mode;
-      
     }
   }
 }

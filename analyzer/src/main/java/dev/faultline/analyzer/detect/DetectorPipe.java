@@ -1,16 +1,17 @@
 package dev.faultline.analyzer.detect;
-import java.util.concurrent.ExecutorService;
+
+import dev.faultline.analyzer.concurrent.Daemons;
 import dev.faultline.analyzer.concurrent.TaskFailures;
-import dev.faultline.analyzer.order.steps.StepSink;
-import java.util.concurrent.Executors;
 import dev.faultline.analyzer.control.Timings;
-import org.jspecify.annotations.Nullable;
-import java.util.concurrent.CompletionException;
-import java.util.Arrays;
+import dev.faultline.analyzer.order.steps.StepSink;
 import dev.faultline.analyzer.order.walk.Cursor;
 import dev.faultline.analyzer.plan.Step;
+import java.util.Arrays;
 import java.util.concurrent.CompletableFuture;
-import dev.faultline.analyzer.concurrent.Daemons;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import org.jspecify.annotations.Nullable;
 
 /** Takes a walk from the rules to a detector's input, which works on another core if it may. */
 final class DetectorPipe implements StepSink, AutoCloseable {
@@ -34,6 +35,7 @@ final class DetectorPipe implements StepSink, AutoCloseable {
   private boolean isAlone;
 
   private int locksHeldAlone;
+  private boolean ignoresAccesses;
 
   DetectorPipe(DetectorInput input, int jobs, Timings timings) {
     this.input = input;
@@ -53,18 +55,23 @@ final class DetectorPipe implements StepSink, AutoCloseable {
     return input.takes(step) || step == Step.STACK;
   }
 
-  /** All later threads come after what it does alone, but a critical section may outlast that. */
   @Override
   public boolean ignoresAccesses() {
-    return isAlone && locksHeldAlone == 0 && input.maySkipSerialStart();
+    return ignoresAccesses;
   }
 
   @Override
   public void beginBlocks(Cursor cursor, int end) {
-    running = cursor;
-    if (!ignoresAccesses()) {
+    if (!ignoresAccesses || input.followsStacks()) {
+      running = cursor;
       if (cursor.thread != latestThread) {
-        add(cursor.thread, Step.position(batch.chunk.blockCount, 0), WalkBatch.NEXT_THREAD, 0, 0, 0);
+        add(
+            cursor.thread,
+            Step.position(batch.chunk.blockCount, 0),
+            WalkBatch.NEXT_THREAD,
+            0,
+            0,
+            0);
       }
       shift = batch.chunk.blockCount - cursor.block;
       batch.addBlocks(cursor, end);
@@ -83,13 +90,13 @@ final class DetectorPipe implements StepSink, AutoCloseable {
   public void add(Cursor cursor, int access, Step step, long first, long second, long third) {
     if (isAlone || step == Step.STACK) {
       followSerialStart(cursor.thread, step, first == second, third);
-      if (ignoresAccesses() && (step == Step.FLAGS || step == Step.RANGE)) {
+      if (ignoresAccesses && (step == Step.FLAGS || step == Step.RANGE)) {
         return;
       }
     }
-    if (running == null || ignoresAccesses()) {
+    if (running == null) {
       add(cursor.thread, Step.position(batch.chunk.blockCount, 0), step, first, second, third);
-      if (batch.isFull() && running == null) {
+      if (batch.isFull()) {
         handOver();
       }
       return;
@@ -124,6 +131,18 @@ final class DetectorPipe implements StepSink, AutoCloseable {
     isAlone = thread == 0 && step != Step.FORK && (step != Step.STACK || stacksOwner == 0);
     locksHeldAlone += step == Step.LOCK ? 1 : 0;
     locksHeldAlone -= step == Step.UNLOCK && isExclusive && locksHeldAlone > 0 ? 1 : 0;
+    // All later threads come after what it does alone, but a critical section may outlast that.
+    boolean ignores = isAlone && locksHeldAlone == 0 && !input.followsUnits;
+    if (ignores != ignoresAccesses) {
+      ignoresAccesses = ignores;
+      add(
+          thread,
+          Step.position(batch.chunk.blockCount, 0),
+          WalkBatch.SERIAL_START,
+          ignores ? 1 : 0,
+          0,
+          0);
+    }
   }
 
   private void handOver() {

@@ -1,18 +1,19 @@
 package dev.faultline.analyzer.detect;
-import dev.faultline.analyzer.plan.Mode;
-import dev.faultline.analyzer.plan.AccessGroups;
-import dev.faultline.analyzer.plan.BlockTable;
-import dev.faultline.trace.event.AccessBits;
+
 import dev.faultline.analyzer.order.walk.PerThread;
-import dev.faultline.models.schemes.hb.SuspectWords;
+import dev.faultline.analyzer.plan.AccessGroups;
+import dev.faultline.analyzer.plan.Argument;
+import dev.faultline.analyzer.plan.BlockTable;
+import dev.faultline.analyzer.plan.Mode;
 import dev.faultline.analyzer.plan.Step;
 import dev.faultline.analyzer.stream.Allocations;
-import dev.faultline.models.result.Finding;
-import dev.faultline.analyzer.plan.Argument;
 import dev.faultline.analyzer.stream.CallTree;
-import dev.faultline.models.Watcher;
 import dev.faultline.analyzer.stream.RunContext;
 import dev.faultline.analyzer.stream.ShadowStack;
+import dev.faultline.models.Watcher;
+import dev.faultline.models.result.Finding;
+import dev.faultline.models.schemes.hb.SuspectWords;
+import dev.faultline.trace.event.AccessBits;
 
 /**
  * Follows the call stacks too, and gives the detector the accesses to suspect words, with their
@@ -39,7 +40,8 @@ final class NamingInput extends DetectorInput {
     @Override
     public Finding.Timeline timeline(int thread, int other, long site, long address) {
       Trail earlier = trails.get(other);
-      return new Finding.Timeline(trails.get(thread).regionStart, earlier.regionStart, !earlier.hasEnded, clock);
+      return new Finding.Timeline(
+          trails.get(thread).regionStart, earlier.regionStart, !earlier.hasEnded, clock);
     }
   }
 
@@ -54,7 +56,12 @@ final class NamingInput extends DetectorInput {
   private final Position position;
   private final CallTree.Numbering numbering;
 
-  NamingInput(BlockTable table, Watcher detector, boolean followsUnits, SuspectWords suspects, Position position) {
+  NamingInput(
+      BlockTable table,
+      Watcher detector,
+      boolean followsUnits,
+      SuspectWords suspects,
+      Position position) {
     super(table, detector, followsUnits);
     this.suspects = suspects;
     this.position = position;
@@ -62,22 +69,25 @@ final class NamingInput extends DetectorInput {
   }
 
   @Override
-boolean takes(Step step) {
-return step == Step.END_REGION || step == Step.HEAP_BLOCK || step == Step.MAPPING || super.takes(step);
-}
+  boolean takes(Step step) {
+    return step == Step.END_REGION
+        || step == Step.HEAP_BLOCK
+        || step == Step.MAPPING
+        || super.takes(step);
+  }
 
-@Override
-String stage() {
-return "name races";
-}
+  @Override
+  String stage() {
+    return "name races";
+  }
 
-@Override
-boolean maySkipSerialStart() {
-return false;
-}
+  @Override
+  boolean followsStacks() {
+    return true;
+  }
 
-@Override
-void take(Step step, long[] arguments, int at) {
+  @Override
+  void take(Step step, long[] arguments, int at) {
     switch (step) {
       case HEAP_BLOCK, MAPPING, STACK -> {
         deliver();
@@ -87,7 +97,9 @@ void take(Step step, long[] arguments, int at) {
         deliver();
         trail().regionStart = position.clock;
       }
-      case FORK -> position.trails.get((int) arguments[at + Argument.THREAD.slot]).regionStart = position.clock;
+      case FORK ->
+          position.trails.get((int) arguments[at + Argument.THREAD.slot]).regionStart =
+              position.clock;
       case EXIT -> trail().hasEnded = true;
       default -> {}
     }
@@ -99,11 +111,10 @@ void take(Step step, long[] arguments, int at) {
     return trail().lastSite;
   }
 
-
   @Override
   protected boolean passBlocks(int end) {
     ShadowStack stack = trail().stack;
-    boolean isChecked = mode == Mode.CHECKED;
+    boolean isChecked = mode == Mode.CHECKED && !isInSerialStart;
     boolean holdsLock = thread.locks > 0;
     int[] ids = chunk.blocks;
     long[] bases = chunk.bases;
@@ -128,14 +139,14 @@ void take(Step step, long[] arguments, int at) {
     return true;
   }
 
-
   @Override
   protected void passAccess(long address, int bits, int instruction) {
     if (suspects.meet(address, AccessBits.size(bits))) {
-      batch.site[count] = instruction == NO_INSTRUCTION ? siteOfStep() : trail().stack.site(instruction, numbering);
+      batch.site[count] =
+          instruction == NO_INSTRUCTION ? siteOfStep() : trail().stack.site(instruction, numbering);
       super.passAccess(address, bits, instruction);
     } else if (thread.locks > 0) {
-super.passAccess(address, bits | AccessBits.ONLY_ORDERS, instruction);
+      super.passAccess(address, bits | AccessBits.ONLY_ORDERS, instruction);
     }
   }
 
@@ -150,7 +161,9 @@ super.passAccess(address, bits | AccessBits.ONLY_ORDERS, instruction);
   private boolean mayMeetSuspect(int id, long[] bases, int firstBase) {
     long[] words = table.groups.words.buffer;
     boolean near = false;
-    for (int at = table.groups.first[id], to = table.groups.first[id + 1]; at != to; at += AccessGroups.WORDS) {
+    for (int at = table.groups.first[id], to = table.groups.first[id + 1];
+        at != to;
+        at += AccessGroups.WORDS) {
       near |= suspects.mayBeNear(AccessGroups.address(words, at, bases, firstBase));
     }
     return near;
@@ -160,11 +173,11 @@ super.passAccess(address, bits | AccessBits.ONLY_ORDERS, instruction);
     for (int i = table.firstAccess[id]; i < table.firstAccess[id + 1]; i++) {
       long address = table.address(i, chunk.bases, firstBase);
       if (address >= 0) {
-        passAccess(address, BlockTable.bits(table.words[i]), BlockTable.instruction(table.words[i]));
+        passAccess(
+            address, BlockTable.bits(table.words[i]), BlockTable.instruction(table.words[i]));
       }
     }
   }
-
 
   private Trail trail() {
     return position.trails.get(thread.id());

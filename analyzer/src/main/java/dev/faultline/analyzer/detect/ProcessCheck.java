@@ -1,21 +1,22 @@
 package dev.faultline.analyzer.detect;
-import java.util.List;
-import dev.faultline.trace.ProcessTrace;
+
+import dev.faultline.analyzer.concurrent.Daemons;
+import dev.faultline.analyzer.control.Control;
 import dev.faultline.analyzer.control.Progress;
 import dev.faultline.analyzer.findings.SchemeOutcome;
 import dev.faultline.analyzer.order.walk.RecordedWalk;
 import dev.faultline.models.Measurements;
-import java.util.function.BooleanSupplier;
-import dev.faultline.analyzer.concurrent.Daemons;
-import java.util.concurrent.TimeUnit;
-import dev.faultline.analyzer.control.Control;
+import dev.faultline.trace.ProcessTrace;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
 
 /**
  * Both passes over one process. One Java thread at a time calls it.
  *
- * <p>The second pass starts from the beginning, which is too slow for an interrupted check of a long
- * run. So such a run's suspects are also named now and then, while it goes on.
+ * <p>The second pass starts from the beginning, which is too slow for an interrupted check of a
+ * long run. So such a run's suspects are also named now and then, while it goes on.
  */
 public final class ProcessCheck implements AutoCloseable {
   /** A second pass takes about as long as the first, and this much fits after an interruption. */
@@ -25,16 +26,16 @@ public final class ProcessCheck implements AutoCloseable {
   private static final int REST = 3;
 
   /** With nobody at the keyboard, early naming waits until the search has cost this much more. */
-private static final int UNWATCHED_PATIENCE = 10;
+  private static final int UNWATCHED_PATIENCE = 10;
 
-/** The blocks after the latest new suspect, in which its other accesses may show. */
+  /** The blocks after the latest new suspect, in which its other accesses may show. */
   private static final long MARGIN = 1 << 21;
 
   private static final SchemeOutcome NO_RACES = new SchemeOutcome(List.of(), new Measurements());
 
   private final SuspectSearch search;
   private final Control control;
-private final int patience;
+  private final int patience;
 
   private long searchedNanos;
   private long resumedAt;
@@ -51,7 +52,7 @@ private final int patience;
   public ProcessCheck(SuspectSearch search, Control control) {
     this.search = search;
     this.control = control;
-patience = control.progress().isWatched() ? 1 : UNWATCHED_PATIENCE;
+    patience = control.progress().isWatched() ? 1 : UNWATCHED_PATIENCE;
   }
 
   /**
@@ -75,7 +76,8 @@ patience = control.progress().isWatched() ? 1 : UNWATCHED_PATIENCE;
     noteSuspects(Long.MAX_VALUE - MARGIN);
     isEarlyNeedless = !control.deadline().isInterrupted();
     isPartial = control.deadline().isInterrupted() && searchedNanos > QUICK_NANOS;
-    RaceNaming naming = search.naming().until(isPartial ? latestSuspectTime + MARGIN : Long.MAX_VALUE, control);
+    RaceNaming naming =
+        search.naming().until(isPartial ? latestSuspectTime + MARGIN : Long.MAX_VALUE, control);
     SchemeOutcome named = naming.run(jobs, () -> false);
     if (!control.deadline().wasMissed()) {
       return named;
@@ -105,7 +107,11 @@ patience = control.progress().isWatched() ? 1 : UNWATCHED_PATIENCE;
       control.progress().advanced("Checking", walk.chunksBegun(), walk.chunkCount());
     }
     noteSuspects(walk.time());
-    if (suspects > namedSuspects && latestSuspectNanos > QUICK_NANOS && searchedSoFar() / patience >= latestSuspectNanos && early.isDone() && System.nanoTime() - restsUntil > 0) {
+    if (suspects > namedSuspects
+        && latestSuspectNanos > QUICK_NANOS
+        && searchedSoFar() / patience >= latestSuspectNanos
+        && early.isDone()
+        && System.nanoTime() - restsUntil > 0) {
       nameEarly();
     }
     return false;
@@ -120,20 +126,26 @@ patience = control.progress().isWatched() ? 1 : UNWATCHED_PATIENCE;
   }
 
   private long searchedSoFar() {
-return searchedNanos + System.nanoTime() - resumedAt;
-}
+    return searchedNanos + System.nanoTime() - resumedAt;
+  }
 
-private void nameEarly() {
+  private void nameEarly() {
     namedSuspects = suspects;
     SchemeOutcome before = early.join();
-    RaceNaming naming = search.naming().until(latestSuspectTime + MARGIN, new Control(Progress.NONE, control.timings(), control.deadline()));
-    early = CompletableFuture.supplyAsync(
-        () -> {
-          long start = System.nanoTime();
-          SchemeOutcome named = naming.run(1, () -> isEarlyNeedless);
-          restsUntil = System.nanoTime() + REST * (System.nanoTime() - start);
-          return named.findings().size() < before.findings().size() ? before : named;
-        },
-        task -> Daemons.named("early naming").newThread(task).start());
+    RaceNaming naming =
+        search
+            .naming()
+            .until(
+                latestSuspectTime + MARGIN,
+                new Control(Progress.NONE, control.timings(), control.deadline()));
+    early =
+        CompletableFuture.supplyAsync(
+            () -> {
+              long start = System.nanoTime();
+              SchemeOutcome named = naming.run(1, () -> isEarlyNeedless);
+              restsUntil = System.nanoTime() + REST * (System.nanoTime() - start);
+              return named.findings().size() < before.findings().size() ? before : named;
+            },
+            task -> Daemons.named("early naming").newThread(task).start());
   }
 }

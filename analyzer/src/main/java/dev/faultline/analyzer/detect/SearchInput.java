@@ -1,10 +1,14 @@
 package dev.faultline.analyzer.detect;
-import dev.faultline.analyzer.plan.Mode;
-import dev.faultline.analyzer.plan.AccessGroups;
-import dev.faultline.models.schemes.hb.SuspectFinder;
-import dev.faultline.analyzer.plan.BlockTable;
 
-/** Outside critical sections the order of accesses does not matter, so it passes them in table.groups. */
+import dev.faultline.analyzer.plan.AccessGroups;
+import dev.faultline.analyzer.plan.BlockTable;
+import dev.faultline.analyzer.plan.Mode;
+import dev.faultline.models.schemes.hb.SuspectFinder;
+
+/**
+ * Outside critical sections the order of accesses does not matter, so it passes them in
+ * table.groups.
+ */
 final class SearchInput extends DetectorInput {
   private final SuspectFinder finder;
 
@@ -32,10 +36,10 @@ final class SearchInput extends DetectorInput {
       for (int at = first[id], to = first[id + 1]; at != to; at += AccessGroups.WORDS) {
         long address = AccessGroups.address(words, at, bases, firstBase);
         long read = words[at + AccessGroups.READ];
-long written = words[at + AccessGroups.WRITTEN];
-if (address >= 0 && (read | written) != 0) {
-target.add(address, read, written);
-}
+        long written = words[at + AccessGroups.WRITTEN];
+        if (address >= 0 && (read | written) != 0) {
+          target.add(address, read, written);
+        }
       }
       firstBase += baseCount[id];
     }

@@ -1,20 +1,20 @@
 package dev.faultline.analyzer.detect;
-import dev.faultline.models.schemes.hb.SuspectFinder;
-import dev.faultline.analyzer.plan.Units;
-import dev.faultline.analyzer.plan.BlockTable;
+
 import dev.faultline.analyzer.control.Control;
-import dev.faultline.analyzer.plan.Plan;
-import dev.faultline.analyzer.order.walk.RecordedWalk;
-import java.util.List;
-import dev.faultline.models.schemes.hb.RaceDetectorType;
-import dev.faultline.models.schemes.hb.SuspectWords;
-import dev.faultline.models.units.UnitView;
-import dev.faultline.analyzer.order.walk.WalkLimits;
-import java.util.function.Predicate;
 import dev.faultline.analyzer.order.EventRules;
 import dev.faultline.analyzer.order.survey.Survey;
-import dev.faultline.models.Watcher;
+import dev.faultline.analyzer.order.walk.RecordedWalk;
+import dev.faultline.analyzer.order.walk.WalkLimits;
+import dev.faultline.analyzer.plan.BlockTable;
+import dev.faultline.analyzer.plan.Plan;
+import dev.faultline.analyzer.plan.Units;
+import dev.faultline.models.schemes.hb.RaceDetectorType;
+import dev.faultline.models.schemes.hb.SuspectFinder;
+import dev.faultline.models.schemes.hb.SuspectWords;
+import dev.faultline.models.units.UnitView;
 import dev.faultline.trace.ProcessTrace;
+import java.util.List;
+import java.util.function.Predicate;
 
 /**
  * The first pass over one process. It follows a trace as it grows, and needs no survey: an atomic
@@ -51,7 +51,13 @@ public final class SuspectSearch implements AutoCloseable {
    *
    * @param wantsUnits whether OpenMP's units of work are to count as threads
    */
-  public SuspectSearch(ProcessTrace process, RaceDetectorType type, Predicate<String> declaredAtomic, boolean wantsUnits, int jobs, Control control) {
+  public SuspectSearch(
+      ProcessTrace process,
+      RaceDetectorType type,
+      Predicate<String> declaredAtomic,
+      boolean wantsUnits,
+      int jobs,
+      Control control) {
     this.process = process;
     this.type = type;
     this.declaredAtomic = declaredAtomic;
@@ -60,15 +66,21 @@ public final class SuspectSearch implements AutoCloseable {
     this.control = control;
     table = new BlockTable(process.program());
     walk = new RecordedWalk(process, table, jobs - 1);
-pipe = new DetectorPipe(new SearchInput(table, type.search(words)), jobs, control.timings());
-rules = new EventRules(walk, table, pipe, null, declaredAtomic);
+    pipe = new DetectorPipe(new SearchInput(table, type.search(words)), jobs, control.timings());
+    rules = new EventRules(walk, table, pipe, null, declaredAtomic);
   }
 
   /** Searches a whole trace. */
-  public static SuspectWords in(ProcessTrace process, RaceDetectorType type, Predicate<String> declaredAtomic, boolean wantsUnits, Control control) {
-    try (SuspectSearch search = new SuspectSearch(process, type, declaredAtomic, wantsUnits, 1, control)) {
+  public static SuspectWords in(
+      ProcessTrace process,
+      RaceDetectorType type,
+      Predicate<String> declaredAtomic,
+      boolean wantsUnits,
+      Control control) {
+    try (SuspectSearch search =
+        new SuspectSearch(process, type, declaredAtomic, wantsUnits, 1, control)) {
       search.advanceTo(process, walk -> false);
-search.finish();
+      search.finish();
       return search.words;
     }
   }
@@ -79,24 +91,28 @@ search.finish();
    * @param observer hears of the walk now and then, and may end it
    */
   public void advanceTo(ProcessTrace longer, RecordedWalk.Limit observer) {
-    RecordedWalk.Limit limit = at -> waitsForWholeTrace() || observer.isReached(at) || control.deadline().stops(SHARE);
-    control.timings().run(STAGE, () -> {
-      walk.run(rules, limit);
-// The detector reads the table too.
-pipe.drain();
-process = longer;
-      table.extendTo(longer.program());
-      rules.addCode();
+    RecordedWalk.Limit limit =
+        at -> waitsForWholeTrace() || observer.isReached(at) || control.deadline().stops(SHARE);
+    control
+        .timings()
+        .run(
+            STAGE,
+            () -> {
+              walk.run(rules, limit);
+              // The detector reads the table too.
+              pipe.drain();
+              process = longer;
+              table.extendTo(longer.program());
+              rules.addCode();
 
-      walk.extendTo(longer);
-      walk.run(rules, limit);
-      
-    });
+              walk.extendTo(longer);
+              walk.run(rules, limit);
+            });
   }
 
   /** The process has ended. */
-public void finish() {
-pipe.drain();
+  public void finish() {
+    pipe.drain();
     reasons = rules.reasons();
     if (waitsForWholeTrace()) {
       control.timings().run(STAGE, this::searchWithSurvey);
@@ -105,13 +121,20 @@ pipe.drain();
 
   /** The second pass over what has been searched so far. It may run on another Java thread. */
   public RaceNaming naming() {
-pipe.drain();
-return new RaceNaming(process, type, words.copy(), units, waitsForWholeTrace() ? end : walk.time(), declaredAtomic, control);
+    pipe.drain();
+    return new RaceNaming(
+        process,
+        type,
+        words.copy(),
+        units,
+        waitsForWholeTrace() ? end : walk.time(),
+        declaredAtomic,
+        control);
   }
 
   /** While the search goes on, it may be a little behind. */
-public int suspectCount() {
-    return waitsForWholeTrace() && units == Units.NONE ? 0 : words.count();
+  public int suspectCount() {
+    return waitsForWholeTrace() && end == 0 ? 0 : words.count();
   }
 
   public BlockTable table() {
@@ -130,7 +153,7 @@ public int suspectCount() {
   @Override
   public void close() {
     pipe.close();
-walk.close();
+    walk.close();
   }
 
   private boolean waitsForWholeTrace() {
@@ -138,7 +161,9 @@ walk.close();
   }
 
   private void searchWithSurvey() {
-    try (Survey survey = Survey.of(process, table, jobs, WalkLimits.of(control, "Surveying", 2 * SHARE, Long.MAX_VALUE))) {
+    try (Survey survey =
+        Survey.of(
+            process, table, jobs, WalkLimits.of(control, "Surveying", 2 * SHARE, Long.MAX_VALUE))) {
       search(survey, true);
       if (!units.followed()) {
         search(survey, false);
@@ -149,8 +174,13 @@ walk.close();
   private void search(Survey survey, boolean followsUnits) {
     words = new SuspectWords();
     SuspectFinder finder = type.search(words);
-    DetectorInput input = followsUnits ? new DetectorInput(table, new UnitView(process.summary().threads(), finder.watcher()), true) : new SearchInput(table, finder);
-    try (RecordedWalk again = new RecordedWalk(process, table, jobs - 1); DetectorPipe fed = new DetectorPipe(input, jobs, control.timings())) {
+    DetectorInput input =
+        followsUnits
+            ? new DetectorInput(
+                table, new UnitView(process.summary().threads(), finder.watcher()), true)
+            : new SearchInput(table, finder);
+    try (RecordedWalk again = new RecordedWalk(process, table, jobs - 1);
+        DetectorPipe fed = new DetectorPipe(input, jobs, control.timings())) {
       EventRules surveyed = new EventRules(again, table, fed, survey, declaredAtomic);
       again.run(surveyed, WalkLimits.of(control, "Checking", 3 * SHARE, survey.end));
       fed.drain();

@@ -1,14 +1,18 @@
 package dev.faultline.analyzer.detect;
-import dev.faultline.analyzer.plan.Step;
-import java.util.Arrays;
+
 import dev.faultline.analyzer.order.walk.Cursor;
-import dev.faultline.trace.event.Chunk;
 import dev.faultline.analyzer.plan.Argument;
+import dev.faultline.analyzer.plan.Step;
+import dev.faultline.trace.event.Chunk;
+import java.util.Arrays;
 
 /** A part of the recorded order: the blocks of all threads in one row, and the steps among them. */
 final class WalkBatch {
   /** Stands for a step that only says whose blocks come next. */
   static final Step NEXT_THREAD = Step.TURN;
+
+  /** Stands for one that says, by 1 or 0, whether the accesses from here on are of no use. */
+  static final Step SERIAL_START = Step.MARK;
 
   // The words of a step. Its arguments come first.
   static final int THREAD = Argument.SLOTS;

@@ -1,9 +1,12 @@
 package dev.faultline.analyzer.detect;
-import org.jspecify.annotations.Nullable;
-import dev.faultline.models.ModelThread;
-import dev.faultline.analyzer.plan.Mode;
 
-/** A thread of a walk, as a watcher sees it. Nothing can steer it, and it has no time of its own. */
+import dev.faultline.analyzer.plan.Mode;
+import dev.faultline.models.ModelThread;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A thread of a walk, as a watcher sees it. Nothing can steer it, and it has no time of its own.
+ */
 final class WalkedThread implements ModelThread {
   Mode mode = Mode.CHECKED;
 

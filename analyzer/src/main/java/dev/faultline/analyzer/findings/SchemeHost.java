@@ -1,11 +1,9 @@
 package dev.faultline.analyzer.findings;
 
-import dev.faultline.analyzer.stream.RunContext;
-import dev.faultline.analyzer.plan.Plan;
+import dev.faultline.analyzer.rules.Rules;
 import dev.faultline.analyzer.stream.Allocations;
 import dev.faultline.analyzer.stream.CallTree;
-import dev.faultline.analyzer.replay.Scheduler;
-import dev.faultline.analyzer.rules.Rules;
+import dev.faultline.analyzer.stream.RunContext;
 import dev.faultline.models.ExceptionDraft;
 import dev.faultline.models.Host;
 import dev.faultline.models.Measurements;
@@ -31,7 +29,7 @@ public final class SchemeHost implements Host {
   private final SourceNames names;
   private final long seed;
   private final int threadCount;
-private final long peakFootprint;
+  private final long peakFootprint;
   private final ExceptionDraft draft = new ExceptionDraft(this);
   private final RaisedSites raised = new RaisedSites();
 
@@ -40,14 +38,14 @@ private final long peakFootprint;
   private boolean stopped;
   private long uncounted;
 
-  public SchemeHost(RunContext context, SourceNames names, long seed, int threadCount, long peakFootprint) {
+  public SchemeHost(
+      RunContext context, SourceNames names, long seed, int threadCount, long peakFootprint) {
     this.context = context;
     this.names = names;
     this.seed = seed;
     this.threadCount = threadCount;
-this.peakFootprint = peakFootprint;
+    this.peakFootprint = peakFootprint;
   }
-
 
   /** Makes the first exception that the rules let through the last. */
   public void stopAtFirst(Rules suppressions, Runnable stop) {

@@ -1,7 +1,5 @@
 package dev.faultline.analyzer.order;
 
-import dev.faultline.analyzer.order.walk.PerThread;
-import dev.faultline.analyzer.order.survey.AtomicEvidence;
 import dev.faultline.analyzer.order.atomics.CellRules;
 import dev.faultline.analyzer.order.atomics.CodeOrders;
 import dev.faultline.analyzer.order.atomics.SpinWait;
@@ -12,8 +10,10 @@ import dev.faultline.analyzer.order.calls.OpenCalls;
 import dev.faultline.analyzer.order.lifetimes.Lifetimes;
 import dev.faultline.analyzer.order.openmp.OpenMpRules;
 import dev.faultline.analyzer.order.steps.StepWriter;
+import dev.faultline.analyzer.order.survey.AtomicEvidence;
 import dev.faultline.analyzer.order.threads.ThreadRules;
 import dev.faultline.analyzer.order.walk.Cursor;
+import dev.faultline.analyzer.order.walk.PerThread;
 import dev.faultline.analyzer.order.walk.RecordedWalk;
 import dev.faultline.analyzer.plan.BlockTable;
 import dev.faultline.analyzer.plan.Mode;
@@ -23,14 +23,13 @@ import dev.faultline.trace.code.Owner;
 import dev.faultline.trace.event.AccessBits;
 import dev.faultline.trace.event.Chunk;
 import dev.faultline.trace.event.Hook;
-import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** Decides what the accesses of executed blocks are: data, atomic, private, or an idle spin. */
 final class BlockRules {
   private static final int ONCE_CONTROL_BYTES = 4;
   private static final int MOVES_FRAME = BlockTable.CALL | BlockTable.RETURN;
-private static final int NOTABLE =
+  private static final int NOTABLE =
       BlockTable.GUARDS_PRIVATE_DATA
           | BlockTable.SPIN
           | BlockTable.FENCE
@@ -58,8 +57,8 @@ private static final int NOTABLE =
   private final @Nullable OpenMpRules openMp;
   private final PerThread<SpinWait> spins = new PerThread<>(thread -> new SpinWait());
 
-/** Null if a survey has gathered it. */
-private final @Nullable AtomicEvidence evidence;
+  /** Null if a survey has gathered it. */
+  private final @Nullable AtomicEvidence evidence;
 
   BlockRules(
       RecordedWalk walk,
@@ -71,7 +70,8 @@ private final @Nullable AtomicEvidence evidence;
       CellRules cells,
       CallRules calls,
       ThreadRules threads,
-      @Nullable OpenMpRules openMp, @Nullable AtomicEvidence evidence) {
+      @Nullable OpenMpRules openMp,
+      @Nullable AtomicEvidence evidence) {
     this.walk = walk;
     this.table = table;
     this.openCalls = openCalls;
@@ -79,15 +79,14 @@ private final @Nullable AtomicEvidence evidence;
     this.steps = steps;
     this.watched = watched;
     privateAccesses = new PrivateAccesses(table);
-    
+
     this.cells = cells;
     orders = cells.orders;
     this.calls = calls;
     this.threads = threads;
     this.openMp = openMp;
     this.evidence = evidence;
-}
-
+  }
 
   SpinWait spinOf(int thread) {
     return spins.get(thread);
@@ -118,9 +117,12 @@ private final @Nullable AtomicEvidence evidence;
     long start = time - cursor.block;
     for (int i = cursor.block; i < end; i++) {
       if (!expectsCallback && !spin.isWaiting()) {
-// Most blocks need nothing, for as long as no watch begins or ends.
+        // Most blocks need nothing, for as long as no watch begins or ends.
         int limit = (int) Math.max(i, Math.min(end, watched.nextChange() - start));
-        i = watching ? watched.skip(table, chunk, i, limit, cursor.firstBaseOf(i), notable) : cursor.skip(i, limit, notable);
+        i =
+            watching
+                ? watched.skip(table, chunk, i, limit, cursor.firstBaseOf(i), notable)
+                : cursor.skip(i, limit, notable);
         if (i == end) {
           return;
         }
@@ -141,18 +143,20 @@ private final @Nullable AtomicEvidence evidence;
         features = table.features[block] & notable;
         watching = true;
       }
-      if ((features & ~MOVES_FRAME) != 0 || spin.isWaiting() || (watching && watched.skip(table, chunk, i, i + 1, base, 0) == i)) {
+      if ((features & ~MOVES_FRAME) != 0
+          || spin.isWaiting()
+          || (watching && watched.skip(table, chunk, i, i + 1, base, 0) == i)) {
         cursor.block = i;
         if (openMp != null && (features & BlockTable.THREAD_IDENTITY) != 0) {
           openMp.mayAskIdentity(cursor);
         }
         examine(thread, spin, call, block, chunk.bases, base);
-}
+      }
       if (evidence != null && (features & MOVES_FRAME) != 0) {
         evidence.moveFrame(thread, block, chunk.bases, base, time + 1);
       }
-      }
-}
+    }
+  }
 
   /** The features of the blocks that may begin or end a watch. */
   private int evidenceFor(int thread) {
@@ -169,7 +173,8 @@ private final @Nullable AtomicEvidence evidence;
     return unchecked ? Mode.UNCHECKED : Mode.CHECKED;
   }
 
-  private void examine(int thread, SpinWait spin, @Nullable Call call, int block, long[] bases, int base) {
+  private void examine(
+      int thread, SpinWait spin, @Nullable Call call, int block, long[] bases, int base) {
     int features = table.features[block];
     boolean hasSpinRead = (features & BlockTable.SPIN) != 0;
     if ((features & BlockTable.PASSES_ORDER) != 0) {
@@ -200,8 +205,7 @@ private final @Nullable AtomicEvidence evidence;
       if (guarded && (bits & AccessBits.UNCHECKED) == 0) {
         guard(thread, first + index, isHidden(call, address, AccessBits.isWrite(bits)));
       }
-      boolean spinning =
-          hasSpinRead && table.has(BlockTable.instruction(word), Hint.SPIN_READ);
+      boolean spinning = hasSpinRead && table.has(BlockTable.instruction(word), Hint.SPIN_READ);
       if (spin.isWaiting() && AccessBits.isWrite(bits) && !spinning) {
         noteWrite(thread, address);
       }
@@ -219,9 +223,9 @@ private final @Nullable AtomicEvidence evidence;
       orders.addFences(thread, block, count);
     }
     if (guarded) {
-steps.setMode(thread, mode(false));
-}
-steps.access = 0;
+      steps.setMode(thread, mode(false));
+    }
+    steps.access = 0;
   }
 
   /** The mathematics library has no data of its own, but for what its hooked functions keep. */

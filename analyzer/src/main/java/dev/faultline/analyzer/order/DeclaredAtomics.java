@@ -1,12 +1,13 @@
 package dev.faultline.analyzer.order;
+
+import dev.faultline.analyzer.plan.Globals;
 import dev.faultline.analyzer.plan.Plan;
+import dev.faultline.trace.code.FileFacts;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
-import dev.faultline.analyzer.plan.Globals;
 import java.util.function.Predicate;
-import java.util.ArrayList;
-import dev.faultline.trace.code.FileFacts;
-import java.util.LinkedHashSet;
 
 /** The globals that are atomic however they are accessed: by their type, or by the rules file. */
 final class DeclaredAtomics {

@@ -1,13 +1,6 @@
 package dev.faultline.analyzer.order;
 
-import java.util.LinkedHashSet;
 import com.carrotsearch.hppc.IntLongHashMap;
-import dev.faultline.analyzer.plan.Plan;
-import dev.faultline.analyzer.order.steps.StepSink;
-import java.util.Set;
-import java.util.function.Predicate;
-import dev.faultline.analyzer.order.survey.AtomicEvidence;
-import java.util.PriorityQueue;
 import dev.faultline.analyzer.order.atomics.CellRules;
 import dev.faultline.analyzer.order.atomics.CodeOrders;
 import dev.faultline.analyzer.order.atomics.SpinWait;
@@ -23,23 +16,29 @@ import dev.faultline.analyzer.order.lifetimes.LifeRules;
 import dev.faultline.analyzer.order.lifetimes.Lifetimes;
 import dev.faultline.analyzer.order.openmp.OpenMpRules;
 import dev.faultline.analyzer.order.steps.Ordering;
+import dev.faultline.analyzer.order.steps.StepSink;
 import dev.faultline.analyzer.order.steps.StepWriter;
 import dev.faultline.analyzer.order.steps.SyncObject;
+import dev.faultline.analyzer.order.survey.AtomicEvidence;
 import dev.faultline.analyzer.order.survey.Survey;
 import dev.faultline.analyzer.order.threads.ThreadRules;
 import dev.faultline.analyzer.order.walk.Cursor;
 import dev.faultline.analyzer.order.walk.RecordedWalk;
 import dev.faultline.analyzer.plan.BlockTable;
+import dev.faultline.analyzer.plan.Plan;
 import dev.faultline.analyzer.plan.Step;
 import dev.faultline.analyzer.plan.Units;
-import dev.faultline.trace.code.FileFacts;
 import dev.faultline.trace.event.Hook;
 import dev.faultline.trace.event.Stated;
 import dev.faultline.trace.event.Tasking;
 import java.util.EnumSet;
 import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.PriorityQueue;
+import java.util.Set;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Hands each block and event of a walk to its rules, and holds those for the kernel. */
@@ -68,11 +67,11 @@ public final class EventRules implements RecordedWalk.Visitor {
 
   private final IntLongHashMap systemCall = new IntLongHashMap();
 
-private final BlockTable table;
-private final DeclaredAtomics declared;
-private final AtomicEvidence evidence;
-private final boolean isSurveyed;
-private boolean metOpenMp;
+  private final BlockTable table;
+  private final DeclaredAtomics declared;
+  private final AtomicEvidence evidence;
+  private final boolean isSurveyed;
+  private boolean metOpenMp;
 
   /**
    * Makes the rules for one walk.
@@ -81,7 +80,12 @@ private boolean metOpenMp;
    *     order and more data accesses than with a survey, and never the other way round.
    * @param declaredAtomic tells the globals that the user declares atomic, by name
    */
-  public EventRules(RecordedWalk walk, BlockTable table, StepSink sink, @Nullable Survey survey, Predicate<String> declaredAtomic) {
+  public EventRules(
+      RecordedWalk walk,
+      BlockTable table,
+      StepSink sink,
+      @Nullable Survey survey,
+      Predicate<String> declaredAtomic) {
     this.walk = walk;
     this.table = table;
     isSurveyed = survey != null;
@@ -90,26 +94,47 @@ private boolean metOpenMp;
     threads = new ThreadRules(walk, steps, ordering);
     calls = new CallRules(steps, ordering, threads);
     declared = new DeclaredAtomics(table.globals, declaredAtomic);
-    watched = new WatchedMemory(survey == null ? new PriorityQueue<>() : survey.watches.read(), ordering);
+    watched =
+        new WatchedMemory(survey == null ? new PriorityQueue<>() : survey.watches.read(), ordering);
     cells = new CellRules(steps, watched, new CodeOrders(table, steps, ordering));
     polls = survey == null || survey.polls;
     openCalls = new OpenCalls(EnumSet.allOf(Hook.class));
     lifetimes = new Lifetimes(walk, table, openCalls);
-    evidence = survey == null ? new AtomicEvidence(table, openCalls, lifetimes, watched) : survey.evidence;
-    openMp = survey != null && survey.teams.isNeeded() ? new OpenMpRules(walk, table, steps, ordering, lifetimes, survey.teams) : null;
-    blocks = new BlockRules(walk, table, openCalls, lifetimes, steps, watched, cells, calls, threads, openMp, isSurveyed ? null : evidence);
-    implied = new ImpliedRules(steps, survey == null ? address -> true : survey::isMortal, () -> blocks.interesting && threads.peak() > 1);
+    evidence =
+        survey == null ? new AtomicEvidence(table, openCalls, lifetimes, watched) : survey.evidence;
+    openMp =
+        survey != null && survey.teams.isNeeded()
+            ? new OpenMpRules(walk, table, steps, ordering, lifetimes, survey.teams)
+            : null;
+    blocks =
+        new BlockRules(
+            walk,
+            table,
+            openCalls,
+            lifetimes,
+            steps,
+            watched,
+            cells,
+            calls,
+            threads,
+            openMp,
+            isSurveyed ? null : evidence);
+    implied =
+        new ImpliedRules(
+            steps,
+            survey == null ? address -> true : survey::isMortal,
+            () -> blocks.interesting && threads.peak() > 1);
     lives = new LifeRules(steps, calls, implied);
     addCode();
   }
 
-
   /** Takes in what the table has gained, before the walk gets to it. */
   public void addCode() {
     lifetimes.memory.addStatics();
-    declared.takeNew().forEach(global -> watched.declare(global, table.globals.isRuntimeAtomic(global)));
+    declared
+        .takeNew()
+        .forEach(global -> watched.declare(global, table.globals.isRuntimeAtomic(global)));
     cells.orders.addCode();
-    
   }
 
   /** Why bytes have counted as atomic. */
@@ -131,8 +156,8 @@ private boolean metOpenMp;
   @Override
   public void blocks(Cursor cursor, int end) {
     steps.sink.beginBlocks(cursor, end);
-blocks.blocks(cursor, end);
-steps.sink.endBlocks();
+    blocks.blocks(cursor, end);
+    steps.sink.endBlocks();
   }
 
   @Override
@@ -179,10 +204,10 @@ steps.sink.endBlocks();
     CallChange call = openCalls.follow(cursor);
     LifeChange life = lifetimes.follow(cursor, call);
     if (!isSurveyed) {
-evidence.follow(cursor, life, walk.time());
-}
-if (life != null) {
-lives.apply(life, call == null ? null : call.call());
+      evidence.follow(cursor, life, walk.time());
+    }
+    if (life != null) {
+      lives.apply(life, call == null ? null : call.call());
     }
     if (call != null
         && call.call().hook() == Hook.ALLOCATOR_WORK
@@ -258,13 +283,13 @@ lives.apply(life, call == null ? null : call.call());
       case SPAWN -> calls.spawn(cursor.thread, cursor.argument(1));
       case SPAWNED_BEGIN -> calls.beginSpawned(cursor.thread, cursor.argument(1));
       default -> {
-metOpenMp = true;
-follow(cursor);
-}
-}
-}
+        metOpenMp = true;
+        follow(cursor);
+      }
+    }
+  }
 
-private void range(Cursor cursor, long address, long length, boolean write) {
+  private void range(Cursor cursor, long address, long length, boolean write) {
     int thread = cursor.thread;
     Call call = openCalls.innermost(thread);
     boolean inStringRoutine = call != null && call.hook() == Hook.STRING;

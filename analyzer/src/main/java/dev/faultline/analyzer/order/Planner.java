@@ -1,21 +1,22 @@
 package dev.faultline.analyzer.order;
-import dev.faultline.analyzer.plan.BlockTable;
+
 import dev.faultline.analyzer.control.Control;
-import dev.faultline.analyzer.plan.StepStore;
-import dev.faultline.analyzer.plan.Plan;
+import dev.faultline.analyzer.order.steps.StepSink;
+import dev.faultline.analyzer.order.survey.Survey;
 import dev.faultline.analyzer.order.walk.Cursor;
 import dev.faultline.analyzer.order.walk.RecordedWalk;
-import java.util.List;
-import java.util.ArrayList;
-import dev.faultline.analyzer.plan.Step;
-import org.jspecify.annotations.Nullable;
-import dev.faultline.analyzer.plan.SavedPlan;
-import dev.faultline.analyzer.order.steps.StepSink;
 import dev.faultline.analyzer.order.walk.WalkLimits;
-import java.util.function.Predicate;
-import dev.faultline.analyzer.order.survey.Survey;
-import dev.faultline.trace.ProcessTrace;
+import dev.faultline.analyzer.plan.BlockTable;
+import dev.faultline.analyzer.plan.Plan;
+import dev.faultline.analyzer.plan.SavedPlan;
+import dev.faultline.analyzer.plan.Step;
+import dev.faultline.analyzer.plan.StepStore;
 import dev.faultline.analyzer.plan.StepStream;
+import dev.faultline.trace.ProcessTrace;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** Walks the recorded order after a {@link Survey}, and stores each thread's steps for replay. */
 public final class Planner implements StepSink {
@@ -38,7 +39,12 @@ public final class Planner implements StepSink {
    * @param jobs the cores that it may use, which changes no result
    * @param saved where other analyses of the trace may have left the plan, or will look for it
    */
-  public static Plan plan(ProcessTrace process, Predicate<String> declaredAtomic, int jobs, @Nullable SavedPlan saved, Control control) {
+  public static Plan plan(
+      ProcessTrace process,
+      Predicate<String> declaredAtomic,
+      int jobs,
+      @Nullable SavedPlan saved,
+      Control control) {
     BlockTable table = new BlockTable(process.program());
     table.findTailCalls();
     Plan plan = saved == null ? null : saved.load(table).orElse(null);
@@ -48,8 +54,12 @@ public final class Planner implements StepSink {
       return plan;
     }
     RecordedWalk.Limit limit = WalkLimits.of(control, "Surveying", SURVEY_SHARE, Long.MAX_VALUE);
-    try (Survey survey = control.timings().of("survey", () -> Survey.of(process, table, jobs, limit))) {
-      plan = control.timings().of("plan", () -> walk(process, table, survey, declaredAtomic, jobs, control));
+    try (Survey survey =
+        control.timings().of("survey", () -> Survey.of(process, table, jobs, limit))) {
+      plan =
+          control
+              .timings()
+              .of("plan", () -> walk(process, table, survey, declaredAtomic, jobs, control));
     }
     if (saved != null && !control.deadline().wasMissed()) {
       saved.save(plan);
@@ -64,10 +74,18 @@ public final class Planner implements StepSink {
 
   @Override
   public void add(Cursor cursor, int access, Step step, long first, long second, long third) {
-    streams.get(cursor.thread).add(Step.position(cursor.blocksRun(), access), step, first, second, third);
+    streams
+        .get(cursor.thread)
+        .add(Step.position(cursor.blocksRun(), access), step, first, second, third);
   }
 
-  private static Plan walk(ProcessTrace process, BlockTable table, Survey survey, Predicate<String> declaredAtomic, int jobs, Control control) {
+  private static Plan walk(
+      ProcessTrace process,
+      BlockTable table,
+      Survey survey,
+      Predicate<String> declaredAtomic,
+      int jobs,
+      Control control) {
     StepStore store = new StepStore();
     try (RecordedWalk walk = new RecordedWalk(process, table, jobs)) {
       Planner planner = new Planner(walk.threadCount(), store);
@@ -79,7 +97,16 @@ public final class Planner implements StepSink {
       }
       planner.streams.forEach(StepStream::flush);
       rules.blocks.privateAccesses.writeTo(table);
-      return new Plan(process, table, planner.streams, rules.threads.roots(), rules.threads.peak(), rules.lifetimes.memory.peakBytes(), rules.reasons(), rules.units(), store);
+      return new Plan(
+          process,
+          table,
+          planner.streams,
+          rules.threads.roots(),
+          rules.threads.peak(),
+          rules.lifetimes.memory.peakBytes(),
+          rules.reasons(),
+          rules.units(),
+          store);
     } catch (RuntimeException failure) {
       store.close();
       throw failure;

@@ -1,12 +1,12 @@
 package dev.faultline.analyzer.plan;
-import dev.faultline.trace.event.AccessBits;
-import dev.faultline.models.machine.cache.ByteMasks;
+
 import com.carrotsearch.hppc.LongArrayList;
+import dev.faultline.trace.event.AccessBits;
 import java.util.Arrays;
 
 /**
- * Each block's accesses, gathered so that those near each other at one base are one group:
- * an offset, and bytes of the 64 from there. Those that are read and written are the checked ones.
+ * Each block's accesses, gathered so that those near each other at one base are one group: an
+ * offset, and bytes of the 64 from there. Those that are read and written are the checked ones.
  */
 public final class AccessGroups {
   // The words of a group. Its source is the word of one of its accesses, which names the base.
@@ -21,10 +21,6 @@ public final class AccessGroups {
   public int[] first = {0};
 
   public final LongArrayList words = new LongArrayList();
-
-  
-
-  
 
   /** Takes in the table's further blocks. */
   void addCode(BlockTable table) {
@@ -50,20 +46,20 @@ public final class AccessGroups {
     long[] all = words.buffer;
     long start = Math.min(offset, all[group + OFFSET]);
     for (int bytes = READ; bytes <= TOUCHED; bytes++) {
-all[group + bytes] <<= all[group + OFFSET] - start;
-}
-all[group + OFFSET] = start;
-long added = -1L >>> -size << (offset - start);
-all[group + TOUCHED] |= added;
-if ((BlockTable.bits(source) & AccessBits.UNCHECKED) == 0) {
-all[group + (AccessBits.isWrite(BlockTable.bits(source)) ? WRITTEN : READ)] |= added;
-}
-}
+      all[group + bytes] <<= all[group + OFFSET] - start;
+    }
+    all[group + OFFSET] = start;
+    long added = -1L >>> -size << (offset - start);
+    all[group + TOUCHED] |= added;
+    if ((BlockTable.bits(source) & AccessBits.UNCHECKED) == 0) {
+      all[group + (AccessBits.isWrite(BlockTable.bits(source)) ? WRITTEN : READ)] |= added;
+    }
+  }
 
-/** Where a group's 64 bytes start, or a negative number if its access was masked. */
-public static long address(long[] words, int group, long[] bases, int firstBase) {
-return BlockTable.address(words[group + SOURCE], words[group + OFFSET], bases, firstBase);
-}
+  /** Where a group's 64 bytes start, or a negative number if its access was masked. */
+  public static long address(long[] words, int group, long[] bases, int firstBase) {
+    return BlockTable.address(words[group + SOURCE], words[group + OFFSET], bases, firstBase);
+  }
 
   private boolean fits(int group, long source, long offset, int size) {
     long other = words.get(group + SOURCE);

@@ -1,6 +1,5 @@
 package dev.faultline.analyzer.plan;
 
-import java.util.Arrays;
 import com.carrotsearch.hppc.LongArrayList;
 import dev.faultline.trace.TraceException;
 import dev.faultline.trace.code.Block;
@@ -10,6 +9,7 @@ import dev.faultline.trace.code.InstructionFacts.Hint;
 import dev.faultline.trace.code.Owner;
 import dev.faultline.trace.code.Program;
 import dev.faultline.trace.event.AccessBits;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 
@@ -53,7 +53,7 @@ public final class BlockTable {
 
   public Program program;
   public final Globals globals = new Globals();
-public final AccessGroups groups = new AccessGroups();
+  public final AccessGroups groups = new AccessGroups();
 
   /** A block's accesses run from its entry up to the next block's. */
   public int[] firstAccess = {0};
@@ -71,13 +71,13 @@ public final AccessGroups groups = new AccessGroups();
   public long[] offsets = {};
   public long[] words = {};
 
-/** By access. */
-public EvidenceKind[] evidence = {};
+  /** By access. */
+  public EvidenceKind[] evidence = {};
 
-/** By instruction. */
-public InstructionFacts[] facts = {};
+  /** By instruction. */
+  public InstructionFacts[] facts = {};
 
-private int[] hintBits = {};
+  private int[] hintBits = {};
 
   public BlockTable(Program program) {
     this.program = program;
@@ -103,14 +103,14 @@ private int[] hintBits = {};
     int described = facts.length;
     facts = Arrays.copyOf(facts, program.instructions().size());
     hintBits = Arrays.copyOf(hintBits, facts.length);
-for (; described < facts.length; described++) {
-facts[described] = program.instructions().get(described).facts();
-if (!facts[described].hints().isEmpty()) {
-for (Hint hint : facts[described].hints()) {
-hintBits[described] |= bitOf(hint);
-}
-}
-}
+    for (; described < facts.length; described++) {
+      facts[described] = program.instructions().get(described).facts();
+      if (!facts[described].hints().isEmpty()) {
+        for (Hint hint : facts[described].hints()) {
+          hintBits[described] |= bitOf(hint);
+        }
+      }
+    }
     int known = baseCount.length;
     int count = program.blocks().size();
     firstAccess = Arrays.copyOf(firstAccess, count + 1);
@@ -131,9 +131,9 @@ hintBits[described] |= bitOf(hint);
     evidence = Arrays.copyOf(evidence, words.length);
     for (int id = known; id < count; id++) {
       findEvidence(id);
-}
-groups.addCode(this);
-}
+    }
+    groups.addCode(this);
+  }
 
   private void findEvidence(int id) {
     for (int access = firstAccess[id]; access < firstAccess[id + 1]; access++) {
@@ -159,7 +159,6 @@ groups.addCode(this);
       throw new TraceException("the trace has a block with too many accesses; record it again");
     }
   }
-
 
   public static int instruction(long word) {
     return (int) (word >>> INSTRUCTION_SHIFT);
@@ -220,15 +219,15 @@ groups.addCode(this);
   }
 
   public boolean has(int instruction, Hint hint) {
-return (hintBits[instruction] & bitOf(hint)) != 0;
-}
+    return (hintBits[instruction] & bitOf(hint)) != 0;
+  }
 
-@SuppressWarnings("EnumOrdinal") // The number never outlives this process.
-private static int bitOf(Hint hint) {
-return 1 << hint.ordinal();
-}
+  @SuppressWarnings("EnumOrdinal") // The number never outlives this process.
+  private static int bitOf(Hint hint) {
+    return 1 << hint.ordinal();
+  }
 
-private void describe(int id, Block block) {
+  private void describe(int id, Block block) {
     List<Integer> members = block.instructions();
     Instruction first = program.instructions().get(members.get(0));
     baseCount[id] = block.baseCount();
@@ -249,8 +248,14 @@ private void describe(int id, Block block) {
       if (facts[member].owner() == Owner.CXX_RUNTIME) {
         features[id] |= GUARDS_PRIVATE_DATA;
       }
-      features[id] |= has(member, Hint.FENCE) || has(member, Hint.ACQUIRE_FENCE) || has(member, Hint.RELEASE_FENCE) ? FENCE : 0;
-features[id] |= has(member, Hint.ATOMIC_CALL) || has(member, Hint.ORDER_FROM_CALL) ? PASSES_ORDER : 0;
+      features[id] |=
+          has(member, Hint.FENCE)
+                  || has(member, Hint.ACQUIRE_FENCE)
+                  || has(member, Hint.RELEASE_FENCE)
+              ? FENCE
+              : 0;
+      features[id] |=
+          has(member, Hint.ATOMIC_CALL) || has(member, Hint.ORDER_FROM_CALL) ? PASSES_ORDER : 0;
     }
   }
 
@@ -267,7 +272,7 @@ features[id] |= has(member, Hint.ATOMIC_CALL) || has(member, Hint.ORDER_FROM_CAL
   private long pack(int id, Block.Access access, int size) {
     Block block = program.blocks().get(id);
     int instruction = block.instructions().get(access.position());
-    
+
     boolean constant = access.base() == Block.Access.CONSTANT;
     int bits = size;
     bits |= access.write() ? AccessBits.WRITE : 0;
@@ -280,7 +285,7 @@ features[id] |= has(member, Hint.ATOMIC_CALL) || has(member, Hint.ORDER_FROM_CAL
           case CXX_RUNTIME -> constant && globals.isRuntimeData(access.offset());
         };
     bits |= unchecked ? AccessBits.UNCHECKED : 0;
-    
+
     int continued = block.instructions().size() - block.instructionCount();
     int before = Math.min(Math.max(0, access.position() - continued), (1 << ORDINAL_BITS) - 1);
     return ((long) instruction << INSTRUCTION_SHIFT)

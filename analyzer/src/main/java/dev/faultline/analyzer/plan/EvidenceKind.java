@@ -1,8 +1,8 @@
 package dev.faultline.analyzer.plan;
 
-import org.jspecify.annotations.Nullable;
-import java.util.Set;
 import dev.faultline.trace.code.InstructionFacts.Hint;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** What an access shows about the bytes that it touches. */
 public enum EvidenceKind {
@@ -39,11 +39,11 @@ public enum EvidenceKind {
     return locked ? LOCKED : NONE;
   }
 
-/** Unoptimised code moves an atomic's value through temporaries on the same source line. */
-public static EvidenceKind onOwnStack(Set<Hint> hints) {
-if (hints.contains(Hint.ATOMIC_RUNTIME)) {
-return ATOMIC_RUNTIME;
-}
-return hints.contains(Hint.SPIN_READ) ? FLAG : NONE;
-}
+  /** Unoptimised code moves an atomic's value through temporaries on the same source line. */
+  public static EvidenceKind onOwnStack(Set<Hint> hints) {
+    if (hints.contains(Hint.ATOMIC_RUNTIME)) {
+      return ATOMIC_RUNTIME;
+    }
+    return hints.contains(Hint.SPIN_READ) ? FLAG : NONE;
+  }
 }

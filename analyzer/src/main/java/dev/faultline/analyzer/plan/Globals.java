@@ -4,7 +4,6 @@ import dev.faultline.trace.address.RangeMap;
 import dev.faultline.trace.code.FileFacts;
 import dev.faultline.trace.code.MappedFile;
 import dev.faultline.trace.code.Owner;
-import dev.faultline.trace.code.Program;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -19,9 +18,9 @@ public final class Globals {
   private final RangeMap<FileFacts.Symbol> symbols = new RangeMap<>();
 
   /** Takes in further files. */
-void add(List<MappedFile> added) {
-int known = variables.size();
-for (MappedFile file : added) {
+  void add(List<MappedFile> added) {
+    int known = variables.size();
+    for (MappedFile file : added) {
       for (FileFacts.Storage data : file.facts().data()) {
         long start = data.address() + file.bias();
         storage.add(new FileFacts.Storage(start, data.size(), data.owner()));
@@ -31,7 +30,9 @@ for (MappedFile file : added) {
       file.facts().variables().forEach(symbol -> variables.add(loaded(symbol, file)));
       file.facts().atomics().forEach(symbol -> atomics.add(loaded(symbol, file)));
     }
-    variables.subList(known, variables.size()).forEach(v -> symbols.put(v.address(), v.address() + v.size(), v));
+    variables
+        .subList(known, variables.size())
+        .forEach(v -> symbols.put(v.address(), v.address() + v.size(), v));
   }
 
   /** Whether accesses to this owner's data are its own business. */

@@ -41,8 +41,8 @@ public enum Step {
   FENCE(false),
   SYSTEM_CALL(false),
 
-/** The plan was interrupted here, so the rest of the stream is left out. */
-CUT(false),
+  /** The plan was interrupted here, so the rest of the stream is left out. */
+  CUT(false),
   FORGET(false, Argument.ADDRESS, Argument.LENGTH),
   // What a call does by the language's rules, with no instruction.
   IMPLIED_READ(false, Argument.ADDRESS, Argument.LENGTH),
@@ -99,10 +99,10 @@ CUT(false),
   }
 
   public static int accessOf(long position) {
-return (int) position & ((1 << BlockTable.ACCESS_INDEX_BITS) - 1);
-}
+    return (int) position & ((1 << BlockTable.ACCESS_INDEX_BITS) - 1);
+  }
 
-/** The point before an access of a thread's block; both count from 0. */
+  /** The point before an access of a thread's block; both count from 0. */
   public static long position(long block, int access) {
     return (block << BlockTable.ACCESS_INDEX_BITS) | access;
   }

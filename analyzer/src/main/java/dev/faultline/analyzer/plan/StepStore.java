@@ -8,7 +8,10 @@ import java.nio.file.Files;
 import java.nio.file.StandardOpenOption;
 import org.jspecify.annotations.Nullable;
 
-/** Holds pages of encoded steps or watches: the first in memory, and the rest in an unnamed scratch file. */
+/**
+ * Holds pages of encoded steps or watches: the first in memory, and the rest in an unnamed scratch
+ * file.
+ */
 public final class StepStore implements AutoCloseable {
   /** Gives a stored page back. Any thread may call it. */
   @FunctionalInterface

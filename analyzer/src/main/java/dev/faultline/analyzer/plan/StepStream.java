@@ -36,7 +36,7 @@ public final class StepStream {
     }
     put(position - lastPosition);
     lastPosition = position;
-    
+
     put(step.ordinal());
     for (int slot = 0; slot < step.arity; slot++) {
       put((slot == 0 ? first : slot == 1 ? second : third) + ARGUMENT_BIAS);
@@ -54,7 +54,7 @@ public final class StepStream {
 
   /** Only what was {@linkplain #flush flushed}. */
   void writeTo(DataOutput out) throws IOException {
-    
+
     out.writeInt(pages.size());
     for (StepStore.Page page : pages) {
       byte[] bytes = page.load();
@@ -65,7 +65,7 @@ public final class StepStream {
 
   static StepStream readFrom(DataInput in, StepStore store) throws IOException {
     StepStream stream = new StepStream(store);
-    
+
     for (int left = in.readInt(); left > 0; left--) {
       byte[] bytes = new byte[in.readInt()];
       in.readFully(bytes);
@@ -73,7 +73,6 @@ public final class StepStream {
     }
     return stream;
   }
-
 
   public Reader reader() {
     Reader reader = new Reader();
@@ -97,8 +96,6 @@ public final class StepStream {
 
     public long position;
     public Step step = Step.MARK;
-
-
 
     public final long[] arguments = new long[Argument.SLOTS];
     private byte[] page = new byte[0];
@@ -137,7 +134,6 @@ public final class StepStream {
     public long argument(Argument name) {
       return arguments[name.slot];
     }
-
 
     private long get() {
       long value = 0;

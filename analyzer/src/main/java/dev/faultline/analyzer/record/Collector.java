@@ -1,11 +1,11 @@
 package dev.faultline.analyzer.record;
 
 import dev.faultline.analyzer.control.Progress;
-import dev.faultline.analyzer.record.launch.Session;
-import dev.faultline.analyzer.record.ring.Encoders;
 import dev.faultline.analyzer.record.launch.RecordRequest;
-import dev.faultline.analyzer.record.ring.Describer;
 import dev.faultline.analyzer.record.launch.RunningProgram;
+import dev.faultline.analyzer.record.launch.Session;
+import dev.faultline.analyzer.record.ring.Describer;
+import dev.faultline.analyzer.record.ring.Encoders;
 import dev.faultline.analyzer.record.ring.Ring;
 import dev.faultline.trace.store.TraceWriter;
 import java.io.IOException;
@@ -31,10 +31,10 @@ final class Collector {
   private final RunningProgram program;
   private final Progress progress;
 
-/** A reader that follows the trace sees nothing before a checkpoint. */
-private final long checkpointNanos;
+  /** A reader that follows the trace sees nothing before a checkpoint. */
+  private final long checkpointNanos;
 
-private final Session session;
+  private final Session session;
   private final TraceWriter trace;
   private final Warnings warnings;
   private final Describer describer;
@@ -42,12 +42,14 @@ private final Session session;
   private final List<Image> running = new ArrayList<>();
 
   private int images;
-private long accessesOfEnded;
+  private long accessesOfEnded;
   private long unseenChildren;
   private boolean reachedWindow;
   private boolean programFinished;
 
-  Collector(RecordRequest request, RecordingObserver observer,
+  Collector(
+      RecordRequest request,
+      RecordingObserver observer,
       RunningProgram program,
       Session session,
       TraceWriter trace,
@@ -58,8 +60,8 @@ private long accessesOfEnded;
     this.trace = trace;
     this.warnings = warnings;
     describer = new Describer(request.sources(), observer.control().timings());
-progress = observer.control().progress();
-checkpointNanos = observer.live() == null ? CHECKPOINT_NANOS : CHECKPOINT_NANOS / 4;
+    progress = observer.control().progress();
+    checkpointNanos = observer.live() == null ? CHECKPOINT_NANOS : CHECKPOINT_NANOS / 4;
   }
 
   /** Returns when the program has ended, or with the reason why recording had to stop sooner. */
@@ -121,8 +123,11 @@ checkpointNanos = observer.live() == null ? CHECKPOINT_NANOS : CHECKPOINT_NANOS 
       if (checkpointDue || doubled) {
         running.forEach(image -> image.checkpoint(false));
         checkpointed = now;
-progress.advanced("Recording", accessesOfEnded + running.stream().mapToLong(Image::accesses).sum(), Progress.UNKNOWN);
-}
+        progress.advanced(
+            "Recording",
+            accessesOfEnded + running.stream().mapToLong(Image::accesses).sum(),
+            Progress.UNKNOWN);
+      }
       if (doubled) {
         // Chunks can outrun the checkpoints that wait for new code, and a failed write loses those.
         describer.awaitIdle();
@@ -196,7 +201,7 @@ progress.advanced("Recording", accessesOfEnded + running.stream().mapToLong(Imag
     reachedWindow |= image.reachedWindow();
     unseenChildren += image.ring.children();
     accessesOfEnded += image.accesses();
-running.remove(image);
+    running.remove(image);
     image.ring.release();
   }
 

@@ -1,13 +1,13 @@
 package dev.faultline.analyzer.record;
 
-import dev.faultline.analyzer.record.ring.Encoders;
 import dev.faultline.analyzer.record.ring.CodeTables;
-import dev.faultline.analyzer.record.window.WindowStreams;
+import dev.faultline.analyzer.record.ring.Describer;
+import dev.faultline.analyzer.record.ring.Encoders;
+import dev.faultline.analyzer.record.ring.Protocol.RecordKind;
+import dev.faultline.analyzer.record.ring.Ring;
 import dev.faultline.analyzer.record.ring.StreamSink;
 import dev.faultline.analyzer.record.ring.ThreadStreams;
-import dev.faultline.analyzer.record.ring.Describer;
-import dev.faultline.analyzer.record.ring.Ring;
-import dev.faultline.analyzer.record.ring.Protocol.RecordKind;
+import dev.faultline.analyzer.record.window.WindowStreams;
 import dev.faultline.trace.code.Block;
 import dev.faultline.trace.code.FileFacts;
 import dev.faultline.trace.code.Instruction;
@@ -41,7 +41,6 @@ final class Image implements Ring.Handler {
 
   final Ring ring;
 
-  
   private final Describer describer;
   private final Warnings warnings;
   private final ProcessWriter writer;
@@ -66,7 +65,7 @@ final class Image implements Ring.Handler {
     this.ring = ring;
     this.describer = describer;
     this.warnings = warnings;
-    
+
     List<String> command = ring.command();
     program = command.get(0);
     writer = trace.addProcess(command);
@@ -81,10 +80,10 @@ final class Image implements Ring.Handler {
   }
 
   long accesses() {
-return streams.accesses();
-}
+    return streams.accesses();
+  }
 
-boolean reachedWindow() {
+  boolean reachedWindow() {
     return window == null || window.reachedWindow();
   }
 

@@ -1,27 +1,27 @@
 package dev.faultline.analyzer.record;
 
-import dev.faultline.trace.codec.ChunkEncoder;
-import dev.faultline.trace.x86.Disassembler;
-import java.util.Objects;
-import dev.faultline.analyzer.record.launch.Session;
 import dev.faultline.analyzer.record.hooks.HookTable;
-import dev.faultline.analyzer.record.launch.RecordException;
-import dev.faultline.analyzer.record.launch.ThreadOrder;
-import dev.faultline.analyzer.record.launch.RecordRequest;
 import dev.faultline.analyzer.record.launch.Installation;
-import dev.faultline.analyzer.record.launch.ValgrindCommand;
 import dev.faultline.analyzer.record.launch.ProgramFile;
-import dev.faultline.analyzer.record.launch.Supervisor;
+import dev.faultline.analyzer.record.launch.RecordException;
+import dev.faultline.analyzer.record.launch.RecordRequest;
 import dev.faultline.analyzer.record.launch.RunningProgram;
+import dev.faultline.analyzer.record.launch.Session;
+import dev.faultline.analyzer.record.launch.Supervisor;
+import dev.faultline.analyzer.record.launch.ThreadOrder;
+import dev.faultline.analyzer.record.launch.ValgrindCommand;
 import dev.faultline.analyzer.record.window.Window;
 import dev.faultline.analyzer.rules.DeclaredFunction;
 import dev.faultline.trace.ProcessTrace;
 import dev.faultline.trace.Trace;
 import dev.faultline.trace.TraceException;
+import dev.faultline.trace.codec.ChunkEncoder;
 import dev.faultline.trace.store.TraceStore;
 import dev.faultline.trace.store.TraceWriter;
+import dev.faultline.trace.x86.Disassembler;
 import java.io.IOException;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
 
@@ -32,13 +32,14 @@ public final class Recording {
 
   private final RecordRequest request;
   private final RecordingObserver observer;
-private final Session session;
+  private final Session session;
   private final RunningProgram program;
   private final Warnings warnings = new Warnings();
 
-  private Recording(RecordRequest request, RecordingObserver observer, Session session, RunningProgram program) {
+  private Recording(
+      RecordRequest request, RecordingObserver observer, Session session, RunningProgram program) {
     this.request = request;
-this.observer = observer;
+    this.observer = observer;
     this.session = session;
     this.program = program;
   }
@@ -53,7 +54,9 @@ this.observer = observer;
     if (!Supervisor.isPresent()) {
       return runWith(request, observer, asChild(unchanged -> {}));
     }
-    try (Supervisor supervisor = new Supervisor(observer.takesInterrupts() ? observer.control().deadline()::interrupt : null)) {
+    try (Supervisor supervisor =
+        new Supervisor(
+            observer.takesInterrupts() ? observer.control().deadline()::interrupt : null)) {
       return runWith(request, observer, supervisor::start);
     } catch (IOException e) {
       throw cannotStart(e);
@@ -86,13 +89,17 @@ this.observer = observer;
     RunningProgram start(ValgrindCommand command) throws IOException;
   }
 
-  private static RecordOutcome runWith(RecordRequest request, RecordingObserver observer, Starter starter) {
+  private static RecordOutcome runWith(
+      RecordRequest request, RecordingObserver observer, Starter starter) {
     ProgramFile.check(request.command().get(0));
     Installation installation = Installation.find();
     try (Session session = new Session(HookTable.of(request))) {
       TraceStore.prepare(request.trace(), request.force());
       RunningProgram program = starter.start(new ValgrindCommand(installation, session, request));
-      return observer.control().timings().of("record", new Recording(request, observer, session, program)::record);
+      return observer
+          .control()
+          .timings()
+          .of("record", new Recording(request, observer, session, program)::record);
     } catch (IOException e) {
       throw cannotStart(e);
     } catch (TraceException e) {
@@ -107,7 +114,8 @@ this.observer = observer;
   private RecordOutcome record() {
     List<String> declared =
         request.declaredFunctions().stream().map(DeclaredFunction::key).toList();
-    TraceWriter trace = new TraceWriter(request.trace(), request.command(), declared, observer.live());
+    TraceWriter trace =
+        new TraceWriter(request.trace(), request.command(), declared, observer.live());
     Collector collector = new Collector(request, observer, program, session, trace, warnings);
     Optional<String> stop;
     try (trace) {
@@ -153,7 +161,7 @@ this.observer = observer;
 
   private RecordOutcome outcome(int status, Optional<String> stop) {
     try (Trace stored = observer.live() == null ? TraceStore.open(request.trace()) : null) {
-Trace trace = Objects.requireNonNullElse(observer.live(), stored);
+      Trace trace = Objects.requireNonNullElse(observer.live(), stored);
       List<ProcessTrace.Summary> images =
           trace.processes().stream().map(ProcessTrace::summary).toList();
       return new RecordOutcome(
@@ -166,7 +174,8 @@ Trace trace = Objects.requireNonNullElse(observer.live(), stored);
           images.stream().allMatch(ProcessTrace.Summary::complete),
           warnings.sentences());
     } catch (TraceException e) {
-      throw new RecordException("the program ended with status %d, but nothing was recorded: %s"
+      throw new RecordException(
+          "the program ended with status %d, but nothing was recorded: %s"
               .formatted(status, stop.orElse(e.getMessage())),
           e);
     }
@@ -188,7 +197,10 @@ Trace trace = Objects.requireNonNullElse(observer.live(), stored);
                 .formatted(ValgrindCommand.MAX_LIVE_THREADS)
             : "Valgrind failed while it ran the program" + logExcerpt();
     return new RecordException(
-        RecordException.FAILED, observer.live() == null ? reason + " (" + request.trace() + " holds the run up to there)" : reason);
+        RecordException.FAILED,
+        observer.live() == null
+            ? reason + " (" + request.trace() + " holds the run up to there)"
+            : reason);
   }
 
   private String logExcerpt() {

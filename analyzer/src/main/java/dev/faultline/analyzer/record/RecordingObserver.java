@@ -1,7 +1,8 @@
 package dev.faultline.analyzer.record;
-import org.jspecify.annotations.Nullable;
-import dev.faultline.trace.store.LiveTrace;
+
 import dev.faultline.analyzer.control.Control;
+import dev.faultline.trace.store.LiveTrace;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Who follows a recording while it is made.
@@ -10,7 +11,8 @@ import dev.faultline.analyzer.control.Control;
  * @param takesInterrupts whether a SIGINT after the program's end is for the control's deadline,
  *     and not the end of Faultline
  */
-public record RecordingObserver(Control control, @Nullable LiveTrace live, boolean takesInterrupts) {
+public record RecordingObserver(
+    Control control, @Nullable LiveTrace live, boolean takesInterrupts) {
   public static RecordingObserver none() {
     return new RecordingObserver(Control.none(), null, false);
   }

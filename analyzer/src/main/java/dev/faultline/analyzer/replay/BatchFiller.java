@@ -1,13 +1,13 @@
 package dev.faultline.analyzer.replay;
 
-import dev.faultline.analyzer.stream.AccessExpander;
-import dev.faultline.analyzer.plan.StepStream;
-import dev.faultline.analyzer.stream.ShadowStack;
 import dev.faultline.analyzer.plan.Argument;
 import dev.faultline.analyzer.plan.BlockTable;
 import dev.faultline.analyzer.plan.Mode;
 import dev.faultline.analyzer.plan.Plan;
 import dev.faultline.analyzer.plan.Step;
+import dev.faultline.analyzer.plan.StepStream;
+import dev.faultline.analyzer.stream.AccessExpander;
+import dev.faultline.analyzer.stream.ShadowStack;
 
 /** Merges one thread's blocks and steps into batches, and keeps its time and its call stack. */
 abstract class BatchFiller extends AccessExpander {
@@ -26,12 +26,12 @@ abstract class BatchFiller extends AccessExpander {
 
   protected final ShadowStack stack = new ShadowStack();
 
-private final StepStream.Reader plan;
-private final int thread;
-private final int chunkCount;
-private int nextChunk;
-private long earlierBlocks;
-private final boolean followsTurns;
+  private final StepStream.Reader plan;
+  private final int thread;
+  private final int chunkCount;
+  private int nextChunk;
+  private long earlierBlocks;
+  private final boolean followsTurns;
 
   /** The time of the latest access or step that lay inside a block. */
   private long latest;
@@ -40,29 +40,24 @@ private final boolean followsTurns;
 
   protected BatchFiller(Plan plan, int thread, Schedule schedule) {
     super(plan.blocks());
-this.thread = thread;
-this.plan = plan.steps().get(thread).reader();
-chunkCount = plan.process().chunkCount(thread);
+    this.thread = thread;
+    this.plan = plan.steps().get(thread).reader();
+    chunkCount = plan.process().chunkCount(thread);
     followsTurns = schedule == Schedule.RECORDED;
   }
-
-
-
-
-
 
   final void fill(ThreadBatch into, Workspace space) {
     batch = into;
     workspace = space;
     into.clear();
-    
+
     while (!into.isFull() && !into.last) {
       if (!advance()) {
         into.last = true;
         into.finalInstructions = Math.max(latest, instructions);
       }
     }
-    }
+  }
 
   @Override
   protected void leaveBlock(int id) {
@@ -99,7 +94,6 @@ chunkCount = plan.process().chunkCount(thread);
     base = 0;
   }
 
-
   private boolean takeStep() {
     Step step = plan.step;
     switch (step) {
@@ -124,8 +118,6 @@ chunkCount = plan.process().chunkCount(thread);
     plan.next();
     return true;
   }
-
-
 
   /** The instructions before the current point, which may lie inside a block. */
   protected final long time() {

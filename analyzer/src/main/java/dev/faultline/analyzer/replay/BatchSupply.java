@@ -1,7 +1,7 @@
 package dev.faultline.analyzer.replay;
 
-import dev.faultline.analyzer.control.Timings;
 import dev.faultline.analyzer.concurrent.TaskFailures;
+import dev.faultline.analyzer.control.Timings;
 import dev.faultline.analyzer.plan.Plan;
 import java.util.ArrayDeque;
 import java.util.Arrays;
@@ -70,7 +70,7 @@ final class BatchSupply {
 
   private final IntFunction<BatchFiller> decoders;
   private final Timings timings;
-private final int lanes;
+  private final int lanes;
   private final int depth;
   private final int capacity;
   private final @Nullable Stream[] streams;
@@ -82,7 +82,8 @@ private final int lanes;
       Plan plan,
       int lanes,
       boolean decodesAhead,
-      IntFunction<BatchFiller> decoders, Timings timings) {
+      IntFunction<BatchFiller> decoders,
+      Timings timings) {
     this.decoders = decoders;
     this.timings = timings;
     this.lanes = lanes;

@@ -1,15 +1,15 @@
 package dev.faultline.analyzer.replay;
 
-import java.util.Map;
-import dev.faultline.analyzer.stream.CallTree;
-import java.util.HashMap;
 import dev.faultline.analyzer.concurrent.Daemons;
 import dev.faultline.analyzer.concurrent.TaskFailures;
 import dev.faultline.analyzer.dataflow.BlockFlows;
 import dev.faultline.analyzer.plan.Plan;
+import dev.faultline.analyzer.stream.CallTree;
 import dev.faultline.models.Scheme;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.atomic.AtomicReference;
@@ -32,7 +32,7 @@ public final class Replay {
   private final Plan plan;
   private final ReplayOptions options;
   private final Map<Integer, String> names = new HashMap<>();
-private final CallTree calls = new CallTree();
+  private final CallTree calls = new CallTree();
   private final List<Scheduler> lanes = new ArrayList<>();
   private final AtomicReference<@Nullable Throwable> firstFailure = new AtomicReference<>();
 
@@ -45,18 +45,17 @@ private final CallTree calls = new CallTree();
   }
 
   /** Adds a model to a lane's name in the timings. */
-public void name(int lane, String model) {
-names.merge(lane, model, (earlier, later) -> earlier + ", " + later);
-}
+  public void name(int lane, String model) {
+    names.merge(lane, model, (earlier, later) -> earlier + ", " + later);
+  }
 
-public void addLane() {
-lanes.add(new Scheduler(plan, options, calls));
+  public void addLane() {
+    lanes.add(new Scheduler(plan, options, calls));
   }
 
   public Scheduler lane(int index) {
     return lanes.get(index);
   }
-
 
   /** Makes the batches say which loads each access depends on. That slows decoding down. */
   public void trackLoads(BlockFlows blockFlows) {
@@ -67,8 +66,9 @@ lanes.add(new Scheduler(plan, options, calls));
   public void run(List<? extends Scheme> models, LongConsumer progress) {
     int cores = Math.max(lanes.size(), options.jobs());
     IntFunction<BatchFiller> decoders =
-         thread -> new ThreadDecoder(plan, thread, options.schedule(), flows);
-    BatchSupply supply = new BatchSupply(plan, lanes.size(), cores > 1, decoders, options.control().timings());
+        thread -> new ThreadDecoder(plan, thread, options.schedule(), flows);
+    BatchSupply supply =
+        new BatchSupply(plan, lanes.size(), cores > 1, decoders, options.control().timings());
     List<CompletableFuture<?>> helpers = new ArrayList<>();
     List<CompletableFuture<?>> otherLanes = new ArrayList<>();
     for (int i = Math.min(MAX_HELPERS, cores - lanes.size()); i > 0; i--) {
@@ -88,7 +88,16 @@ lanes.add(new Scheduler(plan, options, calls));
   }
 
   private void runLane(BatchSupply supply, int lane, Scheme model, LongConsumer progress) {
-    options.control().timings().run(names.getOrDefault(lane, "replay"), () -> work(supply, space -> lanes.get(lane).run(model, new LaneSupply(supply, lane, space), progress)));
+    options
+        .control()
+        .timings()
+        .run(
+            names.getOrDefault(lane, "replay"),
+            () ->
+                work(
+                    supply,
+                    space ->
+                        lanes.get(lane).run(model, new LaneSupply(supply, lane, space), progress)));
   }
 
   private void work(BatchSupply supply, Consumer<Workspace> job) {

@@ -13,7 +13,8 @@ import java.util.List;
  * @param seed 0 for no jitter
  * @param jobs the cores that it may use, which changes no result
  */
-public record ReplayOptions(Schedule schedule, long seed, Settings settings, int jobs, Control control) {
+public record ReplayOptions(
+    Schedule schedule, long seed, Settings settings, int jobs, Control control) {
 
   public static final Setting<Integer> SLICE =
       Setting.integer(
@@ -24,7 +25,10 @@ public record ReplayOptions(Schedule schedule, long seed, Settings settings, int
           "quantum", 100_000, 1, 1 << 30, "Cycles that a thread keeps a core that others want.");
 
   public static final Setting<Boolean> FILTER =
-      Setting.flag("filter", true, "Let hb and wcp check only the words that a first pass suspects. It changes no result.");
+      Setting.flag(
+          "filter",
+          true,
+          "Let hb and wcp check only the words that a first pass suspects. It changes no result.");
 
   public static final Setting<Long> WARMUP =
       new Setting<>(

@@ -1,11 +1,11 @@
 package dev.faultline.analyzer.replay;
 
-import dev.faultline.analyzer.stream.CallTree;
-import dev.faultline.analyzer.stream.RunContext;
-import dev.faultline.analyzer.stream.Allocations;
 import dev.faultline.analyzer.control.Deadline;
 import dev.faultline.analyzer.plan.Plan;
 import dev.faultline.analyzer.replay.ReplayThread.State;
+import dev.faultline.analyzer.stream.Allocations;
+import dev.faultline.analyzer.stream.CallTree;
+import dev.faultline.analyzer.stream.RunContext;
 import dev.faultline.models.Scheme;
 import dev.faultline.models.result.Finding;
 import dev.faultline.trace.event.AccessBits;
@@ -29,7 +29,7 @@ public final class Scheduler implements RunContext {
   final WaitLog waitLog;
 
   private final Plan plan;
-private final Deadline deadline;
+  private final Deadline deadline;
   private final boolean recorded;
   private final Slices slices;
   private final ReplayThread[] threads;
@@ -53,7 +53,7 @@ private final Deadline deadline;
 
   Scheduler(Plan plan, ReplayOptions options, CallTree calls) {
     this.plan = plan;
-deadline = options.control().deadline();
+    deadline = options.control().deadline();
     this.calls = calls;
     recorded = options.schedule() == Schedule.RECORDED;
     slices = new Slices(options.settings().get(ReplayOptions.SLICE), options.seed());
@@ -219,8 +219,8 @@ deadline = options.control().deadline();
         goesOn = reaches(thread, batch.stepInstructions[thread.nextStep]) && steps.run(thread);
       } else if (!batch.last) {
         told.accept(batch.count);
-accessLimit = deadline.stops(1) ? 0 : accessLimit;
-steps.nextBatch(thread);
+        accessLimit = deadline.stops(1) ? 0 : accessLimit;
+        steps.nextBatch(thread);
       } else if (reaches(thread, batch.finalInstructions)) {
         told.accept(batch.count);
         thread.state = State.DRAINED;

@@ -1,14 +1,11 @@
 package dev.faultline.analyzer.replay;
 
-import dev.faultline.analyzer.stream.StepCalls;
-import dev.faultline.analyzer.stream.Allocations;
 import dev.faultline.analyzer.plan.Argument;
 import dev.faultline.analyzer.plan.Step;
 import dev.faultline.analyzer.replay.ReplayThread.State;
-import dev.faultline.models.Implied;
+import dev.faultline.analyzer.stream.Allocations;
+import dev.faultline.analyzer.stream.StepCalls;
 import dev.faultline.models.Scheme;
-import dev.faultline.models.UnitListener;
-import dev.faultline.trace.event.UnitMemory;
 import java.util.List;
 
 /** Carries out the plan's steps for the running thread. */
@@ -21,7 +18,11 @@ final class StepRunner {
   private final Allocations allocations;
 
   StepRunner(
-      Scheduler scheduler, Scheme scheme, LaneSupply supply, LockHolders holders, Allocations allocations) {
+      Scheduler scheduler,
+      Scheme scheme,
+      LaneSupply supply,
+      LockHolders holders,
+      Allocations allocations) {
     this.scheduler = scheduler;
     this.scheme = scheme;
     this.supply = supply;
@@ -53,8 +54,8 @@ final class StepRunner {
     int index = thread.nextStep;
     Step step = batch.steps[index];
     boolean keepsPlace = true;
-int at = ThreadBatch.argumentsOf(index);
-StepCalls.tell(scheme, thread, step, batch.stepFields, at, batch.siteOf(index));
+    int at = ThreadBatch.argumentsOf(index);
+    StepCalls.tell(scheme, thread, step, batch.stepFields, at, batch.siteOf(index));
     switch (step) {
       case TURN -> keepsPlace = scheduler.beginTurn(thread, argument(thread, Argument.TURN));
       case AWAIT -> await(thread);
@@ -75,7 +76,8 @@ StepCalls.tell(scheme, thread, step, batch.stepFields, at, batch.siteOf(index));
         supply.close(thread.id());
       }
       case HEAP_BLOCK, MAPPING, STACK -> {
-        Allocations.Allocation added = allocations.add(step, batch.stepFields, at, batch.siteOf(index));
+        Allocations.Allocation added =
+            allocations.add(step, batch.stepFields, at, batch.siteOf(index));
         if (step == Step.STACK) {
           scheduler.thread(added.thread()).stackStart = added.start();
           scheduler.thread(added.thread()).stackEnd = added.start() + added.size();
@@ -103,10 +105,6 @@ StepCalls.tell(scheme, thread, step, batch.stepFields, at, batch.siteOf(index));
   private static int otherThread(ReplayThread thread) {
     return (int) argument(thread, Argument.THREAD);
   }
-
-
-
-
 
   private void await(ReplayThread thread) {
     ReplayThread other = scheduler.thread(otherThread(thread));

@@ -1,9 +1,9 @@
 package dev.faultline.analyzer.replay;
 
-import dev.faultline.trace.event.AccessBatch;
 import dev.faultline.analyzer.plan.Argument;
 import dev.faultline.analyzer.plan.Step;
 import dev.faultline.analyzer.plan.StepStream;
+import dev.faultline.trace.event.AccessBatch;
 
 /** A stretch of one thread's accesses, with the steps that lie between them. */
 final class ThreadBatch extends AccessBatch {
@@ -11,12 +11,10 @@ final class ThreadBatch extends AccessBatch {
   private static final int ACCESSES_PER_STEP = 8;
   private static final int ENTRIES_IN_HOST_LINE = 8;
 
-
   /** It is full with this many accesses, though its arrays are longer. */
   final int capacity;
 
   int count;
-
 
   /** For each step: the accesses before it, and the instructions before it. */
   final int[] stepIndex;
@@ -32,8 +30,8 @@ final class ThreadBatch extends AccessBatch {
   long finalInstructions;
 
   ThreadBatch(int capacity) {
-// One access may fall apart into one for each byte.
-super(capacity + Long.SIZE);
+    // One access may fall apart into one for each byte.
+    super(capacity + Long.SIZE);
     this.capacity = capacity;
     int stepCapacity = capacity / ACCESSES_PER_STEP;
     stepIndex = new int[stepCapacity];
@@ -48,13 +46,13 @@ super(capacity + Long.SIZE);
 
   void clear() {
     count = 0;
-    
+
     stepCount = 0;
     last = false;
   }
 
   boolean isFull() {
-    return count >= capacity || stepCount == steps.length ;
+    return count >= capacity || stepCount == steps.length;
   }
 
   /**
@@ -66,7 +64,6 @@ super(capacity + Long.SIZE);
     long sum = 0;
     for (int i = from; i < to; i += ENTRIES_IN_HOST_LINE) {
       sum += address[i] + bits[i] + site[i] + instructions[i];
-      
     }
     return sum;
   }
@@ -92,10 +89,10 @@ super(capacity + Long.SIZE);
   }
 
   static int argumentsOf(int step) {
-return step * STEP_FIELDS;
-}
+    return step * STEP_FIELDS;
+  }
 
-long argument(int step, Argument name) {
+  long argument(int step, Argument name) {
     return stepFields[step * STEP_FIELDS + name.slot];
   }
 

@@ -1,14 +1,14 @@
 package dev.faultline.analyzer.replay;
 
-import dev.faultline.analyzer.plan.Mode;
 import dev.faultline.analyzer.dataflow.BlockFlows;
 import dev.faultline.analyzer.dataflow.LoadTracker;
 import dev.faultline.analyzer.plan.BlockTable;
+import dev.faultline.analyzer.plan.Mode;
 import dev.faultline.analyzer.plan.Plan;
 import dev.faultline.trace.event.AccessBits;
 import org.jspecify.annotations.Nullable;
 
-/** Expands every access of a thread.  */
+/** Expands every access of a thread. */
 final class ThreadDecoder extends BatchFiller {
   /** A backward jump further than this is a tail call, not a loop. */
   private static final long MAX_LOOP_BYTES = 1 << 14;
@@ -24,10 +24,10 @@ final class ThreadDecoder extends BatchFiller {
 
   @Override
   protected boolean passBlocks(int end) {
-if (isMuted()) {
-return false;
-}
-int modeBits = mode == Mode.UNCHECKED ? AccessBits.UNCHECKED : 0;
+    if (isMuted()) {
+      return false;
+    }
+    int modeBits = mode == Mode.UNCHECKED ? AccessBits.UNCHECKED : 0;
     LoadTracker tracker = loads;
     int[] ids = chunk.blocks;
     long[] bases = chunk.bases;
@@ -77,7 +77,7 @@ int modeBits = mode == Mode.UNCHECKED ? AccessBits.UNCHECKED : 0;
       base += table.baseCount[id];
       block++;
     }
-    
+
     batch.count = count;
     return block > first;
   }
@@ -101,7 +101,7 @@ int modeBits = mode == Mode.UNCHECKED ? AccessBits.UNCHECKED : 0;
   protected void passAccess(long address, int bits, int instruction) {
     boolean foreign = instruction == NO_INSTRUCTION;
     batch.addAccess(address, foreign ? bits : bits | backEdge, siteOf(instruction), time());
-    
+
     backEdge = foreign ? backEdge : 0;
     if (loads != null && foreign) {
       loads.foreignAccess(batch, batch.count - 1);
@@ -124,7 +124,4 @@ int modeBits = mode == Mode.UNCHECKED ? AccessBits.UNCHECKED : 0;
     super.leaveBlock(id);
     jumpPc = table.jumpPc[id];
   }
-
-
-
 }

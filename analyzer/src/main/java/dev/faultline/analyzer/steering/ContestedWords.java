@@ -1,6 +1,5 @@
 package dev.faultline.analyzer.steering;
 
-import dev.faultline.models.schemes.hb.SuspectWords;
 import dev.faultline.models.Host;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.ThreadView;
@@ -10,11 +9,10 @@ import dev.faultline.models.result.AccessSite;
 import dev.faultline.models.result.ExceptionKind;
 import dev.faultline.models.result.Variable;
 import dev.faultline.models.schemes.hb.HappensBeforeType;
-import dev.faultline.models.settings.Settings;
+import dev.faultline.models.schemes.hb.SuspectWords;
 import dev.faultline.trace.event.AccessBatch;
 import dev.faultline.trace.event.AccessBits;
 import java.util.List;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,8 +32,6 @@ final class ContestedWords implements Host, Watcher {
   List<Watcher> finders(SuspectWords suspects) {
     return List.of(this, new HappensBeforeType().name(suspects, this));
   }
-
-
 
   WordSet words() {
     return words;

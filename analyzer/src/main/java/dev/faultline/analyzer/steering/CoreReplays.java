@@ -1,8 +1,6 @@
 package dev.faultline.analyzer.steering;
 
-import dev.faultline.models.schemes.hb.SuspectWords;
 import dev.faultline.analyzer.control.Control;
-import java.util.function.Supplier;
 import dev.faultline.analyzer.dataflow.BlockFlows;
 import dev.faultline.analyzer.plan.Plan;
 import dev.faultline.analyzer.replay.Replay;
@@ -13,26 +11,28 @@ import dev.faultline.models.Watcher;
 import dev.faultline.models.WatcherGroup;
 import dev.faultline.models.machine.core.Multicore;
 import dev.faultline.models.machine.core.RecordedRaces;
+import dev.faultline.models.schemes.hb.SuspectWords;
 import dev.faultline.models.settings.SettingException;
 import dev.faultline.models.settings.Settings;
 import dev.faultline.trace.x86.Disassembler;
 import java.util.List;
 import java.util.function.LongConsumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Runs the replays of one plan, and gives an out-of-order core what it needs beyond the plan. */
 public final class CoreReplays {
   private static final String STAGE = "races that steer the out-of-order core";
 
-private final Plan plan;
+  private final Plan plan;
   private final Supplier<SuspectWords> suspects;
   private final ReplayOptions recordedOrder;
   private final BlockFlows flows;
   private @Nullable RecordedRaces races;
 
   public CoreReplays(Plan plan, Supplier<SuspectWords> suspects, Control control) {
-this.suspects = suspects;
-recordedOrder = new ReplayOptions(Schedule.RECORDED, 0, Settings.DEFAULTS, 1, control);
+    this.suspects = suspects;
+    recordedOrder = new ReplayOptions(Schedule.RECORDED, 0, Settings.DEFAULTS, 1, control);
     this.plan = plan;
     flows = new BlockFlows(plan.blocks());
   }
@@ -71,7 +71,7 @@ recordedOrder = new ReplayOptions(Schedule.RECORDED, 0, Settings.DEFAULTS, 1, co
       if (!contested.words().isEmpty()) {
         Replay second = new Replay(plan, recordedOrder);
         second.name(0, STAGE);
-second.trackLoads(flows);
+        second.trackLoads(flows);
         second.run(List.of(new WatcherGroup(survey)), accesses -> {});
       }
       races = survey.result();

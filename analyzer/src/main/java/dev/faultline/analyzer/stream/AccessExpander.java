@@ -1,10 +1,11 @@
 package dev.faultline.analyzer.stream;
-import dev.faultline.analyzer.plan.BlockTable;
+
 import dev.faultline.analyzer.plan.Argument;
-import dev.faultline.trace.event.AccessBits;
-import dev.faultline.trace.event.Chunk;
+import dev.faultline.analyzer.plan.BlockTable;
 import dev.faultline.analyzer.plan.Mode;
 import dev.faultline.analyzer.plan.Step;
+import dev.faultline.trace.event.AccessBits;
+import dev.faultline.trace.event.Chunk;
 
 /**
  * Goes through a chunk's blocks, and applies the steps that only shape accesses. A subclass says
@@ -59,10 +60,7 @@ public abstract class AccessExpander {
     }
   }
 
-  
-
-
-/** Whether the accesses do not happen at all. */
+  /** Whether the accesses do not happen at all. */
   protected final boolean isMuted() {
     return mode == Mode.IDLE || mode == Mode.UNINTERESTING;
   }

@@ -27,7 +27,6 @@ public final class Allocations {
     return allocation;
   }
 
-
   public @Nullable Allocation at(long address) {
     return ranges.get(address);
   }

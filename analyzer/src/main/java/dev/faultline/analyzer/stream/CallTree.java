@@ -52,10 +52,10 @@ public final class CallTree {
   }
 
   public Numbering newNumbering() {
-return new Numbering();
-}
+    return new Numbering();
+  }
 
-public static int instructionOf(long site) {
+  public static int instructionOf(long site) {
     return (int) site;
   }
 

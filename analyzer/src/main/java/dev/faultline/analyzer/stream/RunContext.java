@@ -1,4 +1,5 @@
 package dev.faultline.analyzer.stream;
+
 import dev.faultline.models.result.Finding;
 
 /** What the findings need to know of the replay or walk that a model is watching. */

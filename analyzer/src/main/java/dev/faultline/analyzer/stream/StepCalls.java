@@ -1,12 +1,13 @@
 package dev.faultline.analyzer.stream;
-import dev.faultline.models.ModelThread;
+
 import dev.faultline.analyzer.plan.Argument;
-import dev.faultline.trace.event.UnitMemory;
-import dev.faultline.models.UnitListener;
-import dev.faultline.models.Scheme;
-import dev.faultline.models.ThreadView;
 import dev.faultline.analyzer.plan.Step;
 import dev.faultline.models.Implied;
+import dev.faultline.models.ModelThread;
+import dev.faultline.models.Scheme;
+import dev.faultline.models.ThreadView;
+import dev.faultline.models.UnitListener;
+import dev.faultline.trace.event.UnitMemory;
 
 /** The call by which a model hears of each step. */
 public final class StepCalls {
@@ -15,7 +16,8 @@ public final class StepCalls {
   private StepCalls() {}
 
   /** Takes a step whose arguments start at an index. The end of a region is the caller's affair. */
-  public static void tell(Scheme model, ModelThread thread, Step step, long[] arguments, int at, long site) {
+  public static void tell(
+      Scheme model, ModelThread thread, Step step, long[] arguments, int at, long site) {
     long address = arguments[at + Argument.ADDRESS.slot];
     long length = arguments[at + Argument.LENGTH.slot];
     int object = (int) arguments[at + Argument.OBJECT.slot];
@@ -56,12 +58,22 @@ public final class StepCalls {
     }
   }
 
-  private static void tellOfUnit(UnitListener listener, ThreadView thread, Step step, long[] arguments, int at) {
+  private static void tellOfUnit(
+      UnitListener listener, ThreadView thread, Step step, long[] arguments, int at) {
     switch (step) {
-      case UNIT -> listener.runs(thread, (int) arguments[at + Argument.UNIT.slot], (int) arguments[at + Argument.HOME.slot]);
+      case UNIT ->
+          listener.runs(
+              thread,
+              (int) arguments[at + Argument.UNIT.slot],
+              (int) arguments[at + Argument.HOME.slot]);
       case UNIT_ACQUIRE -> listener.unitAcquire(thread, (int) arguments[at + Argument.OBJECT.slot]);
       case UNIT_RELEASE -> listener.unitRelease(thread, (int) arguments[at + Argument.OBJECT.slot]);
-      default -> listener.memory(thread, MEMORY_KINDS[(int) arguments[at + Argument.KIND.slot]], arguments[at + Argument.ADDRESS.slot], arguments[at + Argument.LENGTH.slot]);
+      default ->
+          listener.memory(
+              thread,
+              MEMORY_KINDS[(int) arguments[at + Argument.KIND.slot]],
+              arguments[at + Argument.ADDRESS.slot],
+              arguments[at + Argument.LENGTH.slot]);
     }
   }
 }

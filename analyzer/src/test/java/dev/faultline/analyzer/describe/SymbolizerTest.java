@@ -35,7 +35,8 @@ class SymbolizerTest {
 
   @BeforeEach
   void start() {
-    symbolizer = new Symbolizer(NativeFolder.path(), folder.resolve("debug"), SourceSearch.NONE);
+    symbolizer =
+        new Symbolizer(NativeFolder.path(), folder.resolve("debug"), SourceSearch.NONE, null);
   }
 
   @AfterEach
@@ -174,7 +175,7 @@ class SymbolizerTest {
           .extracting(InstructionFacts::frames, InstructionFacts::gap)
           .containsExactly(tuple(List.of(), Gap.UNREADABLE_DEBUG_INFO));
     }
-    try (Symbolizer helperless = new Symbolizer(folder, folder, SourceSearch.NONE)) {
+    try (Symbolizer helperless = new Symbolizer(folder, folder, SourceSearch.NONE, null)) {
       assertThat(helperless.describeFile(Path.of("/usr/bin/env"))).isEqualTo(FileFacts.UNKNOWN);
     }
   }

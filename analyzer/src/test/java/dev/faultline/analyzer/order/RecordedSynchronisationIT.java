@@ -5,7 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.faultline.analyzer.Replays;
 import dev.faultline.analyzer.Workbench;
 import dev.faultline.analyzer.analysis.Dump;
+import dev.faultline.analyzer.control.Control;
 import dev.faultline.analyzer.plan.Plan;
+import dev.faultline.analyzer.plan.StepStream;
 import dev.faultline.analyzer.replay.EventLog;
 import dev.faultline.models.result.AccessSite;
 import dev.faultline.models.result.Analysis;
@@ -75,8 +77,9 @@ class RecordedSynchronisationIT {
         List<Finding> races = Replays.of(trace).plans(folder.resolve("plans")).run("hb").findings();
         assertThat(variables(races)).isNotEmpty().allMatch(name -> name.startsWith("mine"));
       }
-      try (Plan plan = Planner.plan(trace.processes().get(0), name -> false, 1, null)) {
-        assertThat(plan.steps().get(0).count()).as("no step for each draw").isLessThan(20_000);
+      try (Plan plan =
+          Planner.plan(trace.processes().get(0), name -> false, 1, null, Control.none())) {
+        assertThat(count(plan.steps().get(0))).as("no step for each draw").isLessThan(20_000);
       }
     }
   }
@@ -308,5 +311,13 @@ class RecordedSynchronisationIT {
     try (Trace trace = record("roi.c", body, "-O1", "--roi", "work")) {
       assertThat(variables(Replays.of(trace).run("hb").findings())).containsExactly("racy");
     }
+  }
+
+  private static long count(StepStream steps) {
+    long count = 0;
+    for (var reader = steps.reader(); reader.position != StepStream.Reader.END; reader.next()) {
+      count++;
+    }
+    return count;
   }
 }

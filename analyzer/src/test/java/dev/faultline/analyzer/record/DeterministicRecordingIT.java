@@ -1,9 +1,9 @@
 package dev.faultline.analyzer.record;
 
-import dev.faultline.analyzer.record.launch.ThreadOrder;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.faultline.analyzer.Workbench;
+import dev.faultline.analyzer.record.launch.ThreadOrder;
 import dev.faultline.trace.ProcessTrace;
 import dev.faultline.trace.event.Chunk;
 import dev.faultline.trace.event.EventType;

@@ -1,11 +1,11 @@
 package dev.faultline.analyzer.record;
 
-import dev.faultline.analyzer.record.launch.RecordException;
-import dev.faultline.analyzer.record.launch.ValgrindCommand;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.faultline.analyzer.Workbench;
+import dev.faultline.analyzer.record.launch.RecordException;
+import dev.faultline.analyzer.record.launch.ValgrindCommand;
 import dev.faultline.trace.ProcessTrace;
 import dev.faultline.trace.code.MappedFile;
 import java.io.IOException;

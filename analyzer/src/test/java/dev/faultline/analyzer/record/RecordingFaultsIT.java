@@ -1,12 +1,12 @@
 package dev.faultline.analyzer.record;
 
-import dev.faultline.analyzer.record.launch.RecordException;
-import dev.faultline.analyzer.record.launch.Installation;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.faultline.analyzer.Replays;
 import dev.faultline.analyzer.Workbench;
+import dev.faultline.analyzer.record.launch.Installation;
+import dev.faultline.analyzer.record.launch.RecordException;
 import dev.faultline.models.result.Analysis;
 import dev.faultline.trace.Trace;
 import dev.faultline.trace.TraceException;

@@ -1,8 +1,8 @@
 package dev.faultline.analyzer.record;
 
-import dev.faultline.analyzer.record.ring.Protocol;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.faultline.analyzer.record.ring.Protocol;
 import dev.faultline.trace.code.Block;
 import dev.faultline.trace.code.Instruction;
 import dev.faultline.trace.codec.RawChunk;

@@ -1,10 +1,10 @@
 package dev.faultline.analyzer.record;
 
-import dev.faultline.analyzer.record.launch.ThreadOrder;
-import dev.faultline.analyzer.record.launch.RecordRequest;
-import dev.faultline.analyzer.record.window.Window;
 import dev.faultline.analyzer.Workbench;
 import dev.faultline.analyzer.describe.source.SourceSearch;
+import dev.faultline.analyzer.record.launch.RecordRequest;
+import dev.faultline.analyzer.record.launch.ThreadOrder;
+import dev.faultline.analyzer.record.window.Window;
 import dev.faultline.analyzer.rules.DeclaredFunction;
 import java.io.File;
 import java.nio.file.Path;

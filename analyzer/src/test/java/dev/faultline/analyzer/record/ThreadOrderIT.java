@@ -1,8 +1,8 @@
 package dev.faultline.analyzer.record;
 
-import dev.faultline.analyzer.record.launch.ThreadOrder;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.faultline.analyzer.record.launch.ThreadOrder;
 import dev.faultline.trace.store.TraceStore;
 import java.nio.file.Path;
 import org.junit.jupiter.api.BeforeAll;

@@ -1,10 +1,10 @@
 package dev.faultline.analyzer.record;
 
-import dev.faultline.analyzer.record.launch.ThreadOrder;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.faultline.analyzer.Replays;
+import dev.faultline.analyzer.record.launch.ThreadOrder;
 import dev.faultline.models.result.Finding;
 import dev.faultline.models.result.SourceFrame;
 import java.nio.file.Path;

@@ -25,7 +25,8 @@ public record Analysis(
   /**
    * What was analysed, and how. It holds nothing that differs between identical analyses.
    *
-   * @param parallelism how many threads ran at once, on average, in the first run's shared replay
+   * @param parallelism how many threads ran at once, on average, in the first run's shared replay;
+   *     0 if there was none
    */
   public record Run(
       String version,
@@ -47,6 +48,11 @@ public record Analysis(
     /** The name of the machine that all schemes shared, or {@link #PAPERS_MACHINES}. */
     public String machine() {
       return setting("machine.name", PAPERS_MACHINES);
+    }
+
+    /** A check replays nothing, and so knows nothing of parallelism, waits or false sharing. */
+    public boolean wasReplayed() {
+      return parallelism > 0;
     }
 
     public boolean hasOneMachine() {

@@ -28,12 +28,14 @@ final class Sharer {
     Arrays.fill(recent, NOTHING);
   }
 
-  /** Performs hits on copies that are not suspected, and gives the index of the next other access. */
+  /**
+   * Performs hits on copies that are not suspected, and gives the index of the next other access.
+   */
   int performHits(AccessBatch batch, int from, int to) {
     int shift = lineShift;
     for (int i = from; i < to; i++) {
       int bits = batch.bits[i];
-      
+
       long address = batch.address[i];
       long line = address >>> shift;
       Holding own = recent[entry(line >>> SharedPage.SHIFT)];

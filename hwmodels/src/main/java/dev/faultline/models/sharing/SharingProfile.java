@@ -1,10 +1,10 @@
 package dev.faultline.models.sharing;
 
-import dev.faultline.models.Watcher;
 import dev.faultline.models.Host;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.ThreadView;
 import dev.faultline.models.WarmsUp;
+import dev.faultline.models.Watcher;
 import dev.faultline.models.machine.cache.ByteMasks;
 import dev.faultline.models.metadata.shadow.PageTable;
 import dev.faultline.models.result.SharedLine;
@@ -14,7 +14,6 @@ import dev.faultline.trace.event.AccessBatch;
 import dev.faultline.trace.event.AccessBits;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -50,8 +49,6 @@ public final class SharingProfile implements Watcher, WarmsUp {
     return records.results();
   }
 
-
-
   @Override
   public void access(ThreadView thread, AccessBatch batch, int from, int to) {
     if (sharers.length == 1) {
@@ -62,7 +59,7 @@ public final class SharingProfile implements Watcher, WarmsUp {
       sharer = new Sharer(thread.id(), lineShift);
       sharers[thread.id()] = sharer;
     }
-    
+
     for (int i = sharer.performHits(batch, from, to);
         i < to;
         i = sharer.performHits(batch, i + 1, to)) {

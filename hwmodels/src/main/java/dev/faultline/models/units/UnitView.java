@@ -12,7 +12,6 @@ import dev.faultline.trace.event.AccessBatch;
 import dev.faultline.trace.event.UnitMemory;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -88,7 +87,6 @@ public final class UnitView implements Watcher, UnitListener, WarmsUp {
   public static Host hostOfUnits(Host host, int[] threadOfUnit) {
     return new UnitHost(host, threadOfUnit);
   }
-
 
   @Override
   public void runs(ThreadView thread, int unit, int home) {

@@ -1,5 +1,6 @@
 package dev.faultline.models.testing;
 
+import dev.faultline.models.Implied;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.ThreadView;
 import dev.faultline.models.Watcher;
@@ -100,6 +101,11 @@ public final class Driver {
 
   public Driver forget(long address, long length) {
     schemes.forEach(scheme -> scheme.forget(address, length));
+    return this;
+  }
+
+  public Driver imply(int thread, Implied kind, long address, long length, long site) {
+    schemes.forEach(scheme -> scheme.implied(handle(thread), kind, address, length, site));
     return this;
   }
 

@@ -30,7 +30,9 @@ public final class RunViews {
         run.processes() > 1 ? " in " + Numbers.count(run.processes(), "process") : "";
     return List.of(
         new Panel.Term("Threads", Numbers.count(run.threads()) + processes),
-        new Panel.Term("Running at once", Numbers.readable(run.parallelism())),
+        new Panel.Term(
+            "Running at once",
+            run.wasReplayed() ? Numbers.readable(run.parallelism()) : "not measured"),
         new Panel.Term("Accesses", Numbers.count(run.accesses())),
         new Panel.Term("Instructions", Numbers.count(run.instructions())),
         new Panel.Term(

@@ -1,10 +1,11 @@
 package dev.faultline.trace.address;
-import org.jspecify.annotations.Nullable;
-import java.util.List;
-import java.util.Arrays;
+
 import java.util.ArrayList;
-import java.util.function.Predicate;
+import java.util.Arrays;
 import java.util.Collections;
+import java.util.List;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Maps disjoint address ranges to values. A new range cuts into those that it overlaps.
@@ -24,22 +25,22 @@ public final class RangeMap<V> {
 
     int guess;
 
-int floor(long address) {
-int index = floorIn(starts, ranges.size(), address, guess);
-guess = Math.max(0, index);
-return index;
-}
+    int floor(long address) {
+      int index = floorIn(starts, ranges.size(), address, guess);
+      guess = Math.max(0, index);
+      return index;
+    }
   }
 
   /** None is empty. */
   private final ArrayList<Leaf<V>> leaves = new ArrayList<>();
 
   private long[] leafStarts = new long[1];
-  
-/** Where the latest search ended. Readers may overwrite each other's, since any will do. */
-private int guess;
 
-private final Predicate<V> counted;
+  /** Where the latest search ended. Readers may overwrite each other's, since any will do. */
+  private int guess;
+
+  private final Predicate<V> counted;
   private long countedBytes;
 
   public RangeMap() {
@@ -110,7 +111,7 @@ private final Predicate<V> counted;
       if (old.start() == start && old.end() == end) {
         countedBytes -= countOf(old, start, end);
         leaf.ranges.set(index, added);
-        return Collections.singletonList(old.value());
+        return List.of(old.value());
       }
     }
     List<V> displaced = remove(start, end);
@@ -122,7 +123,7 @@ private final Predicate<V> counted;
   public List<V> remove(long start, long end) {
     Range<V> range = start < end ? floor(end - 1) : null;
     if (range == null || range.end() <= start) {
-      return Collections.emptyList();
+      return List.of();
     }
     List<V> displaced = new ArrayList<>(1);
     for (; range != null && range.end() > start; range = before(range, start)) {
@@ -136,7 +137,7 @@ private final Predicate<V> counted;
         insert(new Range<>(range.start(), start, range.value()));
       }
     }
-    return displaced;
+    return List.copyOf(displaced);
   }
 
   private @Nullable Range<V> before(Range<V> range, long limit) {
@@ -144,7 +145,9 @@ private final Predicate<V> counted;
   }
 
   private long countOf(Range<V> range, long start, long end) {
-    return counted.test(range.value()) ? Math.min(end, range.end()) - Math.max(start, range.start()) : 0;
+    return counted.test(range.value())
+        ? Math.min(end, range.end()) - Math.max(start, range.start())
+        : 0;
   }
 
   private void insert(Range<V> range) {
@@ -192,16 +195,18 @@ private final Predicate<V> counted;
 
   private int leafAt(long address) {
     int number = floorIn(leafStarts, leaves.size(), address, guess);
-guess = Math.max(0, number);
-return number;
+    guess = Math.max(0, number);
+    return number;
   }
 
-/** The place of the last start that is not above the address, or -1. */
-private static int floorIn(long[] starts, int count, long address, int guess) {
-  if (guess < count && starts[guess] <= address && (guess + 1 == count || address < starts[guess + 1])) {
-    return guess;
+  /** The place of the last start that is not above the address, or -1. */
+  private static int floorIn(long[] starts, int count, long address, int guess) {
+    if (guess < count
+        && starts[guess] <= address
+        && (guess + 1 == count || address < starts[guess + 1])) {
+      return guess;
+    }
+    int found = Arrays.binarySearch(starts, 0, count, address);
+    return found >= 0 ? found : ~found - 1;
   }
-  int found = Arrays.binarySearch(starts, 0, count, address);
-  return found >= 0 ? found : ~found - 1;
-}
 }

@@ -41,20 +41,26 @@ public record InstructionFacts(
     return frames.isEmpty() ? binary : frames.get(frames.size() - 1).file();
   }
 
-  
-// The generated forms take longer to start than a short run spends in them.
-@Override
-public boolean equals(Object other) {
-return this == other || (other instanceof InstructionFacts that && owner == that.owner && order == that.order && gap == that.gap && frames.equals(that.frames) && hints.equals(that.hints) && member.equals(that.member));
-}
+  // The generated forms take longer to start than a short run spends in them.
+  @Override
+  public boolean equals(Object other) {
+    return this == other
+        || (other instanceof InstructionFacts that
+            && owner == that.owner
+            && order == that.order
+            && gap == that.gap
+            && frames.equals(that.frames)
+            && hints.equals(that.hints)
+            && member.equals(that.member));
+  }
 
-@Override
-public int hashCode() {
-return frames.hashCode() * 31 + member.hashCode();
-}
+  @Override
+  public int hashCode() {
+    return frames.hashCode() * 31 + member.hashCode();
+  }
 
-/** Stored by name. */
-public enum Hint {
+  /** Stored by name. */
+  public enum Hint {
     /** It is the load or store of an operation that is inlined from an atomics header. */
     ATOMIC_HEADER,
     /** Its source shows it to be the load or store of an atomic builtin, type or pragma. */

@@ -19,7 +19,7 @@ public final class ChunkDecoder implements AutoCloseable {
   private static final int SLOTS = 3;
 
   private int[] baseCountOfBlock;
-  
+
   private final SectionReader baseSections = new SectionReader();
   private final SectionReader sections = new SectionReader();
   private final EventCodec events = new EventCodec();
@@ -44,18 +44,18 @@ public final class ChunkDecoder implements AutoCloseable {
   private long strideBeforeThat;
 
   public ChunkDecoder(int[] baseCountOfBlock) {
-    
+
     this.baseCountOfBlock = baseCountOfBlock;
     listedIn = new int[baseCountOfBlock.length];
   }
 
   /** Takes the blocks of a program that has grown. */
-public void knowBlocks(int[] baseCounts) {
-baseCountOfBlock = baseCounts;
-listedIn = new int[baseCounts.length];
-}
+  public void knowBlocks(int[] baseCounts) {
+    baseCountOfBlock = baseCounts;
+    listedIn = new int[baseCounts.length];
+  }
 
-public void decodeOutline(ByteSource in, Chunk into) {
+  public void decodeOutline(ByteSource in, Chunk into) {
     into.clear();
     ByteSource outline = sections.read(in, MAX_SECTION_BYTES);
     int blockCount = outline.upTo(RawChunk.MAX_WEIGHT);
@@ -94,7 +94,7 @@ public void decodeOutline(ByteSource in, Chunk into) {
     begin(in, into);
     into.reserve(0, into.baseCount, 0, 0);
     baseMisses = baseSections.read(in, MAX_SECTION_BYTES);
-    
+
     findBlockMiss(0);
     findBaseMiss(0);
     try {

@@ -52,7 +52,7 @@ public final class ChunkEncoder implements AutoCloseable {
 
   @Override
   public void close() {
-    
+
     sections.close();
     baseSections.close();
   }

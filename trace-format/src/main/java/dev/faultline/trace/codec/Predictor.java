@@ -1,4 +1,5 @@
 package dev.faultline.trace.codec;
+
 import java.util.Arrays;
 
 /**
@@ -121,7 +122,8 @@ final class Predictor {
   }
 
   private void missBase(long stride, int position) {
-    int code = stride == strideBeforeThat ? ChunkEncoder.STRIDE_BEFORE_THAT : ChunkEncoder.NEW_STRIDE;
+    int code =
+        stride == strideBeforeThat ? ChunkEncoder.STRIDE_BEFORE_THAT : ChunkEncoder.NEW_STRIDE;
     code = stride == lastStride ? ChunkEncoder.LAST_NEW_STRIDE : code;
     code = stride == 0 ? ChunkEncoder.ZERO_STRIDE : code;
     baseMisses.number((position - afterBaseMiss) << ChunkEncoder.STRIDE_CODE_BITS | code);

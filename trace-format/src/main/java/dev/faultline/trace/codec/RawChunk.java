@@ -2,7 +2,6 @@ package dev.faultline.trace.codec;
 
 import dev.faultline.trace.event.Chunk;
 import dev.faultline.trace.event.EventType;
-import java.nio.LongBuffer;
 import java.util.Arrays;
 
 /**
@@ -53,13 +52,12 @@ public final class RawChunk {
     events.addEvent(wordCount, type, a, b, c, d);
   }
 
+  /** Takes back the latest event, and the blocks after it. */
+  public void dropLastEvent() {
+    wordCount = events.eventPositions[--events.eventCount];
+  }
 
-/** Takes back the latest event, and the blocks after it. */
-public void dropLastEvent() {
-wordCount = events.eventPositions[--events.eventCount];
-}
-
-/** Exchanges the contents, without copying them. */
+  /** Exchanges the contents, without copying them. */
   public void swapWith(RawChunk other) {
     long[] ownWords = words;
     int ownCount = wordCount;

@@ -24,7 +24,7 @@ public final class TableDecoder {
   static final int DETAILED = 64;
 
   private static final int MAX_SECTION_BYTES = 1 << 28;
-  
+
   private static final int MAX_ACCESS_BYTES = 1 << 16;
 
   private final ByteSource in;

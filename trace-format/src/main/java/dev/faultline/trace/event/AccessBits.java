@@ -52,9 +52,9 @@ public final class AccessBits {
   public static final int VOLATILE = 1 << 17;
 
   /** It cannot race, and a detector hears of it only because it may order critical sections. */
-public static final int ONLY_ORDERS = 1 << 18;
+  public static final int ONLY_ORDERS = 1 << 18;
 
-private AccessBits() {}
+  private AccessBits() {}
 
   public static int size(int bits) {
     return bits & SIZE_MASK;

@@ -1,17 +1,18 @@
 package dev.faultline.trace.store;
-import org.jspecify.annotations.Nullable;
-import java.util.List;
-import java.util.ArrayList;
-import java.nio.file.Path;
+
 import dev.faultline.trace.ProcessTrace;
+import dev.faultline.trace.Trace;
+import dev.faultline.trace.TraceException;
+import dev.faultline.trace.codec.ByteSource;
 import dev.faultline.trace.codec.Tables;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.ObjIntConsumer;
-import dev.faultline.trace.TraceException;
-import dev.faultline.trace.Trace;
-import java.util.HashMap;
-import java.io.IOException;
-import dev.faultline.trace.codec.ByteSource;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A trace that is read while it is written, by the same Java runtime. Its tables are never decoded,
@@ -36,7 +37,8 @@ public final class LiveTrace implements Trace {
    *
    * @param follower hears the number of each process that has reached a checkpoint
    */
-  public LiveTrace(Path folder, boolean isKept, List<String> command, ObjIntConsumer<LiveTrace> follower) {
+  public LiveTrace(
+      Path folder, boolean isKept, List<String> command, ObjIntConsumer<LiveTrace> follower) {
     this.folder = folder;
     this.isKept = isKept;
     this.command = command;
@@ -91,15 +93,18 @@ public final class LiveTrace implements Trace {
   }
 
   synchronized void addProcess(List<String> words, List<String> declaredFunctions) {
-    processes.add(new StoredProcess(folder, this::read, processes.size(), words, declaredFunctions));
+    processes.add(
+        new StoredProcess(folder, this::read, processes.size(), words, declaredFunctions));
   }
 
   void addTables(int process, Tables added) {
-    stored(process).addTables(tables -> {
-      tables.files().addAll(added.files());
-      tables.instructions().addAll(added.instructions());
-      tables.blocks().addAll(added.blocks());
-    });
+    stored(process)
+        .addTables(
+            tables -> {
+              tables.files().addAll(added.files());
+              tables.instructions().addAll(added.instructions());
+              tables.blocks().addAll(added.blocks());
+            });
   }
 
   void commit(int process, Checkpoint checkpoint) {

@@ -16,21 +16,21 @@ public final class ProcessWriter {
   }
 
   /** Whether anyone but a live reader will see the trace. */
-public boolean isKept() {
-return trace.live == null || trace.live.isKept;
-}
+  public boolean isKept() {
+    return trace.live == null || trace.live.isKept;
+  }
 
-public void addChunk(int thread, byte[] encoded) {
+  public void addChunk(int thread, byte[] encoded) {
     chunks.add(thread).add(trace.add(RecordKind.CHUNK, process, encoded));
   }
 
   public void addTables(Tables tables) {
     if (isKept()) {
-trace.add(RecordKind.TABLES, process, TableEncoder.encode(tables));
-}
-if (trace.live != null) {
-trace.live.addTables(process, tables);
-}
+      trace.add(RecordKind.TABLES, process, TableEncoder.encode(tables));
+    }
+    if (trace.live != null) {
+      trace.live.addTables(process, tables);
+    }
   }
 
   /**
@@ -44,10 +44,10 @@ trace.live.addTables(process, tables);
         new Checkpoint(threads, instructions, accesses, complete, chunks.build().toArray());
     chunks = IntStream.builder();
     return () -> {
-trace.add(RecordKind.CHECKPOINT, process, checkpoint.encode());
-if (trace.live != null) {
-trace.live.commit(process, checkpoint);
-}
-};
+      trace.add(RecordKind.CHECKPOINT, process, checkpoint.encode());
+      if (trace.live != null) {
+        trace.live.commit(process, checkpoint);
+      }
+    };
   }
 }

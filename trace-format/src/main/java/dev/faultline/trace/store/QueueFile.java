@@ -108,7 +108,7 @@ final class QueueFile implements AutoCloseable {
   }
 
   /** Takes in the records that have been written since the last scan. */
-void scan() throws IOException {
+  void scan() throws IOException {
     long size = file.length();
     byte[] head = new byte[Integer.BYTES + Envelope.BYTES];
     ByteBuffer words = ByteBuffer.wrap(head).order(ByteOrder.LITTLE_ENDIAN);

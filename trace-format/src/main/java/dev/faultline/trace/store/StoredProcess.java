@@ -1,24 +1,23 @@
 package dev.faultline.trace.store;
 
-import java.util.Collections;
-import dev.faultline.trace.code.Block;
-import java.util.function.IntFunction;
 import dev.faultline.trace.ProcessTrace;
 import dev.faultline.trace.TraceException;
+import dev.faultline.trace.code.Block;
 import dev.faultline.trace.code.Program;
 import dev.faultline.trace.codec.ByteSource;
 import dev.faultline.trace.codec.ChunkDecoder;
 import dev.faultline.trace.codec.MalformedException;
-import dev.faultline.trace.codec.TableDecoder;
 import dev.faultline.trace.codec.Tables;
 import dev.faultline.trace.event.Chunk;
 import java.lang.ref.SoftReference;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /** One process image of a stored trace, up to its last checkpoint. */
@@ -29,9 +28,9 @@ final class StoredProcess implements ProcessTrace {
   private final IntFunction<ByteSource> records;
   private final int number;
   private final List<String> declaredFunctions;
-  
-/** Each adds a further part of the tables. */
-private final List<Consumer<Tables>> tableParts = new ArrayList<>();
+
+  /** Each adds a further part of the tables. */
+  private final List<Consumer<Tables>> tableParts = new ArrayList<>();
 
   private int committedTables;
 
@@ -44,14 +43,17 @@ private final List<Consumer<Tables>> tableParts = new ArrayList<>();
   private SoftReference<@Nullable Program> program = new SoftReference<>(null);
 
   StoredProcess(
-      Path folder, IntFunction<ByteSource> records, int number, List<String> command, List<String> declared) {
+      Path folder,
+      IntFunction<ByteSource> records,
+      int number,
+      List<String> command,
+      List<String> declared) {
     this.folder = folder;
     this.records = records;
     this.number = number;
     declaredFunctions = declared;
     summary = new Summary(command, 0, 0, 0, false);
   }
-
 
   synchronized void addTables(Consumer<Tables> part) {
     tableParts.add(part);
@@ -101,10 +103,6 @@ private final List<Consumer<Tables>> tableParts = new ArrayList<>();
             false);
   }
 
-
-
-
-
   @Override
   public synchronized Summary summary() {
     return summary;
@@ -122,7 +120,8 @@ private final List<Consumer<Tables>> tableParts = new ArrayList<>();
     } catch (MalformedException e) {
       throw damaged("its table of code", e);
     }
-    known = new Program(
+    known =
+        new Program(
             Collections.unmodifiableList(tables.files()),
             Collections.unmodifiableList(tables.instructions()),
             Collections.unmodifiableList(tables.blocks()),
@@ -153,7 +152,8 @@ private final List<Consumer<Tables>> tableParts = new ArrayList<>();
   }
 
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
-  private record Prefix(Summary summary, Program program, int[] chunkCounts, ProcessTrace whole) implements ProcessTrace {
+  private record Prefix(Summary summary, Program program, int[] chunkCounts, ProcessTrace whole)
+      implements ProcessTrace {
     @Override
     public int chunkCount(int thread) {
       return chunkCounts[thread];
@@ -174,7 +174,7 @@ private final List<Consumer<Tables>> tableParts = new ArrayList<>();
 
   private final class Reader implements ChunkReader {
     private final ChunkDecoder decoder = new ChunkDecoder(new int[0]);
-private int[] baseCounts = {};
+    private int[] baseCounts = {};
 
     @Override
     public void read(int thread, int index, Chunk into) {

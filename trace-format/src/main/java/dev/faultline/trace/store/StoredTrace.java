@@ -1,11 +1,11 @@
 package dev.faultline.trace.store;
 
-import dev.faultline.trace.codec.TableDecoder;
 import dev.faultline.trace.ProcessTrace;
 import dev.faultline.trace.Trace;
 import dev.faultline.trace.TraceException;
 import dev.faultline.trace.codec.ByteSource;
 import dev.faultline.trace.codec.MalformedException;
+import dev.faultline.trace.codec.TableDecoder;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 final class StoredTrace implements Trace {
   static final String STOPPED_EARLY = "the recording stopped before the program did";
 
-private final Path folder;
+  private final Path folder;
   private final QueueFile file;
   private final List<String> command;
   private final List<String> declaredFunctions;
@@ -94,10 +94,10 @@ private final Path folder;
   }
 
   static String incomplete(String reason) {
-return "The trace is incomplete: " + reason + ".";
-}
+    return "The trace is incomplete: " + reason + ".";
+  }
 
-private String whyIncomplete() {
+  private String whyIncomplete() {
     return damage == null ? STOPPED_EARLY : damage;
   }
 
@@ -138,7 +138,8 @@ private String whyIncomplete() {
         int number = processes.size();
         processes.add(new StoredProcess(folder, file::read, number, in.texts(), declaredFunctions));
       }
-      case TABLES -> processOf(entry).addTables(tables -> TableDecoder.decode(file.read(record), tables));
+      case TABLES ->
+          processOf(entry).addTables(tables -> TableDecoder.decode(file.read(record), tables));
       case CHECKPOINT -> processOf(entry).commit(Checkpoint.decode(in, record));
       case CAVEAT -> caveats.add(in.text());
       case END -> {

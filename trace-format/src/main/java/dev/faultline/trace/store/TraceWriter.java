@@ -47,19 +47,24 @@ public final class TraceWriter implements AutoCloseable {
   private @Nullable String failure;
 
   /**
- * The folder must exist and be empty: see {@link TraceStore#prepare}.
- *
- * @param live null unless the trace is to be read meanwhile
- */
-public TraceWriter(Path folder, List<String> command, List<String> declaredFunctions, @Nullable LiveTrace live) {
-this(folder, command, declaredFunctions, live, folder.toFile()::getUsableSpace);
+   * The folder must exist and be empty: see {@link TraceStore#prepare}.
+   *
+   * @param live null unless the trace is to be read meanwhile
+   */
+  public TraceWriter(
+      Path folder, List<String> command, List<String> declaredFunctions, @Nullable LiveTrace live) {
+    this(folder, command, declaredFunctions, live, folder.toFile()::getUsableSpace);
   }
 
   TraceWriter(
-      Path folder, List<String> command, List<String> declaredFunctions, @Nullable LiveTrace live, LongSupplier free) {
-this.live = live;
-this.declaredFunctions = declaredFunctions;
-heldBytes = live == null || live.isKept ? 0 : Runtime.getRuntime().maxMemory() / HEAP_SHARES;
+      Path folder,
+      List<String> command,
+      List<String> declaredFunctions,
+      @Nullable LiveTrace live,
+      LongSupplier free) {
+    this.live = live;
+    this.declaredFunctions = declaredFunctions;
+    heldBytes = live == null || live.isKept ? 0 : Runtime.getRuntime().maxMemory() / HEAP_SHARES;
     this.folder = folder;
     freeDiskBytes = free;
     freeBytes = free.getAsLong();
@@ -70,7 +75,7 @@ heldBytes = live == null || live.isKept ? 0 : Runtime.getRuntime().maxMemory() /
     header.texts(command);
     header.texts(declaredFunctions);
     thread.setDaemon(true);
-add(RecordKind.HEADER, 0, header.toArray());
+    add(RecordKind.HEADER, 0, header.toArray());
   }
 
   public synchronized ProcessWriter addProcess(List<String> command) {
@@ -78,18 +83,18 @@ add(RecordKind.HEADER, 0, header.toArray());
     out.texts(command);
     add(RecordKind.PROCESS, processes, out.toArray());
     if (live != null) {
-live.addProcess(command, declaredFunctions);
-}
-return new ProcessWriter(this, processes++);
+      live.addProcess(command, declaredFunctions);
+    }
+    return new ProcessWriter(this, processes++);
   }
 
   public void addCaveat(String sentence) {
     ByteSink out = new ByteSink();
     out.text(sentence);
     add(RecordKind.CAVEAT, 0, out.toArray());
-if (live != null) {
-live.addCaveat(sentence);
-}
+    if (live != null) {
+      live.addCaveat(sentence);
+    }
   }
 
   /** Says that nothing is missing. Without this, the trace opens as incomplete. */
@@ -98,9 +103,9 @@ live.addCaveat(sentence);
     out.number(records);
     out.number(processes);
     add(RecordKind.END, 0, out.toArray());
-if (live != null) {
-live.addEnd();
-}
+    if (live != null) {
+      live.addEnd();
+    }
   }
 
   public synchronized long acceptedBytes() {
@@ -126,12 +131,12 @@ live.addEnd();
     }
     try {
       thread.join();
-} catch (InterruptedException e) {
-interrupted();
-}
-if (live != null) {
-live.finish();
-}
+    } catch (InterruptedException e) {
+      interrupted();
+    }
+    if (live != null) {
+      live.finish();
+    }
   }
 
   /** Returns the record's number. */
@@ -151,18 +156,18 @@ live.finish();
   }
 
   private synchronized void enqueue(byte[] record) {
-if (live != null) {
-live.addRecord(records, record);
-}
-records++;
+    if (live != null) {
+      live.addRecord(records, record);
+    }
+    records++;
     if (failure == null) {
       waiting.add(record);
       waitingBytes += record.length;
       acceptedBytes += record.length + Long.BYTES;
-if (!isWriting && acceptedBytes > heldBytes) {
-isWriting = true;
-thread.start();
-}
+      if (!isWriting && acceptedBytes > heldBytes) {
+        isWriting = true;
+        thread.start();
+      }
       // The writer wakes by itself; waking it for every chunk would cost more than writing.
       if (waitingBytes > MAX_WAITING_BYTES / 16) {
         notifyAll();
@@ -206,11 +211,11 @@ thread.start();
     }
     try (QueueAppender queue = new QueueAppender(folder)) {
       int written = 0;
-for (byte[] record = take(); record != null && hasRoomFor(record.length); record = take()) {
+      for (byte[] record = take(); record != null && hasRoomFor(record.length); record = take()) {
         queue.append(record);
-if (live != null) {
-live.written(written++);
-}
+        if (live != null) {
+          live.written(written++);
+        }
       }
     } catch (InternalError mappedWriteFault) {
       fail("the disk is full");

@@ -91,7 +91,8 @@ public record Decoded(
 
   public boolean loads() {
     Operand.Memory memory = memory();
-    return memory != null && !(overwritesFirstOperand() && operands.get(0) instanceof Operand.Memory);
+    return memory != null
+        && !(overwritesFirstOperand() && operands.get(0) instanceof Operand.Memory);
   }
 
   public boolean stores() {

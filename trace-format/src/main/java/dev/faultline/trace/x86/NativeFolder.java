@@ -29,8 +29,8 @@ public final class NativeFolder {
   }
 
   /** The jar or the folder that a class comes from. */
-public static Path codeOf(Class<?> type) {
-CodeSource source = type.getProtectionDomain().getCodeSource();
+  public static Path codeOf(Class<?> type) {
+    CodeSource source = type.getProtectionDomain().getCodeSource();
     try {
       return source == null ? Path.of("/") : Path.of(source.getLocation().toURI());
     } catch (URISyntaxException | RuntimeException notAFile) {

@@ -1,11 +1,9 @@
 package dev.faultline.trace.codec;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.faultline.trace.event.Chunk;
-import java.nio.LongBuffer;
 import java.util.Arrays;
 import java.util.Random;
 import org.junit.jupiter.api.AutoClose;
@@ -15,7 +13,6 @@ import org.junit.jupiter.api.Timeout;
 class ChunkCodecTest {
   @AutoClose private final ChunkEncoder encoder = new ChunkEncoder();
   @AutoClose private final ChunkDecoder decoder = new ChunkDecoder(RandomChunk.BASE_COUNTS);
-  @AutoClose private final ChunkDecoder inJava = new ChunkDecoder(RandomChunk.BASE_COUNTS, false);
   private final Chunk decoded = new Chunk();
 
   @Test
@@ -31,9 +28,6 @@ class ChunkCodecTest {
           .isEqualTo(Arrays.copyOf(chunk.expected.blocks, chunk.expected.blockCount));
       decoder.decode(new ByteSource(encoded), decoded);
       assertThat(RandomChunk.contents(decoded)).isEqualTo(RandomChunk.contents(chunk.expected));
-      Chunk twin = new Chunk();
-      inJava.decode(new ByteSource(encoded), twin);
-      assertThat(RandomChunk.contents(twin)).isEqualTo(RandomChunk.contents(chunk.expected));
       assertThat(encoder.total(RandomChunk.BASE_COUNTS)).isEqualTo(decoded.baseCount);
       assertThat((long) encoder.maskedAccesses())
           .isEqualTo(
@@ -98,8 +92,6 @@ class ChunkCodecTest {
       try {
         decoder.decode(new ByteSource(mutant), decoded);
         assertWellFormed(decoded);
-        assertThatCode(() -> inJava.decode(new ByteSource(mutant), decoded))
-            .doesNotThrowAnyException();
       } catch (MalformedException e) {
         refused++;
       }

@@ -28,7 +28,7 @@ final class SampleTrace {
 
   static TraceWriter write(Path folder, List<String> command, LongSupplier freeDiskBytes) {
     TraceStore.prepare(folder, false);
-    try (TraceWriter trace = new TraceWriter(folder, command, List.of(), freeDiskBytes);
+    try (TraceWriter trace = new TraceWriter(folder, command, List.of(), null, freeDiskBytes);
         ChunkEncoder encoder = new ChunkEncoder()) {
       ProcessWriter process = trace.addProcess(List.of("app"));
       process.addTables(tables());

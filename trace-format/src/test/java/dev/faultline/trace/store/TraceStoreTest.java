@@ -80,7 +80,7 @@ class TraceStoreTest {
     List<String> command = List.of("x".repeat(7 * Envelope.MAX_CONTENT_BYTES));
     Path big = root.resolve("big");
     TraceStore.prepare(big, false);
-    try (TraceWriter writer = new TraceWriter(big, command, List.of())) {
+    try (TraceWriter writer = new TraceWriter(big, command, List.of(), null)) {
       writer.addProcess(command).checkpoint(1, 0, 0, true).run();
       writer.addEnd();
     }

@@ -10,9 +10,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.channels.FileChannel;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The machine code of an ELF file. */
@@ -67,7 +65,8 @@ public final class Code {
         && target != null
         && target.isOnStack(false)
         && (locked.is("lock or") || locked.is("lock add"))
-        && locked.operands().get(1) instanceof Operand.Immediate added && added.value() == 0;
+        && locked.operands().get(1) instanceof Operand.Immediate added
+        && added.value() == 0;
   }
 
   private int byteAt(long address) {

@@ -103,7 +103,9 @@ public final class Dataflow {
     boolean pair = operands.size() == 2;
     boolean zeroes =
         pair
-            && operands.get(0) instanceof Operand.Register first && operands.get(1) instanceof Operand.Register second && first.number() == second.number()
+            && operands.get(0) instanceof Operand.Register first
+            && operands.get(1) instanceof Operand.Register second
+            && first.number() == second.number()
             && (instruction.is("sub") || instruction.mnemonic().contains("xor"));
     long result = instruction.mnemonic().hashCode();
     boolean marked = markResult;

@@ -30,10 +30,10 @@ public final class PlaceTable {
   private final Locator locator;
   private final Map<String, String> functions = new HashMap<>();
   private final Map<String, SourceFile> files = new HashMap<>();
-  
-// By their lines in a reply, which neighbouring instructions mostly share.
-private final Map<String, Frame> frames = new HashMap<>();
-private final Map<String, Frame> systemFrames = new HashMap<>();
+
+  // By their lines in a reply, which neighbouring instructions mostly share.
+  private final Map<String, Frame> frames = new HashMap<>();
+  private final Map<String, Frame> systemFrames = new HashMap<>();
 
   public PlaceTable(ElfFile elf, LongPredicate systemCode, Locator locator) {
     this.locator = locator;
@@ -84,9 +84,23 @@ private final Map<String, Frame> systemFrames = new HashMap<>();
         chain.add(frame(rows.get(next), at, system));
       }
       if (place == null || !isAsBefore) {
-        place = new Place(List.copyOf(chain), DebugInfo.register(at.number(1)), at.number(2), at.number(3), at.number(4), at.number(5));
+        place =
+            new Place(
+                List.copyOf(chain),
+                DebugInfo.register(at.number(1)),
+                at.number(2),
+                at.number(3),
+                at.number(4),
+                at.number(5));
       } else if (!chain.equals(place.frames())) {
-        place = new Place(List.copyOf(chain), place.frameRegister(), place.frameOffset(), place.unit(), place.function(), place.functionEnd());
+        place =
+            new Place(
+                List.copyOf(chain),
+                place.frameRegister(),
+                place.frameOffset(),
+                place.unit(),
+                place.function(),
+                place.functionEnd());
       }
       recent.put(address, place);
     }
@@ -120,12 +134,17 @@ private final Map<String, Frame> systemFrames = new HashMap<>();
     Frame frame = known.get(row.line);
     if (frame == null) {
       SourceFile file = sourceFile(row.text(2), at.number(3));
-      frame = new Frame(functions.computeIfAbsent(row.text(1), Names::ofFunction), file.path(), (int) row.number(3), (int) row.number(4), system || file.system());
+      frame =
+          new Frame(
+              functions.computeIfAbsent(row.text(1), Names::ofFunction),
+              file.path(),
+              (int) row.number(3),
+              (int) row.number(4),
+              system || file.system());
       known.put(row.line, frame);
     }
     return frame;
   }
-
 
   private SourceFile sourceFile(String written, long unit) {
     SourceFile file = files.get(written);

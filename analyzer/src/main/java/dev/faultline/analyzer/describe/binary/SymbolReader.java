@@ -42,7 +42,6 @@ public final class SymbolReader {
     }
   }
 
-
   private final Path program;
   private final Path debugRoot;
   private @Nullable Process process;

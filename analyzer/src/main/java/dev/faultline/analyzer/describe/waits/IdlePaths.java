@@ -23,17 +23,18 @@ final class IdlePaths {
 
   /** An instruction, and the return addresses of the calls that led to it, outermost first. */
   record Point(long pc, List<Long> returns) {
-// The generated forms take longer to start than a short run spends in them.
-@Override
-public boolean equals(Object other) {
-return this == other || (other instanceof Point that && pc == that.pc && returns.equals(that.returns));
-}
+    // The generated forms take longer to start than a short run spends in them.
+    @Override
+    public boolean equals(Object other) {
+      return this == other
+          || (other instanceof Point that && pc == that.pc && returns.equals(that.returns));
+    }
 
-@Override
-public int hashCode() {
-return Long.hashCode(pc) * 31 + returns.hashCode();
-}
-}
+    @Override
+    public int hashCode() {
+      return Long.hashCode(pc) * 31 + returns.hashCode();
+    }
+  }
 
   /** A path's last instruction. */
   record PathStep(Point point, Decoded instruction, @Nullable PathStep previous, int length) {

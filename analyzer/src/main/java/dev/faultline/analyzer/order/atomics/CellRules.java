@@ -8,8 +8,6 @@ import dev.faultline.trace.code.InstructionFacts;
 import dev.faultline.trace.code.MemoryOrder;
 import dev.faultline.trace.code.Owner;
 import dev.faultline.trace.event.AccessBits;
-import java.util.ArrayList;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,11 +20,11 @@ public final class CellRules {
   private final StepWriter steps;
   private final WatchedMemory watched;
   private final ReleaseSequences sequences;
-  
-/** An access has a cell for each byte at most. */
-private final Cell[] touched = new Cell[AccessBits.MAX_SIZE];
 
-private int touchedCount;
+  /** An access has a cell for each byte at most. */
+  private final Cell[] touched = new Cell[AccessBits.MAX_SIZE];
+
+  private int touchedCount;
 
   public CellRules(StepWriter steps, WatchedMemory watched, CodeOrders orders) {
     this.steps = steps;
@@ -62,8 +60,8 @@ private int touchedCount;
       steps.add(thread, Step.END_REGION);
     }
     for (int i = 0; i < touchedCount; i++) {
-Cell cell = touched[i];
-boolean firstLook = !write && spin.reads(cell);
+      Cell cell = touched[i];
+      boolean firstLook = !write && spin.reads(cell);
       if (cell.atomic && !write) {
         sequences.load(thread, cell, order, locked);
       } else if (cell.atomic) {
@@ -87,7 +85,7 @@ boolean firstLook = !write && spin.reads(cell);
     if (write) {
       steps.access++;
       for (int i = 0; i < touchedCount; i++) {
-afterWrite(thread, touched[i], order, spin);
+        afterWrite(thread, touched[i], order, spin);
       }
     }
   }

@@ -6,7 +6,6 @@ import dev.faultline.analyzer.order.steps.StepWriter;
 import dev.faultline.analyzer.plan.BlockTable;
 import dev.faultline.analyzer.plan.Step;
 import dev.faultline.trace.code.Block;
-import dev.faultline.trace.code.Instruction;
 import dev.faultline.trace.code.InstructionFacts;
 import dev.faultline.trace.code.InstructionFacts.Hint;
 import dev.faultline.trace.code.MemoryOrder;
@@ -22,13 +21,13 @@ public final class CodeOrders {
       EnumSet.of(MemoryOrder.RELAXED, MemoryOrder.ACQUIRE, MemoryOrder.RELEASE);
 
   // The fences before an access: two flags, and a count of fence instructions.
-private static final int ACQUIRES = 1;
-private static final int RELEASES = 2;
-private static final int INSTRUCTION = 4;
+  private static final int ACQUIRES = 1;
+  private static final int RELEASES = 2;
+  private static final int INSTRUCTION = 4;
 
-final ReleaseSequences sequences;
+  final ReleaseSequences sequences;
 
-private final IntObjectHashMap<int[]> fences = new IntObjectHashMap<>();
+  private final IntObjectHashMap<int[]> fences = new IntObjectHashMap<>();
 
   private final BlockTable table;
   private final StepWriter steps;
@@ -36,9 +35,9 @@ private final IntObjectHashMap<int[]> fences = new IntObjectHashMap<>();
   /** Unoptimised C++ passes the order to a function of the atomics header, which uses it once. */
   private final IntObjectHashMap<MemoryOrder> passed = new IntObjectHashMap<>();
 
-private int knownInstructions;
-private boolean hasWeakOrders;
-private boolean hasFences;
+  private int knownInstructions;
+  private boolean hasWeakOrders;
+  private boolean hasFences;
 
   private MemoryOrder passedToBlock = MemoryOrder.UNKNOWN;
 
@@ -58,12 +57,12 @@ private boolean hasFences;
     sequences.followsFences = hasWeakOrders && hasFences;
   }
 
-
   /** The thread begins a block with {@link BlockTable#PASSES_ORDER}. */
   public void enter(int thread, int block) {
     passedToBlock = passed.getOrDefault(thread, MemoryOrder.UNKNOWN);
     InstructionFacts last = facts(table.lastInstruction[block]);
-    passed.put(thread, last.hints().contains(Hint.ATOMIC_CALL) ? last.order() : MemoryOrder.UNKNOWN);
+    passed.put(
+        thread, last.hints().contains(Hint.ATOMIC_CALL) ? last.order() : MemoryOrder.UNKNOWN);
   }
 
   /** Adds the fences that lie between an access of a block and the one before it. */
@@ -85,10 +84,13 @@ private boolean hasFences;
     List<Integer> members = definition.instructions();
     int first = table.firstAccess[block];
     int previous = index == 0 ? -1 : positionOf(members, first + index - 1);
-    int next = index == table.accessCount(block) ? members.size() : positionOf(members, first + index);
+    int next =
+        index == table.accessCount(block) ? members.size() : positionOf(members, first + index);
     int found = 0;
     // A continued instruction had its fence in the block that began it.
-    for (int position = Math.max(previous, members.size() - definition.instructionCount()); position <= next && position < members.size(); position++) {
+    for (int position = Math.max(previous, members.size() - definition.instructionCount());
+        position <= next && position < members.size();
+        position++) {
       InstructionFacts facts = facts(members.get(position));
       found += position < next && facts.hints().contains(Hint.FENCE) ? INSTRUCTION : 0;
       // A fence of the source stands in front of its instruction.
@@ -98,13 +100,14 @@ private boolean hasFences;
     return found;
   }
 
-
   InstructionFacts facts(int instruction) {
     return table.facts[instruction];
   }
 
   MemoryOrder orderOf(int instruction) {
-return table.has(instruction, Hint.ORDER_FROM_CALL) ? passedToBlock : facts(instruction).order();
+    return table.has(instruction, Hint.ORDER_FROM_CALL)
+        ? passedToBlock
+        : facts(instruction).order();
   }
 
   /** A runtime's fences are its own affair. */

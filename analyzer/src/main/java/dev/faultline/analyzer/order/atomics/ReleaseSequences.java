@@ -24,16 +24,15 @@ final class ReleaseSequences {
   private static final int MAX_UNACQUIRED = 256;
 
   private final Ordering ordering;
-  
-/** Fences need following only in a program that has both them and weak orders. */
-boolean followsFences;
+
+  /** Fences need following only in a program that has both them and weak orders. */
+  boolean followsFences;
 
   private final Map<Integer, SyncObject> latestFence = new HashMap<>();
   private final Map<Integer, Set<SyncObject>> unacquired = new HashMap<>();
 
   ReleaseSequences(Ordering ordering) {
     this.ordering = ordering;
-    
   }
 
   void fence(int thread, boolean acquires, boolean releases) {
@@ -61,7 +60,7 @@ boolean followsFences;
         ordering.acquire(thread, object);
       }
       for (int i = 0; followsFences && i < cell.fences.size(); i++) {
-ordering.acquire(thread, cell.fences.get(i));
+        ordering.acquire(thread, cell.fences.get(i));
       }
       return;
     }
@@ -97,7 +96,9 @@ ordering.acquire(thread, cell.fences.get(i));
   void afterStore(int thread, Cell cell, MemoryOrder order) {
     SyncObject object = objectOf(thread, cell);
     SyncObject fence =
-        !followsFences || order.releases() || order == MemoryOrder.PLAIN ? null : latestFence.get(thread);
+        !followsFences || order.releases() || order == MemoryOrder.PLAIN
+            ? null
+            : latestFence.get(thread);
     boolean attaches = fence != null && !cell.fences.contains(fence);
     if (order.releases() || (attaches && cell.fences.size() == MAX_FENCES_OF_CELL)) {
       ordering.release(thread, object);

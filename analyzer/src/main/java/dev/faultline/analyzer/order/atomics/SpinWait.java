@@ -3,7 +3,6 @@ package dev.faultline.analyzer.order.atomics;
 import dev.faultline.analyzer.order.calls.Call;
 import dev.faultline.trace.event.Hook;
 import java.util.ArrayList;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -92,25 +91,25 @@ public final class SpinWait {
   /** A failed test-and-set writes, but changes nothing. */
   void rewrites(Cell cell) {
     if (isWaiting() && cells.contains(cell)) {
-expectedWrites++;
+      expectedWrites++;
     }
   }
 
   /** Other threads have run, and may have ended the wait. */
   public void resume() {
     long writes = 0;
-for (int i = 0; i < cells.size(); i++) {
-writes += cells.get(i).writes;
-}
-if (isWaiting() && writes != expectedWrites) {
+    for (int i = 0; i < cells.size(); i++) {
+      writes += cells.get(i).writes;
+    }
+    if (isWaiting() && writes != expectedWrites) {
       stop();
     }
   }
 
   public void stop() {
-if (!isWaiting() && failedTry == null) {
-return;
-}
+    if (!isWaiting() && failedTry == null) {
+      return;
+    }
     length = 0;
     cycleStart = -1;
     failedTry = null;

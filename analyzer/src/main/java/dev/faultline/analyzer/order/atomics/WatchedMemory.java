@@ -1,27 +1,25 @@
 package dev.faultline.analyzer.order.atomics;
 
-import dev.faultline.analyzer.plan.BlockTable;
-import dev.faultline.trace.event.Chunk;
-import dev.faultline.analyzer.plan.AccessGroups;
-import dev.faultline.analyzer.order.survey.WatchLog;
-import dev.faultline.analyzer.order.survey.AtomicEvidence;
 import com.carrotsearch.hppc.LongObjectHashMap;
 import dev.faultline.analyzer.order.steps.Ordering;
+import dev.faultline.analyzer.order.survey.AtomicEvidence;
 import dev.faultline.analyzer.order.survey.Watch;
-import dev.faultline.analyzer.plan.Globals;
+import dev.faultline.analyzer.order.survey.WatchLog;
+import dev.faultline.analyzer.plan.AccessGroups;
+import dev.faultline.analyzer.plan.BlockTable;
 import dev.faultline.trace.address.RangeMap;
 import dev.faultline.trace.code.FileFacts;
+import dev.faultline.trace.event.Chunk;
 import java.util.Comparator;
-import java.util.List;
 import java.util.PriorityQueue;
 import org.jspecify.annotations.Nullable;
 
-/** The bytes that are atomic, or flags,  at one moment of a walk. */
+/** The bytes that are atomic, or flags, at one moment of a walk. */
 public final class WatchedMemory implements AtomicEvidence.Listener {
 
   private static final int LINE_SHIFT = 6;
-private static final int LINES = 1 << 15;
-private static final int GRANULE_SHIFT = 4;
+  private static final int LINES = 1 << 15;
+  private static final int GRANULE_SHIFT = 4;
   private static final int FILTER_SIZE = 1 << 16;
 
   private final Ordering ordering;
@@ -38,7 +36,6 @@ private static final int GRANULE_SHIFT = 4;
 
   /** Counts the watches near each address, so that most accesses need one load to pass. */
   private final int[] filter = new int[FILTER_SIZE];
-
 
   /** By the low bits of a line: its watches, and the bytes that have had one since it had none. */
   private final int[] watchesInLine = new int[LINES];
@@ -62,7 +59,6 @@ private static final int GRANULE_SHIFT = 4;
     active -= isRuntimesOwn ? 1 : 0;
   }
 
-
   /** Whether nothing that the program uses is watched from now until then. */
   public boolean isEmptyUntil(long time) {
     return active == 0 && nextChange > time;
@@ -71,7 +67,6 @@ private static final int GRANULE_SHIFT = 4;
   public boolean mayContain(long address) {
     return filter[(int) (address >>> GRANULE_SHIFT) & (FILTER_SIZE - 1)] != 0;
   }
-
 
   /** The time up to which no surveyed watch begins or ends. */
   public long nextChange() {
@@ -151,7 +146,7 @@ private static final int GRANULE_SHIFT = 4;
   }
 
   @Override
-public void begin(Watch watch) {
+  public void begin(Watch watch) {
     cover(watch.address, watch.address + watch.size, watch.atomic);
     count(watch.address, watch.size, 1);
     if (watch.until != Long.MAX_VALUE) {
@@ -160,7 +155,7 @@ public void begin(Watch watch) {
   }
 
   @Override
-public void end(Watch watch) {
+  public void end(Watch watch) {
     count(watch.address, watch.size, -1);
     for (long at = watch.address; at < watch.address + watch.size; at++) {
       Cell cell = cellOfByte.remove(at);
@@ -195,12 +190,18 @@ public void end(Watch watch) {
     for (long granule = first; granule <= last; granule++) {
       filter[(int) granule & (FILTER_SIZE - 1)] += change;
     }
-    for (long line = address >> LINE_SHIFT, end = Math.min(address + size - 1 >> LINE_SHIFT, line + LINES - 1); line <= end; line++) {
+    for (long line = address >> LINE_SHIFT,
+            end = Math.min((address + size - 1) >> LINE_SHIFT, line + LINES - 1);
+        line <= end;
+        line++) {
       long bytes = -1L << Math.max(0, address - (line << LINE_SHIFT));
-      bytes &= -1L >>> Math.max(0, (line + 1 << LINE_SHIFT) - address - size);
+      bytes &= -1L >>> Math.max(0, ((line + 1) << LINE_SHIFT) - address - size);
       int slot = (int) line & (LINES - 1);
       watchesInLine[slot] += change;
-      bytesInLine[slot] = watchesInLine[slot] == 0 ? 0 : bytesInLine[slot] | (size >> LINE_SHIFT >= LINES - 1 ? -1 : bytes);
+      bytesInLine[slot] =
+          watchesInLine[slot] == 0
+              ? 0
+              : bytesInLine[slot] | (size >> LINE_SHIFT >= LINES - 1 ? -1 : bytes);
     }
   }
 }

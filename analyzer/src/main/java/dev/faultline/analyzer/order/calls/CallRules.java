@@ -1,19 +1,17 @@
 package dev.faultline.analyzer.order.calls;
 
-import java.util.List;
-import dev.faultline.trace.address.RangeMap;
 import dev.faultline.analyzer.order.steps.Ordering;
 import dev.faultline.analyzer.order.steps.StepWriter;
 import dev.faultline.analyzer.order.steps.SyncObject;
 import dev.faultline.analyzer.order.threads.ThreadRules;
 import dev.faultline.analyzer.plan.BlockTable;
 import dev.faultline.analyzer.plan.Step;
+import dev.faultline.trace.address.RangeMap;
 import dev.faultline.trace.event.Hook;
-import java.util.Collection;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -150,8 +148,8 @@ public final class CallRules {
 
   public void beginSpawned(int thread, long task) {
     Primitive spawned = primitives.get(task);
-if (spawned != null) {
-primitives.remove(task, task + 1);
+    if (spawned != null) {
+      primitives.remove(task, task + 1);
       steps.add(thread, Step.END_REGION);
       ordering.acquire(thread, spawned.object);
       ordering.retire(spawned.object);
@@ -161,14 +159,13 @@ primitives.remove(task, task + 1);
   /** The objects in this range are gone. */
   public void forget(long start, long end) {
     List<Primitive> gone = primitives.remove(start, end);
-for (int i = gone.size() - 1; i >= 0; i--) {
-Primitive primitive = gone.get(i);
+    for (int i = gone.size() - 1; i >= 0; i--) {
+      Primitive primitive = gone.get(i);
       ordering.retire(primitive.object);
       if (primitive.readers != null) {
         ordering.retire(primitive.readers);
       }
     }
-    
   }
 
   private static boolean orders(Call call) {

@@ -1,13 +1,12 @@
 package dev.faultline.analyzer.order.calls;
 
-import java.util.function.LongPredicate;
 import dev.faultline.analyzer.order.steps.StepWriter;
 import dev.faultline.analyzer.plan.Step;
-import dev.faultline.trace.address.RangeMap;
 import dev.faultline.trace.event.HiddenState;
 import dev.faultline.trace.event.Hook;
 import java.util.Objects;
 import java.util.function.BooleanSupplier;
+import java.util.function.LongPredicate;
 
 /**
  * The accesses that calls imply. Freeing writes the block. Destroying a synchronisation object

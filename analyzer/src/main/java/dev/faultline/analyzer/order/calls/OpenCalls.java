@@ -1,10 +1,10 @@
 package dev.faultline.analyzer.order.calls;
 
-import java.util.Arrays;
 import dev.faultline.analyzer.order.calls.CallChange.Phase;
 import dev.faultline.analyzer.order.walk.Cursor;
 import dev.faultline.trace.code.Owner;
 import dev.faultline.trace.event.Hook;
+import java.util.Arrays;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -20,7 +20,6 @@ public final class OpenCalls {
    */
   public OpenCalls(Set<Hook> withCaller) {
     this.withCaller = withCaller;
-    
   }
 
   public @Nullable Call innermost(int thread) {
@@ -29,17 +28,17 @@ public final class OpenCalls {
 
   public boolean isInOpaqueCall(int thread) {
     Call call = innermost(thread);
-return call != null && call.isOpaque();
+    return call != null && call.isOpaque();
   }
 
   /** Follows the cursor's event. Returns what it did to a call that counts, if anything. */
   public @Nullable CallChange follow(Cursor cursor) {
     int thread = cursor.thread;
     if (thread >= innermost.length) {
-innermost = Arrays.copyOf(innermost, 2 * thread + 1);
-}
-Call call = innermost[thread];
-switch (cursor.eventType()) {
+      innermost = Arrays.copyOf(innermost, 2 * thread + 1);
+    }
+    Call call = innermost[thread];
+    switch (cursor.eventType()) {
       case CALL -> {
         Hook hook = Hook.ofCode(cursor.argument(0));
         return enter(cursor, hook, cursor.argument(1), cursor.argument(2));

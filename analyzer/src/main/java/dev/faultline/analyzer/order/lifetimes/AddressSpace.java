@@ -24,7 +24,7 @@ public final class AddressSpace {
   private final boolean[] recentlyInHeap = new boolean[RECENT];
   private int nextRecent;
   private long peakBytes;
-private int knownStatics;
+  private int knownStatics;
 
   AddressSpace(Globals globals) {
     statics = globals.storage();
@@ -49,7 +49,8 @@ private int knownStatics;
   /** Gives the static storage in a range back to its owners. */
   void restoreStatics(long from, long to, long time) {
     for (FileFacts.Storage data : statics) {
-      restore(data, Math.max(from, data.address()), Math.min(to, data.address() + data.size()), time);
+      restore(
+          data, Math.max(from, data.address()), Math.min(to, data.address() + data.size()), time);
     }
   }
 

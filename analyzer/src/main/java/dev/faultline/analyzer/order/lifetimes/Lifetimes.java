@@ -1,10 +1,10 @@
 package dev.faultline.analyzer.order.lifetimes;
 
-import dev.faultline.analyzer.order.walk.PerThread;
 import dev.faultline.analyzer.order.calls.Call;
 import dev.faultline.analyzer.order.calls.CallChange;
 import dev.faultline.analyzer.order.calls.OpenCalls;
 import dev.faultline.analyzer.order.walk.Cursor;
+import dev.faultline.analyzer.order.walk.PerThread;
 import dev.faultline.analyzer.order.walk.RecordedWalk;
 import dev.faultline.analyzer.plan.BlockTable;
 import dev.faultline.trace.TraceException;
@@ -51,12 +51,11 @@ public final class Lifetimes {
     this.table = table;
     this.calls = calls;
     memory = new AddressSpace(table.globals);
-    
   }
 
   public boolean isOwnStack(int thread, long address) {
     ThreadMemory own = threads.get(thread);
-return address >= own.stackStart && address < own.stackEnd;
+    return address >= own.stackStart && address < own.stackEnd;
   }
 
   /** The thread that has exited and whose descriptor holds the address, or -1. */
@@ -152,7 +151,13 @@ return address >= own.stackStart && address < own.stackEnd;
       begin(thread, Life.Kind.HEAP, block, block + Math.max(1, call.first()), isPrivate, thread);
     } else if (call.first() != 0) {
       // A realloc that fails leaves the old block as it was.
-      begin(thread, Life.Kind.HEAP, call.second(), threads.get(thread).reallocatedEnd, isPrivate, thread);
+      begin(
+          thread,
+          Life.Kind.HEAP,
+          call.second(),
+          threads.get(thread).reallocatedEnd,
+          isPrivate,
+          thread);
     }
   }
 

@@ -99,8 +99,7 @@ public final class OpenMpRules {
   private OpenMpThread start(int number) {
     ThreadUnits units = new ThreadUnits(number, threads.length, steps, ordering, threadOfUnit);
     OpenMpThread thread =
-        new OpenMpThread(
-            units, regions, lifetimes.stackStart(number), lifetimes.stackEnd(number));
+        new OpenMpThread(units, regions, lifetimes.stackStart(number), lifetimes.stackEnd(number));
     threads[number] = thread;
     thread.isWorker = workers.get(number);
     threadLocals.announce(units);

@@ -11,7 +11,8 @@ import dev.faultline.trace.event.UnitMemory;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Writes one thread's steps on units of work. Each unit has a place of its own in happens-before, and the thread itself counts as one.
+ * Writes one thread's steps on units of work. Each unit has a place of its own in happens-before,
+ * and the thread itself counts as one.
  */
 final class ThreadUnits {
   /**

@@ -3,8 +3,6 @@ package dev.faultline.analyzer.order.steps;
 import com.carrotsearch.hppc.IntLongHashMap;
 import dev.faultline.analyzer.plan.Step;
 import java.util.ArrayDeque;
-import java.util.LinkedHashMap;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -53,10 +51,10 @@ public final class Ordering {
 
   /** A read that follows the latest exclusive use in replay, and learns nothing from it. */
   public void observe(int thread, SyncObject object) {
-if (!steps.isForReplay) {
-return;
-}
-if (object.observers == null) {
+    if (!steps.isForReplay) {
+      return;
+    }
+    if (object.observers == null) {
       object.observers = new ThreadMarks();
     }
     if (object.observers.of(thread) == 0) {
@@ -142,7 +140,6 @@ if (object.observers == null) {
       marks.clear();
     }
   }
-
 
   /** Waits for all shared uses as for a true dependence: the last arrivals at a barrier. */
   public void gather(int thread, SyncObject object) {

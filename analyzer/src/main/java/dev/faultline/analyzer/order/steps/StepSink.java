@@ -1,6 +1,7 @@
 package dev.faultline.analyzer.order.steps;
-import dev.faultline.analyzer.plan.Step;
+
 import dev.faultline.analyzer.order.walk.Cursor;
+import dev.faultline.analyzer.plan.Step;
 
 /** Takes the steps of a walk as the rules make them: a plan to store them, a detector to act. */
 public interface StepSink {
@@ -8,21 +9,21 @@ public interface StepSink {
   boolean isForReplay();
 
   /** Whether it has any use for a kind of step. */
-default boolean takes(Step step) {
-return true;
-}
+  default boolean takes(Step step) {
+    return true;
+  }
 
-/**
- * A step of the cursor's thread, with its arguments in the order that {@link Step} lists them.
+  /**
+   * A step of the cursor's thread, with its arguments in the order that {@link Step} lists them.
    *
    * @param access the access of the cursor's next block that it goes in front of
    */
   void add(Cursor cursor, int access, Step step, long first, long second, long third);
 
-/** The cursor's thread begins a row of blocks, which goes up to {@code end}. */
-default void beginBlocks(Cursor cursor, int end) {}
+  /** The cursor's thread begins a row of blocks, which goes up to {@code end}. */
+  default void beginBlocks(Cursor cursor, int end) {}
 
-default void endBlocks() {}
+  default void endBlocks() {}
 
   /** Whether it has no use for the accesses that come next. */
   default boolean ignoresAccesses() {

@@ -1,7 +1,8 @@
 package dev.faultline.analyzer.order.steps;
+
+import dev.faultline.analyzer.order.walk.PerThread;
 import dev.faultline.analyzer.order.walk.RecordedWalk;
 import dev.faultline.analyzer.plan.Mode;
-import dev.faultline.analyzer.order.walk.PerThread;
 import dev.faultline.analyzer.plan.Step;
 
 /** Adds steps to any thread, at the point that the walk has reached in it. */
@@ -20,7 +21,7 @@ public final class StepWriter {
   final boolean isForReplay;
 
   private final boolean[] isTaken;
-private final RecordedWalk walk;
+  private final RecordedWalk walk;
   private final PerThread<Counts> counts = new PerThread<>(thread -> new Counts());
   private int running = -1;
   private long turns;
@@ -29,10 +30,10 @@ private final RecordedWalk walk;
     this.walk = walk;
     this.sink = sink;
     isForReplay = sink.isForReplay();
-isTaken = new boolean[Step.values().length];
-for (Step step : Step.values()) {
-isTaken[step.ordinal()] = sink.takes(step);
-}
+    isTaken = new boolean[Step.values().length];
+    for (Step step : Step.values()) {
+      isTaken[step.ordinal()] = sink.takes(step);
+    }
   }
 
   /** Gives the thread the next turn in the recorded order, unless it has the current one. */
@@ -62,10 +63,13 @@ isTaken[step.ordinal()] = sink.takes(step);
       sink.add(walk.cursor(thread), access, step, first, second, third);
     }
     if (step.marks() || step == Step.FLAGS) {
-Counts own = counts.get(thread);
-own.marks += step.marks() ? 1 : 0;
-own.acquires += step == Step.ACQUIRE || step == Step.LOCK || step == Step.READ_LOCK || step == Step.FLAGS ? 1 : 0;
-}
+      Counts own = counts.get(thread);
+      own.marks += step.marks() ? 1 : 0;
+      own.acquires +=
+          step == Step.ACQUIRE || step == Step.LOCK || step == Step.READ_LOCK || step == Step.FLAGS
+              ? 1
+              : 0;
+    }
   }
 
   public void endRegionInPthreads(int thread) {

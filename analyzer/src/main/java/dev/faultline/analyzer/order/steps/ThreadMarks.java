@@ -1,7 +1,8 @@
 package dev.faultline.analyzer.order.steps;
+
 import com.carrotsearch.hppc.IntIntHashMap;
-import org.jspecify.annotations.Nullable;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** A mark for each of some threads, in the order that they came. Most objects have very few. */
 final class ThreadMarks {

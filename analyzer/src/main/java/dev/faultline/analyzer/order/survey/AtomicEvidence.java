@@ -1,26 +1,25 @@
 package dev.faultline.analyzer.order.survey;
-import dev.faultline.analyzer.plan.EvidenceKind;
-import dev.faultline.analyzer.plan.BlockTable;
-import dev.faultline.analyzer.order.lifetimes.Life;
-import dev.faultline.trace.event.AccessBits;
-import dev.faultline.analyzer.plan.Plan;
-import dev.faultline.analyzer.order.walk.Cursor;
-import dev.faultline.analyzer.order.lifetimes.LifeChange;
-import java.util.List;
-import dev.faultline.trace.event.EventType;
-import java.util.Set;
+
+import com.carrotsearch.hppc.IntObjectHashMap;
 import dev.faultline.analyzer.order.calls.Futex;
 import dev.faultline.analyzer.order.calls.OpenCalls;
-import dev.faultline.trace.address.RangeMap;
-import dev.faultline.analyzer.order.walk.PerThread;
-import org.jspecify.annotations.Nullable;
-import com.carrotsearch.hppc.IntObjectHashMap;
-import dev.faultline.trace.code.FileFacts;
+import dev.faultline.analyzer.order.lifetimes.Life;
+import dev.faultline.analyzer.order.lifetimes.LifeChange;
 import dev.faultline.analyzer.order.lifetimes.Lifetimes;
-import java.util.LinkedHashSet;
+import dev.faultline.analyzer.order.walk.Cursor;
+import dev.faultline.analyzer.order.walk.PerThread;
+import dev.faultline.analyzer.plan.BlockTable;
+import dev.faultline.analyzer.plan.EvidenceKind;
+import dev.faultline.analyzer.plan.Plan;
+import dev.faultline.trace.address.RangeMap;
+import dev.faultline.trace.code.FileFacts;
 import dev.faultline.trace.code.Owner;
-
-import dev.faultline.trace.code.InstructionFacts.Hint;
+import dev.faultline.trace.event.AccessBits;
+import dev.faultline.trace.event.EventType;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Finds the bytes that are synchronisation or flags, and follows the life of their memory. */
 public final class AtomicEvidence {
@@ -54,7 +53,8 @@ public final class AtomicEvidence {
   private long watchCount;
   private boolean hasWatchedStack;
 
-  public AtomicEvidence(BlockTable table, OpenCalls openCalls, Lifetimes lifetimes, Listener listener) {
+  public AtomicEvidence(
+      BlockTable table, OpenCalls openCalls, Lifetimes lifetimes, Listener listener) {
     this.table = table;
     this.openCalls = openCalls;
     this.lifetimes = lifetimes;
@@ -82,7 +82,6 @@ public final class AtomicEvidence {
       }
     }
   }
-
 
   /** The thread ends a block with a call or a return. */
   public void moveFrame(int thread, int block, long[] bases, int base, long time) {
@@ -126,7 +125,8 @@ public final class AtomicEvidence {
   private void weigh(int thread, int block, int access, long address) {
     EvidenceKind kind = table.evidence[access];
     int size = AccessBits.size(BlockTable.bits(table.words[access]));
-    if (address < 0 || recent[recentIndex(address)] == keyOf(address, size, kind != EvidenceKind.FLAG)
+    if (address < 0
+        || recent[recentIndex(address)] == keyOf(address, size, kind != EvidenceKind.FLAG)
         || (table.owner[block] == Owner.CXX_RUNTIME && lifetimes.memory.isPrivate(address, true))) {
       return;
     }
@@ -193,10 +193,10 @@ public final class AtomicEvidence {
   }
 
   private static long keyOf(long address, int size, boolean atomic) {
-return keyOf(address) | ((long) size << 1) | (atomic ? 1 : 0);
-}
+    return keyOf(address) | ((long) size << 1) | (atomic ? 1 : 0);
+  }
 
-private static int recentIndex(long address) {
+  private static int recentIndex(long address) {
     return (int) (address >>> 2) & (RECENT - 1);
   }
 }

@@ -1,18 +1,19 @@
 package dev.faultline.analyzer.order.survey;
+
 import dev.faultline.analyzer.order.calls.CallChange;
-import dev.faultline.analyzer.plan.BlockTable;
+import dev.faultline.analyzer.order.calls.OpenCalls;
 import dev.faultline.analyzer.order.lifetimes.Life;
+import dev.faultline.analyzer.order.lifetimes.LifeChange;
+import dev.faultline.analyzer.order.lifetimes.Lifetimes;
 import dev.faultline.analyzer.order.walk.Cursor;
 import dev.faultline.analyzer.order.walk.RecordedWalk;
-import dev.faultline.trace.event.EventType;
-import dev.faultline.analyzer.order.calls.OpenCalls;
-import dev.faultline.trace.address.RangeMap;
-import java.util.EnumSet;
-import dev.faultline.trace.event.Hook;
-import dev.faultline.trace.event.Chunk;
-import dev.faultline.analyzer.order.lifetimes.Lifetimes;
+import dev.faultline.analyzer.plan.BlockTable;
 import dev.faultline.trace.ProcessTrace;
-import dev.faultline.analyzer.order.lifetimes.LifeChange;
+import dev.faultline.trace.address.RangeMap;
+import dev.faultline.trace.event.Chunk;
+import dev.faultline.trace.event.EventType;
+import dev.faultline.trace.event.Hook;
+import java.util.EnumSet;
 
 /**
  * A walk that finds what the rules must know in advance. Evidence that bytes are atomic holds for
@@ -45,7 +46,8 @@ public final class Survey implements RecordedWalk.Visitor, AutoCloseable {
     evidence = new AtomicEvidence(table, openCalls, lifetimes, watches);
   }
 
-  public static Survey of(ProcessTrace process, BlockTable table, int jobs, RecordedWalk.Limit limit) {
+  public static Survey of(
+      ProcessTrace process, BlockTable table, int jobs, RecordedWalk.Limit limit) {
     // Following frames means decoding every block, so it waits until a stack is seen to need it.
     Survey survey = run(process, table, jobs, limit, false);
     if (survey.needsFrames()) {
@@ -55,7 +57,12 @@ public final class Survey implements RecordedWalk.Visitor, AutoCloseable {
     return survey;
   }
 
-  private static Survey run(ProcessTrace process, BlockTable table, int jobs, RecordedWalk.Limit limit, boolean followsFrames) {
+  private static Survey run(
+      ProcessTrace process,
+      BlockTable table,
+      int jobs,
+      RecordedWalk.Limit limit,
+      boolean followsFrames) {
     try (RecordedWalk walk = new RecordedWalk(process, table, jobs)) {
       Survey survey = new Survey(walk, table, followsFrames);
       try {

@@ -13,10 +13,10 @@ public final class Watch {
   public long until = Long.MAX_VALUE;
 
   /** How many were found before it. */
-final long number;
+  final long number;
 
-Watch(long address, int size, boolean atomic, long from, long number) {
-this.number = number;
+  Watch(long address, int size, boolean atomic, long from, long number) {
+    this.number = number;
     this.address = address;
     this.size = size;
     this.atomic = atomic;

@@ -1,10 +1,11 @@
 package dev.faultline.analyzer.order.survey;
-import java.util.Iterator;
-import dev.faultline.trace.codec.ByteSource;
+
 import dev.faultline.analyzer.plan.StepStore;
-import java.util.List;
-import java.util.ArrayList;
 import dev.faultline.trace.codec.ByteSink;
+import dev.faultline.trace.codec.ByteSource;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
 import java.util.PriorityQueue;
 
 /**
@@ -39,7 +40,13 @@ public final class WatchLog implements AtomicEvidence.Listener, AutoCloseable {
         return false;
       }
       page = page.hasMore() ? page : new ByteSource(pages.next().load());
-      first = new Watch(page.number(), (int) page.number(), page.flag(), first.from + page.number(), page.number());
+      first =
+          new Watch(
+              page.number(),
+              (int) page.number(),
+              page.flag(),
+              first.from + page.number(),
+              page.number());
       first.until = page.number();
       return true;
     }
@@ -89,7 +96,9 @@ public final class WatchLog implements AtomicEvidence.Listener, AutoCloseable {
   }
 
   private static int compare(Watch one, Watch other) {
-    return one.from != other.from ? Long.compare(one.from, other.from) : Long.compare(one.number, other.number);
+    return one.from != other.from
+        ? Long.compare(one.from, other.from)
+        : Long.compare(one.number, other.number);
   }
 
   private void storeRun() {

@@ -23,22 +23,22 @@ public final class Cursor {
 
   private final ProcessTrace.ChunkReader reader;
   private final BlockTable table;
-  
+
   private final @Nullable ReadAhead readAhead;
   private @Nullable CompletableFuture<Chunk> upcoming;
   private Chunk spare = new Chunk();
   private int chunkCount;
-private int chunkIndex = -1;
+  private int chunkIndex = -1;
 
-/** Whether it has no chunk in hand. */
-private boolean isStarved = true;
+  /** Whether it has no chunk in hand. */
+  private boolean isStarved = true;
 
   private long earlierBlocks;
   private boolean hasBlocks;
   private boolean hasBases;
-  
-/** For each block of the chunk, the index of its first base. */
-private int[] firstBases = new int[0];
+
+  /** For each block of the chunk, the index of its first base. */
+  private int[] firstBases = new int[0];
 
   Cursor(
       int thread,
@@ -47,7 +47,7 @@ private int[] firstBases = new int[0];
       BlockTable table) {
     this.readAhead = readAhead;
     this.thread = thread;
-    
+
     this.reader = reader;
     this.table = table;
   }
@@ -68,19 +68,19 @@ private int[] firstBases = new int[0];
     earlierBlocks += chunk.blockCount;
     block = 0;
     event = 0;
-    
+
     features = 0;
     hasBlocks = false;
     hasBases = false;
     isStarved = chunkIndex + 1 >= chunkCount;
     if (isStarved) {
       // A trace may have tens of thousands of threads, of which few are alive.
-if (chunk.eventCount > 0 && chunk.eventTypes[chunk.eventCount - 1] == EventType.EXIT) {
-chunk = new Chunk();
-spare = new Chunk();
-firstBases = new int[0];
-}
-chunk.clear();
+      if (chunk.eventCount > 0 && chunk.eventTypes[chunk.eventCount - 1] == EventType.EXIT) {
+        chunk = new Chunk();
+        spare = new Chunk();
+        firstBases = new int[0];
+      }
+      chunk.clear();
       return false;
     }
     chunkIndex++;
@@ -94,7 +94,7 @@ chunk.clear();
   }
 
   public boolean isAtEnd() {
-return isStarved && chunkIndex + 1 >= chunkCount;
+    return isStarved && chunkIndex + 1 >= chunkCount;
   }
 
   /** How many blocks the thread has run. */
@@ -110,20 +110,22 @@ return isStarved && chunkIndex + 1 >= chunkCount;
     return chunk.argument(event, index);
   }
 
-/** The first place from {@code from} on whose block has one of these features, or else the end. */
-public int skip(int from, int end, int wanted) {
-  if ((features & wanted) == 0) {
-    return end;
+  /**
+   * The first place from {@code from} on whose block has one of these features, or else the end.
+   */
+  public int skip(int from, int end, int wanted) {
+    if ((features & wanted) == 0) {
+      return end;
+    }
+    decodeBlocks();
+    int[] blocks = chunk.blocks;
+    int[] ofBlock = table.features;
+    int place = from;
+    while (place < end && (ofBlock[blocks[place]] & wanted) == 0) {
+      place++;
+    }
+    return place;
   }
-  decodeBlocks();
-  int[] blocks = chunk.blocks;
-  int[] ofBlock = table.features;
-  int place = from;
-  while (place < end && (ofBlock[blocks[place]] & wanted) == 0) {
-    place++;
-  }
-  return place;
-}
 
   /** Decodes the chunk, and returns the index of a block's first base. */
   public int firstBaseOf(int place) {
@@ -133,7 +135,6 @@ public int skip(int from, int end, int wanted) {
     }
     return firstBases[place];
   }
-
 
   /** The latest block, or -1 if there is none. */
   public int lastBlock() {

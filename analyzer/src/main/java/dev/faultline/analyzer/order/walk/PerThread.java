@@ -1,9 +1,12 @@
 package dev.faultline.analyzer.order.walk;
-import org.jspecify.annotations.Nullable;
-import java.util.function.IntFunction;
-import java.util.Arrays;
 
-/** A value for each thread, made at its first use. A walk may not know how many threads will come. */
+import java.util.Arrays;
+import java.util.function.IntFunction;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A value for each thread, made at its first use. A walk may not know how many threads will come.
+ */
 public final class PerThread<T> {
   private final IntFunction<T> factory;
   private @Nullable Object[] values = new Object[16];

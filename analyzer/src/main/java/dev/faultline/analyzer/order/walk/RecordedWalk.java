@@ -6,8 +6,6 @@ import dev.faultline.trace.TraceException;
 import dev.faultline.trace.event.Chunk;
 import dev.faultline.trace.event.EventType;
 import java.util.ArrayList;
-import java.util.Comparator;
-import java.util.List;
 import java.util.PriorityQueue;
 import org.jspecify.annotations.Nullable;
 
@@ -36,23 +34,22 @@ public final class RecordedWalk implements AutoCloseable {
     }
   }
 
-  
   private final ProcessTrace.ChunkReader reader;
   private final @Nullable ReadAhead readAhead;
   private final ArrayList<Cursor> cursors = new ArrayList<>();
   private final BlockTable table;
-private final PriorityQueue<NextTurn> pending = new PriorityQueue<>();
+  private final PriorityQueue<NextTurn> pending = new PriorityQueue<>();
 
-/** The thread of the latest turn, which may go on in a further part of the trace. */
-private @Nullable Cursor latest;
+  /** The thread of the latest turn, which may go on in a further part of the trace. */
+  private @Nullable Cursor latest;
 
   /** Counts blocks and events, so that two walks of one process agree on when things happen. */
   private long time;
 
-private long nextLimit;
-private boolean stopped;
-private long chunkCount;
-private long chunksBegun;
+  private long nextLimit;
+  private boolean stopped;
+  private long chunkCount;
+  private long chunksBegun;
 
   public RecordedWalk(ProcessTrace process, BlockTable table, int jobs) {
     this.table = table;
@@ -67,9 +64,9 @@ private long chunksBegun;
       cursors.add(new Cursor(cursors.size(), reader, readAhead, table));
     }
     Chunk first = new Chunk();
-chunkCount = 0;
-for (Cursor cursor : cursors) {
-chunkCount += process.chunkCount(cursor.thread);
+    chunkCount = 0;
+    for (Cursor cursor : cursors) {
+      chunkCount += process.chunkCount(cursor.thread);
       if (cursor.growTo(process.chunkCount(cursor.thread)) && cursor != latest) {
         reader.readOutline(cursor.thread, cursor.nextChunkIndex(), first);
         if (first.eventCount == 0 || first.eventTypes[0] != EventType.SLICE) {
@@ -80,7 +77,6 @@ chunkCount += process.chunkCount(cursor.thread);
       }
     }
   }
-
 
   public int threadCount() {
     return cursors.size();
@@ -101,14 +97,14 @@ chunkCount += process.chunkCount(cursor.thread);
   }
 
   public long chunkCount() {
-return chunkCount;
-}
+    return chunkCount;
+  }
 
-public long chunksBegun() {
-return chunksBegun;
-}
+  public long chunksBegun() {
+    return chunksBegun;
+  }
 
-/** Visits all that it has been given, unless the limit ends the walk for good. Says if it did. */
+  /** Visits all that it has been given, unless the limit ends the walk for good. Says if it did. */
   public boolean run(Visitor visitor, Limit limit) {
     if (latest != null && !stopped) {
       runTurn(latest, true, visitor, limit);
@@ -119,7 +115,6 @@ return chunksBegun;
     }
     return !stopped;
   }
-
 
   @Override
   public void close() {
@@ -150,12 +145,12 @@ return chunksBegun;
       }
       if (!hasEvent) {
         if (!cursor.nextChunk()) {
-return;
-}
-chunksBegun++;
+          return;
+        }
+        chunksBegun++;
       } else if (begun && cursor.eventType() == EventType.SLICE) {
         pending.add(new NextTurn(cursor.argument(0), cursor));
-return;
+        return;
       } else {
         begun = true;
         visitor.event(cursor);

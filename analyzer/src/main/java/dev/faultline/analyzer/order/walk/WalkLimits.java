@@ -1,6 +1,7 @@
 package dev.faultline.analyzer.order.walk;
-import dev.faultline.analyzer.control.Deadline;
+
 import dev.faultline.analyzer.control.Control;
+import dev.faultline.analyzer.control.Deadline;
 
 /** Ties a walk to its caller's control. */
 public final class WalkLimits {

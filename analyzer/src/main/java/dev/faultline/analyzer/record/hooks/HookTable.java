@@ -1,7 +1,5 @@
 package dev.faultline.analyzer.record.hooks;
 
-import dev.faultline.analyzer.record.launch.RecordRequest;
-import dev.faultline.analyzer.record.ring.Protocol;
 import static dev.faultline.analyzer.record.ring.Protocol.ArgumentSource.DEFAULT_BUFFER_SIZE;
 import static dev.faultline.analyzer.record.ring.Protocol.ArgumentSource.FIRST;
 import static dev.faultline.analyzer.record.ring.Protocol.ArgumentSource.FOURTH;
@@ -15,6 +13,8 @@ import static dev.faultline.analyzer.record.ring.Protocol.ResultRule.POINTER;
 import static dev.faultline.analyzer.record.ring.Protocol.ResultRule.STATUS;
 import static dev.faultline.analyzer.record.ring.Protocol.ResultRule.STORED_IF_NOT_NEGATIVE;
 
+import dev.faultline.analyzer.record.launch.RecordRequest;
+import dev.faultline.analyzer.record.ring.Protocol;
 import dev.faultline.analyzer.record.ring.Protocol.ArgumentSource;
 import dev.faultline.analyzer.record.ring.Protocol.HookRole;
 import dev.faultline.analyzer.record.ring.Protocol.HookScope;

@@ -16,7 +16,7 @@ public record Installation(Path libexec) {
     return find(NativeFolder.path());
   }
 
-  static Installation find(Path libexec) {
+  public static Installation find(Path libexec) {
     if (!System.getProperty("os.name").equals("Linux")
         || !System.getProperty("os.arch").equals("amd64")) {
       throw failure("recording needs Linux on x86-64; record there, and analyse the trace here");

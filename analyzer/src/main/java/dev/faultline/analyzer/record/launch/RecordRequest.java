@@ -1,7 +1,7 @@
 package dev.faultline.analyzer.record.launch;
 
-import dev.faultline.analyzer.record.window.Window;
 import dev.faultline.analyzer.describe.source.SourceSearch;
+import dev.faultline.analyzer.record.window.Window;
 import dev.faultline.analyzer.rules.DeclaredFunction;
 import java.nio.file.Path;
 import java.util.List;

@@ -1,11 +1,8 @@
 package dev.faultline.analyzer.record.launch;
 
-import java.util.concurrent.locks.LockSupport;
-import java.util.concurrent.TimeUnit;
-import org.jspecify.annotations.Nullable;
-import dev.faultline.analyzer.concurrent.Daemons;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.faultline.analyzer.concurrent.Daemons;
 import java.io.BufferedReader;
 import java.io.ByteArrayOutputStream;
 import java.io.FileOutputStream;
@@ -17,6 +14,9 @@ import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Java's line to {@code faultline-supervisor}, which starts the program in the caller's own state.
@@ -24,7 +24,8 @@ import java.util.List;
  *
  * <p>Java sends the command, as words that each have a mark before and a NUL after, and then a full
  * stop and a NUL. The answers are lines: the process id, and later the exit status. One more byte
- * from Java says that the trace is written, so that signals may end Java again. If that byte is 1, the first SIGINT is a further line instead.
+ * from Java says that the trace is written, so that signals may end Java again. If that byte is 1,
+ * the first SIGINT is a further line instead.
  */
 public final class Supervisor implements AutoCloseable {
   /** The descriptors of the two pipes. */
@@ -35,18 +36,18 @@ public final class Supervisor implements AutoCloseable {
 
   private static final long POLL_NANOS = TimeUnit.MILLISECONDS.toNanos(25);
 
-private final OutputStream requests;
+  private final OutputStream requests;
   private final BufferedReader replies;
   private final @Nullable Runnable onInterrupt;
-private boolean started;
+  private boolean started;
 
   public static boolean isPresent() {
     return System.getProperty(PROPERTY) != null;
   }
 
   /** Unless {@code onInterrupt} is null, it hears of a SIGINT that comes after the trace's end. */
-public Supervisor(@Nullable Runnable onInterrupt) throws IOException {
-this.onInterrupt = onInterrupt;
+  public Supervisor(@Nullable Runnable onInterrupt) throws IOException {
+    this.onInterrupt = onInterrupt;
     String[] pipes = System.getProperty(PROPERTY).split(",", 2);
     requests = new FileOutputStream("/proc/self/fd/" + pipes[0]);
     replies = new BufferedReader(new FileReader("/proc/self/fd/" + pipes[1], ISO_8859_1));
@@ -87,7 +88,6 @@ this.onInterrupt = onInterrupt;
       throw new UncheckedIOException(e);
     }
   }
-
 
   private int nextNumber() {
     try {

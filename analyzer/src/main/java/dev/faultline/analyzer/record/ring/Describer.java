@@ -16,12 +16,12 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Describer implements AutoCloseable {
   private final Symbolizer symbolizer;
-private final Timings timings;
+  private final Timings timings;
   private final ExecutorService thread = Executors.newSingleThreadExecutor();
   private volatile @Nullable Throwable failure;
 
   public Describer(SourceSearch sources, Timings timings) {
-this.timings = timings;
+    this.timings = timings;
     symbolizer = Symbolizer.start(sources);
   }
 

@@ -1,6 +1,5 @@
 package dev.faultline.analyzer.record.ring;
 
-import java.util.Arrays;
 import dev.faultline.analyzer.record.ring.Protocol.RecordKind;
 import dev.faultline.analyzer.record.ring.Protocol.RingState;
 import java.io.ByteArrayOutputStream;
@@ -13,6 +12,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.util.Arrays;
 import java.util.List;
 
 /** The consuming end of a process image's ring. */
@@ -31,9 +31,8 @@ public final class Ring {
 
   private final LongBuffer shared;
 
-/** A copy of the records in hand, which is quicker to read and safe from the program. */
-public long[] words = new long[0];
-
+  /** A copy of the records in hand, which is quicker to read and safe from the program. */
+  public long[] words = new long[0];
 
   private final FileChannel file;
   private final int capacity;
@@ -42,7 +41,8 @@ public long[] words = new long[0];
   /** Unlinks the file, so that its memory is freed even if Java is killed. */
   public Ring(Path path) throws IOException {
     file = FileChannel.open(path, StandardOpenOption.READ, StandardOpenOption.WRITE);
-    shared = file.map(FileChannel.MapMode.READ_WRITE, 0, file.size())
+    shared =
+        file.map(FileChannel.MapMode.READ_WRITE, 0, file.size())
             .order(ByteOrder.LITTLE_ENDIAN)
             .asLongBuffer();
     Files.delete(path);
@@ -127,7 +127,6 @@ public long[] words = new long[0];
     }
     shared.get(HEADER_WORDS + first + from, words, from, to - from);
   }
-
 
   /** Shows the same records and gives their room back. Says whether there were any. */
   public boolean drain(long stop, Handler handler) {

@@ -1,7 +1,6 @@
 package dev.faultline.analyzer.record.ring;
 
 import dev.faultline.trace.event.EventType;
-import java.nio.LongBuffer;
 
 /** Takes what the threads of one process image do, in the order that they did it. */
 public interface StreamSink {

@@ -1,10 +1,9 @@
 package dev.faultline.analyzer.record.ring;
 
-import dev.faultline.trace.event.Hook;
 import dev.faultline.trace.codec.RawChunk;
 import dev.faultline.trace.event.EventType;
+import dev.faultline.trace.event.Hook;
 import dev.faultline.trace.store.ProcessWriter;
-import java.nio.LongBuffer;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -27,11 +26,10 @@ public final class ThreadStreams implements StreamSink {
   private final boolean skipsOpaqueCalls;
 
   // What the latest event did.
-private boolean hasEnteredOpaqueCall;
-private boolean hasEnteredInnerCall;
+  private boolean hasEnteredOpaqueCall;
+  private boolean hasEnteredInnerCall;
 
-  
-private int live;
+  private int live;
   private RawChunk chunk = new RawChunk();
   private int thread = -1;
   private int chunkWeight = RawChunk.MAX_WEIGHT;
@@ -46,7 +44,7 @@ private int live;
   private long accesses;
 
   public ThreadStreams(Encoders encoders, Ring ring, ProcessWriter writer) {
-skipsOpaqueCalls = !writer.isKept();
+    skipsOpaqueCalls = !writer.isKept();
     this.encoders = encoders;
     this.ring = ring;
     this.writer = writer;
@@ -72,22 +70,22 @@ skipsOpaqueCalls = !writer.isKept();
   @Override
   public void addBlocks(long[] words, int start, int count) {
     int first = hasEnteredOpaqueCall ? skipToLast(words, start, count) : start;
-makeRoom(start + count - first);
-chunk.addBlocks(words, first, start + count - first);
+    makeRoom(start + count - first);
+    chunk.addBlocks(words, first, start + count - first);
   }
 
   @Override
   public void addEvent(EventType type, long a, long b, long c, long d) {
     if (type == EventType.RETURN && hasEnteredInnerCall) {
-// Such as the malloc inside operator new.
-chunk.dropLastEvent();
-hasEnteredInnerCall = false;
-return;
-}
-makeRoom(RawChunk.EVENT_WEIGHT);
-chunk.addEvent(type, a, b, c, d);
-hasEnteredInnerCall = hasEnteredOpaqueCall && type == EventType.CALL;
-hasEnteredOpaqueCall = skipsOpaqueCalls && type == EventType.CALL && Hook.ofCode(a).isOpaque();
+      // Such as the malloc inside operator new.
+      chunk.dropLastEvent();
+      hasEnteredInnerCall = false;
+      return;
+    }
+    makeRoom(RawChunk.EVENT_WEIGHT);
+    chunk.addEvent(type, a, b, c, d);
+    hasEnteredInnerCall = hasEnteredOpaqueCall && type == EventType.CALL;
+    hasEnteredOpaqueCall = skipsOpaqueCalls && type == EventType.CALL && Hook.ofCode(a).isOpaque();
     if (type == EventType.CREATE) {
       threads = Math.max(threads, (int) a + 1);
     } else if (type == EventType.INSTRUCTIONS) {
@@ -112,18 +110,20 @@ hasEnteredOpaqueCall = skipsOpaqueCalls && type == EventType.CALL && Hook.ofCode
   }
 
   /** Those in the chunks that have been written. */
-public long accesses() {
-return accesses;
-}
+  public long accesses() {
+    return accesses;
+  }
 
-/** Only counts the blocks before the last, which gives the next event its site. */
+  /** Only counts the blocks before the last, which gives the next event its site. */
   private int skipToLast(long[] words, int start, int count) {
     int at = start;
-for (int next; count > 0 && (next = at + 1 + RawChunk.baseCountOf(words[at])) < start + count; at = next) {
-instructions += instructionsOfBlock[RawChunk.blockOf(words[at])];
-accesses += accessesOfBlock[RawChunk.blockOf(words[at])];
-}
-return at;
+    for (int next;
+        count > 0 && (next = at + 1 + RawChunk.baseCountOf(words[at])) < start + count;
+        at = next) {
+      instructions += instructionsOfBlock[RawChunk.blockOf(words[at])];
+      accesses += accessesOfBlock[RawChunk.blockOf(words[at])];
+    }
+    return at;
   }
 
   private RawChunk start(int started) {
@@ -151,7 +151,7 @@ return at;
 
   private void write(int owner, RawChunk full) {
     hasEnteredInnerCall = false;
-if (full.weight() == 0) {
+    if (full.weight() == 0) {
       return;
     }
     // These only ever grow, so another thread may read what they hold now.

@@ -1,14 +1,13 @@
 package dev.faultline.analyzer.record.window;
 
-import dev.faultline.analyzer.record.ring.Ring;
-import dev.faultline.analyzer.record.ring.CodeTables;
 import com.carrotsearch.hppc.LongArrayList;
 import com.carrotsearch.hppc.LongHashSet;
+import dev.faultline.analyzer.record.ring.CodeTables;
+import dev.faultline.analyzer.record.ring.Ring;
 import dev.faultline.trace.code.Block;
 import dev.faultline.trace.code.Instruction;
 import dev.faultline.trace.code.InstructionFacts.Hint;
 import dev.faultline.trace.codec.RawChunk;
-import java.nio.LongBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

@@ -9,8 +9,8 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Forgets each hooked call of a {@link WindowStart} once it has no bearing on what comes later. What
- * stays are open calls, held locks, live blocks, threads, and the state of barriers.
+ * Forgets each hooked call of a {@link WindowStart} once it has no bearing on what comes later.
+ * What stays are open calls, held locks, live blocks, threads, and the state of barriers.
  */
 final class CallsAtWindowStart {
   /** A call, with the kept of the calls that it makes for itself. */

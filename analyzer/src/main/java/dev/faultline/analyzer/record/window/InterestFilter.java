@@ -1,13 +1,12 @@
 package dev.faultline.analyzer.record.window;
 
-import dev.faultline.analyzer.record.ring.StreamSink;
-import dev.faultline.analyzer.record.ring.Protocol;
 import com.carrotsearch.hppc.LongHashSet;
+import dev.faultline.analyzer.record.ring.Protocol;
+import dev.faultline.analyzer.record.ring.StreamSink;
 import dev.faultline.analyzer.record.window.BlockShapes.Shape;
 import dev.faultline.trace.code.Block;
 import dev.faultline.trace.codec.RawChunk;
 import dev.faultline.trace.event.EventType;
-import java.nio.LongBuffer;
 
 /**
  * Leaves out the blocks that run outside the region of interest, except those that call stacks and
@@ -34,7 +33,7 @@ final class InterestFilter implements StreamSink {
   /** The latest block, if it was left out. It shows whose code an event comes from. */
   private final long[] latest = new long[1 + Protocol.MAX_BLOCK_ACCESSES];
 
-private int latestLength;
+  private int latestLength;
 
   private boolean inside = true;
   private boolean keepNext;
@@ -77,7 +76,7 @@ private int latestLength;
         leftOut += shape.instructions;
         if (next == end) {
           latestLength = next - at;
-System.arraycopy(words, at, latest, 0, latestLength);
+          System.arraycopy(words, at, latest, 0, latestLength);
         }
       } else if (leftOut > (orders ? 0 : LUMP)) {
         keep(words, keptFrom, at);

@@ -2,14 +2,16 @@ package dev.faultline.analyzer.record.window;
 
 import dev.faultline.analyzer.record.ring.StreamSink;
 import dev.faultline.trace.event.EventType;
-import java.nio.LongBuffer;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The events before the window that still matter, in order, each with its call stack. Any of them can be forgotten. */
+/**
+ * The events before the window that still matter, in order, each with its call stack. Any of them
+ * can be forgotten.
+ */
 final class KeptEvents {
   /** A call: the block that made it, and where its return address lies. */
   static final class Frame {

@@ -1,20 +1,19 @@
 package dev.faultline.analyzer.record.window;
 
-import java.util.Arrays;
-import dev.faultline.analyzer.record.ring.StreamSink;
 import com.carrotsearch.hppc.LongObjectHashMap;
+import dev.faultline.analyzer.record.ring.StreamSink;
 import dev.faultline.analyzer.record.window.BlockShapes.Shape;
+import dev.faultline.analyzer.record.window.CallsAtWindowStart.Group;
 import dev.faultline.analyzer.record.window.KeptEvents.Frame;
 import dev.faultline.analyzer.record.window.KeptEvents.KeptEvent;
 import dev.faultline.analyzer.record.window.KeptEvents.Place;
-import dev.faultline.analyzer.record.window.CallsAtWindowStart.Group;
 import dev.faultline.trace.code.Block;
 import dev.faultline.trace.codec.RawChunk;
 import dev.faultline.trace.event.EventType;
 import dev.faultline.trace.event.Hook;
 import dev.faultline.trace.event.Tasking;
-import java.nio.LongBuffer;
 import java.util.ArrayDeque;
+import java.util.Arrays;
 import java.util.Map;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;

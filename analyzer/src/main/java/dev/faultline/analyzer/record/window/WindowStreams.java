@@ -2,7 +2,6 @@ package dev.faultline.analyzer.record.window;
 
 import dev.faultline.analyzer.record.ring.StreamSink;
 import dev.faultline.trace.event.EventType;
-import java.nio.LongBuffer;
 import org.jspecify.annotations.Nullable;
 
 /** Sends what comes before the window through a {@link WindowStart}, and the rest to the filter. */

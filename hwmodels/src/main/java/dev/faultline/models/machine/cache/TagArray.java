@@ -59,7 +59,6 @@ public final class TagArray {
     lastUse[slot] = DEMOTED;
   }
 
-
   /** Makes the slot the most recently used of its set. */
   public void touch(int slot) {
     lastUse[slot] = ++now;

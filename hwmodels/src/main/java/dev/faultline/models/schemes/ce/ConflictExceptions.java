@@ -1,17 +1,16 @@
 package dev.faultline.models.schemes.ce;
 
-import dev.faultline.models.Watcher;
 import com.carrotsearch.hppc.IntObjectHashMap;
 import dev.faultline.models.Host;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.ThreadView;
 import dev.faultline.models.WarmsUp;
+import dev.faultline.models.Watcher;
 import dev.faultline.models.machine.cache.ByteMasks;
 import dev.faultline.models.machine.cache.LineState;
 import dev.faultline.trace.event.AccessBatch;
 import dev.faultline.trace.event.AccessBits;
 import java.util.Arrays;
-import java.util.Optional;
 import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -50,7 +49,6 @@ final class ConflictExceptions implements Watcher, WarmsUp {
 
   private long conflictsWithReads;
 
-
   ConflictExceptions(ConflictProtocol protocol, boolean pthreadRegions, Host host) {
     this.pthreadRegions = pthreadRegions;
     this.host = host;
@@ -60,8 +58,6 @@ final class ConflictExceptions implements Watcher, WarmsUp {
     lineShift = protocol.geometry.lineShift();
     lineBytes = protocol.geometry.lineBytes();
   }
-
-
 
   @Override
   public void access(ThreadView thread, AccessBatch batch, int from, int to) {
@@ -175,7 +171,6 @@ final class ConflictExceptions implements Watcher, WarmsUp {
       perform(cache, batch.address[i], batch.bits[i], batch.site[i]);
     }
   }
-
 
   private void perform(PrivateCache cache, long address, int bits, long site) {
     int size = AccessBits.size(bits);

@@ -33,7 +33,6 @@ final class PrivateCache {
 
   private int listedCount;
 
-
   PrivateCache(CacheGeometry geometry, SiteLog sites) {
     this.sites = sites;
     tags = new TagArray(geometry);
@@ -82,7 +81,6 @@ final class PrivateCache {
     }
     return true;
   }
-
 
   ActiveRegion region() {
     return Objects.requireNonNull(region);

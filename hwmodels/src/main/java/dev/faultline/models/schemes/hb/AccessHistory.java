@@ -1,7 +1,8 @@
 package dev.faultline.models.schemes.hb;
+
+import dev.faultline.models.Implied;
 import dev.faultline.models.Measurements;
 import dev.faultline.trace.event.AccessBatch;
-import dev.faultline.models.Implied;
 
 /** What a race detector remembers of accesses. The clocks are those of {@link HappensBefore}. */
 interface AccessHistory {
@@ -16,11 +17,11 @@ interface AccessHistory {
   default void flush() {}
 
   /** Whether some of its implied reads may be none, so that no order may rest on them. */
-default boolean hearsExtraReads() {
-return false;
-}
+  default boolean hearsExtraReads() {
+    return false;
+  }
 
-default void threadEnded(ThreadState thread) {}
+  default void threadEnded(ThreadState thread) {}
 
   default void restartCounts() {}
 

@@ -29,9 +29,8 @@ final class GuardedBytes {
   /** Uses that no line needs any more, chained by {@link Use#older}. */
   private @Nullable Use spare;
 
-  
-
-/** Notes an access, and gives the latest section that it conflicts with and does not follow yet.
+  /**
+   * Notes an access, and gives the latest section that it conflicts with and does not follow yet.
    */
   @Nullable CriticalSection use(CriticalSection section, long address, int bits) {
     int size = AccessBits.size(bits);
@@ -82,8 +81,8 @@ final class GuardedBytes {
   }
 
   private Use useBy(CriticalSection section, long line) {
-    
-Use newest = lines.get(line);
+
+    Use newest = lines.get(line);
     if (newest == null) {
       newest = new Use(section);
       lines.put(line, newest);
@@ -100,6 +99,6 @@ Use newest = lines.get(line);
       newest.older = moved;
     }
 
-return newest;
+    return newest;
   }
 }

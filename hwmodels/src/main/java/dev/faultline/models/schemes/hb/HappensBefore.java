@@ -1,22 +1,16 @@
 package dev.faultline.models.schemes.hb;
 
-import java.util.List;
-import java.util.ArrayList;
-import dev.faultline.models.Watcher;
-import dev.faultline.models.Host;
 import dev.faultline.models.Implied;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.ThreadView;
 import dev.faultline.models.WarmsUp;
-import dev.faultline.models.machine.cache.ByteMasks;
+import dev.faultline.models.Watcher;
 import dev.faultline.models.metadata.clock.VectorClock;
-import dev.faultline.models.metadata.shadow.Footprint;
-import dev.faultline.models.metadata.shadow.SiteLists;
 import dev.faultline.models.result.MetricGroup;
 import dev.faultline.trace.event.AccessBatch;
-import dev.faultline.trace.event.AccessBits;
+import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Optional;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -51,8 +45,6 @@ class HappensBefore implements Watcher, WarmsUp {
     this.history = history;
   }
 
-
-
   @Override
   public void access(ThreadView thread, AccessBatch batch, int from, int to) {
     history.add(state(thread), batch, from, to);
@@ -61,8 +53,8 @@ class HappensBefore implements Watcher, WarmsUp {
   @Override
   public void threadEnded(ThreadView thread) {
     ThreadState state = synchronising(thread);
- state.release();
- history.threadEnded(state);
+    state.release();
+    history.threadEnded(state);
     threads[thread.id()] = null;
   }
 
@@ -107,12 +99,12 @@ class HappensBefore implements Watcher, WarmsUp {
   @Override
   public void implied(ThreadView thread, Implied kind, long address, long length, long site) {
     history.imply(state(thread), kind, address, length, site);
-}
+  }
 
-@Override
-public void finish() {
-history.flush();
-}
+  @Override
+  public void finish() {
+    history.flush();
+  }
 
   @Override
   public void measure(Measurements out) {
@@ -138,14 +130,11 @@ history.flush();
     return atStart;
   }
 
-
   /** Counts an acquire, and gives the object's clock. */
   final VectorClock acquired(int object) {
     acquires++;
     return objectClock(object);
   }
-
-
 
   /** The state of a thread whose clocks are about to change. */
   final ThreadState synchronising(ThreadView thread) {
@@ -175,18 +164,15 @@ history.flush();
     return threadClocks.get(thread);
   }
 
-
-
   final VectorClock objectClock(int object) {
     if (object >= objectClocks.length) {
       objectClocks = Arrays.copyOf(objectClocks, 2 * object);
     }
     VectorClock clock = objectClocks[object];
-if (clock == null) {
-clock = new VectorClock();
-objectClocks[object] = clock;
-}
-return clock;
+    if (clock == null) {
+      clock = new VectorClock();
+      objectClocks[object] = clock;
+    }
+    return clock;
   }
-
 }

@@ -1,10 +1,6 @@
 package dev.faultline.models.schemes.hb;
 
-import dev.faultline.models.Host;
-import dev.faultline.models.Watcher;
-import dev.faultline.models.metadata.shadow.SiteLists;
 import dev.faultline.models.result.SchemeInfo;
-import dev.faultline.models.settings.Settings;
 import java.util.List;
 
 /** The scheme {@code hb}, which the others are compared with. */
@@ -28,13 +24,13 @@ public final class HappensBeforeType extends RaceDetectorType {
     return INFO;
   }
 
-@Override
-public boolean predicts() {
-return false;
-}
+  @Override
+  public boolean predicts() {
+    return false;
+  }
 
-@Override
-HappensBefore detector(AccessHistory history) {
-return new HappensBefore(history);
-}
+  @Override
+  HappensBefore detector(AccessHistory history) {
+    return new HappensBefore(history);
+  }
 }

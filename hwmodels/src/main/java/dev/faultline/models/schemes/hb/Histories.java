@@ -32,7 +32,7 @@ final class Histories {
   private final IntArrayList previousPlace = new IntArrayList();
 
   Histories(SiteLists lists, int threads) {
-keepsAll = threads <= FEW_THREADS;
+    keepsAll = threads <= FEW_THREADS;
     this.lists = lists;
     lastPlace = new int[threads];
   }

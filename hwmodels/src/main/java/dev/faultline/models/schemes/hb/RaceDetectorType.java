@@ -1,9 +1,10 @@
 package dev.faultline.models.schemes.hb;
-import dev.faultline.models.settings.Settings;
-import dev.faultline.models.WatcherType;
+
 import dev.faultline.models.Host;
 import dev.faultline.models.Watcher;
+import dev.faultline.models.WatcherType;
 import dev.faultline.models.metadata.shadow.SiteLists;
+import dev.faultline.models.settings.Settings;
 
 /**
  * A scheme that finds races in two passes. Most runs have none, so the first only finds the words
@@ -20,11 +21,11 @@ public abstract class RaceDetectorType implements WatcherType {
 
   abstract HappensBefore detector(AccessHistory history);
 
-/** The first pass, which adds to the suspects. */
-public final SuspectFinder search(SuspectWords suspects) {
-SuspectHistory history = new SuspectHistory(suspects);
-return new SuspectFinder(detector(history), history);
-}
+  /** The first pass, which adds to the suspects. */
+  public final SuspectFinder search(SuspectWords suspects) {
+    SuspectHistory history = new SuspectHistory(suspects);
+    return new SuspectFinder(detector(history), history);
+  }
 
   /** The second pass. */
   public final Watcher name(SuspectWords suspects, Host host) {

@@ -1,13 +1,14 @@
 package dev.faultline.models.schemes.hb;
-import dev.faultline.trace.event.AccessBits;
-import dev.faultline.models.metadata.shadow.SiteLists;
-import org.jspecify.annotations.Nullable;
-import dev.faultline.models.metadata.shadow.Footprint;
+
 import dev.faultline.models.Host;
-import dev.faultline.models.Measurements;
-import dev.faultline.trace.event.AccessBatch;
 import dev.faultline.models.Implied;
+import dev.faultline.models.Measurements;
 import dev.faultline.models.machine.cache.ByteMasks;
+import dev.faultline.models.metadata.shadow.Footprint;
+import dev.faultline.models.metadata.shadow.SiteLists;
+import dev.faultline.trace.event.AccessBatch;
+import dev.faultline.trace.event.AccessBits;
+import org.jspecify.annotations.Nullable;
 
 /** Gives the accesses to suspect words to FastTrack's shadow memory, which names their races. */
 final class RaceHistory implements AccessHistory {
@@ -32,7 +33,7 @@ final class RaceHistory implements AccessHistory {
   @Override
   public void add(ThreadState state, AccessBatch batch, int from, int to) {
     admit(state);
-accesses += to - from;
+    accesses += to - from;
     for (int i = skipSettled(state, batch, from, to);
         i < to;
         i = skipSettled(state, batch, i + 1, to)) {
@@ -44,7 +45,7 @@ accesses += to - from;
         novel += memory.access(state, address, bits, batch.site[i]) ? 1 : 0;
       }
     }
-  memory.collectIfCrowded();
+    memory.collectIfCrowded();
   }
 
   @Override
@@ -107,9 +108,9 @@ accesses += to - from;
     for (int i = from; i < to; i++) {
       long address = addresses[i];
       int bits = allBits[i];
-if ((bits & AccessBits.ONLY_ORDERS) != 0) {
-continue;
-}
+      if ((bits & AccessBits.ONLY_ORDERS) != 0) {
+        continue;
+      }
       int offset = (int) address & (ThreadState.LINE_BYTES - 1);
       // The flags of an unusual access make it look too long for any line.
       int size = bits & (AccessBits.SIZE_MASK | UNUSUAL);

@@ -1,6 +1,7 @@
 package dev.faultline.models.schemes.hb;
-import dev.faultline.trace.event.AccessBits;
+
 import dev.faultline.models.machine.cache.ByteMasks;
+import dev.faultline.trace.event.AccessBits;
 
 /** Some of what the running thread has used since it took its latest lock. */
 final class RecentGuardedBytes {

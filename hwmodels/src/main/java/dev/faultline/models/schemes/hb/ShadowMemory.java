@@ -29,7 +29,7 @@ final class ShadowMemory {
   private final @Nullable ThreadState[] threads;
 
   ShadowMemory(Host host, SiteLists lists, @Nullable ThreadState[] threads, SuspectWords suspects) {
-this.suspects = suspects;
+    this.suspects = suspects;
     this.lists = lists;
     this.threads = threads;
     histories = new Histories(lists, threads.length);
@@ -48,18 +48,18 @@ this.suspects = suspects;
     boolean write = AccessBits.isWrite(bits);
     int size = AccessBits.size(bits);
     boolean isSuspect = suspects.meet(address, size);
-if (!isSuspect && !AccessBits.isData(bits)) {
-return true;
-}
-races.begin(address);
-boolean novel = !AccessBits.isData(bits);
+    if (!isSuspect && !AccessBits.isData(bits)) {
+      return true;
+    }
+    races.begin(address);
+    boolean novel = !AccessBits.isData(bits);
     int length;
     for (int done = 0; done < size; done += length) {
       length = Math.min(size - done, LINE_BYTES - ((int) (address + done) & (LINE_BYTES - 1)));
       if (AccessBits.isData(bits)) {
         novel |= accessData(thread, address + done, length, write, site, isSuspect);
-} else {
-checkAtomic(thread, address + done, length, write);
+      } else {
+        checkAtomic(thread, address + done, length, write);
       }
     }
     if (isSuspect && (bits & AccessBits.MIXED) != 0) {
@@ -75,12 +75,12 @@ checkAtomic(thread, address + done, length, write);
 
   /** An implied access within a line. As a write, it stands for its epoch's earlier ones. */
   void imply(ThreadState thread, long address, int size, boolean write, long site) {
-thread.epochUsed = true;
-if (!suspects.meet(address, size)) {
-return;
-}
-ShadowPage page = pages.get(address);
-int from = ShadowPage.offset(address);
+    thread.epochUsed = true;
+    if (!suspects.meet(address, size)) {
+      return;
+    }
+    ShadowPage page = pages.get(address);
+    int from = ShadowPage.offset(address);
     page.splitAt(from, from + size);
     races.begin(address);
     if (!write) {
@@ -108,20 +108,21 @@ int from = ShadowPage.offset(address);
   }
 
   /** Performs an access within a line, on the bytes that the same-epoch rule does not cover. */
-  private boolean accessData(ThreadState thread, long address, int size, boolean write, long site, boolean isSuspect) {
-long[] sheet = thread.footprint.get(address >>> LINE_SHIFT, write);
+  private boolean accessData(
+      ThreadState thread, long address, int size, boolean write, long site, boolean isSuspect) {
+    long[] sheet = thread.footprint.get(address >>> LINE_SHIFT, write);
     boolean novel = thread.touch(sheet, address, ThreadState.bytes(address, size));
     long todo = ThreadState.bytes(address, size) & ~thread.settled(sheet, address);
     if (todo == 0) {
       return false;
     }
     thread.epochUsed = true;
-if (!isSuspect) {
-thread.settle(sheet, address, todo);
-return novel;
-}
-ShadowPage page = pages.get(address);
-int lineOffset = ShadowPage.offset(address & -LINE_BYTES);
+    if (!isSuspect) {
+      thread.settle(sheet, address, todo);
+      return novel;
+    }
+    ShadowPage page = pages.get(address);
+    int lineOffset = ShadowPage.offset(address & -LINE_BYTES);
     while (todo != 0) {
       int first = ByteMasks.first(todo);
       int from = lineOffset + first;
@@ -145,11 +146,14 @@ int lineOffset = ShadowPage.offset(address & -LINE_BYTES);
     }
     int end;
     for (int start = from; start < to; start = end) {
-      
+
       end = page.endOfAlike(column, start, to);
       int reads = page.history(column, start);
       // A read replaces only its own thread's, so that what is named depends on no other word.
-      boolean replaced = lists.key(reads) != thread.epoch && (column != READS || (!histories.isShared(reads) && Epochs.thread(lists.key(reads)) == thread.id));
+      boolean replaced =
+          lists.key(reads) != thread.epoch
+              && (column != READS
+                  || (!histories.isShared(reads) && Epochs.thread(lists.key(reads)) == thread.id));
       page.fill(
           column,
           start,
@@ -159,7 +163,6 @@ int lineOffset = ShadowPage.offset(address & -LINE_BYTES);
     return racing;
   }
 
-
   /** Writes whole cells, and gives the bytes of their line that raced. */
   private long write(ThreadState thread, ShadowPage page, int from, int to, long site) {
     long racing = 0;
@@ -168,7 +171,7 @@ int lineOffset = ShadowPage.offset(address & -LINE_BYTES);
     }
     // FastTrack may empty a read vector clock here, and then takes note of the thread's next read.
     thread.unsettle(false, page.address + from, to - from);
-    
+
     int end;
     for (int start = from; start < to; start = end) {
       long ahead = racing >>> (start & (LINE_BYTES - 1));
@@ -185,14 +188,13 @@ int lineOffset = ShadowPage.offset(address & -LINE_BYTES);
     return racing;
   }
 
-
   /** An atomic access leaves no history here, so it splits no cells. */
   private void checkAtomic(ThreadState thread, long address, int size, boolean write) {
     ShadowPage page = pages.get(address);
-int from = ShadowPage.offset(address);
-for (int column = write ? page.columns() - 1 : WRITES; column >= 0; column--) {
-check(thread, page, column, from, from + size, false);
-}
+    int from = ShadowPage.offset(address);
+    for (int column = write ? page.columns() - 1 : WRITES; column >= 0; column--) {
+      check(thread, page, column, from, from + size, false);
+    }
   }
 
   /**

@@ -49,7 +49,6 @@ final class ShadowPage {
     return COMMON_COLUMNS + readers.length;
   }
 
-
   /** Where {@link #histories} has a column's history of the byte at an offset. */
   int index(int column, int offset) {
     return (column << SHIFT | offset) >>> cellShift;

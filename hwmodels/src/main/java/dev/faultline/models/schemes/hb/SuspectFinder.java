@@ -1,6 +1,7 @@
 package dev.faultline.models.schemes.hb;
-import dev.faultline.models.Watcher;
+
 import dev.faultline.models.ThreadView;
+import dev.faultline.models.Watcher;
 
 /** The first pass of a race detector. */
 public final class SuspectFinder {

@@ -1,14 +1,15 @@
 package dev.faultline.models.schemes.hb;
 
-import dev.faultline.trace.event.AccessBits;
+import static dev.faultline.models.schemes.hb.ThreadState.LINE_BYTES;
+import static dev.faultline.models.schemes.hb.ThreadState.LINE_SHIFT;
+
+import dev.faultline.models.Implied;
+import dev.faultline.models.machine.cache.ByteMasks;
+import dev.faultline.models.metadata.clock.VectorClock;
 import dev.faultline.models.metadata.shadow.PageTable;
 import dev.faultline.trace.address.RangeMap;
 import dev.faultline.trace.event.AccessBatch;
-import dev.faultline.models.metadata.clock.VectorClock;
-import dev.faultline.models.Implied;
-import dev.faultline.models.machine.cache.ByteMasks;
-import static dev.faultline.models.schemes.hb.ThreadState.LINE_BYTES;
-import static dev.faultline.models.schemes.hb.ThreadState.LINE_SHIFT;
+import dev.faultline.trace.event.AccessBits;
 
 /**
  * Finds the words that may have a race. It keeps no sites, and may suspect too much but never too
@@ -63,8 +64,11 @@ final class SuspectHistory implements AccessHistory {
       if (AccessBits.isData(bits)) {
         add(batch.address[i], write ? 0 : bytes, write ? bytes : 0);
       } else if ((bits & AccessBits.UNCHECKED) == 0 && (write || (bits & AccessBits.LOCKED) == 0)) {
-// A locked read is left out, since its write comes next.
-        checkRange(batch.address[i], batch.address[i] + AccessBits.size(bits), SuspectPage.ATOMIC | (write ? SuspectPage.WRITE : 0));
+        // A locked read is left out, since its write comes next.
+        checkRange(
+            batch.address[i],
+            batch.address[i] + AccessBits.size(bits),
+            SuspectPage.ATOMIC | (write ? SuspectPage.WRITE : 0));
       }
     }
   }
@@ -89,20 +93,20 @@ final class SuspectHistory implements AccessHistory {
     table[entry + WRITTEN] |= written;
   }
 
-
   @Override
   public void imply(ThreadState thread, Implied kind, long address, long length, long site) {
     switchTo(thread);
     // The thread that gets its own block back follows the write that freed it.
-if (kind == Implied.REUSE) {
-return;
-}
-if (kind == Implied.FREE && length > SMALL_BLOCK) {
+    if (kind == Implied.REUSE) {
+      return;
+    }
+    if (kind == Implied.FREE && length > SMALL_BLOCK) {
       thread.epochUsed = true;
       pages.visit(address, length, freer);
       freed.put(address, address + length, thread.epoch);
     } else {
-      checkRange(address, address + length, kind == Implied.READ ? SuspectPage.READ : SuspectPage.WRITE);
+      checkRange(
+          address, address + length, kind == Implied.READ ? SuspectPage.READ : SuspectPage.WRITE);
     }
   }
 
@@ -123,11 +127,11 @@ if (kind == Implied.FREE && length > SMALL_BLOCK) {
   }
 
   @Override
-public boolean hearsExtraReads() {
-return true;
-}
+  public boolean hearsExtraReads() {
+    return true;
+  }
 
-void switchTo(ThreadState thread) {
+  void switchTo(ThreadState thread) {
     if (thread != running) {
       flush();
       running = thread;
@@ -137,7 +141,6 @@ void switchTo(ThreadState thread) {
       pages.forEach(SuspectPage::compact);
     }
   }
-
 
   private void replace(int entry, long line) {
     if (pending[entry + LINE] == NO_LINE) {
@@ -199,7 +202,10 @@ void switchTo(ThreadState thread) {
     for (RangeMap.Range<Long> block : freed.overlapping(address, Math.max(address, pageEnd))) {
       long end = Math.min(pageEnd, block.end());
       for (long at = Math.max(address, block.start()); at < end; at = nextLine(at)) {
-        page.addCell(at >>> LINE_SHIFT, SuspectPage.stamp(block.value(), SuspectPage.WRITE), bytesFrom(at, end));
+        page.addCell(
+            at >>> LINE_SHIFT,
+            SuspectPage.stamp(block.value(), SuspectPage.WRITE),
+            bytesFrom(at, end));
       }
     }
     return page;
@@ -218,6 +224,4 @@ void switchTo(ThreadState thread) {
   private static long bytesFrom(long address, long end) {
     return ThreadState.bytes(address, (int) Math.min(end - address, nextLine(address) - address));
   }
-
-
 }

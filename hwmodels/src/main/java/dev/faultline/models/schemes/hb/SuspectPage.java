@@ -1,4 +1,5 @@
 package dev.faultline.models.schemes.hb;
+
 import java.util.Arrays;
 
 /**
@@ -72,7 +73,7 @@ final class SuspectPage {
     if (end == row + rowLength) {
       end = prune(thread, row, stamp, bytes);
     }
-    cells[row] = end - row - 1;
+    cells[row] = end - row - 1L;
     return racing | addCell(line, stamp, added);
   }
 
@@ -83,10 +84,12 @@ final class SuspectPage {
       rows[at + BYTES] &= ~bytes;
       end = rows[at + BYTES] == 0 ? remove(at, end) : end;
     }
-    rows[row] = end - row - 1;
+    rows[row] = end - row - 1L;
   }
 
-  /** Checks nothing. If there is no room, it forgets the line and gives all its bytes as suspect. */
+  /**
+   * Checks nothing. If there is no room, it forgets the line and gives all its bytes as suspect.
+   */
   long addCell(long line, long stamp, long bytes) {
     int row = rowOf(line);
     int end = row + 1 + (int) rows[row];
@@ -167,7 +170,8 @@ final class SuspectPage {
   private void layOut(int newRowLength) {
     long[] wider = new long[LINES * newRowLength];
     for (int line = 0; line < LINES; line++) {
-      System.arraycopy(rows, isCompact ? 0 : line * rowLength, wider, line * newRowLength, rowLength);
+      System.arraycopy(
+          rows, isCompact ? 0 : line * rowLength, wider, line * newRowLength, rowLength);
     }
     rows = wider;
     rowLength = newRowLength;

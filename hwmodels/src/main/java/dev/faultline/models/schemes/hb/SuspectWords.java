@@ -1,6 +1,7 @@
 package dev.faultline.models.schemes.hb;
-import dev.faultline.models.machine.cache.ByteMasks;
+
 import com.carrotsearch.hppc.LongHashSet;
+import dev.faultline.models.machine.cache.ByteMasks;
 
 /** Words of 8 bytes that may have a race. No other word has one. */
 public final class SuspectWords {
@@ -12,22 +13,20 @@ public final class SuspectWords {
 
   private final LongHashSet words = new LongHashSet();
 
-private volatile int count;
+  private volatile int count;
 
   /** By the low bits of a line: whether it, or the next, has any. */
   private final boolean[] sieve = new boolean[SIEVE_SIZE];
 
-  
-
   /** Any Java thread may ask. */
-public int count() {
+  public int count() {
     return count;
   }
 
   public SuspectWords copy() {
     SuspectWords copy = new SuspectWords();
     copy.words.addAll(words);
-copy.count = count;
+    copy.count = count;
     System.arraycopy(sieve, 0, copy.sieve, 0, SIEVE_SIZE);
     return copy;
   }
@@ -46,12 +45,12 @@ copy.count = count;
   void add(long line, long bytes) {
     long address = line << ThreadState.LINE_SHIFT;
     sieve[sieveIndex(address)] = true;
-sieve[sieveIndex(address - 1)] = true;
+    sieve[sieveIndex(address - 1)] = true;
     for (long rest = bytes; rest != 0; rest &= rest - 1) {
       words.add((address + ByteMasks.first(rest)) >>> WORD_SHIFT);
-}
-count = words.size();
-}
+    }
+    count = words.size();
+  }
 
   private boolean hasAny(long first, long last) {
     for (long word = first >>> WORD_SHIFT; word <= last >>> WORD_SHIFT; word++) {

@@ -41,7 +41,7 @@ final class ThreadState {
     this.id = id;
     this.clock = clock;
     this.known = known;
-    
+
     epoch = Epochs.of(id, 1);
   }
 

@@ -1,17 +1,14 @@
 package dev.faultline.models.schemes.hb;
 
-import dev.faultline.models.Host;
 import dev.faultline.models.Implied;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.ThreadView;
 import dev.faultline.models.metadata.clock.VectorClock;
-import dev.faultline.models.metadata.shadow.SiteLists;
 import dev.faultline.models.result.MetricGroup;
 import dev.faultline.trace.event.AccessBatch;
 import dev.faultline.trace.event.AccessBits;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,21 +25,20 @@ final class WeakCausalPrecedence extends HappensBefore {
 
   private @Nullable LockHistory[] locks = new LockHistory[64];
   private final RecentGuardedBytes recent = new RecentGuardedBytes();
-private long handOvers;
+  private long handOvers;
   private long freeHandOvers;
 
   WeakCausalPrecedence(AccessHistory history) {
-super(history);
+    super(history);
   }
-
 
   @Override
   public void access(ThreadView thread, AccessBatch batch, int from, int to) {
     List<CriticalSection> sections = state(thread).locks.sections;
-int locksHeld = sections.size();
-int checked = from;
-recent.switchTo(thread.id());
-for (int i = from; i < to && locksHeld > 0; i++) {
+    int locksHeld = sections.size();
+    int checked = from;
+    recent.switchTo(thread.id());
+    for (int i = from; i < to && locksHeld > 0; i++) {
       int bits = batch.bits[i];
       boolean mayConflict =
           (bits & AccessBits.UNCHECKED) == 0 && recent.add(batch.address[i], bits);
@@ -66,13 +62,14 @@ for (int i = from; i < to && locksHeld > 0; i++) {
     int bits =
         (int) Math.min(length, AccessBits.MAX_SIZE) | (kind == Implied.READ ? 0 : AccessBits.WRITE);
     List<CriticalSection> sections = state(thread).locks.sections;
-    boolean mayOrder = kind != Implied.REUSE && !(kind == Implied.READ && history.hearsExtraReads());
-for (int held = 0; held < sections.size() && mayOrder; held++) {
+    boolean mayOrder =
+        kind != Implied.REUSE && !(kind == Implied.READ && history.hearsExtraReads());
+    for (int held = 0; held < sections.size() && mayOrder; held++) {
       LockHistory lock = sections.get(held).lock;
       CriticalSection earlier =
           kind == Implied.FREE ? lock.latest : lock.guarded.use(sections.get(held), address, bits);
       if (earlier != null) {
-lock.follow(synchronising(thread), earlier);
+        lock.follow(synchronising(thread), earlier);
       }
     }
     super.implied(thread, kind, address, length, site);
@@ -80,10 +77,10 @@ lock.follow(synchronising(thread), earlier);
 
   @Override
   public void lock(ThreadView thread, int object, long site) {
-history.flush();
-recent.clear();
-LockHistory lock = lockHistory(object);
-if (lock.open != null && lock.open.thread == thread.id()) {
+    history.flush();
+    recent.clear();
+    LockHistory lock = lockHistory(object);
+    if (lock.open != null && lock.open.thread == thread.id()) {
       lock.open.depth++;
     } else {
       if (lock.open != null) {

@@ -1,10 +1,6 @@
 package dev.faultline.models.schemes.hb;
 
-import dev.faultline.models.Host;
-import dev.faultline.models.Watcher;
-import dev.faultline.models.metadata.shadow.SiteLists;
 import dev.faultline.models.result.SchemeInfo;
-import dev.faultline.models.settings.Settings;
 import java.util.List;
 
 /** The scheme {@code wcp}, which adds to {@code hb} the races that the order of locks hid. */
@@ -27,13 +23,13 @@ public final class WeakCausalPrecedenceType extends RaceDetectorType {
     return INFO;
   }
 
-@Override
-public boolean predicts() {
-return true;
-}
+  @Override
+  public boolean predicts() {
+    return true;
+  }
 
-@Override
-HappensBefore detector(AccessHistory history) {
-return new WeakCausalPrecedence(history);
-}
+  @Override
+  HappensBefore detector(AccessHistory history) {
+    return new WeakCausalPrecedence(history);
+  }
 }

@@ -24,7 +24,8 @@ class HappensBeforeTest {
 
   private final FakeHost host = new FakeHost(THREADS);
   private final SiteLists lists = new SiteLists(64);
-  private final HappensBefore scheme = new HappensBefore(host, lists);
+  private final HappensBefore scheme =
+      new HappensBefore(new RaceHistory(host, lists, SuspectWords.ALL));
   private final Driver driver = new Driver(THREADS, scheme);
 
   @Test
@@ -37,7 +38,11 @@ class HappensBeforeTest {
       FakeHost found = new FakeHost(steps + live);
       PlainVectorClocks all = new PlainVectorClocks();
       PlainFastTrack fastTrack = new PlainFastTrack();
-      new Driver(steps + live, new HappensBefore(found, new SiteLists(4)), all, fastTrack)
+      new Driver(
+              steps + live,
+              new HappensBefore(new RaceHistory(found, new SiteLists(4), SuspectWords.ALL)),
+              all,
+              fastTrack)
           .playRandom(random, live, 8 << random.nextInt(8), steps);
 
       Set<Raised> real = new HashSet<>(all.races);

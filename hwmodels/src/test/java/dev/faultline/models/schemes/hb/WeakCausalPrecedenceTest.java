@@ -22,7 +22,9 @@ class WeakCausalPrecedenceTest {
 
   private final FakeHost host = new FakeHost(THREADS);
   private final Driver driver =
-      new Driver(THREADS, new WeakCausalPrecedence(host, new SiteLists()));
+      new Driver(
+          THREADS,
+          new WeakCausalPrecedence(new RaceHistory(host, new SiteLists(), SuspectWords.ALL)));
 
   @Test
   void randomTracesGiveTheRacingAccessesOfTheDefinitionAndAllThatHbReports() {
@@ -36,8 +38,8 @@ class WeakCausalPrecedenceTest {
           new Random(seed),
           new Driver(
               THREADS,
-              new WeakCausalPrecedence(weak, new SiteLists(4)),
-              new HappensBefore(strong, new SiteLists(4)),
+              new WeakCausalPrecedence(new RaceHistory(weak, new SiteLists(4), SuspectWords.ALL)),
+              new HappensBefore(new RaceHistory(strong, new SiteLists(4), SuspectWords.ALL)),
               plain));
       Set<Race> found = races(weak);
       assertThat(plain.races.containsAll(found)).as("seed %d", seed).isTrue();
@@ -98,7 +100,7 @@ class WeakCausalPrecedenceTest {
   }
 
   /** Locks may nest, overlap and recur. Threads run in bursts, so that locks often hide races. */
-  private static void play(Random random, Driver driver) {
+  static void play(Random random, Driver driver) {
     List<List<Integer>> held = new ArrayList<>();
     while (held.size() < THREADS) {
       held.add(new ArrayList<>());

@@ -1,28 +1,24 @@
-package dev.faultline.analyzer.filter;
+package dev.faultline.analyzer.detect;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.faultline.analyzer.RandomTraces;
 import dev.faultline.analyzer.Replays;
+import dev.faultline.analyzer.control.Control;
 import dev.faultline.analyzer.replay.ReplayOptions;
-import dev.faultline.models.Host;
-import dev.faultline.models.Measurements;
-import dev.faultline.models.ThreadView;
-import dev.faultline.models.Watcher;
-import dev.faultline.models.WatcherType;
 import dev.faultline.models.result.Analysis;
-import dev.faultline.models.result.SchemeInfo;
-import dev.faultline.models.settings.Settings;
-import dev.faultline.trace.event.AccessBatch;
+import dev.faultline.models.result.Finding;
+import dev.faultline.models.schemes.hb.HappensBeforeType;
+import dev.faultline.trace.ProcessTrace;
+import dev.faultline.trace.text.TextTrace;
 import java.util.List;
-import java.util.Optional;
 import java.util.SplittableRandom;
 import org.junit.jupiter.api.Test;
 
-/** The filter changes no result, and drops what it is meant to. */
-class FilterTest {
+/** Checking only the suspect words changes no result, in a replay or in a check. */
+class SuspectSearchTest {
   private static final int SEEDS = Integer.getInteger("faultline.seeds", 45);
-  private static final String[][] SCHEMES = {{"ce"}, {"hb"}, {"ce", "hb"}};
+  private static final String[][] SCHEMES = {{"wcp"}, {"hb"}, {"ce", "hb"}};
 
   static void assertSameWithoutFilter(Replays replay, String label, String... schemes) {
     Analysis fast = replay.set(ReplayOptions.FILTER, true).analyze(schemes);
@@ -72,8 +68,34 @@ class FilterTest {
   }
 
   @Test
-  void anAtomicAccessIsOfferedThoughNobodyContendsForIt() {
-    assertThat(offered("T0|r(0x10000,8,atomic)\nT0|r(0x10008,8)\n".repeat(5))).isEqualTo(5);
+  void aCheckFindsWhatWcpFindsInTheRecordedOrder() {
+    int racy = 0;
+    for (int seed = 0; seed < SEEDS; seed++) {
+      String trace = seed % 2 == 0 ? RandomTraces.racy(seed, 4, 300) : PhasedTraces.generate(seed);
+      Replays replay = Replays.of(trace).recorded().jobs(1 + seed % 3);
+      List<Finding> checked = replay.check().schemes().get(0).findings();
+      assertThat(checked)
+          .as("seed %d", seed)
+          .usingRecursiveComparison()
+          .ignoringFields("timeline")
+          .isEqualTo(replay.set(ReplayOptions.FILTER, false).run("wcp").findings());
+      racy += checked.isEmpty() ? 0 : 1;
+    }
+    assertThat(racy).isGreaterThan(SEEDS / 3);
+  }
+
+  @Test
+  void aRaceFreeTraceHasNoSuspects() {
+    for (int seed = 0; seed < SEEDS; seed++) {
+      ProcessTrace process =
+          TextTrace.parse(RandomTraces.raceFree(seed, 4, 300)).processes().get(0);
+      assertThat(
+              SuspectSearch.in(
+                      process, new HappensBeforeType(), name -> false, true, Control.none())
+                  .count())
+          .as("seed %d", seed)
+          .isZero();
+    }
   }
 
   @Test
@@ -96,58 +118,10 @@ class FilterTest {
   }
 
   @Test
-  void aLineThatChangesHandsAtABarrierIsNotContended() {
-    String first = "T0|w(0x10000,8)\n".repeat(500) + "T1|w(0x20000,8)\n".repeat(500);
-    String barrier = "T0|post(b)\nT1|post(b)\nT0|wait(b)\nT1|wait(b)\n";
-    String second = "T1|w(0x10000,8)\n".repeat(500) + "T0|r(0x20000,8)\n".repeat(500);
-    String third = barrier.replace("(b)", "(c)") + "T0|r(0x10000,8)\n".repeat(500);
-    assertThat(offered(first + barrier + second)).isZero();
-    assertThat(offered(first + barrier + second + third)).as("one line comes back").isEqualTo(3);
-    assertThat(offered(first + second)).isEqualTo(2000);
-  }
-
-  @Test
-  void memoryThatIsMadeForEachOfARowOfNewThreadsIsNotContended() {
-    StringBuilder trace = new StringBuilder();
-    for (int child = 1; child <= 4; child++) {
-      trace.append("T0|w(0x" + child + "0000,8)\nT0|fork(T" + child + ")\n");
-    }
-    for (int child = 1; child <= 4; child++) {
-      trace.append(("T" + child + "|w(0x" + child + "0000,8)\n").repeat(500));
-    }
-    assertThat(offered(trace.toString())).isZero();
-  }
-
-  @Test
-  void aWriteThatAllThreadsFollowIsNotHeldAgainstLaterReads() {
-    assertThat(offered("T0|w(0x10000,8)\nT0|fork(T1)\n" + manyStretchesAndALateReader())).isZero();
-  }
-
-  @Test
   void aWriteManyStretchesAgoStillMeetsItsRival() {
     String trace = "T0|fork(T1)\nT0|w(0x10000,8)|1\n" + manyStretchesAndALateReader();
     assertThat(Replays.of(trace).run("hb").findings()).isNotEmpty();
     assertSameWithoutFilter(Replays.of(trace), "folded uses", "ce", "hb");
-  }
-
-  @Test
-  void aLineThatIsOnlyPartlyRenewedIsNotContended() {
-    String use = "T0|w(0x10000,8)\nT0|w(0x10010,8)\n".repeat(200);
-    String renewal = "T0|forget(65536,8)\n";
-    assertThat(offered(use + renewal + use)).isZero();
-
-    // The line is evicted with the bits of the bytes that kept their life.
-    String evictions = "T0|r(0x20000,8)\nT0|r(0x30000,8)\n";
-    for (String left : List.of(use, "T0|w(0x10000,8)\n")) {
-      Replays replay = Replays.of(left + renewal + evictions + use).set("ce.l1-ways", 1);
-      assertSameWithoutFilter(replay, left, "ce");
-    }
-  }
-
-  @Test
-  void anAccessThatRunsOnFromAPartlyRenewedLineSetsOnlyItsOwnBits() {
-    String trace = "T0|w(0x10038,8)\nT0|w(0x10038,16)\nT0|forget(0x10038,8)\nT0|r(0x20020,8)\n";
-    assertSameWithoutFilter(Replays.of(trace).set("ce.l1-ways", 1), "two lines", "ce");
   }
 
   /** A fork ends a stretch. T1 follows nothing that T0 does here. */
@@ -172,45 +146,5 @@ class FilterTest {
         .set("ce.l1-ways", 1 << random.nextInt(4))
         .set("ce.line-bytes", 16 << random.nextInt(3))
         .set("sharing.line", 8 << random.nextInt(4));
-  }
-
-  private static int offered(String trace) {
-    Counter counter = new Counter();
-    Replays.of(trace).analyze(List.of(counter));
-    assertThat(counter.total).isEqualTo(trace.lines().filter(line -> line.contains("0x")).count());
-    return counter.offered;
-  }
-
-  private static final class Counter implements WatcherType, Filterable {
-    int offered;
-    long total;
-
-    @Override
-    public SchemeInfo info() {
-      return new SchemeInfo("counter", "Counter", "", "", false, List.of());
-    }
-
-    @Override
-    public Watcher watch(Settings settings, Host host) {
-      return this;
-    }
-
-    @Override
-    public Optional<FilterNeeds> needs() {
-      return Optional.of(FilterNeeds.NOTHING);
-    }
-
-    @Override
-    public void expectFiltered(AccessTotals totals) {
-      total = totals.accesses();
-    }
-
-    @Override
-    public void access(ThreadView thread, AccessBatch batch, int from, int to) {
-      offered += to - from;
-    }
-
-    @Override
-    public void measure(Measurements out) {}
   }
 }

@@ -1,4 +1,4 @@
-package dev.faultline.analyzer.filter;
+package dev.faultline.analyzer.detect;
 
 import java.util.ArrayList;
 import java.util.List;
