@@ -8,6 +8,7 @@ TEST_PACKAGES := pigz pbzip2 zstd xz-utils x264 \
   $(VERDICT_PACKAGES) \
   memcached chromium chromium-driver strace slurmctld slurmd slurm-client munge
 BENCH_PACKAGES := pigz time
+LIBRARY_PACKAGES := libconcurrentqueue-dev libboost-dev libspdlog-dev libsqlite3-dev libgtest-dev
 DIST_PACKAGES := dpkg-dev
 
 PREFIX ?= /usr/local
@@ -20,7 +21,7 @@ sources = $(shell find $(1) -name target -prune -o -type f $(2) -print)
 C_SOURCES = $(call sources,tracer-native sample-traces,\( -name '*.[ch]' -o -name '*.cpp' \))
 SCRIPTS = $(shell grep -lE '^.!/bin/(ba)?sh' faultline $(call sources,.ci bench packaging analyzer/src tracer-native))
 
-.PHONY: help demo build samples check lint test test-one lint-native format bench bench-scale bench-verdicts install uninstall dist test-debian13 clean
+.PHONY: help demo build samples check lint test test-one lint-native format bench bench-check bench-scale bench-verdicts install uninstall dist test-debian13 clean
 .NOTPARALLEL:
 .DEFAULT_GOAL := build
 
@@ -73,6 +74,11 @@ format: ## lay out the Java and C sources
 bench: build samples ## measure beside Valgrind's tools; COMMANDS=FILE adds programs
 	@packaging/install-packages $(BENCH_PACKAGES)
 	@bench/run bench/workloads.txt $(if $(COMMANDS),"$(COMMANDS)") $(if $(ALL),--all "$(ALL)")
+
+bench-check: build ## time check beside Helgrind; COMMANDS=FILE adds programs
+	@packaging/install-packages $(BENCH_PACKAGES) $(LIBRARY_PACKAGES)
+	@$(MAKE) --silent -C sample-traces libraries
+	@bench/run --check bench/check.txt $(if $(COMMANDS),--check "$(COMMANDS)")
 
 bench-scale: build samples ## measure ten billion accesses, and a footprint of 1 GB
 	@packaging/install-packages $(BENCH_PACKAGES)

@@ -1,4 +1,4 @@
-# Long traces and large footprints, in a heap of 1 GB.
+# Long traces and large footprints, in a small heap.
 
 BEGIN {
   printf "\n%s", heading("G accesses | trace MB | record, seconds | ce ns / access | ce peak MB " \

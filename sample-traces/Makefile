@@ -14,5 +14,17 @@ target/%: workloads/%.c workloads/workload.h | target
 
 target/fibonacci: CFLAGS += -fopenmp
 
+# The programs of `make bench-check`, each built as its first line says.
+.PHONY: libraries
+libraries: $(patsubst libraries/%,target/%,$(basename $(wildcard libraries/*)))
+
+BUILD_AS_STATED = $(shell sed -n 's|^// build:||p' $<) $< -o $@
+
+target/%: libraries/%.c | target
+	$(BUILD_AS_STATED)
+
+target/%: libraries/%.cpp | target
+	$(BUILD_AS_STATED)
+
 target:
 	mkdir -p $@

@@ -4,7 +4,7 @@
 @param Digest digest
 @template.page(title = RunViews.program(digest.analysis().run()), tabs = @`
 <a href="#overview">Overview</a>
-<a href="#exceptions">Exceptions <span class="tally">${Numbers.count(digest.sites().size())}</span></a>
+<a href="#exceptions">Exceptions <span class="tally">${Numbers.count(digest.sitePairs().size())}</span></a>
 <a href="#sharing">Sharing <span class="tally">${Numbers.count(digest.worthFixing().size())}</span></a>
 <a href="#threads">Threads</a>
 <a href="#costs">Costs</a>

@@ -15,8 +15,8 @@
 The <a href="#matrix">matrix</a> compares the schemes.
 @endif
 </p>
-@if(sites.size() < digest.sites().size())
-<p class="callout cut">This page shows the top ${Numbers.count(sites.size())} of ${Numbers.count(digest.sites().size())} sites. <a href="exceptions.csv">exceptions.csv</a> has them all.</p>
+@if(sites.size() < digest.sitePairs().size())
+<p class="callout cut">This page shows the top ${Numbers.count(sites.size())} of ${Numbers.count(digest.sitePairs().size())} sites. <a href="exceptions.csv">exceptions.csv</a> has them all.</p>
 @endif
 <div class="findings">
 <div class="controls">

@@ -8,12 +8,12 @@
 @if(!run.command().isEmpty())
 <p class="command"><code>${Words.shellCommand(run.command())}</code></p>
 @endif
-<h1 class="verdict ${digest.sites().isEmpty() ? "quiet" : "loud"}">${digest.verdict()}</h1>
+<h1 class="verdict ${digest.sitePairs().isEmpty() ? "quiet" : "loud"}">${digest.verdict()}</h1>
 @template.parts.notes("Keep in mind", digest.caveats())
-@if(!digest.sites().isEmpty() || !digest.worthFixing().isEmpty())
+@if(!digest.sitePairs().isEmpty() || !digest.worthFixing().isEmpty())
 <h2>Start here</h2>
 <ul class="leads">
-@for(SitePair site : digest.sites().stream().limit(3).toList())
+@for(SitePair site : digest.sitePairs().stream().limit(3).toList())
 <li><a href="#site-${site.id()}">
   <span class="tag ${site.tag()}">${site.tag()}</span>
   <span class="what"><code>${SitePairViews.title(site)}</code> <span class="muted">${site.shown().kind().meaning()} on ${site.variable()}</span></span>

@@ -12,6 +12,7 @@ import dev.faultline.models.Scheme;
 import dev.faultline.models.SchemeType;
 import dev.faultline.models.Schemes;
 import dev.faultline.models.result.Analysis;
+import dev.faultline.models.result.Finding;
 import dev.faultline.models.result.SchemeInfo;
 import dev.faultline.models.result.SchemeResult;
 import dev.faultline.models.settings.Setting;
@@ -163,6 +164,25 @@ public final class Replays {
             return model.apply(host);
           }
         });
+  }
+
+  /** All that findings say but for their times, which differ between a walk and a replay. */
+  public static List<List<Object>> untimed(List<Finding> findings) {
+    return findings.stream()
+        .map(
+            one ->
+                List.<Object>of(
+                    one.kind(),
+                    one.count(),
+                    one.address(),
+                    one.size(),
+                    one.variable(),
+                    one.access(),
+                    one.other(),
+                    one.threads(),
+                    one.related(),
+                    one.notes()))
+        .toList();
   }
 
   public static double metric(SchemeResult result, String name) {

@@ -25,7 +25,7 @@ import java.util.Set;
 
 /** Prints the main findings as a compiler prints diagnostics, and the verdict last. */
 public final class TerminalSummary {
-  private static final int MAX_SITES = 10;
+  private static final int MAX_SITE_PAIRS = 10;
   private static final int MAX_FALSE_SHARING = 3;
   private static final int MAX_MESSAGE_LENGTH = 400;
 
@@ -60,8 +60,8 @@ public final class TerminalSummary {
   }
 
   private void print() {
-    digest.sites().stream().limit(MAX_SITES).forEach(this::site);
-    leftOut(digest.sites().size() - MAX_SITES, "more site", "exceptions.csv");
+    digest.sitePairs().stream().limit(MAX_SITE_PAIRS).forEach(this::sitePair);
+    leftOut(digest.sitePairs().size() - MAX_SITE_PAIRS, "more site", "exceptions.csv");
     digest.worthFixing().stream().limit(MAX_FALSE_SHARING).forEach(this::falseSharing);
     leftOut(digest.worthFixing().size() - MAX_FALSE_SHARING, "more case", "false-sharing.csv");
     schemeTable();
@@ -84,7 +84,7 @@ public final class TerminalSummary {
     out.println(styled(Style.BOLD, digest.verdict()));
   }
 
-  private void site(SitePair pair) {
+  private void sitePair(SitePair pair) {
     Finding shown = pair.shown();
     String message = shortened(pair.headline()) + " [" + pair.tally() + "]";
     if (pair.yardstickOnly()) {
@@ -163,7 +163,7 @@ public final class TerminalSummary {
           List.of(
               result.scheme().id(),
               count(result.exceptions()),
-              count(digest.sitesOf(result).size()),
+              count(digest.sitePairsOf(result).size()),
               Costs.traffic(result),
               Costs.text(result, Metric.Role.STORAGE),
               Costs.text(result, Metric.Role.SLOWDOWN)));

@@ -3,6 +3,7 @@ package dev.faultline.analyzer.analysis;
 import dev.faultline.analyzer.concurrent.Daemons;
 import dev.faultline.analyzer.concurrent.TaskFailures;
 import dev.faultline.analyzer.control.Control;
+import dev.faultline.analyzer.detect.SuspectSearch;
 import dev.faultline.analyzer.findings.SchemeOutcome;
 import dev.faultline.analyzer.findings.SchemeTally;
 import dev.faultline.analyzer.findings.SourceNames;
@@ -94,7 +95,8 @@ public final class Analyzer {
         if (request.jobs() > 1
             && request.schemes().stream().anyMatch(RaceDetectorType.class::isInstance)) {
           // The search needs no plan. If it fails, it fails again for the model that asks.
-          CompletableFuture.runAsync(() -> suspects.get(true), pool).exceptionally(failure -> null);
+          CompletableFuture.runAsync(() -> suspects.get(SuspectSearch.Purpose.REPLAY), pool)
+              .exceptionally(failure -> null);
         }
         try (Plan plan =
             Planner.plan(process, results::isDeclaredAtomic, request.jobs(), saved, control)) {
@@ -139,7 +141,9 @@ public final class Analyzer {
   private void replay(
       Plan plan, SuspectsOfProcess suspects, boolean principal, ExecutorService pool) {
     SourceNames names = new SourceNames(plan.blocks());
-    CoreReplays coreReplays = new CoreReplays(plan, () -> suspects.get(false), control);
+    CoreReplays coreReplays =
+        new CoreReplays(
+            plan, () -> suspects.get(SuspectSearch.Purpose.REPLAY_WITHOUT_UNITS), control);
     results.addAtomics(Results.located(plan.evidence(), names));
     List<WatcherType> watching =
         results.tallies.keySet().stream()

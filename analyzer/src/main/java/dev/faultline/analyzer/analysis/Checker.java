@@ -21,6 +21,7 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.IntSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -68,10 +69,17 @@ public final class Checker implements AutoCloseable {
 
     private ProcessCheck begun(ProcessTrace process) {
       if (check == null) {
-        int jobs = request.jobs();
+        // While the program runs, it and its recording take a core each.
+        IntSupplier cores = () -> Math.max(1, request.jobs() - (hasProgramEnded ? 0 : 2));
         check =
             new ProcessCheck(
-                new SuspectSearch(process, type, results::isDeclaredAtomic, true, jobs, control),
+                new SuspectSearch(
+                    process,
+                    type,
+                    results::isDeclaredAtomic,
+                    SuspectSearch.Purpose.WALK,
+                    cores,
+                    control),
                 control);
       }
       return check;

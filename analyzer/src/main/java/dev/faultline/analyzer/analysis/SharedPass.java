@@ -1,6 +1,7 @@
 package dev.faultline.analyzer.analysis;
 
 import dev.faultline.analyzer.detect.RaceNaming;
+import dev.faultline.analyzer.detect.SuspectSearch;
 import dev.faultline.analyzer.findings.SchemeHost;
 import dev.faultline.analyzer.findings.SchemeOutcome;
 import dev.faultline.analyzer.findings.WaitTable;
@@ -75,7 +76,8 @@ final class SharedPass {
 
   private Watcher watch(WatcherType type, SchemeHost host) {
     return type instanceof RaceDetectorType detector
-        ? RaceNaming.detector(detector, passes.suspects.get(true), passes.units(), host)
+        ? RaceNaming.detector(
+            detector, passes.suspects.get(SuspectSearch.Purpose.REPLAY), passes.units(), host)
         : type.watch(request.settings(), host);
   }
 

@@ -14,8 +14,8 @@ import java.util.function.Predicate;
 
 /** The suspect words of one process, each set searched for once and only if a model asks. */
 final class SuspectsOfProcess {
-  private final Function<Boolean, SuspectWords> search;
-  private final Map<Boolean, SuspectWords> found = new ConcurrentHashMap<>();
+  private final Function<SuspectSearch.Purpose, SuspectWords> search;
+  private final Map<SuspectSearch.Purpose, SuspectWords> found = new ConcurrentHashMap<>();
 
   SuspectsOfProcess(
       ProcessTrace process,
@@ -30,14 +30,13 @@ final class SuspectsOfProcess {
             .findAny()
             .orElseGet(HappensBeforeType::new);
     search =
-        wantsUnits ->
+        purpose ->
             request.settings().get(ReplayOptions.FILTER)
-                ? SuspectSearch.in(process, type, declaredAtomic, wantsUnits, control)
+                ? SuspectSearch.in(process, type, declaredAtomic, purpose, control)
                 : SuspectWords.ALL;
   }
 
-  /** With OpenMP's units of work as threads, or with the real ones. */
-  SuspectWords get(boolean wantsUnits) {
-    return found.computeIfAbsent(wantsUnits, search);
+  SuspectWords get(SuspectSearch.Purpose purpose) {
+    return found.computeIfAbsent(purpose, search);
   }
 }

@@ -24,6 +24,10 @@ class DetectorInput extends AccessExpander {
   int count;
   WalkedThread thread;
   boolean isInSerialStart;
+
+  /** Whether memory loses its history when it begins a new life. */
+  boolean forgets = true;
+
   final boolean followsUnits;
 
   private final WatcherGroup model;
@@ -51,6 +55,7 @@ class DetectorInput extends AccessExpander {
           MAPPING,
           STACK ->
           false;
+      case FORGET -> forgets;
       default -> true;
     };
   }

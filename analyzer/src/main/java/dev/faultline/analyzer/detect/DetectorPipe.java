@@ -11,6 +11,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.function.IntSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** Takes a walk from the rules to a detector's input, which works on another core if it may. */
@@ -19,7 +20,9 @@ final class DetectorPipe implements StepSink, AutoCloseable {
 
   private final DetectorInput input;
   private final Timings timings;
-  private final @Nullable ExecutorService consumer;
+  private final IntSupplier cores;
+  private final ExecutorService consumer =
+      Executors.newSingleThreadExecutor(Daemons.named("detector"));
   private final WalkBatch[] batches = new WalkBatch[BATCHES];
   private final CompletableFuture<?>[] uses = new CompletableFuture<?>[BATCHES];
   private int current;
@@ -37,10 +40,12 @@ final class DetectorPipe implements StepSink, AutoCloseable {
   private int locksHeldAlone;
   private boolean ignoresAccesses;
 
-  DetectorPipe(DetectorInput input, int jobs, Timings timings) {
+  /** It asks for each batch how many cores there are for the two of them. */
+  DetectorPipe(DetectorInput input, IntSupplier cores, Timings timings) {
+    this.cores = cores;
     this.input = input;
     this.timings = timings;
-    consumer = jobs > 1 ? Executors.newSingleThreadExecutor(Daemons.named("detector")) : null;
+
     Arrays.fill(uses, CompletableFuture.completedFuture(null));
     batches[0] = batch;
   }
@@ -117,9 +122,7 @@ final class DetectorPipe implements StepSink, AutoCloseable {
 
   @Override
   public void close() {
-    if (consumer != null) {
-      consumer.shutdown();
-    }
+    consumer.shutdown();
   }
 
   private void add(int thread, long position, Step step, long first, long second, long third) {
@@ -148,11 +151,13 @@ final class DetectorPipe implements StepSink, AutoCloseable {
   private void handOver() {
     WalkBatch full = batch;
     Runnable use = () -> timings.run(input.stage(), () -> input.take(full));
-    if (consumer == null) {
+    CompletableFuture<?> previous = uses[(current + BATCHES - 1) % BATCHES];
+    if (cores.getAsInt() < 2) {
+      await(previous);
       use.run();
     } else {
       // After a failure the later batches are dropped.
-      uses[current] = uses[(current + BATCHES - 1) % BATCHES].thenRunAsync(use, consumer);
+      uses[current] = previous.thenRunAsync(use, consumer);
       current = (current + 1) % BATCHES;
       await(uses[current]);
       batches[current] = batches[current] == null ? new WalkBatch() : batches[current];

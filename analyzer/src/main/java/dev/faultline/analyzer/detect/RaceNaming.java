@@ -69,7 +69,7 @@ public record RaceNaming(
     try (Survey survey =
             control.timings().of("survey", () -> Survey.of(process, table, jobs, surveyLimit));
         RecordedWalk walk = new RecordedWalk(process, table, jobs - 1);
-        DetectorPipe pipe = new DetectorPipe(input, jobs, control.timings())) {
+        DetectorPipe pipe = new DetectorPipe(input, () -> jobs, control.timings())) {
       EventRules rules = new EventRules(walk, table, pipe, survey, declaredAtomic);
       control
           .timings()

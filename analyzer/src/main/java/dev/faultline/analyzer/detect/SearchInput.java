@@ -37,7 +37,7 @@ final class SearchInput extends DetectorInput {
         long address = AccessGroups.address(words, at, bases, firstBase);
         long read = words[at + AccessGroups.READ];
         long written = words[at + AccessGroups.WRITTEN];
-        if (address >= 0 && (read | written) != 0) {
+        if ((read | written) != 0) {
           target.add(address, read, written);
         }
       }

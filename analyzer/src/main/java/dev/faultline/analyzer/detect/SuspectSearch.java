@@ -14,6 +14,7 @@ import dev.faultline.models.schemes.hb.SuspectWords;
 import dev.faultline.models.units.UnitView;
 import dev.faultline.trace.ProcessTrace;
 import java.util.List;
+import java.util.function.IntSupplier;
 import java.util.function.Predicate;
 
 /**
@@ -23,6 +24,16 @@ import java.util.function.Predicate;
  * <p>OpenMP's units of work do need a survey. For those it waits until it has the whole trace.
  */
 public final class SuspectSearch implements AutoCloseable {
+  /** Who will check the suspects. */
+  public enum Purpose {
+    /** A walk in the recorded order, with OpenMP's units of work as threads. */
+    WALK,
+    /** A replay, which may move an unordered access into another life of its memory. */
+    REPLAY,
+    /** The same, for a model that knows only the real threads. */
+    REPLAY_WITHOUT_UNITS
+  }
+
   private static final String STAGE = "order";
 
   /** The share of an interrupted check's time by which the search must end. */
@@ -30,8 +41,8 @@ public final class SuspectSearch implements AutoCloseable {
 
   private final RaceDetectorType type;
   private final Predicate<String> declaredAtomic;
-  private final boolean wantsUnits;
-  private final int jobs;
+  private final Purpose purpose;
+  private final IntSupplier cores;
   private final Control control;
   private final BlockTable table;
   private final RecordedWalk walk;
@@ -49,24 +60,24 @@ public final class SuspectSearch implements AutoCloseable {
   /**
    * Begins a search, and does no work yet.
    *
-   * @param wantsUnits whether OpenMP's units of work are to count as threads
+   * @param cores how many it may use at the moment
    */
   public SuspectSearch(
       ProcessTrace process,
       RaceDetectorType type,
       Predicate<String> declaredAtomic,
-      boolean wantsUnits,
-      int jobs,
+      Purpose purpose,
+      IntSupplier cores,
       Control control) {
     this.process = process;
     this.type = type;
     this.declaredAtomic = declaredAtomic;
-    this.wantsUnits = wantsUnits;
-    this.jobs = jobs;
+    this.purpose = purpose;
+    this.cores = cores;
     this.control = control;
     table = new BlockTable(process.program());
-    walk = new RecordedWalk(process, table, jobs - 1);
-    pipe = new DetectorPipe(new SearchInput(table, type.search(words)), jobs, control.timings());
+    walk = new RecordedWalk(process, table, cores.getAsInt() - 1);
+    pipe = pipeTo(new SearchInput(table, type.search(words)));
     rules = new EventRules(walk, table, pipe, null, declaredAtomic);
   }
 
@@ -75,10 +86,10 @@ public final class SuspectSearch implements AutoCloseable {
       ProcessTrace process,
       RaceDetectorType type,
       Predicate<String> declaredAtomic,
-      boolean wantsUnits,
+      Purpose purpose,
       Control control) {
     try (SuspectSearch search =
-        new SuspectSearch(process, type, declaredAtomic, wantsUnits, 1, control)) {
+        new SuspectSearch(process, type, declaredAtomic, purpose, () -> 1, control)) {
       search.advanceTo(process, walk -> false);
       search.finish();
       return search.words;
@@ -156,14 +167,22 @@ public final class SuspectSearch implements AutoCloseable {
     walk.close();
   }
 
+  private DetectorPipe pipeTo(DetectorInput input) {
+    input.forgets = purpose == Purpose.WALK;
+    return new DetectorPipe(input, cores, control.timings());
+  }
+
   private boolean waitsForWholeTrace() {
-    return wantsUnits && rules.needsSurvey();
+    return purpose != Purpose.REPLAY_WITHOUT_UNITS && rules.needsSurvey();
   }
 
   private void searchWithSurvey() {
     try (Survey survey =
         Survey.of(
-            process, table, jobs, WalkLimits.of(control, "Surveying", 2 * SHARE, Long.MAX_VALUE))) {
+            process,
+            table,
+            cores.getAsInt(),
+            WalkLimits.of(control, "Surveying", 2 * SHARE, Long.MAX_VALUE))) {
       search(survey, true);
       if (!units.followed()) {
         search(survey, false);
@@ -179,8 +198,8 @@ public final class SuspectSearch implements AutoCloseable {
             ? new DetectorInput(
                 table, new UnitView(process.summary().threads(), finder.watcher()), true)
             : new SearchInput(table, finder);
-    try (RecordedWalk again = new RecordedWalk(process, table, jobs - 1);
-        DetectorPipe fed = new DetectorPipe(input, jobs, control.timings())) {
+    try (RecordedWalk again = new RecordedWalk(process, table, cores.getAsInt() - 1);
+        DetectorPipe fed = pipeTo(input)) {
       EventRules surveyed = new EventRules(again, table, fed, survey, declaredAtomic);
       again.run(surveyed, WalkLimits.of(control, "Checking", 3 * SHARE, survey.end));
       fed.drain();

@@ -9,8 +9,8 @@ import java.util.Arrays;
  * offset, and bytes of the 64 from there. Those that are read and written are the checked ones.
  */
 public final class AccessGroups {
-  // The words of a group. Its source is the word of one of its accesses, which names the base.
-  private static final int SOURCE = 0;
+  // The words of a group. Its base is an index, and for a constant address a negative number.
+  private static final int BASE = 0;
   private static final int OFFSET = 1;
   public static final int READ = 2;
   public static final int WRITTEN = 3;
@@ -41,7 +41,7 @@ public final class AccessGroups {
       group += WORDS;
     }
     if (group == words.size()) {
-      words.add(source, offset, 0, 0, 0);
+      words.add(baseOf(source), offset, 0, 0, 0);
     }
     long[] all = words.buffer;
     long start = Math.min(offset, all[group + OFFSET]);
@@ -56,17 +56,21 @@ public final class AccessGroups {
     }
   }
 
-  /** Where a group's 64 bytes start, or a negative number if its access was masked. */
+  /** Where a group's 64 bytes start. An access that was masked seems to lie near address 0. */
   public static long address(long[] words, int group, long[] bases, int firstBase) {
-    return BlockTable.address(words[group + SOURCE], words[group + OFFSET], bases, firstBase);
+    int base = (int) words[group + BASE];
+    return base < 0 ? words[group + OFFSET] : words[group + OFFSET] + bases[firstBase + base];
+  }
+
+  private static int baseOf(long source) {
+    return BlockTable.isConstant(source) ? -1 : BlockTable.baseIndex(source);
   }
 
   private boolean fits(int group, long source, long offset, int size) {
-    long other = words.get(group + SOURCE);
+
     long distance = offset - words.get(group + OFFSET);
     int length = Long.SIZE - Long.numberOfLeadingZeros(words.get(group + TOUCHED));
-    return BlockTable.isConstant(source) == BlockTable.isConstant(other)
-        && BlockTable.baseIndex(source) == BlockTable.baseIndex(other)
+    return words.get(group + BASE) == baseOf(source)
         && distance >= length - Long.SIZE
         && distance <= Long.SIZE - size;
   }

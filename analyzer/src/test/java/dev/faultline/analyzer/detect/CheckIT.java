@@ -78,10 +78,8 @@ class CheckIT {
       List<Finding> exact =
           Replays.of(trace).recorded().set(ReplayOptions.FILTER, false).run("wcp").findings();
       assertThat(exact).anyMatch(finding -> finding.access().stack().size() > 2);
-      assertThat(Replays.of(trace).check().schemes().get(0).findings())
-          .usingRecursiveComparison()
-          .ignoringFields("timeline")
-          .isEqualTo(exact);
+      assertThat(Replays.untimed(Replays.of(trace).check().schemes().get(0).findings()))
+          .isEqualTo(Replays.untimed(exact));
     }
   }
 

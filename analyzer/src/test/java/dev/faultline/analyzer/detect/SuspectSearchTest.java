@@ -74,11 +74,10 @@ class SuspectSearchTest {
       String trace = seed % 2 == 0 ? RandomTraces.racy(seed, 4, 300) : PhasedTraces.generate(seed);
       Replays replay = Replays.of(trace).recorded().jobs(1 + seed % 3);
       List<Finding> checked = replay.check().schemes().get(0).findings();
-      assertThat(checked)
+      assertThat(Replays.untimed(checked))
           .as("seed %d", seed)
-          .usingRecursiveComparison()
-          .ignoringFields("timeline")
-          .isEqualTo(replay.set(ReplayOptions.FILTER, false).run("wcp").findings());
+          .isEqualTo(
+              Replays.untimed(replay.set(ReplayOptions.FILTER, false).run("wcp").findings()));
       racy += checked.isEmpty() ? 0 : 1;
     }
     assertThat(racy).isGreaterThan(SEEDS / 3);
@@ -91,7 +90,11 @@ class SuspectSearchTest {
           TextTrace.parse(RandomTraces.raceFree(seed, 4, 300)).processes().get(0);
       assertThat(
               SuspectSearch.in(
-                      process, new HappensBeforeType(), name -> false, true, Control.none())
+                      process,
+                      new HappensBeforeType(),
+                      name -> false,
+                      SuspectSearch.Purpose.WALK,
+                      Control.none())
                   .count())
           .as("seed %d", seed)
           .isZero();

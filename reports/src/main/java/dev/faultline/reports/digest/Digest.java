@@ -10,7 +10,7 @@ import java.util.List;
 
 /** An analysis, merged and ranked for readers. Every report tells this same story. */
 public record Digest(
-    Analysis analysis, List<SitePair> sites, List<FalseSharing> falseSharing, Sources sources) {
+    Analysis analysis, List<SitePair> sitePairs, List<FalseSharing> falseSharing, Sources sources) {
 
   public static Digest of(Analysis analysis) {
     return new Digest(
@@ -21,8 +21,10 @@ public record Digest(
         new Sources());
   }
 
-  public List<SitePair> sitesOf(SchemeResult result) {
-    return sites.stream().filter(site -> site.counts().containsKey(result.scheme().id())).toList();
+  public List<SitePair> sitePairsOf(SchemeResult result) {
+    return sitePairs.stream()
+        .filter(pair -> pair.counts().containsKey(result.scheme().id()))
+        .toList();
   }
 
   public List<FalseSharing> worthFixing() {
@@ -42,13 +44,14 @@ public record Digest(
         (result.scheme().yardstick() ? yardsticks : raising).add(result.scheme().id());
       }
     }
-    long predicted = sites.stream().filter(SitePair::predicted).count();
-    long races = sites.stream().filter(site -> site.yardstickOnly() && !site.predicted()).count();
+    long predicted = sitePairs.stream().filter(SitePair::predicted).count();
+    long races =
+        sitePairs.stream().filter(pair -> pair.yardstickOnly() && !pair.predicted()).count();
     List<String> clauses = new ArrayList<>();
     if (!raising.isEmpty()) {
       String who = raising.size() > 3 ? count(raising.size(), "scheme") : Words.list(raising);
       clauses.add(
-          count(sites.size() - races - predicted, "site")
+          count(sitePairs.size() - races - predicted, "site")
               + " would raise an exception under "
               + who);
     } else if (races + predicted == 0) {
@@ -76,7 +79,7 @@ public record Digest(
     }
     int last = clauses.size() - 1;
     String head = last == 0 ? "" : String.join(", ", clauses.subList(0, last)) + ", and ";
-    long uncertain = sites.stream().filter(site -> site.shown().isUncertain()).count();
+    long uncertain = sitePairs.stream().filter(pair -> pair.shown().isUncertain()).count();
     String doubt =
         uncertain == 0
             ? ""

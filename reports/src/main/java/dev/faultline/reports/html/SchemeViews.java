@@ -28,7 +28,7 @@ public final class SchemeViews {
               Cell.code(id).linked("#scheme-" + id).detailed(result.scheme().title()),
               Cell.text(result.scheme().raisesOn()).styled("prose"),
               result.findings().isEmpty() ? exceptions : exceptions.styled("raised"),
-              Cell.number(digest.sitesOf(result).size()),
+              Cell.number(digest.sitePairsOf(result).size()),
               result.traffic().isEmpty()
                   ? Cell.NONE
                   : Cell.number(Costs.overheadPercent(result.traffic()), Costs.traffic(result)),

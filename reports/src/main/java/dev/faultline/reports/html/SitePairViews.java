@@ -15,7 +15,7 @@ import java.util.Set;
 
 /** What the page shows of the exception sites. */
 public final class SitePairViews {
-  private static final int TOP_SITES = 200;
+  private static final int TOP_SITE_PAIRS = 200;
   private static final int TOP_SITES_OF_A_SCHEME = 10;
 
   private SitePairViews() {}
@@ -23,11 +23,13 @@ public final class SitePairViews {
   /** The top sites, and each scheme's own, so that a loud scheme hides no quiet one. */
   public static List<SitePair> shown(Digest digest) {
     Set<String> ids = new HashSet<>();
-    digest.sites().stream().limit(TOP_SITES).forEach(site -> ids.add(site.id()));
+    digest.sitePairs().stream().limit(TOP_SITE_PAIRS).forEach(site -> ids.add(site.id()));
     for (SchemeResult result : digest.analysis().schemes()) {
-      digest.sitesOf(result).stream().limit(TOP_SITES_OF_A_SCHEME).forEach(s -> ids.add(s.id()));
+      digest.sitePairsOf(result).stream()
+          .limit(TOP_SITES_OF_A_SCHEME)
+          .forEach(s -> ids.add(s.id()));
     }
-    return digest.sites().stream().filter(site -> ids.contains(site.id())).toList();
+    return digest.sitePairs().stream().filter(site -> ids.contains(site.id())).toList();
   }
 
   public static String title(SitePair pair) {

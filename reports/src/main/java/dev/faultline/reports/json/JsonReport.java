@@ -35,7 +35,7 @@ public final class JsonReport {
         .with("run", run(analysis.run()))
         .with("caveats", analysis.caveats())
         .with("unused_rules", analysis.unusedRules())
-        .with("sites", digest.sites(), JsonReport::site)
+        .with("sites", digest.sitePairs(), JsonReport::sitePair)
         .with("schemes", analysis.schemes(), result -> scheme(result, digest))
         .with("line_bytes", analysis.sharingLineBytes())
         .with("false_sharing", digest.falseSharing(), JsonReport::falseSharing)
@@ -72,7 +72,7 @@ public final class JsonReport {
         .with("description", setting.description());
   }
 
-  private static JsonObject site(SitePair pair) {
+  private static JsonObject sitePair(SitePair pair) {
     JsonObject counts = new JsonObject();
     pair.counts().forEach(counts::with);
     return new JsonObject()
@@ -93,7 +93,7 @@ public final class JsonReport {
         .with("limits", result.scheme().limits())
         .with("caveats", result.caveats())
         .with("exceptions", result.exceptions())
-        .with("sites", digest.sitesOf(result).size())
+        .with("sites", digest.sitePairsOf(result).size())
         .with("suppressed", result.suppressed())
         .with("metrics", result.metrics(), JsonReport::metric)
         .with("traffic", result.traffic(), JsonReport::traffic)

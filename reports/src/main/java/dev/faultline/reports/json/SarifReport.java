@@ -88,7 +88,7 @@ public final class SarifReport {
   }
 
   private Iterable<JsonObject> results(Digest digest) {
-    List<SitePair> sites = digest.sites();
+    List<SitePair> sites = digest.sitePairs();
     List<FalseSharing> sharing = digest.worthFixing();
     List<Fingerprints.Accesses> conflicts = new ArrayList<>();
     for (SitePair pair : sites) {

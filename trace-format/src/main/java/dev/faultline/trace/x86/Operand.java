@@ -3,7 +3,18 @@ package dev.faultline.trace.x86;
 /** An explicit operand. Registers are numbered as in {@link Registers}. */
 public sealed interface Operand {
   /** A register of any width. */
-  record Register(int number) implements Operand {}
+  record Register(int number) implements Operand {
+    // The generated forms take longer to start than a short run spends in them.
+    @Override
+    public boolean equals(Object other) {
+      return other instanceof Register that && number == that.number;
+    }
+
+    @Override
+    public int hashCode() {
+      return number;
+    }
+  }
 
   /** A constant, or the target of a direct branch. */
   record Immediate(long value) implements Operand {}

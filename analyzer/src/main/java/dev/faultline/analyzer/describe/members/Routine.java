@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.describe.members;
 
+import com.carrotsearch.hppc.LongObjectHashMap;
 import dev.faultline.analyzer.describe.binary.Code;
 import dev.faultline.analyzer.describe.binary.DebugInfo.Local;
 import dev.faultline.trace.x86.Decoded;
@@ -16,7 +17,7 @@ final class Routine {
   private final Code code;
   private final long end;
   private final Map<Integer, List<Local>> byRegister = new HashMap<>();
-  private final Map<Long, Decoded> predecessors = new HashMap<>();
+  private final LongObjectHashMap<Decoded> predecessors = new LongObjectHashMap<>();
 
   /** The first instruction that has not been decoded, and whether it can be fallen into. */
   private long decodedUpTo;

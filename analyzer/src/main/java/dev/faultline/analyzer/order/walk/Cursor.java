@@ -36,6 +36,7 @@ public final class Cursor {
   private long earlierBlocks;
   private boolean hasBlocks;
   private boolean hasBases;
+  private boolean neededBases;
 
   /** For each block of the chunk, the index of its first base. */
   private int[] firstBases = new int[0];
@@ -58,9 +59,8 @@ public final class Cursor {
     return isStarved && chunkIndex + 1 < chunks;
   }
 
-  /** The index of the chunk that {@link #nextChunk} will give. */
-  int nextChunkIndex() {
-    return chunkIndex + 1;
+  boolean hasBegun() {
+    return chunkIndex >= 0;
   }
 
   /** Moves to the next chunk; false at the end of the stream. */
@@ -70,6 +70,7 @@ public final class Cursor {
     event = 0;
 
     features = 0;
+
     hasBlocks = false;
     hasBases = false;
     isStarved = chunkIndex + 1 >= chunkCount;
@@ -84,9 +85,15 @@ public final class Cursor {
       return false;
     }
     chunkIndex++;
+    // A chunk whose addresses matter is mostly followed by another.
     if (!takeUpcoming()) {
-      reader.readOutline(thread, chunkIndex, chunk);
+      if (neededBases) {
+        firstBaseOf(0);
+      } else {
+        reader.readOutline(thread, chunkIndex, chunk);
+      }
     }
+    neededBases = false;
     for (int i = 0; i < chunk.distinctBlockCount; i++) {
       features |= table.features[chunk.distinctBlocks[i]];
     }
@@ -133,6 +140,7 @@ public final class Cursor {
       reader.read(thread, chunkIndex, chunk);
       gotBases();
     }
+    neededBases = true;
     return firstBases[place];
   }
 
@@ -206,7 +214,6 @@ public final class Cursor {
       base += baseCount[blocks[i]];
       firsts[i + 1] = base;
     }
-    // A chunk whose addresses matter is mostly followed by another.
     if (readAhead != null && chunkIndex + 1 < chunkCount) {
       upcoming = readAhead.read(thread, chunkIndex + 1, spare);
     }

@@ -63,12 +63,18 @@ public final class RecordedWalk implements AutoCloseable {
     while (cursors.size() < process.summary().threads()) {
       cursors.add(new Cursor(cursors.size(), reader, readAhead, table));
     }
-    Chunk first = new Chunk();
+    Chunk unbegun = new Chunk();
     chunkCount = 0;
     for (Cursor cursor : cursors) {
       chunkCount += process.chunkCount(cursor.thread);
       if (cursor.growTo(process.chunkCount(cursor.thread)) && cursor != latest) {
-        reader.readOutline(cursor.thread, cursor.nextChunkIndex(), first);
+        Chunk first = unbegun;
+        if (cursor.hasBegun() && cursor.nextChunk()) {
+          first = cursor.chunk;
+          chunksBegun++;
+        } else {
+          reader.readOutline(cursor.thread, 0, first);
+        }
         if (first.eventCount == 0 || first.eventTypes[0] != EventType.SLICE) {
           throw new TraceException(
               "thread " + cursor.thread + " of the trace has no start; record it again");

@@ -18,11 +18,14 @@ final class ImpliedAccesses {
       case READ, WRITE -> inLines(thread, address, address + length, kind == Implied.WRITE, site);
       case FREE -> {
         thread.epochUsed = true;
+        // A block that realloc kept in its place has an earlier free, though perhaps no page.
+        long first = Math.min(length, LINE_BYTES - (address & (LINE_BYTES - 1)));
+        inLines(thread, address, address + first, true, site);
         memory.freed.add(address, length, thread.epoch, site);
         memory.atomics.checkFree(thread, address, length, site);
         memory.visit(
-            address,
-            length,
+            address + first,
+            length - first,
             (page, from, to) -> {
               inLines(thread, page.address + from, page.address + to, true, site);
               return true;

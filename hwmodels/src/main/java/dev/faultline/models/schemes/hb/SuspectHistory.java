@@ -101,7 +101,7 @@ final class SuspectHistory implements AccessHistory {
       return;
     }
     if (kind == Implied.FREE && length > SMALL_BLOCK) {
-      thread.epochUsed = true;
+      checkRange(address, nextLine(address), SuspectPage.WRITE);
       pages.visit(address, length, freer);
       freed.put(address, address + length, thread.epoch);
     } else {

@@ -3,9 +3,11 @@ package dev.faultline.models.schemes.hb;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.faultline.models.Implied;
+import dev.faultline.models.result.ExceptionKind;
 import dev.faultline.models.testing.Driver;
 import dev.faultline.models.testing.FakeHost;
 import dev.faultline.models.testing.FakeThread;
+import dev.faultline.models.testing.Raised;
 import dev.faultline.trace.event.AccessBits;
 import java.util.Random;
 import java.util.function.BiConsumer;
@@ -36,13 +38,21 @@ class SuspectFinderTest {
     assertBothPassesAgree(
         new HappensBeforeType(),
         (random, run) -> {
+          // Memory is freed once in a life.
+          int freeing = random.nextInt(8);
           for (int step = 0; step < 12; step++) {
             int thread = random.nextInt(3);
             long address = X + 4096L * random.nextInt(3) - 4 * random.nextInt(3);
             long length = random.nextBoolean() ? 8 : 3 * 4096;
             int bits = 4 | AccessBits.MIXED | (random.nextBoolean() ? AccessBits.WRITE : 0);
-            switch (random.nextInt(7)) {
-              case 0 -> run.imply(thread, Implied.FREE, address, length, step);
+            switch (step == freeing ? 0 : random.nextInt(7)) {
+              case 0 ->
+                  run.imply(
+                      thread,
+                      step == freeing ? Implied.FREE : Implied.WRITE,
+                      address,
+                      step == freeing ? length : 1,
+                      step);
               case 1 -> run.imply(thread, Implied.READ, address, 1, step);
               case 2 -> run.forget(address, length);
               case 3 -> run.release(thread, 0).acquire(random.nextInt(3), 0);
@@ -51,6 +61,17 @@ class SuspectFinderTest {
             }
           }
         });
+  }
+
+  @Test
+  void aBlockThatIsResizedAndFreedWithoutOrderRacesThoughNobodyTouchedIt() {
+    driver.imply(0, Implied.FREE, X, 1 << 20, 1).imply(1, Implied.FREE, X, 1 << 21, 2).measure();
+    FakeHost host = new FakeHost(2);
+    new Driver(2, new HappensBeforeType().name(suspects, host))
+        .imply(0, Implied.FREE, X, 1 << 20, 1)
+        .imply(1, Implied.FREE, X, 1 << 21, 2);
+
+    assertThat(host.raised).containsExactly(new Raised(ExceptionKind.WAW, X, 64, 1, 2, 0, 1));
   }
 
   @Test
