@@ -47,8 +47,8 @@ final class BatchSupply {
 
     long hindmost() {
       long least = CLOSED;
-      for (long number : held) {
-        least = Math.min(least, number);
+      for (int lane = 0; lane < lanes; lane++) {
+        least = hasLeft[lane] ? least : Math.min(least, held[lane]);
       }
       return Math.max(0, least);
     }
@@ -71,6 +71,7 @@ final class BatchSupply {
   private final IntFunction<BatchFiller> decoders;
   private final Timings timings;
   private final int lanes;
+  private final boolean[] hasLeft;
   private final int depth;
   private final int capacity;
   private final @Nullable Stream[] streams;
@@ -87,6 +88,7 @@ final class BatchSupply {
     this.decoders = decoders;
     this.timings = timings;
     this.lanes = lanes;
+    hasLeft = new boolean[lanes];
     depth = decodesAhead ? BATCHES_PER_THREAD : 1;
     streams = new Stream[plan.steps().size()];
     // A batch's end cuts an offer, so their size must not depend on --jobs.
@@ -128,6 +130,12 @@ final class BatchSupply {
         Arrays.stream(stream.ring).filter(Objects::nonNull).forEach(spare::push);
       }
     }
+  }
+
+  /** The lane wants no more at all. An interruption stops each at a point of its own. */
+  synchronized void leave(int lane) {
+    hasLeft[lane] = true;
+    notifyAll();
   }
 
   /** Decodes ahead of the lanes until {@link #stop}. */

@@ -98,6 +98,7 @@ public final class Replay {
                     supply,
                     space ->
                         lanes.get(lane).run(model, new LaneSupply(supply, lane, space), progress)));
+    supply.leave(lane);
   }
 
   private void work(BatchSupply supply, Consumer<Workspace> job) {

@@ -12,6 +12,7 @@ import dev.faultline.models.result.Analysis;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -32,6 +33,19 @@ class InterruptionTest {
 
     assertThat(analysis.caveats()).anyMatch(caveat -> caveat.contains("was interrupted"));
     assertThat(Replays.metric(analysis.schemes().get(0), "checked_accesses")).isLessThan(20_000);
+  }
+
+  @Test
+  @Timeout(120)
+  void aLaneThatHasStoppedHoldsNoOtherUp() {
+    for (int round = 0; round < 10; round++) {
+      Analysis analysis =
+          Replays.of(EARLY_RACE)
+              .jobs(4)
+              .control(interruptedIn("Replaying"))
+              .analyze("ce", "hb", "valor");
+      assertThat(analysis.caveats()).anyMatch(caveat -> caveat.contains("was interrupted"));
+    }
   }
 
   @Test

@@ -33,7 +33,7 @@ class DigestTest {
                     Samples.finding("x", 6, "a.c", 9, 9),
                     Samples.finding("x", 5, "a.c", 1, 2),
                     Samples.finding("x", 4, "a.c", 2, 1)))
-            .sites();
+            .sitePairs();
     assertThat(sites).extracting(SitePair::count).containsExactly(9L, 6L);
   }
 
