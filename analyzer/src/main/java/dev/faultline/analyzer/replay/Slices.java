@@ -4,7 +4,7 @@ package dev.faultline.analyzer.replay;
  * Cuts each thread's logical time into slices, and says when each is due.
  *
  * <p>Both follow from the thread and the clock alone. So the order of two accesses is the same
- * whichever others a filter has dropped.
+ * however they are batched, and in every lane of a replay.
  */
 final class Slices {
   private static final long GOLDEN_RATIO = 0x9e3779b97f4a7c15L;

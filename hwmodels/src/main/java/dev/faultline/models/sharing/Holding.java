@@ -60,16 +60,20 @@ final class Holding {
     return bytes;
   }
 
-  /** Opens a case on the copy of a line. The object is the one of the line's earlier cases. */
-  Suspect suspect(long line) {
+  void suspect(long line, Suspect suspect) {
     if (suspects.length == 0) {
       suspects = new Suspect[LINES];
     }
-    if (suspects[index(line)] == null) {
-      suspects[index(line)] = new Suspect();
-    }
+    suspects[index(line)] = suspect;
     suspected |= 1L << line;
-    return suspectOf(line);
+  }
+
+  /** Closes the case on the copy of a line, and gives it. */
+  Suspect release(long line) {
+    Suspect suspect = suspectOf(line);
+    suspects[index(line)] = null;
+    suspected &= ~(1L << line);
+    return suspect;
   }
 
   Suspect suspectOf(long line) {

@@ -12,6 +12,7 @@ import dev.faultline.models.settings.Setting;
 import dev.faultline.models.settings.Settings;
 import dev.faultline.trace.event.AccessBatch;
 import dev.faultline.trace.event.AccessBits;
+import java.util.ArrayDeque;
 import java.util.Comparator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -34,6 +35,9 @@ public final class SharingProfile implements Watcher, WarmsUp {
   private final LineRecords records;
   private final PageTable.RangeVisitor<SharedPage> forgetter = this::forget;
   private final Touch missing = new Touch();
+
+  /** Closed cases, for use again: memory follows the open ones, not all threads times all lines. */
+  private final ArrayDeque<Suspect> spareSuspects = new ArrayDeque<>();
 
   public SharingProfile(Settings settings, Host host) {
     lineBytes = settings.get(LINE_BYTES);
@@ -82,6 +86,7 @@ public final class SharingProfile implements Watcher, WarmsUp {
     for (int thread = 0; thread < sharers.length; thread++) {
       retire(thread);
     }
+    spareSuspects.clear();
   }
 
   @Override
@@ -117,8 +122,8 @@ public final class SharingProfile implements Watcher, WarmsUp {
       Suspect suspect = own.suspectOf(line);
       suspect.miss.use(bytes, write);
       if ((bytes & suspect.newBytes) != 0) {
-        own.suspected &= ~bit;
         records.addTrueMiss(page, line, suspect.miss);
+        spareSuspects.push(own.release(line));
       }
     }
     if (write && (own.exclusive & bit) == 0) {
@@ -137,7 +142,8 @@ public final class SharingProfile implements Watcher, WarmsUp {
     long newBytes = own.takeMissedWrites(line) | own.page.written[SharedPage.index(line)];
     Touch touch = missing;
     if ((bytes & newBytes) == 0) {
-      Suspect suspect = own.suspect(line);
+      Suspect suspect = spareSuspects.isEmpty() ? new Suspect() : spareSuspects.pop();
+      own.suspect(line, suspect);
       suspect.missWrote = write;
       suspect.newBytes = newBytes;
       own.page.describeTaker(line, suspect.taker);
@@ -187,8 +193,8 @@ public final class SharingProfile implements Watcher, WarmsUp {
     for (long rest = holding.suspected & lines; rest != 0; rest &= rest - 1) {
       long line = holding.page.lowest(rest);
       records.addFalseMiss(holding.page, line, holding.suspectOf(line));
+      spareSuspects.push(holding.release(line));
     }
-    holding.suspected &= ~lines;
     holding.held &= ~lines;
     holding.exclusive &= ~lines;
   }
