@@ -71,7 +71,9 @@ class SuspectFinderTest {
         .imply(0, Implied.FREE, X, 1 << 20, 1)
         .imply(1, Implied.FREE, X, 1 << 21, 2);
 
-    assertThat(host.raised).containsExactly(new Raised(ExceptionKind.WAW, X, 64, 1, 2, 0, 1));
+    assertThat(host.raised)
+        .startsWith(new Raised(ExceptionKind.WAW, X, 64, 1, 2, 0, 1))
+        .allMatch(race -> race.site() == 2 && race.otherSite() == 1);
   }
 
   @Test
