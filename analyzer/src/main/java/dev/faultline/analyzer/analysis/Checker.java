@@ -17,7 +17,6 @@ import java.util.List;
 import java.util.Objects;
 import java.util.OptionalInt;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -143,24 +142,21 @@ public final class Checker implements AutoCloseable {
     results.addCaveatsOn(trace, processes);
     results.parallelism = 0;
     boolean isPartial = false;
-    try {
-      for (ProcessTrace process : processes.analysed()) {
-        Checked checked = Objects.requireNonNull(tasksOf(process).result).join();
-        results
-            .tallies
-            .values()
-            .iterator()
-            .next()
-            .add(0, checked.outcome(), process == processes.principal());
-        results.addAtomics(checked.atomics());
-        if (checked.caveat() != null) {
-          results.caveats.add(checked.caveat());
-        }
-        isPartial |= checked.isPartial();
+    for (ProcessTrace process : processes.analysed()) {
+      Checked checked = TaskFailures.join(Objects.requireNonNull(tasksOf(process).result));
+      results
+          .tallies
+          .values()
+          .iterator()
+          .next()
+          .add(0, checked.outcome(), process == processes.principal());
+      results.addAtomics(checked.atomics());
+      if (checked.caveat() != null) {
+        results.caveats.add(checked.caveat());
       }
-    } catch (CompletionException failure) {
-      throw TaskFailures.unwrap(failure);
+      isPartial |= checked.isPartial();
     }
+
     if (isPartial || control.deadline().wasMissed()) {
       results.caveats.add(
           "The check was interrupted, so these are the findings so far. Other races may be missing, and the counts are too low.");

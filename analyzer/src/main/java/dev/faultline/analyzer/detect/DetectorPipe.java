@@ -8,7 +8,6 @@ import dev.faultline.analyzer.order.walk.Cursor;
 import dev.faultline.analyzer.plan.Step;
 import java.util.Arrays;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.IntSupplier;
@@ -116,7 +115,7 @@ final class DetectorPipe implements StepSink, AutoCloseable {
   /** Waits until the detector has heard everything, and brings its results up to date. */
   void drain() {
     handOver();
-    Arrays.stream(uses).forEach(DetectorPipe::await);
+    Arrays.stream(uses).forEach(TaskFailures::join);
     input.finish();
   }
 
@@ -153,24 +152,16 @@ final class DetectorPipe implements StepSink, AutoCloseable {
     Runnable use = () -> timings.run(input.stage(), () -> input.take(full));
     CompletableFuture<?> previous = uses[(current + BATCHES - 1) % BATCHES];
     if (cores.getAsInt() < 2) {
-      await(previous);
+      TaskFailures.join(previous);
       use.run();
     } else {
       // After a failure the later batches are dropped.
       uses[current] = previous.thenRunAsync(use, consumer);
       current = (current + 1) % BATCHES;
-      await(uses[current]);
+      TaskFailures.join(uses[current]);
       batches[current] = batches[current] == null ? new WalkBatch() : batches[current];
       batch = batches[current];
     }
     batch.clear();
-  }
-
-  private static void await(CompletableFuture<?> use) {
-    try {
-      use.join();
-    } catch (CompletionException failure) {
-      throw TaskFailures.unwrap(failure);
-    }
   }
 }

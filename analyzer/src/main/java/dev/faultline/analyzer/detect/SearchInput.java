@@ -5,10 +5,7 @@ import dev.faultline.analyzer.plan.BlockTable;
 import dev.faultline.analyzer.plan.Mode;
 import dev.faultline.models.schemes.hb.SuspectFinder;
 
-/**
- * Outside critical sections the order of accesses does not matter, so it passes them in
- * table.groups.
- */
+/** Outside critical sections the order of accesses does not matter, so it passes them in groups. */
 final class SearchInput extends DetectorInput {
   private final SuspectFinder finder;
 
