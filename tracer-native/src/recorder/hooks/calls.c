@@ -188,6 +188,7 @@ static Bool is_in_allocator(void) {
 
 static void enter_call(OpenCall call, const ULong *registers) {
   const Hook *hook = call.hook;
+  if (hook->role == ROLE_CALL_AMONG_THREADS && threads_born() == 1) return;
   if (hook->allocation >= SETS_KEY && is_in_allocator()) {
     allocator_work_arranged(hook, registers[0], registers[2]);
   }

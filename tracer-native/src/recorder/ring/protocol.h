@@ -107,6 +107,7 @@ typedef enum {
 
 typedef enum {
   ROLE_CALL,
+  ROLE_CALL_AMONG_THREADS,  // is left out until the process has had a second thread
   ROLE_SYNCHRONISING_CALL,  // needs the turn in a deterministic recording
   ROLE_TASKING,             // its code is that of a Tasking operation
   ROLE_UNRECORDED,          // only its AllocatorRole matters

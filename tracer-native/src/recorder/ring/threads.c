@@ -20,6 +20,8 @@ Thread *thread_of(ThreadId tid) { return &threads[tid]; }
 
 UInt threads_live(void) { return live; }
 
+UInt threads_born(void) { return numbered; }
+
 void emit0(RecordKind kind) { ring_record(kind, 0); }
 
 void emit1(RecordKind kind, ULong a) { ring_record(kind, 1)[0] = a; }

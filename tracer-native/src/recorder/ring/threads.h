@@ -34,6 +34,7 @@ extern Addr current_watched_sp;
 void threads_init(void);
 Thread *thread_of(ThreadId tid);
 UInt threads_live(void);
+UInt threads_born(void);
 
 // Makes a thread current.
 void thread_switch(ThreadId tid);

@@ -9,18 +9,20 @@ import java.nio.file.Files;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Java ignores an option that names a method which is gone, and only gets slower. */
 class JitOptionsTest {
   private static final Pattern METHOD =
       Pattern.compile("-XX:CompileCommand=\\w+,\\*(?:\\.(\\w+))?::(\\w+|\\*)");
 
-  @Test
-  void everyMethodThatTheyNameExists() throws IOException {
+  @ParameterizedTest
+  @ValueSource(strings = {"jit.options", "quick-jit.options"})
+  void everyMethodThatTheyNameExists(String file) throws IOException {
     JavaClasses product = new ClassFileImporter().importPackages("dev.faultline");
     List<String> commands =
-        Files.readAllLines(Workbench.ROOT.resolve("config/jit.options")).stream()
+        Files.readAllLines(Workbench.ROOT.resolve("config").resolve(file)).stream()
             .filter(line -> line.contains("CompileCommand") && !line.endsWith("=quiet"))
             .toList();
 

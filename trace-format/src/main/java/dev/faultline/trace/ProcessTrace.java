@@ -2,6 +2,7 @@ package dev.faultline.trace;
 
 import dev.faultline.trace.code.Program;
 import dev.faultline.trace.event.Chunk;
+import dev.faultline.trace.event.Runs;
 import java.util.List;
 
 /**
@@ -19,6 +20,11 @@ public interface ProcessTrace {
   interface ChunkReader extends AutoCloseable {
     /** Decodes everything in a chunk. */
     void read(int thread, int index, Chunk into);
+
+    /** The same, but it may fold the long stretches into {@link Runs}. */
+    default void readFolded(int thread, int index, Chunk into) {
+      read(thread, index, into);
+    }
 
     /** Decodes all but {@link Chunk#bases}, which are most of the work. */
     default void readBlocks(int thread, int index, Chunk into) {

@@ -1,7 +1,7 @@
 package dev.faultline.analyzer.detect;
 
+import dev.faultline.analyzer.order.walk.Cursor;
 import dev.faultline.analyzer.order.walk.PerThread;
-import dev.faultline.analyzer.plan.Argument;
 import dev.faultline.analyzer.plan.BlockTable;
 import dev.faultline.analyzer.plan.Mode;
 import dev.faultline.analyzer.plan.Step;
@@ -23,7 +23,8 @@ class DetectorInput extends AccessExpander {
 
   int count;
   WalkedThread thread;
-  boolean isInSerialStart;
+  boolean holdsLock;
+  boolean areAccessesUseless;
 
   /** Whether memory loses its history when it begins a new life. */
   boolean forgets = true;
@@ -45,15 +46,7 @@ class DetectorInput extends AccessExpander {
   /** A read that replay would repeat is in its place here, and a detector has no regions. */
   boolean takes(Step step) {
     return switch (step) {
-      case MARK,
-          EARLY_READ,
-          END_REGION,
-          FENCE,
-          SYSTEM_CALL,
-          INSTRUCTIONS,
-          HEAP_BLOCK,
-          MAPPING,
-          STACK ->
+      case MARK, EARLY_READ, END_REGION, FENCE, SYSTEM_CALL, INSTRUCTIONS, HEAP_BLOCK, MAPPING ->
           false;
       case FORGET -> forgets;
       default -> true;
@@ -70,6 +63,18 @@ class DetectorInput extends AccessExpander {
     return false;
   }
 
+  /**
+   * Adds what it needs of a folded stretch, in which no lock is held. The walk's thread calls it.
+   */
+  void addFolded(Cursor cursor, int state, WalkBatch to) {
+    to.addStep(cursor.thread, state, to.end(), WalkBatch.NO_STEP, 0, 0, 0);
+    cursor.unfold();
+    to.addBlocks(cursor);
+  }
+
+  /** Takes a {@link WalkBatch#FOLDED} that it has added. */
+  void takeFolded(long first, long second) {}
+
   final void take(WalkBatch walked) {
     chunk = walked.chunk;
     block = 0;
@@ -79,11 +84,13 @@ class DetectorInput extends AccessExpander {
       long position = steps[at + WalkBatch.POSITION];
       catchUp((int) Step.blockOf(position), Step.accessOf(position));
       switchTo((int) steps[at + WalkBatch.THREAD]);
-      Step step = Step.ofOrdinal((int) steps[at + WalkBatch.KIND]);
-      if (step == WalkBatch.SERIAL_START) {
-        isInSerialStart = steps[at] != 0;
-      } else if (step != WalkBatch.NEXT_THREAD) {
-        take(step, steps, at);
+      holdsLock = (steps[at + WalkBatch.STATE] & WalkBatch.HOLDS_LOCK) != 0;
+      areAccessesUseless = (steps[at + WalkBatch.STATE] & WalkBatch.ACCESSES_ARE_USELESS) != 0;
+      int kind = (int) steps[at + WalkBatch.KIND];
+      if (kind == WalkBatch.FOLDED) {
+        takeFolded(steps[at], steps[at + 1]);
+      } else if (kind != WalkBatch.NO_STEP) {
+        take(Step.ofOrdinal(kind), steps, at);
       }
     }
     catchUp(chunk.blockCount, 0);
@@ -108,13 +115,6 @@ class DetectorInput extends AccessExpander {
       default -> {
         deliver();
 
-        thread.locks += step == Step.LOCK ? 1 : 0;
-        thread.locks -=
-            step == Step.UNLOCK
-                    && thread.locks > 0
-                    && arguments[at + Argument.LOCK.slot] == arguments[at + Argument.OBJECT.slot]
-                ? 1
-                : 0;
         StepCalls.tell(model, thread, step, arguments, at, siteOfStep());
       }
     }

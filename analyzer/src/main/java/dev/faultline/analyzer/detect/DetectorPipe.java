@@ -36,8 +36,8 @@ final class DetectorPipe implements StepSink, AutoCloseable {
   /** Whether the first thread is still alone. A text trace announces neither stacks nor forks. */
   private boolean isAlone;
 
-  private int locksHeldAlone;
-  private boolean ignoresAccesses;
+  /** By thread: never fewer than it holds. */
+  private int[] locks = new int[1];
 
   /** It asks for each batch how many cores there are for the two of them. */
   DetectorPipe(DetectorInput input, IntSupplier cores, Timings timings) {
@@ -56,30 +56,44 @@ final class DetectorPipe implements StepSink, AutoCloseable {
 
   @Override
   public boolean takes(Step step) {
-    return input.takes(step) || step == Step.STACK;
+    return input.takes(step);
   }
 
   @Override
   public boolean ignoresAccesses() {
-    return ignoresAccesses;
+    // All later threads come after what it does alone, but a critical section may outlast that.
+    return isAlone && locks[0] == 0 && !input.followsUnits;
+  }
+
+  @Override
+  public boolean needsBlocks() {
+    return !ignoresAccesses() || input.followsStacks();
   }
 
   @Override
   public void beginBlocks(Cursor cursor, int end) {
-    if (!ignoresAccesses || input.followsStacks()) {
+    if (needsBlocks()) {
       running = cursor;
       if (cursor.thread != latestThread) {
-        add(
-            cursor.thread,
-            Step.position(batch.chunk.blockCount, 0),
-            WalkBatch.NEXT_THREAD,
-            0,
-            0,
-            0);
+        add(cursor.thread, batch.end(), WalkBatch.NO_STEP, 0, 0, 0);
       }
       shift = batch.chunk.blockCount - cursor.block;
-      batch.addBlocks(cursor, end);
+      cursor.unfold();
+      batch.addBlocks(cursor);
     }
+  }
+
+  @Override
+  public boolean takeFolded(Cursor cursor) {
+    if (locksOf(cursor.thread) > 0) {
+      return false;
+    }
+    if (needsBlocks()) {
+      latestThread = cursor.thread;
+      input.addFolded(cursor, stateOf(cursor.thread), batch);
+      endBlocks();
+    }
+    return true;
   }
 
   @Override
@@ -91,24 +105,25 @@ final class DetectorPipe implements StepSink, AutoCloseable {
   }
 
   @Override
+  @SuppressWarnings("EnumOrdinal") // The number never outlives this process.
   public void add(Cursor cursor, int access, Step step, long first, long second, long third) {
+    int thread = cursor.thread;
+    if (step == Step.LOCK || (step == Step.UNLOCK && first == second && locksOf(thread) > 0)) {
+      locks = thread < locks.length ? locks : Arrays.copyOf(locks, 2 * thread);
+      locks[thread] += step == Step.LOCK ? 1 : -1;
+    }
     if (isAlone || step == Step.STACK) {
-      followSerialStart(cursor.thread, step, first == second, third);
-      if (ignoresAccesses && (step == Step.FLAGS || step == Step.RANGE)) {
+      isAlone = thread == 0 && step != Step.FORK && (step != Step.STACK || third == 0);
+      if (ignoresAccesses() && (step == Step.FLAGS || step == Step.RANGE)) {
         return;
       }
     }
+    long position = running == null ? batch.end() : Step.position(running.block + shift, access);
+    add(thread, position, step.ordinal(), first, second, third);
     if (running == null) {
-      add(cursor.thread, Step.position(batch.chunk.blockCount, 0), step, first, second, third);
-      if (batch.isFull()) {
-        handOver();
-      }
-      return;
-    }
-    long position = Step.position(running.block + shift, access);
-    add(cursor.thread, position, step, first, second, third);
-    if (cursor != running) {
-      add(running.thread, position, WalkBatch.NEXT_THREAD, 0, 0, 0);
+      endBlocks();
+    } else if (cursor != running) {
+      add(running.thread, position, WalkBatch.NO_STEP, 0, 0, 0);
     }
   }
 
@@ -124,27 +139,18 @@ final class DetectorPipe implements StepSink, AutoCloseable {
     consumer.shutdown();
   }
 
-  private void add(int thread, long position, Step step, long first, long second, long third) {
+  private void add(int thread, long position, int kind, long first, long second, long third) {
     latestThread = thread;
-    batch.addStep(thread, position, step, first, second, third);
+    batch.addStep(thread, stateOf(thread), position, kind, first, second, third);
   }
 
-  private void followSerialStart(int thread, Step step, boolean isExclusive, long stacksOwner) {
-    isAlone = thread == 0 && step != Step.FORK && (step != Step.STACK || stacksOwner == 0);
-    locksHeldAlone += step == Step.LOCK ? 1 : 0;
-    locksHeldAlone -= step == Step.UNLOCK && isExclusive && locksHeldAlone > 0 ? 1 : 0;
-    // All later threads come after what it does alone, but a critical section may outlast that.
-    boolean ignores = isAlone && locksHeldAlone == 0 && !input.followsUnits;
-    if (ignores != ignoresAccesses) {
-      ignoresAccesses = ignores;
-      add(
-          thread,
-          Step.position(batch.chunk.blockCount, 0),
-          WalkBatch.SERIAL_START,
-          ignores ? 1 : 0,
-          0,
-          0);
-    }
+  private int stateOf(int thread) {
+    return (locksOf(thread) > 0 ? WalkBatch.HOLDS_LOCK : 0)
+        | (ignoresAccesses() ? WalkBatch.ACCESSES_ARE_USELESS : 0);
+  }
+
+  private int locksOf(int thread) {
+    return thread < locks.length ? locks[thread] : 0;
   }
 
   private void handOver() {

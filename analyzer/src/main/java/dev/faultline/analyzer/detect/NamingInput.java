@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.detect;
 
+import dev.faultline.analyzer.order.walk.Cursor;
 import dev.faultline.analyzer.order.walk.PerThread;
 import dev.faultline.analyzer.plan.AccessGroups;
 import dev.faultline.analyzer.plan.Argument;
@@ -14,6 +15,9 @@ import dev.faultline.models.Watcher;
 import dev.faultline.models.result.Finding;
 import dev.faultline.models.schemes.hb.SuspectWords;
 import dev.faultline.trace.event.AccessBits;
+import dev.faultline.trace.event.Chunk;
+import dev.faultline.trace.event.Runs;
+import java.util.BitSet;
 
 /**
  * Follows the call stacks too, and gives the detector the accesses to suspect words, with their
@@ -52,6 +56,10 @@ final class NamingInput extends DetectorInput {
     boolean hasEnded;
   }
 
+  private static final int MOVES_FRAME = BlockTable.CALL | BlockTable.RETURN | BlockTable.TAIL_CALL;
+
+  private final BitSet picked = new BitSet();
+  private final AccessGroups.ByteVisitor anySuspect;
   private final SuspectWords suspects;
   private final Position position;
   private final CallTree.Numbering numbering;
@@ -65,6 +73,7 @@ final class NamingInput extends DetectorInput {
     super(table, detector, followsUnits);
     this.suspects = suspects;
     this.position = position;
+    anySuspect = (address, read, written) -> suspects.meetAny(address, read);
     numbering = position.calls.newNumbering();
   }
 
@@ -84,6 +93,31 @@ final class NamingInput extends DetectorInput {
   @Override
   boolean followsStacks() {
     return true;
+  }
+
+  /** Picks the blocks that move frames or may meet a suspect, and the last one, for its site. */
+  @Override
+  void addFolded(Cursor cursor, int state, WalkBatch to) {
+    Chunk folded = cursor.chunk;
+    picked.clear();
+    picked.set(folded.blocks[folded.endOf(cursor.event) - 1]);
+    int end =
+        (state & WalkBatch.ACCESSES_ARE_USELESS) == 0 ? folded.firstRuns[cursor.event + 1] : 0;
+    for (int run = folded.firstRuns[cursor.event];
+        (run = table.groups.findRun(folded.runs, run, end, anySuspect)) < end;
+        run += Runs.WORDS) {
+      picked.set(Runs.block(folded.runs.words[run + Runs.HEAD]));
+    }
+    long start = to.end();
+    long passedOver =
+        cursor.pickBlocks(
+            block -> (table.features[block] & MOVES_FRAME) != 0 || picked.get(block), to.chunk);
+    to.addStep(cursor.thread, state, start, WalkBatch.FOLDED, passedOver, 0, 0);
+  }
+
+  @Override
+  void takeFolded(long passedOverInstructions, long unused) {
+    position.clock += passedOverInstructions;
   }
 
   @Override
@@ -114,15 +148,14 @@ final class NamingInput extends DetectorInput {
   @Override
   protected boolean passBlocks(int end) {
     ShadowStack stack = trail().stack;
-    boolean isChecked = mode == Mode.CHECKED && !isInSerialStart;
-    boolean holdsLock = thread.locks > 0;
+    boolean isChecked = mode == Mode.CHECKED && !areAccessesUseless;
     int[] ids = chunk.blocks;
     long[] bases = chunk.bases;
     int firstBase = base;
     long clock = position.clock;
     for (int place = block; place < end; place++) {
       int id = ids[place];
-      if (isChecked && (holdsLock || mayMeetSuspect(id, bases, firstBase))) {
+      if (isChecked && (holdsLock || meetsSuspect(id, bases, firstBase))) {
         position.clock = clock;
         passAccessesOf(id, firstBase);
       }
@@ -145,7 +178,7 @@ final class NamingInput extends DetectorInput {
       batch.site[count] =
           instruction == NO_INSTRUCTION ? siteOfStep() : trail().stack.site(instruction, numbering);
       super.passAccess(address, bits, instruction);
-    } else if (thread.locks > 0) {
+    } else if (holdsLock) {
       super.passAccess(address, bits | AccessBits.ONLY_ORDERS, instruction);
     }
   }
@@ -158,13 +191,15 @@ final class NamingInput extends DetectorInput {
     position.clock += table.instructionCount[id];
   }
 
-  private boolean mayMeetSuspect(int id, long[] bases, int firstBase) {
+  private boolean meetsSuspect(int id, long[] bases, int firstBase) {
     long[] words = table.groups.words.buffer;
     boolean near = false;
     for (int at = table.groups.first[id], to = table.groups.first[id + 1];
         at != to;
         at += AccessGroups.WORDS) {
-      near |= suspects.mayBeNear(AccessGroups.address(words, at, bases, firstBase));
+      near |=
+          suspects.meetAny(
+              AccessGroups.address(words, at, bases, firstBase), words[at + AccessGroups.TOUCHED]);
     }
     return near;
   }

@@ -1,12 +1,14 @@
 package dev.faultline.analyzer.detect;
 
+import dev.faultline.analyzer.order.walk.Cursor;
 import dev.faultline.analyzer.plan.AccessGroups;
 import dev.faultline.analyzer.plan.BlockTable;
 import dev.faultline.analyzer.plan.Mode;
 import dev.faultline.models.schemes.hb.SuspectFinder;
+import dev.faultline.trace.event.Chunk;
 
 /** Outside critical sections the order of accesses does not matter, so it passes them in groups. */
-final class SearchInput extends DetectorInput {
+final class SearchInput extends DetectorInput implements AccessGroups.ByteVisitor {
   private final SuspectFinder finder;
 
   SearchInput(BlockTable table, SuspectFinder finder) {
@@ -15,8 +17,32 @@ final class SearchInput extends DetectorInput {
   }
 
   @Override
+  void addFolded(Cursor cursor, int state, WalkBatch to) {
+    Chunk folded = cursor.chunk;
+    int from = to.chunk.runs.size;
+    to.chunk.runs.addAll(
+        folded.runs, folded.firstRuns[cursor.event], folded.firstRuns[cursor.event + 1]);
+    to.addStep(cursor.thread, state, to.end(), WalkBatch.FOLDED, from, to.chunk.runs.size, 0);
+  }
+
+  @Override
+  void takeFolded(long from, long to) {
+    if (mode == Mode.CHECKED) {
+      deliver();
+      finder.switchTo(thread);
+      table.groups.visitChecked(chunk.runs, (int) from, (int) to, this);
+    }
+  }
+
+  @Override
+  public boolean visit(long address, long read, long written) {
+    finder.add(address, read, written);
+    return false;
+  }
+
+  @Override
   protected boolean passBlocks(int end) {
-    if (thread.locks > 0 || mode != Mode.CHECKED) {
+    if (holdsLock || mode != Mode.CHECKED) {
       return super.passBlocks(end);
     }
     deliver();

@@ -76,7 +76,7 @@ public final class SuspectSearch implements AutoCloseable {
     this.cores = cores;
     this.control = control;
     table = new BlockTable(process.program());
-    walk = new RecordedWalk(process, table, cores.getAsInt() - 1);
+    walk = new RecordedWalk(process, table, 1, true);
     pipe = pipeTo(new SearchInput(table, type.search(words)));
     rules = new EventRules(walk, table, pipe, null, declaredAtomic);
   }
@@ -198,7 +198,8 @@ public final class SuspectSearch implements AutoCloseable {
             ? new DetectorInput(
                 table, new UnitView(process.summary().threads(), finder.watcher()), true)
             : new SearchInput(table, finder);
-    try (RecordedWalk again = new RecordedWalk(process, table, cores.getAsInt() - 1);
+    try (RecordedWalk again =
+            new RecordedWalk(process, table, cores.getAsInt() - 1, !followsUnits);
         DetectorPipe fed = pipeTo(input)) {
       EventRules surveyed = new EventRules(again, table, fed, survey, declaredAtomic);
       again.run(surveyed, WalkLimits.of(control, "Checking", 3 * SHARE, survey.end));

@@ -4,21 +4,27 @@ import dev.faultline.analyzer.order.walk.Cursor;
 import dev.faultline.analyzer.plan.Argument;
 import dev.faultline.analyzer.plan.Step;
 import dev.faultline.trace.event.Chunk;
+import dev.faultline.trace.event.Runs;
 import java.util.Arrays;
 
 /** A part of the recorded order: the blocks of all threads in one row, and the steps among them. */
 final class WalkBatch {
-  /** Stands for a step that only says whose blocks come next. */
-  static final Step NEXT_THREAD = Step.TURN;
+  // The kinds that are no Step. The first only says whose blocks come next, and in which state.
+  static final int NO_STEP = -1;
 
-  /** Stands for one that says, by 1 or 0, whether the accesses from here on are of no use. */
-  static final Step SERIAL_START = Step.MARK;
+  /** A folded stretch. The input that wrote it knows its arguments. */
+  static final int FOLDED = -2;
+
+  // The state of a step's thread, from that step on.
+  static final int HOLDS_LOCK = 1;
+  static final int ACCESSES_ARE_USELESS = 2;
 
   // The words of a step. Its arguments come first.
   static final int THREAD = Argument.SLOTS;
   static final int POSITION = THREAD + 1;
   static final int KIND = POSITION + 1;
-  static final int WORDS = KIND + 1;
+  static final int STATE = KIND + 1;
+  static final int WORDS = STATE + 1;
 
   private static final int FULL_BLOCKS = 1 << 13;
   private static final int FULL_STEPS = 1 << 11;
@@ -28,7 +34,14 @@ final class WalkBatch {
   int stepWords;
 
   boolean isFull() {
-    return chunk.blockCount >= FULL_BLOCKS || stepWords >= FULL_STEPS * WORDS;
+    return chunk.blockCount >= FULL_BLOCKS
+        || stepWords >= FULL_STEPS * WORDS
+        || chunk.runs.size >= FULL_BLOCKS * Runs.WORDS;
+  }
+
+  /** The position after its blocks. */
+  long end() {
+    return Step.position(chunk.blockCount, 0);
   }
 
   void clear() {
@@ -36,11 +49,11 @@ final class WalkBatch {
     stepWords = 0;
   }
 
-  /** Copies a cursor's blocks up to {@code end}. */
-  void addBlocks(Cursor cursor, int end) {
-    int firstBase = cursor.firstBaseOf(cursor.block);
-    int bases = cursor.firstBaseOf(end) - firstBase;
-    int blocks = end - cursor.block;
+  /** Copies a cursor's stretch, which is decoded. */
+  void addBlocks(Cursor cursor) {
+    int firstBase = cursor.chunk.firstBases[cursor.event];
+    int bases = cursor.chunk.firstBases[cursor.event + 1] - firstBase;
+    int blocks = cursor.chunk.endOf(cursor.event) - cursor.block;
     chunk.reserve(chunk.blockCount + blocks, chunk.baseCount + bases + 1, 0, 0);
     System.arraycopy(cursor.chunk.blocks, cursor.block, chunk.blocks, chunk.blockCount, blocks);
     System.arraycopy(cursor.chunk.bases, firstBase, chunk.bases, chunk.baseCount, bases);
@@ -48,8 +61,8 @@ final class WalkBatch {
     chunk.baseCount += bases;
   }
 
-  @SuppressWarnings("EnumOrdinal") // The number never outlives this process.
-  void addStep(int thread, long position, Step step, long first, long second, long third) {
+  void addStep(
+      int thread, int state, long position, int kind, long first, long second, long third) {
     if (stepWords == steps.length) {
       steps = Arrays.copyOf(steps, 2 * stepWords);
     }
@@ -60,7 +73,8 @@ final class WalkBatch {
     words[at + 2] = third;
     words[at + THREAD] = thread;
     words[at + POSITION] = position;
-    words[at + KIND] = step.ordinal();
+    words[at + KIND] = kind;
+    words[at + STATE] = state;
     stepWords = at + WORDS;
   }
 }

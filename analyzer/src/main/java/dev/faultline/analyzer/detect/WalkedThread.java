@@ -10,9 +10,6 @@ import org.jspecify.annotations.Nullable;
 final class WalkedThread implements ModelThread {
   Mode mode = Mode.CHECKED;
 
-  /** Never fewer than it holds. */
-  int locks;
-
   private final int id;
 
   WalkedThread(int id) {

@@ -23,6 +23,7 @@ import dev.faultline.trace.code.Owner;
 import dev.faultline.trace.event.AccessBits;
 import dev.faultline.trace.event.Chunk;
 import dev.faultline.trace.event.Hook;
+import dev.faultline.trace.event.Runs;
 import org.jspecify.annotations.Nullable;
 
 /** Decides what the accesses of executed blocks are: data, atomic, private, or an idle spin. */
@@ -92,6 +93,30 @@ final class BlockRules {
     return spins.get(thread);
   }
 
+  /** Whether the stretch is folded, and has only data accesses. It then needs no further look. */
+  boolean foldToPlainRuns(Cursor cursor, int end) {
+    int thread = cursor.thread;
+    if (end - cursor.block < Runs.SHORTEST_STRETCH
+        || !cursor.folds()
+        || openCalls.innermost(thread) != null
+        || spins.get(thread).isWaiting()) {
+      return false;
+    }
+    watched.advanceTo(walk.time());
+    long endTime = walk.time() + end - cursor.block;
+    boolean watching = !watched.isEmptyUntil(endTime);
+    int notable = notable(thread, null) & cursor.features;
+    if ((!watching && notable == 0 && !steps.sink.needsBlocks())
+        || watched.nextChange() <= endTime
+        || !cursor.isFolded()
+        || (notable != 0 && (cursor.featuresOfRuns() & notable) != 0)
+        || (watching && watched.mayTouch(table, cursor.chunk, cursor.event))) {
+      return false;
+    }
+    steps.setMode(thread, mode(false));
+    return true;
+  }
+
   void blocks(Cursor cursor, int end) {
     int thread = cursor.thread;
     SpinWait spin = spins.get(thread);
@@ -106,9 +131,7 @@ final class BlockRules {
     if (!spin.isIdle()) {
       steps.setMode(thread, mode(false));
     }
-    int notable = NOTABLE | guardedIn(call) | evidenceFor(thread);
-    // The runtime's code only matters for what it hides, and its spins and atomics have features.
-    notable &= steps.sink.ignoresAccesses() ? ~guardedIn(call) : -1;
+    int notable = notable(thread, call);
     if (!watching && call == null && !spin.isWaiting() && (cursor.features & notable) == 0) {
       return;
     }
@@ -156,6 +179,12 @@ final class BlockRules {
         evidence.moveFrame(thread, block, chunk.bases, base, time + 1);
       }
     }
+  }
+
+  private int notable(int thread, @Nullable Call call) {
+    int notable = NOTABLE | guardedIn(call) | evidenceFor(thread);
+    // The runtime's code only matters for what it hides, and its spins and atomics have features.
+    return steps.sink.ignoresAccesses() ? notable & ~guardedIn(call) : notable;
   }
 
   /** The features of the blocks that may begin or end a watch. */
@@ -212,7 +241,7 @@ final class BlockRules {
       if ((bits & AccessBits.LOCKED) != 0 && table.owner[block] == Owner.THREADING) {
         threads.reap(thread, lifetimes.exitedOwnerOf(address));
       }
-      if (synchronises && watched.mayContain(address)) {
+      if (synchronises && watched.mayContain(address, AccessBits.size(bits))) {
         cells.access(thread, address, word, spinning, spin);
       } else if (!synchronises) {
         cells.dataAccess(thread, address, bits);

@@ -155,6 +155,9 @@ public final class EventRules implements RecordedWalk.Visitor {
 
   @Override
   public void blocks(Cursor cursor, int end) {
+    if (blocks.foldToPlainRuns(cursor, end) && steps.sink.takeFolded(cursor)) {
+      return;
+    }
     steps.sink.beginBlocks(cursor, end);
     blocks.blocks(cursor, end);
     steps.sink.endBlocks();

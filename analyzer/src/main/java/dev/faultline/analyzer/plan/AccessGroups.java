@@ -2,6 +2,7 @@ package dev.faultline.analyzer.plan;
 
 import com.carrotsearch.hppc.LongArrayList;
 import dev.faultline.trace.event.AccessBits;
+import dev.faultline.trace.event.Runs;
 import java.util.Arrays;
 
 /**
@@ -9,6 +10,12 @@ import java.util.Arrays;
  * offset, and bytes of the 64 from there. Those that are read and written are the checked ones.
  */
 public final class AccessGroups {
+  /** Hears of some of the 64 bytes from an address, and says whether it has heard enough. */
+  @FunctionalInterface
+  public interface ByteVisitor {
+    boolean visit(long address, long read, long written);
+  }
+
   // The words of a group. Its base is an index, and for a constant address a negative number.
   private static final int BASE = 0;
   private static final int OFFSET = 1;
@@ -62,8 +69,64 @@ public final class AccessGroups {
     return base < 0 ? words[group + OFFSET] : words[group + OFFSET] + bases[firstBase + base];
   }
 
+  /** The first run whose bytes pass a test, or else {@code to}. It gives them all as read. */
+  public int findRun(Runs runs, int from, int to, ByteVisitor test) {
+    return visitRuns(runs, from, to, TOUCHED, test);
+  }
+
+  /** Gives the checked accesses of some runs, in no order and with neighbours joined. */
+  public void visitChecked(Runs runs, int from, int to, ByteVisitor visitor) {
+    visitRuns(runs, from, to, READ, visitor);
+  }
+
+  private int visitRuns(Runs runs, int from, int to, int reads, ByteVisitor visitor) {
+    long[] all = words.buffer;
+    long[] run = runs.words;
+    for (int at = from; at < to; at += Runs.WORDS) {
+      long head = run[at + Runs.HEAD];
+      int base = Runs.base(head);
+      int block = Runs.block(head);
+      for (int group = first[block], end = first[block + 1]; group != end; group += WORDS) {
+        if (all[group + BASE] == base
+            && visitRun(
+                run[at + Runs.ADDRESS] + all[group + OFFSET],
+                run[at + Runs.STRIDE],
+                Runs.count(head),
+                all[group + reads],
+                all[group + WRITTEN],
+                visitor)) {
+          return at;
+        }
+      }
+    }
+    return to;
+  }
+
+  private static boolean visitRun(
+      long start, long stride, int count, long read, long written, ByteVisitor visitor) {
+    long address = stride < 0 ? start + stride * (count - 1) : start;
+    long step = Math.abs(stride);
+    int left = (read | written) == 0 ? 0 : stride == 0 ? 1 : count;
+    // Two steps become one for as long as their bytes fit into a mask.
+    for (;
+        left > 1 && step > 0 && step < Long.SIZE && (read | written) >>> -step == 0;
+        left >>= 1, step <<= 1) {
+      if ((left & 1) != 0 && visitor.visit(address + step * (left - 1), read, written)) {
+        return true;
+      }
+      read |= read << step;
+      written |= written << step;
+    }
+    for (; left > 0; left--, address += step) {
+      if (visitor.visit(address, read, written)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   private static int baseOf(long source) {
-    return BlockTable.isConstant(source) ? -1 : BlockTable.baseIndex(source);
+    return BlockTable.isConstant(source) ? Runs.NO_BASE : BlockTable.baseIndex(source);
   }
 
   private boolean fits(int group, long source, long offset, int size) {

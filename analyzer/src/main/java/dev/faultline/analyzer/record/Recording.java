@@ -93,7 +93,8 @@ public final class Recording {
       RecordRequest request, RecordingObserver observer, Starter starter) {
     ProgramFile.check(request.command().get(0));
     Installation installation = Installation.find();
-    try (Session session = new Session(HookTable.of(request))) {
+    boolean isOnlyChecked = observer.live() != null && !observer.live().isKept;
+    try (Session session = new Session(HookTable.of(request, isOnlyChecked))) {
       TraceStore.prepare(request.trace(), request.force());
       RunningProgram program = starter.start(new ValgrindCommand(installation, session, request));
       return observer

@@ -61,14 +61,40 @@ class CheckIT {
   @ParameterizedTest
   @ValueSource(ints = {1, 2, 3, 4, 5, 6})
   void namesTheRacingLinesThatRunNames(int seed) {
-    Path program =
-        bench.build("random.c", RandomPrograms.generate(seed), seed % 2 == 0 ? "-O2" : "-O0");
+    assertCheckAgreesWithRun(RandomPrograms.generate(seed), seed, List.of(), "logical");
+  }
+
+  /**
+   * Here one epoch uses a byte on several lines, and the order decides which of those are named.
+   */
+  @ParameterizedTest
+  @ValueSource(ints = {1, 2, 3, 4})
+  void doesSoInLoopsOverArraysToo(int seed) {
+    assertCheckAgreesWithRun(
+        RandomKernels.generate(seed), seed, List.of("--deterministic"), "recorded");
+  }
+
+  private void assertCheckAgreesWithRun(
+      String source, int seed, List<String> order, String schedule) {
+    Path program = bench.build("random.c", source, seed % 2 == 0 ? "-O2" : "-O0");
     bench
         .faultline(
-            "check", "--out", "checked", "-o", "trace", "--jobs", 1 + seed % 3, "--", program)
+            "check",
+            order,
+            "--out",
+            "checked",
+            "-o",
+            "trace",
+            "--jobs",
+            1 + seed % 3,
+            "--",
+            program)
         .expectStatus(RACE_FOUND);
-    bench.faultline("check", "--out", "unkept", "--", program).expectStatus(RACE_FOUND);
-    bench.faultline("run", "--scheme", "wcp", "--out", "ran", "--", program).expectSuccess();
+    bench.faultline("check", order, "--out", "unkept", "--", program).expectStatus(RACE_FOUND);
+    bench
+        .faultline(
+            "run", order, "--schedule", schedule, "--scheme", "wcp", "--out", "ran", "--", program)
+        .expectSuccess();
 
     assertThat(pairsOfLines("checked"))
         .isNotEmpty()

@@ -7,16 +7,6 @@ package dev.faultline.trace.codec;
  * slot) to move by the stride that it moved last time. Only the misses are stored.
  */
 public final class ChunkEncoder implements AutoCloseable {
-  /** Stands for the successor before last. Any other code is a block's local number. */
-  static final int FORMER_SUCCESSOR = 0;
-
-  /** Codes for a stride that was not predicted, in the low bits of the run before it. */
-  static final int NEW_STRIDE = 0;
-
-  static final int LAST_NEW_STRIDE = 1;
-  static final int STRIDE_BEFORE_THAT = 2;
-  static final int ZERO_STRIDE = 3;
-  static final int STRIDE_CODE_BITS = 2;
 
   private static final int ZSTD_LEVEL = 3;
 
@@ -24,15 +14,19 @@ public final class ChunkEncoder implements AutoCloseable {
   private final SectionWriter sections = new SectionWriter(ZSTD_LEVEL);
   private final SectionWriter baseSections = new SectionWriter(ZSTD_LEVEL);
   private final EventCodec events = new EventCodec();
-  private final ByteSink outline = new ByteSink();
+  private final ByteSink section = new ByteSink();
   private final ByteSink out = new ByteSink();
 
   public byte[] encode(RawChunk raw) {
     predictor.predict(raw);
     out.clear();
     writeOutline(raw);
-    sections.write(predictor.blockMisses, out);
-    baseSections.writeQuicklyIfNoise(predictor.baseMisses, out);
+    section.clear();
+    predictor.blockMisses.writeSuccessors(section);
+    sections.write(section, out);
+    section.clear();
+    predictor.baseMisses.writeStrides(section);
+    baseSections.writeQuicklyIfNoise(section, out);
     return out.toArray();
   }
 
@@ -58,14 +52,14 @@ public final class ChunkEncoder implements AutoCloseable {
   }
 
   private void writeOutline(RawChunk raw) {
-    outline.clear();
-    outline.number(predictor.blockCount);
-    outline.number(raw.wordCount - predictor.blockCount);
-    outline.number(predictor.distinct);
+    section.clear();
+    section.number(predictor.blockCount);
+    section.number(raw.wordCount - predictor.blockCount);
+    section.number(predictor.distinct);
     for (int i = 0; i < predictor.distinct; i++) {
-      outline.signed(predictor.dictionary[i] - (i == 0 ? 0 : predictor.dictionary[i - 1]));
+      section.signed(predictor.dictionary[i] - (i == 0 ? 0 : predictor.dictionary[i - 1]));
     }
-    events.encode(raw.events, predictor.eventPositions, outline);
-    sections.write(outline, out);
+    events.encode(raw.events, predictor.eventPositions, section);
+    sections.write(section, out);
   }
 }

@@ -14,10 +14,14 @@ final class Predictor {
   private static final int FORMER_NEXT_ENTRY = 1;
   private static final int LOCAL_NUMBER = 2;
   private static final int EXECUTIONS = 3;
-  private static final int SLOTS = 4;
+  private static final int HEAD = 4;
+  private static final int SLOTS = 5;
 
-  final ByteSink blockMisses = new ByteSink();
-  final ByteSink baseMisses = new ByteSink();
+  /** The head of the entry that is still to come. Stray writes hardly ever leave this word. */
+  private static final long NO_HEAD = 0x9e3779b97f4a7c15L;
+
+  final Misses blockMisses = new Misses();
+  final Misses baseMisses = new Misses();
 
   /** For each event, how many blocks ran before it. */
   final int[] eventPositions = new int[RawChunk.MAX_WEIGHT / RawChunk.EVENT_WEIGHT];
@@ -37,16 +41,12 @@ final class Predictor {
 
   private int entriesEnd;
   private int lastEntry;
-  private int afterBlockMiss;
-  private int afterBaseMiss;
-  private long lastStride;
-  private long strideBeforeThat;
 
   void predict(RawChunk raw) {
     if (raw.weight() > RawChunk.MAX_WEIGHT) {
       throw new IllegalArgumentException("a chunk of weight " + raw.weight());
     }
-    clear();
+    clear(raw.wordCount);
     int done = 0;
     for (int event = 0; event < raw.events.eventCount; event++) {
       followBlocks(raw.words, done, raw.events.eventPositions[event]);
@@ -61,40 +61,42 @@ final class Predictor {
     return entries[entryOf[dictionary[index]] + EXECUTIONS];
   }
 
-  private void clear() {
+  private void clear(int words) {
     while (distinct > 0) {
       entryOf[dictionary[--distinct]] = 0;
     }
-    blockMisses.clear();
-    baseMisses.clear();
+    blockMisses.clear(words);
+    baseMisses.clear(words + RawChunk.MAX_BASES);
     blockCount = 0;
     zeroBases = 0;
     entriesEnd = 0;
-    afterBlockMiss = 0;
-    afterBaseMiss = 0;
-    lastStride = 0;
-    strideBeforeThat = 0;
+
     lastEntry = addEntry(0);
   }
 
   private void followBlocks(long[] words, int from, int to) {
-    int before = lastEntry;
-    int blocks = blockCount;
-    for (int at = from; at < to; ) {
-      long head = words[at++];
-      int end = at + RawChunk.baseCountOf(head);
-      int block = RawChunk.blockOf(head);
-      int entry = block >= 0 && block < entryOf.length ? entryOf[block] : 0;
-      if (entry == 0 || end > to) {
-        entry = define(block, end - at, end <= to);
+    int at = followPredictedBlocks(words, from, to);
+    for (; at < to; at = followPredictedBlocks(words, at, to)) {
+      predictAnew(words[at], to - at);
+    }
+    checkSound(at == to);
+  }
+
+  /** Returns where it stopped. It calls nothing, so that its variables stay in registers. */
+  private int followPredictedBlocks(long[] words, int from, int to) {
+    long[] table = entries;
+    int entry = lastEntry;
+    int at = from;
+    while (at < to) {
+      int next = (int) table[entry + NEXT_ENTRY];
+      long head = words[at];
+      if (table[next + HEAD] != head) {
+        break;
       }
-      long[] table = entries;
-      if (table[before + NEXT_ENTRY] != entry) {
-        missBlock(before, entry, blocks);
-      }
-      blocks++;
+      entry = next;
       table[entry + EXECUTIONS]++;
-      before = entry;
+      blockCount++;
+      int end = ++at + RawChunk.baseCountOf(head);
       for (int slot = entry + SLOTS; at != end; at++, slot += 2) {
         long address = words[at];
         long stride = address - table[slot];
@@ -104,41 +106,39 @@ final class Predictor {
         }
         if (stride != table[slot + 1]) {
           table[slot + 1] = stride;
-          missBase(stride, at - blocks);
+          baseMisses.add(at - blockCount, stride);
         }
       }
     }
-    lastEntry = before;
-    blockCount = blocks;
+    lastEntry = entry;
+    return at;
   }
 
-  private void missBlock(int before, int entry, int position) {
-    boolean isFormer = entries[before + FORMER_NEXT_ENTRY] == entry;
-    blockMisses.number(position - afterBlockMiss);
-    blockMisses.number(isFormer ? ChunkEncoder.FORMER_SUCCESSOR : entries[entry + LOCAL_NUMBER]);
-    afterBlockMiss = position + 1;
-    entries[before + FORMER_NEXT_ENTRY] = entries[before + NEXT_ENTRY];
-    entries[before + NEXT_ENTRY] = entry;
-  }
-
-  private void missBase(long stride, int position) {
-    int code =
-        stride == strideBeforeThat ? ChunkEncoder.STRIDE_BEFORE_THAT : ChunkEncoder.NEW_STRIDE;
-    code = stride == lastStride ? ChunkEncoder.LAST_NEW_STRIDE : code;
-    code = stride == 0 ? ChunkEncoder.ZERO_STRIDE : code;
-    baseMisses.number((position - afterBaseMiss) << ChunkEncoder.STRIDE_CODE_BITS | code);
-    afterBaseMiss = position + 1;
-    if (code == ChunkEncoder.NEW_STRIDE) {
-      baseMisses.signed(stride);
-      strideBeforeThat = lastStride;
-      lastStride = stride;
+  /** Makes a block the successor of the latest one. */
+  private void predictAnew(long head, int wordsLeft) {
+    int block = RawChunk.blockOf(head);
+    int entry = block >= 0 && block < entryOf.length ? entryOf[block] : 0;
+    entry = entry == 0 ? define(head) : entry;
+    long[] table = entries;
+    checkSound(table[entry + HEAD] == head && RawChunk.baseCountOf(head) < wordsLeft);
+    int before = lastEntry;
+    if (table[before + NEXT_ENTRY] != entry) {
+      boolean isFormer = table[before + FORMER_NEXT_ENTRY] == entry;
+      blockMisses.add(blockCount, isFormer ? Misses.FORMER_SUCCESSOR : table[entry + LOCAL_NUMBER]);
+      table[before + FORMER_NEXT_ENTRY] = table[before + NEXT_ENTRY];
+      table[before + NEXT_ENTRY] = entry;
     }
   }
 
-  private int define(int block, int bases, boolean isWhole) {
-    if (!isWhole || block < 0 || block >= MAX_BLOCKS) {
+  private static void checkSound(boolean isSound) {
+    if (!isSound) {
       throw new IllegalArgumentException("a chunk whose blocks are damaged");
     }
+  }
+
+  private int define(long head) {
+    int block = RawChunk.blockOf(head);
+    checkSound(block >= 0 && block < MAX_BLOCKS);
     if (block >= entryOf.length) {
       entryOf = Arrays.copyOf(entryOf, 2 * block);
     }
@@ -146,21 +146,22 @@ final class Predictor {
       dictionary = Arrays.copyOf(dictionary, 2 * distinct);
     }
     dictionary[distinct++] = block;
-    entryOf[block] = addEntry(bases);
+    entryOf[block] = addEntry(head);
     return entryOf[block];
   }
 
   /** At first, a block is predicted to be followed by the next one of the dictionary. */
-  private int addEntry(int bases) {
+  private int addEntry(long head) {
     int entry = entriesEnd;
-    entriesEnd += SLOTS + 2 * bases;
-    // There is room for the block to come again with too many bases.
-    if (entriesEnd + 2 * RawChunk.MAX_BASES > entries.length) {
+    entriesEnd += SLOTS + 2 * RawChunk.baseCountOf(head);
+    if (entriesEnd + SLOTS > entries.length) {
       entries = Arrays.copyOf(entries, 2 * entries.length);
     }
     Arrays.fill(entries, entry, entriesEnd, 0);
     entries[entry + NEXT_ENTRY] = entriesEnd;
     entries[entry + LOCAL_NUMBER] = distinct;
+    entries[entry + HEAD] = head;
+    entries[entriesEnd + HEAD] = NO_HEAD;
     return entry;
   }
 }

@@ -32,11 +32,32 @@ public final class Chunk {
   public long[] eventArguments = new long[0];
   public int eventCount;
 
+  /**
+   * By stretch, where its bases begin. They end where the next one's do. A stretch is the blocks in
+   * front of the event with its number, or else after the last event.
+   */
+  public int[] firstBases = new int[2];
+
+  /** The same for its runs. A stretch that has any is folded, and its bases are undefined. */
+  public int[] firstRuns = new int[2];
+
+  public final Runs runs = new Runs();
+
   public long argument(int event, int index) {
     return eventArguments[event * ARGUMENTS + index];
   }
 
+  public int startOf(int stretch) {
+    return stretch == 0 ? 0 : eventPositions[stretch - 1];
+  }
+
+  /** The place of the first block after a stretch. */
+  public int endOf(int stretch) {
+    return stretch < eventCount ? eventPositions[stretch] : blockCount;
+  }
+
   public void clear() {
+    runs.size = 0;
     blockCount = 0;
     baseCount = 0;
     distinctBlockCount = 0;
@@ -58,6 +79,8 @@ public final class Chunk {
       int length = grown(eventTypes.length, eventTotal);
       eventTypes = Arrays.copyOf(eventTypes, length);
       eventPositions = Arrays.copyOf(eventPositions, length);
+      firstBases = Arrays.copyOf(firstBases, length + 2);
+      firstRuns = Arrays.copyOf(firstRuns, length + 2);
       eventArguments = Arrays.copyOf(eventArguments, length * ARGUMENTS);
     }
   }

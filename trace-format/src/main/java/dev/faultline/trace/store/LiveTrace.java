@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class LiveTrace implements Trace {
   /** Whether all of it must go to disk, and not only the chunks that memory has no room for. */
-  final boolean isKept;
+  public final boolean isKept;
 
   private final Path folder;
   private final List<String> command;

@@ -182,6 +182,11 @@ final class StoredProcess implements ProcessTrace {
     }
 
     @Override
+    public void readFolded(int thread, int index, Chunk into) {
+      decode(thread, index, bytes -> decoder.decode(bytes, into, true));
+    }
+
+    @Override
     public void readOutline(int thread, int index, Chunk into) {
       decode(thread, index, bytes -> decoder.decodeOutline(bytes, into));
     }

@@ -77,6 +77,10 @@ final class MemoryProcess {
       System.arraycopy(from.eventTypes, 0, into.eventTypes, 0, from.eventCount);
       System.arraycopy(
           from.eventArguments, 0, into.eventArguments, 0, from.eventCount * Chunk.ARGUMENTS);
+      // Every block has one base.
+      for (int stretch = 0; stretch <= from.eventCount; stretch++) {
+        into.firstBases[stretch + 1] = from.endOf(stretch);
+      }
     }
 
     @Override

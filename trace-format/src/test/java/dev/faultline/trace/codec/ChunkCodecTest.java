@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.faultline.trace.event.Chunk;
+import dev.faultline.trace.event.Runs;
 import java.util.Arrays;
 import java.util.Random;
 import org.junit.jupiter.api.AutoClose;
@@ -28,6 +29,9 @@ class ChunkCodecTest {
           .isEqualTo(Arrays.copyOf(chunk.expected.blocks, chunk.expected.blockCount));
       decoder.decode(new ByteSource(encoded), decoded);
       assertThat(RandomChunk.contents(decoded)).isEqualTo(RandomChunk.contents(chunk.expected));
+      Chunk folded = new Chunk();
+      decoder.decode(new ByteSource(encoded), folded, true);
+      assertShortStretchesAgree(folded, decoded);
       assertThat(encoder.total(RandomChunk.BASE_COUNTS)).isEqualTo(decoded.baseCount);
       assertThat((long) encoder.maskedAccesses())
           .isEqualTo(
@@ -87,16 +91,30 @@ class ChunkCodecTest {
     int refused = 0;
     int trials = 30_000;
     for (int trial = 0; trial < trials; trial++) {
-      byte[] encoded = encoder.encode(new RandomChunk(trial, 16 + trial % 300).raw);
+      byte[] encoded =
+          encoder.encode(new RandomChunk(trial, 16 + trial % (trial % 30 == 0 ? 2990 : 300)).raw);
       byte[] mutant = trial % 4 == 0 ? mutate(encoded, random) : mutateSection(encoded, random);
       try {
-        decoder.decode(new ByteSource(mutant), decoded);
+        decoder.decode(new ByteSource(mutant), decoded, trial % 3 == 0);
         assertWellFormed(decoded);
       } catch (MalformedException e) {
         refused++;
       }
     }
     assertThat(refused).isBetween(trials / 4, trials - 100);
+  }
+
+  private static void assertShortStretchesAgree(Chunk folded, Chunk plain) {
+    assertThat(
+            Arrays.equals(folded.blocks, 0, folded.blockCount, plain.blocks, 0, plain.blockCount))
+        .isTrue();
+    for (int stretch = 0; stretch <= plain.eventCount; stretch++) {
+      int from = plain.firstBases[stretch];
+      int to = plain.firstBases[stretch + 1];
+      boolean isShort = plain.endOf(stretch) - plain.startOf(stretch) < Runs.SHORTEST_STRETCH;
+      assertThat(folded.firstRuns[stretch] == folded.firstRuns[stretch + 1]).isEqualTo(isShort);
+      assertThat(!isShort || Arrays.equals(folded.bases, from, to, plain.bases, from, to)).isTrue();
+    }
   }
 
   static byte[] mutate(byte[] bytes, Random random) {

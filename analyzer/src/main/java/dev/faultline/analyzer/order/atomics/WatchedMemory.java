@@ -7,6 +7,7 @@ import dev.faultline.analyzer.order.survey.Watch;
 import dev.faultline.analyzer.order.survey.WatchLog;
 import dev.faultline.analyzer.plan.AccessGroups;
 import dev.faultline.analyzer.plan.BlockTable;
+import dev.faultline.models.machine.cache.ByteMasks;
 import dev.faultline.trace.address.RangeMap;
 import dev.faultline.trace.code.FileFacts;
 import dev.faultline.trace.event.Chunk;
@@ -19,8 +20,6 @@ public final class WatchedMemory implements AtomicEvidence.Listener {
 
   private static final int LINE_SHIFT = 6;
   private static final int LINES = 1 << 15;
-  private static final int GRANULE_SHIFT = 4;
-  private static final int FILTER_SIZE = 1 << 16;
 
   private final Ordering ordering;
   private final PriorityQueue<WatchLog.Run> coming;
@@ -33,9 +32,6 @@ public final class WatchedMemory implements AtomicEvidence.Listener {
 
   /** Globals that are atomic by type or by rule. Their cells appear as they are accessed. */
   private final RangeMap<FileFacts.Symbol> declared = new RangeMap<>();
-
-  /** Counts the watches near each address, so that most accesses need one load to pass. */
-  private final int[] filter = new int[FILTER_SIZE];
 
   /** By the low bits of a line: its watches, and the bytes that have had one since it had none. */
   private final int[] watchesInLine = new int[LINES];
@@ -64,8 +60,8 @@ public final class WatchedMemory implements AtomicEvidence.Listener {
     return active == 0 && nextChange > time;
   }
 
-  public boolean mayContain(long address) {
-    return filter[(int) (address >>> GRANULE_SHIFT) & (FILTER_SIZE - 1)] != 0;
+  public boolean mayContain(long address, int size) {
+    return ByteMasks.sift(bytesInLine, address, ByteMasks.of(0, size)) != 0;
   }
 
   /** The time up to which no surveyed watch begins or ends. */
@@ -77,7 +73,7 @@ public final class WatchedMemory implements AtomicEvidence.Listener {
   public int skip(BlockTable table, Chunk chunk, int from, int end, int firstBase, int wanted) {
     int[] first = table.groups.first;
     long[] words = table.groups.words.buffer;
-    long[] watchedBytes = bytesInLine;
+
     long[] bases = chunk.bases;
     int base = firstBase;
     for (int place = from; place < end; place++) {
@@ -86,9 +82,7 @@ public final class WatchedMemory implements AtomicEvidence.Listener {
       for (int at = first[block], to = first[block + 1]; at != to; at += AccessGroups.WORDS) {
         long address = AccessGroups.address(words, at, bases, base);
         long touched = words[at + AccessGroups.TOUCHED];
-        int line = (int) (address >> LINE_SHIFT);
-        met |= watchedBytes[line & (LINES - 1)] & touched << address;
-        met |= watchedBytes[(line + 1) & (LINES - 1)] & touched >>> 1 >>> ~address;
+        met |= ByteMasks.sift(bytesInLine, address, touched);
       }
       if (met != 0) {
         return place;
@@ -96,6 +90,28 @@ public final class WatchedMemory implements AtomicEvidence.Listener {
       base += table.baseCount[block];
     }
     return end;
+  }
+
+  /** Whether a folded stretch may touch a watch. */
+  public boolean mayTouch(BlockTable table, Chunk chunk, int stretch) {
+    int end = chunk.firstRuns[stretch + 1];
+    return table.groups.findRun(
+            chunk.runs,
+            chunk.firstRuns[stretch],
+            end,
+            (address, read, written) ->
+                ByteMasks.sift(bytesInLine, address, read) != 0 && hasAny(address, read))
+        < end;
+  }
+
+  private boolean hasAny(long address, long bytes) {
+    for (long rest = bytes; rest != 0; rest &= rest - 1) {
+      long at = address + ByteMasks.first(rest);
+      if (mayContain(at, 1) && (cellOfByte.containsKey(at) || declared.get(at) != null)) {
+        return true;
+      }
+    }
+    return false;
   }
 
   public void advanceTo(long time) {
@@ -118,10 +134,9 @@ public final class WatchedMemory implements AtomicEvidence.Listener {
     return cellOfByte.get(address);
   }
 
-  /** Whether a range of up to 32 bytes meets an atomic that has been accessed. */
+  /** Whether an access meets an atomic that has been accessed. */
   boolean hasUsedAtomic(long address, int size) {
-    boolean near =
-        mayContain(address) || mayContain(address + size / 2) || mayContain(address + size - 1);
+    boolean near = mayContain(address, size);
     for (long at = address; near && at < address + size; at++) {
       Cell cell = cellOfByte.get(at);
       if (cell != null && cell.object != null) {
@@ -182,14 +197,9 @@ public final class WatchedMemory implements AtomicEvidence.Listener {
     }
   }
 
-  /** A scalar access that overlaps the range starts at most 7 bytes before it. */
   private void count(long address, long size, int change) {
     active += change;
-    long first = (address - (Long.BYTES - 1)) >> GRANULE_SHIFT;
-    long last = Math.min((address + size - 1) >> GRANULE_SHIFT, first + FILTER_SIZE - 1);
-    for (long granule = first; granule <= last; granule++) {
-      filter[(int) granule & (FILTER_SIZE - 1)] += change;
-    }
+
     for (long line = address >> LINE_SHIFT,
             end = Math.min((address + size - 1) >> LINE_SHIFT, line + LINES - 1);
         line <= end;

@@ -25,6 +25,16 @@ public interface StepSink {
 
   default void endBlocks() {}
 
+  /** Offers a folded stretch in which no step falls, in place of its blocks. Says if it took it. */
+  default boolean takeFolded(Cursor cursor) {
+    return false;
+  }
+
+  /** Whether it has any use for the blocks that come next. */
+  default boolean needsBlocks() {
+    return false;
+  }
+
   /** Whether it has no use for the accesses that come next. */
   default boolean ignoresAccesses() {
     return false;

@@ -5,11 +5,22 @@ import dev.faultline.trace.ProcessTrace;
 import dev.faultline.trace.code.Owner;
 import dev.faultline.trace.event.Chunk;
 import dev.faultline.trace.event.EventType;
+import dev.faultline.trace.event.Runs;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 
 /** A place in one thread's stream. It decodes a chunk's blocks only when someone asks for them. */
 public final class Cursor {
+  private enum Depth {
+    OUTLINE,
+    BLOCKS,
+    BASES
+  }
+
+  private static final int PAUSE_IN_FOLDING = 4;
+
   public final int thread;
   public Chunk chunk = new Chunk();
 
@@ -34,18 +45,32 @@ public final class Cursor {
   private boolean isStarved = true;
 
   private long earlierBlocks;
-  private boolean hasBlocks;
-  private boolean hasBases;
-  private boolean neededBases;
+  private Depth decoded = Depth.OUTLINE;
+  private Depth needed = Depth.OUTLINE;
 
-  /** For each block of the chunk, the index of its first base. */
-  private int[] firstBases = new int[0];
+  /** Null unless long stretches are to be folded. */
+  private final @Nullable Unfolder unfolder;
+
+  /** Chunks to leave unfolded, since an earlier one was mostly folded in vain. */
+  private int unfoldedChunks;
+
+  private int unfoldedBlocks;
+
+  /** The latest stretch that is known to have its bases. */
+  private int unfoldedStretch;
+
+  /** A block of that stretch, and the index of its first base. */
+  private int knownPlace;
+
+  private int knownBase;
 
   Cursor(
       int thread,
       ProcessTrace.ChunkReader reader,
       @Nullable ReadAhead readAhead,
-      BlockTable table) {
+      BlockTable table,
+      @Nullable Unfolder unfolder) {
+    this.unfolder = unfolder;
     this.readAhead = readAhead;
     this.thread = thread;
 
@@ -66,34 +91,35 @@ public final class Cursor {
   /** Moves to the next chunk; false at the end of the stream. */
   boolean nextChunk() {
     earlierBlocks += chunk.blockCount;
+    unfoldedChunks =
+        4 * unfoldedBlocks > 3 * chunk.blockCount
+            ? PAUSE_IN_FOLDING
+            : Math.max(0, unfoldedChunks - 1);
+    unfoldedBlocks = 0;
+    unfoldedStretch = -1;
     block = 0;
     event = 0;
 
     features = 0;
 
-    hasBlocks = false;
-    hasBases = false;
+    decoded = Depth.OUTLINE;
+
     isStarved = chunkIndex + 1 >= chunkCount;
     if (isStarved) {
       // A trace may have tens of thousands of threads, of which few are alive.
       if (chunk.eventCount > 0 && chunk.eventTypes[chunk.eventCount - 1] == EventType.EXIT) {
         chunk = new Chunk();
         spare = new Chunk();
-        firstBases = new int[0];
       }
       chunk.clear();
       return false;
     }
     chunkIndex++;
-    // A chunk whose addresses matter is mostly followed by another.
+    // Mostly a chunk is needed as deeply as the one before.
     if (!takeUpcoming()) {
-      if (neededBases) {
-        firstBaseOf(0);
-      } else {
-        reader.readOutline(thread, chunkIndex, chunk);
-      }
+      decode(needed);
     }
-    neededBases = false;
+    needed = Depth.OUTLINE;
     for (int i = 0; i < chunk.distinctBlockCount; i++) {
       features |= table.features[chunk.distinctBlocks[i]];
     }
@@ -124,7 +150,7 @@ public final class Cursor {
     if ((features & wanted) == 0) {
       return end;
     }
-    decodeBlocks();
+    need(Depth.BLOCKS);
     int[] blocks = chunk.blocks;
     int[] ofBlock = table.features;
     int place = from;
@@ -134,14 +160,51 @@ public final class Cursor {
     return place;
   }
 
-  /** Decodes the chunk, and returns the index of a block's first base. */
-  public int firstBaseOf(int place) {
-    if (!hasBases) {
-      reader.read(thread, chunkIndex, chunk);
-      gotBases();
+  /** Decodes the chunk, and says whether the stretch before the next event has runs for bases. */
+  public boolean isFolded() {
+    need(Depth.BASES);
+    return chunk.firstRuns[event] != chunk.firstRuns[event + 1] && unfoldedStretch != event;
+  }
+
+  /** Whether {@link #isFolded} can be true in this chunk. */
+  public boolean folds() {
+    return unfolder != null && unfoldedChunks == 0;
+  }
+
+  /** The features of all blocks in this stretch, which is folded. */
+  public int featuresOfRuns() {
+    int all = 0;
+    long[] runs = chunk.runs.words;
+    for (int at = chunk.firstRuns[event], end = chunk.firstRuns[event + 1];
+        at < end;
+        at += Runs.WORDS) {
+      all |= table.features[Runs.block(runs[at + Runs.HEAD])];
     }
-    neededBases = true;
-    return firstBases[place];
+    return all;
+  }
+
+  /** Makes sure that this stretch has its bases. */
+  public void unfold() {
+    if (unfoldedStretch != event) {
+      unfoldNow();
+    }
+  }
+
+  /** Appends some blocks of this folded stretch to a chunk. Returns the others' instructions. */
+  public long pickBlocks(IntPredicate wanted, Chunk into) {
+    return Objects.requireNonNull(unfolder).pick(chunk, event, wanted, into);
+  }
+
+  /** The index of the first base of a block in this stretch. Places must not go down. */
+  public int firstBaseOf(int place) {
+    unfold();
+    int base = knownBase;
+    for (int at = knownPlace; at < place; at++) {
+      base += table.baseCount[chunk.blocks[at]];
+    }
+    knownPlace = place;
+    knownBase = base;
+    return base;
   }
 
   /** The latest block, or -1 if there is none. */
@@ -165,8 +228,18 @@ public final class Cursor {
     return latest(true);
   }
 
+  private void unfoldNow() {
+    knownPlace = chunk.startOf(event);
+    if (isFolded()) {
+      Objects.requireNonNull(unfolder).unfold(chunk, event);
+      unfoldedBlocks += chunk.endOf(event) - knownPlace;
+    }
+    knownBase = chunk.firstBases[event];
+    unfoldedStretch = event;
+  }
+
   private int latest(boolean skipLoader) {
-    decodeBlocks();
+    need(Depth.BLOCKS);
     Chunk searched = chunk;
     int end = block;
     for (int index = isStarved ? chunkIndex + 1 : chunkIndex; ; ) {
@@ -189,40 +262,46 @@ public final class Cursor {
       return false;
     }
     // After a failure the walk reads for itself, and so fails only where it would have anyway.
-    Chunk decoded = upcoming.exceptionally(failure -> null).join();
+    Chunk ahead = upcoming.exceptionally(failure -> null).join();
     upcoming = null;
-    if (decoded != null) {
+    if (ahead != null) {
       spare = chunk;
-      chunk = decoded;
+      chunk = ahead;
       gotBases();
     }
-    return decoded != null;
+    return ahead != null;
   }
 
   private void gotBases() {
     chunk.reserve(0, chunk.baseCount + 1, 0, 0);
-    hasBlocks = true;
-    hasBases = true;
-    if (firstBases.length <= chunk.blockCount) {
-      firstBases = new int[chunk.blocks.length + 1];
-    }
-    int[] baseCount = table.baseCount;
-    int[] blocks = chunk.blocks;
-    int[] firsts = firstBases;
-    int base = 0;
-    for (int i = 0, count = chunk.blockCount; i < count; i++) {
-      base += baseCount[blocks[i]];
-      firsts[i + 1] = base;
-    }
+    decoded = Depth.BASES;
     if (readAhead != null && chunkIndex + 1 < chunkCount) {
       upcoming = readAhead.read(thread, chunkIndex + 1, spare);
     }
   }
 
-  private void decodeBlocks() {
-    if (!hasBlocks && !isStarved) {
-      reader.readBlocks(thread, chunkIndex, chunk);
-      hasBlocks = true;
+  private void need(Depth depth) {
+    if (needed != depth && needed != Depth.BASES && !isStarved) {
+      needed = depth;
+      if (decoded != depth && decoded != Depth.BASES) {
+        decode(depth);
+      }
+    }
+  }
+
+  private void decode(Depth depth) {
+    decoded = depth;
+    switch (depth) {
+      case OUTLINE -> reader.readOutline(thread, chunkIndex, chunk);
+      case BLOCKS -> reader.readBlocks(thread, chunkIndex, chunk);
+      case BASES -> {
+        if (folds()) {
+          reader.readFolded(thread, chunkIndex, chunk);
+        } else {
+          reader.read(thread, chunkIndex, chunk);
+        }
+        gotBases();
+      }
     }
   }
 }

@@ -38,6 +38,7 @@ public final class RecordedWalk implements AutoCloseable {
   private final @Nullable ReadAhead readAhead;
   private final ArrayList<Cursor> cursors = new ArrayList<>();
   private final BlockTable table;
+  private final @Nullable Unfolder unfolder;
   private final PriorityQueue<NextTurn> pending = new PriorityQueue<>();
 
   /** The thread of the latest turn, which may go on in a further part of the trace. */
@@ -52,16 +53,22 @@ public final class RecordedWalk implements AutoCloseable {
   private long chunksBegun;
 
   public RecordedWalk(ProcessTrace process, BlockTable table, int jobs) {
+    this(process, table, jobs, false);
+  }
+
+  /** One that may fold the long stretches. It then decodes nothing ahead. */
+  public RecordedWalk(ProcessTrace process, BlockTable table, int jobs, boolean folds) {
+    unfolder = folds ? new Unfolder(table) : null;
     this.table = table;
     reader = process.newReader();
-    readAhead = jobs > 1 ? new ReadAhead(process) : null;
+    readAhead = jobs > 1 && !folds ? new ReadAhead(process) : null;
     extendTo(process);
   }
 
   /** Takes a longer prefix of the same process, once the table has its blocks. */
   public void extendTo(ProcessTrace process) {
     while (cursors.size() < process.summary().threads()) {
-      cursors.add(new Cursor(cursors.size(), reader, readAhead, table));
+      cursors.add(new Cursor(cursors.size(), reader, readAhead, table, unfolder));
     }
     Chunk unbegun = new Chunk();
     chunkCount = 0;
@@ -142,7 +149,7 @@ public final class RecordedWalk implements AutoCloseable {
       }
       Chunk chunk = cursor.chunk;
       boolean hasEvent = cursor.event < chunk.eventCount;
-      int end = hasEvent ? chunk.eventPositions[cursor.event] : chunk.blockCount;
+      int end = chunk.endOf(cursor.event);
       int count = end - cursor.block;
       if (count > 0) {
         visitor.blocks(cursor, end);

@@ -37,8 +37,12 @@ public final class HookTable {
 
   private HookTable() {}
 
-  /** The table as the recorder reads it. */
-  public static String of(RecordRequest request) {
+  /**
+   * The table as the recorder reads it.
+   *
+   * @param isOnlyChecked whether nothing but the race check will read the trace
+   */
+  public static String of(RecordRequest request, boolean isOnlyChecked) {
     HookTable table = new HookTable();
     String region = request.window().region();
     if (region != null) {
@@ -49,7 +53,11 @@ public final class HookTable {
     table.addWaits();
     table.addC11Threads();
     table.functions.addAll(AllocatorHooks.all());
-    table.functions.addAll(HiddenStateHooks.all());
+    List<HookedFunction> stateful = HiddenStateHooks.all();
+    if (isOnlyChecked) {
+      stateful.forEach(HookedFunction::leaveOutUntilSecondThread);
+    }
+    table.functions.addAll(stateful);
     table.addLibraryCalls();
     table.addStringRoutines();
     table.functions.addAll(OpenMpHooks.all());

@@ -23,7 +23,7 @@ final class HookedFunction {
       EnumSet.of(Hook.ALLOCATE, Hook.FREE, Hook.ALLOCATOR_WORK);
 
   private final int code;
-  private final HookRole role;
+  private HookRole role;
   private final HookScope scope;
   private final List<String> symbols = new ArrayList<>();
   private List<ArgumentSource> arguments = List.of();
@@ -69,6 +69,10 @@ final class HookedFunction {
   HookedFunction taking(ArgumentSource... sources) {
     arguments = List.of(sources);
     return this;
+  }
+
+  void leaveOutUntilSecondThread() {
+    role = HookRole.ROLE_CALL_AMONG_THREADS;
   }
 
   HookedFunction withConstant(int value) {

@@ -15,7 +15,20 @@ final class SuspectPage {
 
   private static final int LINES = 1 << (SHIFT - ThreadState.LINE_SHIFT);
   private static final int KIND_BITS = 2;
+  private static final int KIND_MASK = (1 << KIND_BITS) - 1;
+  private static final long THREAD_MASK = (Epochs.MAX_THREADS - 1L) << KIND_BITS;
   private static final int MAX_CELLS = 256;
+
+  /** By kind: bit n is set if a stamp that ends in the bits of n conflicts with it. */
+  private static final long[] CONFLICTING_KINDS = new long[KIND_MASK + 1];
+
+  static {
+    for (int kind = 0; kind <= KIND_MASK; kind++) {
+      for (int stamp = 0; stamp < Long.SIZE; stamp++) {
+        CONFLICTING_KINDS[kind] |= conflicts(kind, stamp) ? 1L << stamp : 0;
+      }
+    }
+  }
 
   // The words of a cell.
   private static final int BYTES = 0;
@@ -48,24 +61,16 @@ final class SuspectPage {
     int end = row + 1 + (int) cells[row];
     long racing = 0;
     long added = bytes;
-    for (int at = end - CELL; at > row; at -= CELL) {
+    for (int at = end; (at = relevantBefore(cells, row, at, stamp, bytes)) > row; ) {
       long held = cells[at + BYTES];
-      if ((held & bytes) == 0) {
-        continue;
-      }
       long earlier = cells[at + STAMP];
       if (earlier == stamp) {
         added |= held;
         held = 0;
-      } else if (Epochs.thread(earlier >>> KIND_BITS) == thread.id) {
-        held &= standsFor(kind, (int) earlier) ? ~bytes : -1;
-      } else if (!conflicts(kind, (int) earlier)) {
-        // Whether it follows another thread's read matters only once the row is full.
-        continue;
-      } else if (thread.follows(earlier >>> KIND_BITS)) {
-        held &= standsFor(kind, (int) earlier) ? ~bytes : -1;
-      } else {
+      } else if (!thread.follows(earlier >>> KIND_BITS)) {
         racing |= held & bytes;
+      } else if (standsFor(kind, (int) earlier)) {
+        held &= ~bytes;
       }
       cells[at + BYTES] = held;
       end = held == 0 ? remove(at, end) : end;
@@ -75,6 +80,25 @@ final class SuspectPage {
     }
     cells[row] = end - row - 1L;
     return racing | addCell(line, stamp, added);
+  }
+
+  /**
+   * The next cell below that has some of the bytes, and is the thread's own or conflicts. Whether
+   * it follows another thread's read matters only once the row is full. The test has no branches,
+   * since nothing predicts it.
+   */
+  private static int relevantBefore(long[] cells, int row, int from, long stamp, long bytes) {
+    long conflicting = CONFLICTING_KINDS[(int) stamp & KIND_MASK];
+    int at = from - CELL;
+    for (; at > row; at -= CELL) {
+      long earlier = cells[at + STAMP];
+      long ownOrConflicting =
+          ((((earlier ^ stamp) & THREAD_MASK) - 1) | (conflicting << ~earlier)) >> 63;
+      if ((cells[at + BYTES] & bytes & ownOrConflicting) != 0) {
+        break;
+      }
+    }
+    return at;
   }
 
   void forget(long line, long bytes) {

@@ -9,14 +9,14 @@ public final class SuspectWords {
   public static final SuspectWords ALL = new SuspectWords();
 
   private static final int WORD_SHIFT = 3;
-  private static final int SIEVE_SIZE = 1 << 16;
+  private static final int SIEVE_SIZE = 1 << 15;
 
   private final LongHashSet words = new LongHashSet();
 
   private volatile int count;
 
-  /** By the low bits of a line: whether it, or the next, has any. */
-  private final boolean[] sieve = new boolean[SIEVE_SIZE];
+  /** By the low bits of a line: the bytes of its suspects. */
+  private final long[] sieve = new long[SIEVE_SIZE];
 
   /** Any Java thread may ask. */
   public int count() {
@@ -33,35 +33,34 @@ public final class SuspectWords {
 
   /** Whether any is among the bytes of an access, which are 64 at most. */
   public boolean meet(long address, int size) {
-    return this == ALL || (mayBeNear(address) && hasAny(address, address + size - 1));
+    return this == ALL || meetAny(address, ByteMasks.of(0, size));
   }
 
-  /** A quick test that most accesses fail, given their first byte. It is not for {@link #ALL}. */
-  public boolean mayBeNear(long address) {
-    return sieve[sieveIndex(address)];
+  /** The same for some of the 64 bytes from an address. It is not for {@link #ALL}. */
+  public boolean meetAny(long address, long bytes) {
+    return ByteMasks.sift(sieve, address, bytes) != 0 && hasAny(address, bytes);
   }
 
   /** Adds the words that hold these bytes of a line. */
   void add(long line, long bytes) {
     long address = line << ThreadState.LINE_SHIFT;
-    sieve[sieveIndex(address)] = true;
-    sieve[sieveIndex(address - 1)] = true;
+
     for (long rest = bytes; rest != 0; rest &= rest - 1) {
-      words.add((address + ByteMasks.first(rest)) >>> WORD_SHIFT);
+      int word = ByteMasks.first(rest) & -Long.BYTES;
+      sieve[(int) line & (SIEVE_SIZE - 1)] |= ByteMasks.of(word, Long.BYTES);
+      words.add((address + word) >>> WORD_SHIFT);
     }
     count = words.size();
   }
 
-  private boolean hasAny(long first, long last) {
-    for (long word = first >>> WORD_SHIFT; word <= last >>> WORD_SHIFT; word++) {
+  private boolean hasAny(long address, long bytes) {
+    for (long rest = bytes; rest != 0; ) {
+      long word = (address + ByteMasks.first(rest)) >>> WORD_SHIFT;
       if (words.contains(word)) {
         return true;
       }
+      rest &= -2L << Math.min(Long.SIZE - 1, ((word + 1) << WORD_SHIFT) - address - 1);
     }
     return false;
-  }
-
-  private static int sieveIndex(long address) {
-    return (int) (address >>> ThreadState.LINE_SHIFT) & (SIEVE_SIZE - 1);
   }
 }
