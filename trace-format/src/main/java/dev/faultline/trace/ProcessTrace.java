@@ -21,8 +21,8 @@ public interface ProcessTrace {
     /** Decodes everything in a chunk. */
     void read(int thread, int index, Chunk into);
 
-    /** The same, but it may fold the long stretches into {@link Runs}. */
-    default void readFolded(int thread, int index, Chunk into) {
+    /** The same, but with {@code folds} it may fold the long stretches into {@link Runs}. */
+    default void read(int thread, int index, Chunk into, boolean folds) {
       read(thread, index, into);
     }
 

@@ -11,6 +11,7 @@ import dev.faultline.models.Watcher;
 import dev.faultline.models.WatcherGroup;
 import dev.faultline.trace.event.AccessBatch;
 import dev.faultline.trace.event.AccessBits;
+import dev.faultline.trace.event.Runs;
 
 /**
  * Tells a race detector of a walk. Before each step it catches up with the accesses in front of it.
@@ -66,7 +67,7 @@ class DetectorInput extends AccessExpander {
   /**
    * Adds what it needs of a folded stretch, in which no lock is held. The walk's thread calls it.
    */
-  void addFolded(Cursor cursor, int state, WalkBatch to) {
+  void addFolded(Cursor cursor, Runs distinct, int state, WalkBatch to) {
     to.addStep(cursor.thread, state, to.end(), WalkBatch.NO_STEP, 0, 0, 0);
     cursor.unfold();
     to.addBlocks(cursor);

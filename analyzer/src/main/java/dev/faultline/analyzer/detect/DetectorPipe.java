@@ -6,6 +6,7 @@ import dev.faultline.analyzer.control.Timings;
 import dev.faultline.analyzer.order.steps.StepSink;
 import dev.faultline.analyzer.order.walk.Cursor;
 import dev.faultline.analyzer.plan.Step;
+import dev.faultline.trace.event.Runs;
 import java.util.Arrays;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
@@ -84,13 +85,13 @@ final class DetectorPipe implements StepSink, AutoCloseable {
   }
 
   @Override
-  public boolean takeFolded(Cursor cursor) {
+  public boolean takeFolded(Cursor cursor, Runs distinct) {
     if (locksOf(cursor.thread) > 0) {
       return false;
     }
     if (needsBlocks()) {
       latestThread = cursor.thread;
-      input.addFolded(cursor, stateOf(cursor.thread), batch);
+      input.addFolded(cursor, distinct, stateOf(cursor.thread), batch);
       endBlocks();
     }
     return true;

@@ -97,16 +97,15 @@ final class NamingInput extends DetectorInput {
 
   /** Picks the blocks that move frames or may meet a suspect, and the last one, for its site. */
   @Override
-  void addFolded(Cursor cursor, int state, WalkBatch to) {
+  void addFolded(Cursor cursor, Runs distinct, int state, WalkBatch to) {
     Chunk folded = cursor.chunk;
     picked.clear();
     picked.set(folded.blocks[folded.endOf(cursor.event) - 1]);
-    int end =
-        (state & WalkBatch.ACCESSES_ARE_USELESS) == 0 ? folded.firstRuns[cursor.event + 1] : 0;
-    for (int run = folded.firstRuns[cursor.event];
-        (run = table.groups.findRun(folded.runs, run, end, anySuspect)) < end;
+    int end = (state & WalkBatch.ACCESSES_ARE_USELESS) == 0 ? distinct.size : 0;
+    for (int run = 0;
+        (run = table.groups.findRun(distinct, run, end, anySuspect)) < end;
         run += Runs.WORDS) {
-      picked.set(Runs.block(folded.runs.words[run + Runs.HEAD]));
+      picked.set(Runs.block(distinct.words[run + Runs.HEAD]));
     }
     long start = to.end();
     long passedOver =

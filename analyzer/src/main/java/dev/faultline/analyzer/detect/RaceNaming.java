@@ -68,7 +68,7 @@ public record RaceNaming(
             table, detector(type, suspects, units, host), units.followed(), suspects, position);
     try (Survey survey =
             control.timings().of("survey", () -> Survey.of(process, table, jobs, surveyLimit));
-        RecordedWalk walk = new RecordedWalk(process, table, 1, true);
+        RecordedWalk walk = new RecordedWalk(process, table, jobs - 1, true);
         DetectorPipe pipe = new DetectorPipe(input, () -> jobs, control.timings())) {
       EventRules rules = new EventRules(walk, table, pipe, survey, declaredAtomic);
       control

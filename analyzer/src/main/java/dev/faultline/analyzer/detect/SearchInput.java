@@ -5,7 +5,7 @@ import dev.faultline.analyzer.plan.AccessGroups;
 import dev.faultline.analyzer.plan.BlockTable;
 import dev.faultline.analyzer.plan.Mode;
 import dev.faultline.models.schemes.hb.SuspectFinder;
-import dev.faultline.trace.event.Chunk;
+import dev.faultline.trace.event.Runs;
 
 /** Outside critical sections the order of accesses does not matter, so it passes them in groups. */
 final class SearchInput extends DetectorInput implements AccessGroups.ByteVisitor {
@@ -17,11 +17,10 @@ final class SearchInput extends DetectorInput implements AccessGroups.ByteVisito
   }
 
   @Override
-  void addFolded(Cursor cursor, int state, WalkBatch to) {
-    Chunk folded = cursor.chunk;
+  void addFolded(Cursor cursor, Runs distinct, int state, WalkBatch to) {
+
     int from = to.chunk.runs.size;
-    to.chunk.runs.addAll(
-        folded.runs, folded.firstRuns[cursor.event], folded.firstRuns[cursor.event + 1]);
+    to.chunk.runs.addAll(distinct);
     to.addStep(cursor.thread, state, to.end(), WalkBatch.FOLDED, from, to.chunk.runs.size, 0);
   }
 

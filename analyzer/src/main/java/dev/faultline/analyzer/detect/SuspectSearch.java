@@ -76,7 +76,7 @@ public final class SuspectSearch implements AutoCloseable {
     this.cores = cores;
     this.control = control;
     table = new BlockTable(process.program());
-    walk = new RecordedWalk(process, table, 1, true);
+    walk = new RecordedWalk(process, table, cores.getAsInt() - 1, true);
     pipe = pipeTo(new SearchInput(table, type.search(words)));
     rules = new EventRules(walk, table, pipe, null, declaredAtomic);
   }

@@ -15,6 +15,7 @@ import dev.faultline.analyzer.order.threads.ThreadRules;
 import dev.faultline.analyzer.order.walk.Cursor;
 import dev.faultline.analyzer.order.walk.PerThread;
 import dev.faultline.analyzer.order.walk.RecordedWalk;
+import dev.faultline.analyzer.plan.AccessGroups;
 import dev.faultline.analyzer.plan.BlockTable;
 import dev.faultline.analyzer.plan.Mode;
 import dev.faultline.analyzer.plan.Step;
@@ -58,6 +59,9 @@ final class BlockRules {
   private final @Nullable OpenMpRules openMp;
   private final PerThread<SpinWait> spins = new PerThread<>(thread -> new SpinWait());
 
+  private final AccessGroups.ByteVisitor anyWatch;
+  private final AccessGroups.ByteVisitor anyPrivate;
+
   /** Null if a survey has gathered it. */
   private final @Nullable AtomicEvidence evidence;
 
@@ -87,20 +91,29 @@ final class BlockRules {
     this.threads = threads;
     this.openMp = openMp;
     this.evidence = evidence;
+    anyWatch = watched::minds;
+    anyPrivate =
+        (address, touched, written) ->
+            !lifetimes.memory.isPublic(
+                address,
+                address + Long.SIZE - 1 - Long.numberOfLeadingZeros(touched),
+                written != 0);
   }
 
   SpinWait spinOf(int thread) {
     return spins.get(thread);
   }
 
-  /** Whether the stretch is folded, and has only data accesses. It then needs no further look. */
-  boolean foldToPlainRuns(Cursor cursor, int end) {
+  /**
+   * The stretch's runs, if it is folded and has only checked data accesses. No step falls in it.
+   */
+  @Nullable Runs plainRuns(Cursor cursor, int end) {
     int thread = cursor.thread;
     if (end - cursor.block < Runs.SHORTEST_STRETCH
         || !cursor.folds()
         || openCalls.innermost(thread) != null
         || spins.get(thread).isWaiting()) {
-      return false;
+      return null;
     }
     watched.advanceTo(walk.time());
     long endTime = walk.time() + end - cursor.block;
@@ -108,13 +121,19 @@ final class BlockRules {
     int notable = notable(thread, null) & cursor.features;
     if ((!watching && notable == 0 && !steps.sink.needsBlocks())
         || watched.nextChange() <= endTime
-        || !cursor.isFolded()
-        || (notable != 0 && (cursor.featuresOfRuns() & notable) != 0)
-        || (watching && watched.mayTouch(table, cursor.chunk, cursor.event))) {
-      return false;
+        || !cursor.isFolded()) {
+      return null;
+    }
+    Runs runs = cursor.distinctRuns();
+    notable &= notable == 0 ? 0 : table.featuresOf(runs);
+    if ((notable & ~BlockTable.GUARDS_PRIVATE_DATA) != 0
+        || ((watching || notable != 0)
+            && table.groups.findRun(runs, 0, runs.size, anyWatch) < runs.size)
+        || (notable != 0 && mayGuardPrivateData(runs))) {
+      return null;
     }
     steps.setMode(thread, mode(false));
-    return true;
+    return runs;
   }
 
   void blocks(Cursor cursor, int end) {
@@ -179,6 +198,18 @@ final class BlockRules {
         evidence.moveFrame(thread, block, chunk.bases, base, time + 1);
       }
     }
+  }
+
+  private boolean mayGuardPrivateData(Runs runs) {
+    for (int at = 0, next; at < runs.size; at = next) {
+      next = at + Runs.WORDS;
+      if ((table.features[Runs.block(runs.words[at + Runs.HEAD])] & BlockTable.GUARDS_PRIVATE_DATA)
+              != 0
+          && table.groups.findRun(runs, at, next, anyPrivate) < next) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private int notable(int thread, @Nullable Call call) {

@@ -29,6 +29,7 @@ import dev.faultline.analyzer.plan.Plan;
 import dev.faultline.analyzer.plan.Step;
 import dev.faultline.analyzer.plan.Units;
 import dev.faultline.trace.event.Hook;
+import dev.faultline.trace.event.Runs;
 import dev.faultline.trace.event.Stated;
 import dev.faultline.trace.event.Tasking;
 import java.util.EnumSet;
@@ -155,7 +156,8 @@ public final class EventRules implements RecordedWalk.Visitor {
 
   @Override
   public void blocks(Cursor cursor, int end) {
-    if (blocks.foldToPlainRuns(cursor, end) && steps.sink.takeFolded(cursor)) {
+    Runs plain = blocks.plainRuns(cursor, end);
+    if (plain != null && steps.sink.takeFolded(cursor, plain)) {
       return;
     }
     steps.sink.beginBlocks(cursor, end);

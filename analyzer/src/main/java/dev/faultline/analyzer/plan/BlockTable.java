@@ -9,6 +9,7 @@ import dev.faultline.trace.code.InstructionFacts.Hint;
 import dev.faultline.trace.code.Owner;
 import dev.faultline.trace.code.Program;
 import dev.faultline.trace.event.AccessBits;
+import dev.faultline.trace.event.Runs;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
@@ -199,6 +200,15 @@ public final class BlockTable {
   /** Where a call stores its return address, or a return finds it. */
   public long stackPointer(int block, long[] bases, int firstBase) {
     return address(firstAccess[block + 1] - 1, bases, firstBase);
+  }
+
+  /** The features of all blocks that have some runs. */
+  public int featuresOf(Runs runs) {
+    int all = 0;
+    for (int at = 0; at < runs.size; at += Runs.WORDS) {
+      all |= features[Runs.block(runs.words[at + Runs.HEAD])];
+    }
+    return all;
   }
 
   boolean isUnchecked(int access) {

@@ -110,7 +110,7 @@ final class Collector {
       boolean alive = program.isAlive();
       lastAlive = alive ? now : lastAlive;
       boolean checkpointDue = now - checkpointed >= checkpointNanos;
-      if (!alive || checkpointDue || now - searched >= SEARCH_NANOS) {
+      if (!alive || checkpointDue || now - searched >= searchNanos()) {
         retireEnded(!alive || checkpointDue);
         openNewRings();
         searched = now;
@@ -146,6 +146,11 @@ final class Collector {
         LockSupport.parkNanos(nap);
       }
     }
+  }
+
+  /** A listing of the folder is dear, and most programs stay one process. */
+  private long searchNanos() {
+    return images == 1 ? 4 * SEARCH_NANOS : SEARCH_NANOS;
   }
 
   private Optional<String> reasonToStop() {

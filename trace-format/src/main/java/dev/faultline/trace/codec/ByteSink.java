@@ -7,7 +7,7 @@ import java.util.List;
 
 /** A growing array of bytes. Numbers are LEB128, and signed ones are zigzagged first. */
 public final class ByteSink {
-  private static final int LONGEST_NUMBER = 10;
+  static final int LONGEST_NUMBER = 10;
 
   byte[] bytes = new byte[256];
   int length;
@@ -22,18 +22,25 @@ public final class ByteSink {
 
   public void number(long value) {
     reserve(LONGEST_NUMBER);
-    byte[] out = bytes;
-    int at = length;
+    length = put(bytes, length, value);
+  }
+
+  public void signed(long value) {
+    number(zigzag(value));
+  }
+
+  /** Writes a number where there is room for it, and returns the index after it. */
+  static int put(byte[] out, int at, long value) {
     while ((value & ~0x7fL) != 0) {
       out[at++] = (byte) (value | 0x80);
       value >>>= 7;
     }
     out[at] = (byte) value;
-    length = at + 1;
+    return at + 1;
   }
 
-  public void signed(long value) {
-    number((value << 1) ^ (value >> 63));
+  static long zigzag(long value) {
+    return (value << 1) ^ (value >> 63);
   }
 
   public void flag(boolean value) {

@@ -38,12 +38,15 @@ final class Misses {
 
   void writeSuccessors(ByteSink out) {
     long[] all = words;
+    byte[] bytes = roomIn(out);
+    int length = out.length;
     long after = 0;
     for (int at = 0, end = size; at < end; at += 2) {
-      out.number(all[at] - after);
-      out.number(all[at + 1]);
+      length = ByteSink.put(bytes, length, all[at] - after);
+      length = ByteSink.put(bytes, length, all[at + 1]);
       after = all[at] + 1;
     }
+    out.length = length;
   }
 
   void readSuccessors(ByteSource in, int blockCount, int distinct) {
@@ -60,6 +63,8 @@ final class Misses {
 
   void writeStrides(ByteSink out) {
     long[] all = words;
+    byte[] bytes = roomIn(out);
+    int length = out.length;
     long after = 0;
     long last = 0;
     long beforeThat = 0;
@@ -68,14 +73,15 @@ final class Misses {
       int code = stride == beforeThat ? STRIDE_BEFORE_THAT : NEW_STRIDE;
       code = stride == last ? LAST_NEW_STRIDE : code;
       code = stride == 0 ? ZERO_STRIDE : code;
-      out.number((all[at] - after) << STRIDE_CODE_BITS | code);
+      length = ByteSink.put(bytes, length, (all[at] - after) << STRIDE_CODE_BITS | code);
       after = all[at] + 1;
       if (code == NEW_STRIDE) {
-        out.signed(stride);
+        length = ByteSink.put(bytes, length, ByteSink.zigzag(stride));
         beforeThat = last;
         last = stride;
       }
     }
+    out.length = length;
   }
 
   void readStrides(ByteSource in, int baseCount) {
@@ -96,5 +102,10 @@ final class Misses {
       all[at + 1] = code == ZERO_STRIDE ? 0 : code == STRIDE_BEFORE_THAT ? beforeThat : last;
     }
     all[at] = NEVER;
+  }
+
+  private byte[] roomIn(ByteSink out) {
+    out.reserve(size * ByteSink.LONGEST_NUMBER);
+    return out.bytes;
   }
 }

@@ -21,9 +21,13 @@ public final class Runs {
   public static final int WORDS = 3;
 
   private static final int COUNT_BITS = 19;
+  private static final int RECENT = 1 << 11;
 
   public long[] words = new long[0];
   public int size;
+
+  /** By a hash: where such a run may lie. */
+  private int[] recent = new int[0];
 
   public static int block(long head) {
     return (int) (head >>> Integer.SIZE);
@@ -50,10 +54,39 @@ public final class Runs {
     size = at + WORDS;
   }
 
-  public void addAll(Runs others, int from, int to) {
+  public void addAll(Runs others) {
+    reserve(others.size);
+    System.arraycopy(others.words, 0, words, size, others.size);
+    size += others.size;
+  }
+
+  /** Becomes some runs of others, less most of those that repeat an earlier one. */
+  public void setToDistinct(Runs others, int from, int to) {
+    size = 0;
     reserve(to - from);
-    System.arraycopy(others.words, from, words, size, to - from);
-    size += to - from;
+    recent = recent.length == 0 ? new int[RECENT] : recent;
+    long[] source = others.words;
+    long[] all = words;
+    int end = 0;
+    for (int at = from; at < to; at += WORDS) {
+      long head = source[at + HEAD];
+      long address = source[at + ADDRESS];
+      long stride = source[at + STRIDE];
+      int hash =
+          (int) ((address + head + (head >>> 21)) * 0x9e3779b97f4a7c15L >>> 40) & (RECENT - 1);
+      int twin = recent[hash];
+      if (twin >= end
+          || all[twin + ADDRESS] != address
+          || all[twin + HEAD] != head
+          || all[twin + STRIDE] != stride) {
+        recent[hash] = end;
+        all[end + HEAD] = head;
+        all[end + ADDRESS] = address;
+        all[end + STRIDE] = stride;
+        end += WORDS;
+      }
+    }
+    size = end;
   }
 
   private void reserve(int more) {

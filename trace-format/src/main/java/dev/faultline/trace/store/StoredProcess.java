@@ -178,12 +178,12 @@ final class StoredProcess implements ProcessTrace {
 
     @Override
     public void read(int thread, int index, Chunk into) {
-      decode(thread, index, bytes -> decoder.decode(bytes, into));
+      read(thread, index, into, false);
     }
 
     @Override
-    public void readFolded(int thread, int index, Chunk into) {
-      decode(thread, index, bytes -> decoder.decode(bytes, into, true));
+    public void read(int thread, int index, Chunk into, boolean folds) {
+      decode(thread, index, bytes -> decoder.decode(bytes, into, folds));
     }
 
     @Override

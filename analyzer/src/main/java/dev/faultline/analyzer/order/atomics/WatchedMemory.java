@@ -92,23 +92,20 @@ public final class WatchedMemory implements AtomicEvidence.Listener {
     return end;
   }
 
-  /** Whether a folded stretch may touch a watch. */
-  public boolean mayTouch(BlockTable table, Chunk chunk, int stretch) {
-    int end = chunk.firstRuns[stretch + 1];
-    return table.groups.findRun(
-            chunk.runs,
-            chunk.firstRuns[stretch],
-            end,
-            (address, read, written) ->
-                ByteMasks.sift(bytesInLine, address, read) != 0 && hasAny(address, read))
-        < end;
-  }
-
-  private boolean hasAny(long address, long bytes) {
-    for (long rest = bytes; rest != 0; rest &= rest - 1) {
+  /**
+   * Whether some of the 64 bytes from an address are an atomic, or a flag that is written. To read
+   * a flag means nothing outside a spin-wait.
+   */
+  public boolean minds(long address, long touched, long written) {
+    long rest = ByteMasks.sift(bytesInLine, address, touched) == 0 ? 0 : touched;
+    for (; rest != 0; rest &= rest - 1) {
       long at = address + ByteMasks.first(rest);
-      if (mayContain(at, 1) && (cellOfByte.containsKey(at) || declared.get(at) != null)) {
-        return true;
+      if (mayContain(at, 1)) {
+        Cell cell = cellOfByte.get(at);
+        if ((cell != null && (cell.atomic || (written & Long.lowestOneBit(rest)) != 0))
+            || declared.get(at) != null) {
+          return true;
+        }
       }
     }
     return false;

@@ -136,4 +136,9 @@ public final class AddressSpace {
     Life life = recentLife[slot];
     return life == null ? write || recentlyInHeap[slot] : life.isPrivate();
   }
+
+  /** Whether it is sure that none of the bytes from one address to another is private. */
+  public boolean isPublic(long first, long last, boolean write) {
+    return !isPrivate(first, write) && last < recentEnd[slotOf(first)];
+  }
 }

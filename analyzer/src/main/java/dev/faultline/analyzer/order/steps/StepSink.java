@@ -2,6 +2,7 @@ package dev.faultline.analyzer.order.steps;
 
 import dev.faultline.analyzer.order.walk.Cursor;
 import dev.faultline.analyzer.plan.Step;
+import dev.faultline.trace.event.Runs;
 
 /** Takes the steps of a walk as the rules make them: a plan to store them, a detector to act. */
 public interface StepSink {
@@ -26,7 +27,7 @@ public interface StepSink {
   default void endBlocks() {}
 
   /** Offers a folded stretch in which no step falls, in place of its blocks. Says if it took it. */
-  default boolean takeFolded(Cursor cursor) {
+  default boolean takeFolded(Cursor cursor, Runs distinct) {
     return false;
   }
 

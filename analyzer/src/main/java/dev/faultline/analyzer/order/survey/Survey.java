@@ -63,7 +63,7 @@ public final class Survey implements RecordedWalk.Visitor, AutoCloseable {
       int jobs,
       RecordedWalk.Limit limit,
       boolean followsFrames) {
-    try (RecordedWalk walk = new RecordedWalk(process, table, jobs)) {
+    try (RecordedWalk walk = new RecordedWalk(process, table, jobs, !followsFrames)) {
       Survey survey = new Survey(walk, table, followsFrames);
       try {
         if (!walk.run(survey, at -> survey.needsFrames() || limit.isReached(at))) {
@@ -88,7 +88,8 @@ public final class Survey implements RecordedWalk.Visitor, AutoCloseable {
   public void blocks(Cursor cursor, int to) {
     int wanted = followsFrames ? BlockTable.CALL | BlockTable.RETURN : 0;
     wanted |= openCalls.isInOpaqueCall(cursor.thread) ? 0 : BlockTable.EVIDENCE;
-    if ((cursor.features & wanted) == 0) {
+    if ((cursor.features & wanted) == 0
+        || (cursor.isFolded() && (table.featuresOf(cursor.distinctRuns()) & wanted) == 0)) {
       return;
     }
     cursor.firstBaseOf(cursor.block);

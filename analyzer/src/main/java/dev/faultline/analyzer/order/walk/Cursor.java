@@ -166,21 +166,16 @@ public final class Cursor {
     return chunk.firstRuns[event] != chunk.firstRuns[event + 1] && unfoldedStretch != event;
   }
 
-  /** Whether {@link #isFolded} can be true in this chunk. */
+  /** Whether it folds the chunks that it decodes now. */
   public boolean folds() {
     return unfolder != null && unfoldedChunks == 0;
   }
 
-  /** The features of all blocks in this stretch, which is folded. */
-  public int featuresOfRuns() {
-    int all = 0;
-    long[] runs = chunk.runs.words;
-    for (int at = chunk.firstRuns[event], end = chunk.firstRuns[event + 1];
-        at < end;
-        at += Runs.WORDS) {
-      all |= table.features[Runs.block(runs[at + Runs.HEAD])];
-    }
-    return all;
+  /** This folded stretch's runs with few repeats. They are good until any cursor is asked again. */
+  public Runs distinctRuns() {
+    Runs distinct = Objects.requireNonNull(unfolder).distinct;
+    distinct.setToDistinct(chunk.runs, chunk.firstRuns[event], chunk.firstRuns[event + 1]);
+    return distinct;
   }
 
   /** Makes sure that this stretch has its bases. */
@@ -276,7 +271,7 @@ public final class Cursor {
     chunk.reserve(0, chunk.baseCount + 1, 0, 0);
     decoded = Depth.BASES;
     if (readAhead != null && chunkIndex + 1 < chunkCount) {
-      upcoming = readAhead.read(thread, chunkIndex + 1, spare);
+      upcoming = readAhead.read(thread, chunkIndex + 1, spare, folds());
     }
   }
 
@@ -295,11 +290,7 @@ public final class Cursor {
       case OUTLINE -> reader.readOutline(thread, chunkIndex, chunk);
       case BLOCKS -> reader.readBlocks(thread, chunkIndex, chunk);
       case BASES -> {
-        if (folds()) {
-          reader.readFolded(thread, chunkIndex, chunk);
-        } else {
-          reader.read(thread, chunkIndex, chunk);
-        }
+        reader.read(thread, chunkIndex, chunk, folds());
         gotBases();
       }
     }

@@ -18,10 +18,10 @@ final class ReadAhead implements AutoCloseable {
   }
 
   /** The chunk is the decoder's until the result is complete. */
-  CompletableFuture<Chunk> read(int thread, int index, Chunk into) {
+  CompletableFuture<Chunk> read(int thread, int index, Chunk into, boolean folds) {
     return CompletableFuture.supplyAsync(
         () -> {
-          reader.read(thread, index, into);
+          reader.read(thread, index, into, folds);
           return into;
         },
         decoder);

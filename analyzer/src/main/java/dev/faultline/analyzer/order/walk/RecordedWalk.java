@@ -56,12 +56,12 @@ public final class RecordedWalk implements AutoCloseable {
     this(process, table, jobs, false);
   }
 
-  /** One that may fold the long stretches. It then decodes nothing ahead. */
+  /** One that may fold the long stretches. */
   public RecordedWalk(ProcessTrace process, BlockTable table, int jobs, boolean folds) {
     unfolder = folds ? new Unfolder(table) : null;
     this.table = table;
     reader = process.newReader();
-    readAhead = jobs > 1 && !folds ? new ReadAhead(process) : null;
+    readAhead = jobs > 1 ? new ReadAhead(process) : null;
     extendTo(process);
   }
 

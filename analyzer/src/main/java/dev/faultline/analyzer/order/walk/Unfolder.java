@@ -17,6 +17,9 @@ final class Unfolder {
   private static final int NEXT_RUN = 3;
   private static final int WORDS = 4;
 
+  /** The scratch space of {@link Cursor#distinctRuns}. */
+  final Runs distinct = new Runs();
+
   private final BlockTable table;
 
   /** By block: its first slot, if it is wanted. */

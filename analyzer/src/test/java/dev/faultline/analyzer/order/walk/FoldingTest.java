@@ -47,10 +47,13 @@ class FoldingTest {
             base += table.baseCount[id];
           }
           LongHashSet visited = new LongHashSet();
+          Runs distinct = new Runs();
+          distinct.setToDistinct(
+              folded.runs, folded.firstRuns[stretch], folded.firstRuns[stretch + 1]);
           table.groups.visitChecked(
-              folded.runs,
-              folded.firstRuns[stretch],
-              folded.firstRuns[stretch + 1],
+              distinct,
+              0,
+              distinct.size,
               (address, read, written) -> {
                 add(visited, address, read, false);
                 add(visited, address, written, true);

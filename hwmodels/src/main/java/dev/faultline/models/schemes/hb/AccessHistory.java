@@ -13,8 +13,10 @@ interface AccessHistory {
 
   void forget(long address, long length);
 
-  /** A clock is about to change, so the checks that were put off must be made now. */
-  default void flush() {}
+  /** The thread's clock is about to change, so its checks that were put off must be made now. */
+  default void flush(ThreadState thread) {}
+
+  default void flushAll() {}
 
   /** Whether some of its implied reads may be none, so that no order may rest on them. */
   default boolean hearsExtraReads() {

@@ -103,7 +103,7 @@ class HappensBefore implements Watcher, WarmsUp {
 
   @Override
   public void finish() {
-    history.flush();
+    history.flushAll();
   }
 
   @Override
@@ -138,8 +138,9 @@ class HappensBefore implements Watcher, WarmsUp {
 
   /** The state of a thread whose clocks are about to change. */
   final ThreadState synchronising(ThreadView thread) {
-    history.flush();
-    return state(thread);
+    ThreadState state = state(thread);
+    history.flush(state);
+    return state;
   }
 
   final ThreadState state(ThreadView thread) {

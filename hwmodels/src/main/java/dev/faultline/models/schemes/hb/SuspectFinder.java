@@ -8,6 +8,9 @@ public final class SuspectFinder {
   private final HappensBefore detector;
   private final SuspectHistory history;
 
+  @SuppressWarnings("NullAway.Init") // A switch comes first.
+  private PendingLines lines;
+
   SuspectFinder(HappensBefore detector, SuspectHistory history) {
     this.detector = detector;
     this.history = history;
@@ -20,11 +23,11 @@ public final class SuspectFinder {
 
   /** Begins some calls of {@link #add}, for a thread that holds no lock. */
   public void switchTo(ThreadView thread) {
-    history.switchTo(detector.state(thread));
+    lines = history.switchTo(detector.state(thread));
   }
 
   /** A quicker way to tell of data accesses, to some of the 64 bytes from an address. */
   public void add(long address, long readBytes, long writtenBytes) {
-    history.add(address, readBytes, writtenBytes);
+    lines.add(address, readBytes, writtenBytes);
   }
 }

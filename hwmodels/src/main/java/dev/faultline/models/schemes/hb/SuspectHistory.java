@@ -10,23 +10,16 @@ import dev.faultline.models.metadata.shadow.PageTable;
 import dev.faultline.trace.address.RangeMap;
 import dev.faultline.trace.event.AccessBatch;
 import dev.faultline.trace.event.AccessBits;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Finds the words that may have a race. It keeps no sites, and may suspect too much but never too
  * little.
- *
- * <p>Between two changes of a clock, the order of a thread's accesses does not matter. So an access
- * only sets bits in a small table of lines, and each line is checked once for all of them.
  */
-final class SuspectHistory implements AccessHistory {
-  private static final int PENDING = 1 << 10;
-  private static final long NO_LINE = -1;
-
-  // The words of a pending line.
-  private static final int LINE = 0;
-  private static final int READ = 1;
-  private static final int WRITTEN = 2;
-  private static final int WORDS = 4;
+final class SuspectHistory implements AccessHistory, PendingLines.LineCheck {
+  /** Threads whose numbers differ by a multiple of this take turns at one table. */
+  private static final int PENDING_TABLES = 16;
 
   /** Freeing a longer block makes no pages, since most of it may never have been touched. */
   private static final int SMALL_BLOCK = 1 << SuspectPage.SHIFT;
@@ -41,28 +34,27 @@ final class SuspectHistory implements AccessHistory {
   /** The epochs in which long blocks were freed, for the pages that are made later. */
   private final RangeMap<Long> freed = new RangeMap<>();
 
-  private final long[] pending = new long[PENDING * WORDS];
-  private final int[] usedEntries = new int[PENDING];
-  private int used;
+  private final @Nullable PendingLines[] pending = new PendingLines[PENDING_TABLES];
+
+  /** As bits: the tables that may not be empty. */
+  private int usedTables;
+
   private ThreadState running = new ThreadState(0, new VectorClock(), new VectorClock());
   private long widenings;
 
   SuspectHistory(SuspectWords suspects) {
     this.suspects = suspects;
-    for (int entry = 0; entry < pending.length; entry += WORDS) {
-      pending[entry + LINE] = NO_LINE;
-    }
   }
 
   @Override
   public void add(ThreadState thread, AccessBatch batch, int from, int to) {
-    switchTo(thread);
+    PendingLines lines = switchTo(thread);
     for (int i = from; i < to; i++) {
       int bits = batch.bits[i];
       long bytes = ByteMasks.of(0, AccessBits.size(bits));
       boolean write = AccessBits.isWrite(bits);
       if (AccessBits.isData(bits)) {
-        add(batch.address[i], write ? 0 : bytes, write ? bytes : 0);
+        lines.add(batch.address[i], write ? 0 : bytes, write ? bytes : 0);
       } else if ((bits & AccessBits.UNCHECKED) == 0 && (write || (bits & AccessBits.LOCKED) == 0)) {
         // A locked read is left out, since its write comes next.
         checkRange(
@@ -71,26 +63,6 @@ final class SuspectHistory implements AccessHistory {
             SuspectPage.ATOMIC | (write ? SuspectPage.WRITE : 0));
       }
     }
-  }
-
-  /** Adds data accesses of the running thread to some of the 64 bytes from an address. */
-  void add(long address, long read, long written) {
-    long line = address >>> LINE_SHIFT;
-    addInLine(line, read << address, written << address);
-    // Two shifts, because one by 64 would be none.
-    if ((read | written) >>> 1 >>> ~address != 0) {
-      addInLine(line + 1, read >>> -address, written >>> -address);
-    }
-  }
-
-  private void addInLine(long line, long read, long written) {
-    long[] table = pending;
-    int entry = entryOf(line);
-    if (table[entry + LINE] != line) {
-      replace(entry, line);
-    }
-    table[entry + READ] |= read;
-    table[entry + WRITTEN] |= written;
   }
 
   @Override
@@ -112,18 +84,19 @@ final class SuspectHistory implements AccessHistory {
 
   @Override
   public void forget(long address, long length) {
-    flush();
+    flushAll();
     freed.remove(address, address + length);
     pages.visit(address, length, forgetter);
   }
 
   @Override
-  public void flush() {
-    while (used > 0) {
-      int entry = usedEntries[--used];
-      check(entry);
-      pending[entry + LINE] = NO_LINE;
-    }
+  public void flush(ThreadState thread) {
+    flushTables(1 << (thread.id & (PENDING_TABLES - 1)));
+  }
+
+  @Override
+  public void flushAll() {
+    flushTables(-1);
   }
 
   @Override
@@ -131,53 +104,47 @@ final class SuspectHistory implements AccessHistory {
     return true;
   }
 
-  void switchTo(ThreadState thread) {
-    if (thread != running) {
-      flush();
-      running = thread;
+  /** Gives the table that takes the thread's data accesses. */
+  PendingLines switchTo(ThreadState thread) {
+    running = thread;
+    int table = thread.id & (PENDING_TABLES - 1);
+    PendingLines lines = pending[table];
+    if (lines == null) {
+      lines = new PendingLines(thread, this);
+      pending[table] = lines;
+    } else if (lines.thread != thread) {
+      lines.flush();
+      lines.thread = thread;
     }
+    usedTables |= 1 << table;
     if (widenings > Math.max(PAGES_BETWEEN_COMPACTIONS, pages.size() / 4)) {
       widenings = 0;
       pages.forEach(SuspectPage::compact);
     }
+    return lines;
   }
 
-  private void replace(int entry, long line) {
-    if (pending[entry + LINE] == NO_LINE) {
-      usedEntries[used++] = entry;
-    } else {
-      check(entry);
-    }
-    pending[entry + LINE] = line;
-  }
-
-  /** A write stands for its thread's reads of the same bytes. */
-  private void check(int entry) {
-    long written = pending[entry + WRITTEN];
-    long read = pending[entry + READ] & ~written;
-    pending[entry + READ] = 0;
-    pending[entry + WRITTEN] = 0;
-    if (written != 0) {
-      check(pending[entry + LINE], SuspectPage.WRITE, written);
-    }
-    if (read != 0) {
-      check(pending[entry + LINE], SuspectPage.READ, read);
-    }
-  }
-
-  private void check(long line, int kind, long bytes) {
-    running.epochUsed = true;
+  @Override
+  public void check(ThreadState thread, long line, int kind, long bytes) {
+    thread.epochUsed = true;
     SuspectPage page = pages.get(line << LINE_SHIFT);
     widenings += page.isCompact() ? 1 : 0;
-    long racing = page.add(running, line, kind, bytes);
+    long racing = page.add(thread, line, kind, bytes);
     if (racing != 0) {
       suspects.add(line, racing);
     }
   }
 
+  private void flushTables(int tables) {
+    for (int rest = usedTables & tables; rest != 0; rest &= rest - 1) {
+      Objects.requireNonNull(pending[Integer.numberOfTrailingZeros(rest)]).flush();
+    }
+    usedTables &= ~tables;
+  }
+
   private void checkRange(long start, long end, int kind) {
     for (long at = start; at - end < 0; at = nextLine(at)) {
-      check(at >>> LINE_SHIFT, kind, bytesFrom(at, end));
+      check(running, at >>> LINE_SHIFT, kind, bytesFrom(at, end));
     }
   }
 
@@ -209,11 +176,6 @@ final class SuspectHistory implements AccessHistory {
       }
     }
     return page;
-  }
-
-  /** Mixes in higher bits, because the rows of a matrix often lie a power of two apart. */
-  private static int entryOf(long line) {
-    return ((int) (line ^ line >>> 10) & (PENDING - 1)) * WORDS;
   }
 
   private static long nextLine(long address) {

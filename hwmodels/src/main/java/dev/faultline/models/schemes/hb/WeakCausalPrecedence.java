@@ -77,7 +77,7 @@ final class WeakCausalPrecedence extends HappensBefore {
 
   @Override
   public void lock(ThreadView thread, int object, long site) {
-    history.flush();
+    history.flush(state(thread));
     recent.clear();
     LockHistory lock = lockHistory(object);
     if (lock.open != null && lock.open.thread == thread.id()) {
