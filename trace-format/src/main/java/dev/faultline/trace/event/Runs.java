@@ -73,7 +73,7 @@ public final class Runs {
       long address = source[at + ADDRESS];
       long stride = source[at + STRIDE];
       int hash =
-          (int) ((address + head + (head >>> 21)) * 0x9e3779b97f4a7c15L >>> 40) & (RECENT - 1);
+          (int) (((address + head + (head >>> 21)) * 0x9e3779b97f4a7c15L) >>> 40) & (RECENT - 1);
       int twin = recent[hash];
       if (twin >= end
           || all[twin + ADDRESS] != address
