@@ -15,7 +15,6 @@ import dev.faultline.models.Watcher;
 import dev.faultline.models.result.Finding;
 import dev.faultline.models.schemes.hb.SuspectWords;
 import dev.faultline.trace.event.AccessBits;
-import dev.faultline.trace.event.Chunk;
 import dev.faultline.trace.event.Runs;
 import java.util.BitSet;
 
@@ -95,28 +94,37 @@ final class NamingInput extends DetectorInput {
     return true;
   }
 
-  /** Picks the blocks that move frames or may meet a suspect, and the last one, for its site. */
+  /** Picks the blocks that move frames or meet a suspect. */
   @Override
   void addFolded(Cursor cursor, Runs distinct, int state, WalkBatch to) {
-    Chunk folded = cursor.chunk;
+
     picked.clear();
-    picked.set(folded.blocks[folded.endOf(cursor.event) - 1]);
+
     int end = (state & WalkBatch.ACCESSES_ARE_USELESS) == 0 ? distinct.size : 0;
     for (int run = 0;
         (run = table.groups.findRun(distinct, run, end, anySuspect)) < end;
         run += Runs.WORDS) {
       picked.set(Runs.block(distinct.words[run + Runs.HEAD]));
     }
-    long start = to.end();
-    long passedOver =
-        cursor.pickBlocks(
-            block -> (table.features[block] & MOVES_FRAME) != 0 || picked.get(block), to.chunk);
-    to.addStep(cursor.thread, state, start, WalkBatch.FOLDED, passedOver, 0, 0);
+    to.addStep(cursor.thread, state, to.end(), WalkBatch.NO_STEP, 0, 0, 0);
+    long passedOver = cursor.pickBlocks(this::isPicked, to.chunk);
+    int last = cursor.chunk.blocks[cursor.chunk.endOf(cursor.event) - 1];
+    to.addStep(
+        cursor.thread,
+        state,
+        to.end(),
+        WalkBatch.FOLDED,
+        passedOver,
+        isPicked(last) ? NO_INSTRUCTION : table.lastInstruction[last],
+        0);
   }
 
   @Override
-  void takeFolded(long passedOverInstructions, long unused) {
+  void takeFolded(long passedOverInstructions, long lastInstruction) {
     position.clock += passedOverInstructions;
+    if (lastInstruction != NO_INSTRUCTION) {
+      trail().lastSite = trail().stack.site((int) lastInstruction, numbering);
+    }
   }
 
   @Override
@@ -188,6 +196,10 @@ final class NamingInput extends DetectorInput {
     trail.lastSite = trail.stack.site(table.lastInstruction[id], numbering);
     trail.stack.leave(table, id, chunk.bases, base);
     position.clock += table.instructionCount[id];
+  }
+
+  private boolean isPicked(int id) {
+    return (table.features[id] & MOVES_FRAME) != 0 || picked.get(id);
   }
 
   private boolean meetsSuspect(int id, long[] bases, int firstBase) {

@@ -7,7 +7,7 @@ import dev.faultline.analyzer.order.survey.Watch;
 import dev.faultline.analyzer.order.survey.WatchLog;
 import dev.faultline.analyzer.plan.AccessGroups;
 import dev.faultline.analyzer.plan.BlockTable;
-import dev.faultline.models.machine.cache.ByteMasks;
+import dev.faultline.trace.address.ByteSieves;
 import dev.faultline.trace.address.RangeMap;
 import dev.faultline.trace.code.FileFacts;
 import dev.faultline.trace.event.Chunk;
@@ -61,7 +61,7 @@ public final class WatchedMemory implements AtomicEvidence.Listener {
   }
 
   public boolean mayContain(long address, int size) {
-    return ByteMasks.sift(bytesInLine, address, ByteMasks.of(0, size)) != 0;
+    return ByteSieves.sift(bytesInLine, address, -1L >>> -size) != 0;
   }
 
   /** The time up to which no surveyed watch begins or ends. */
@@ -82,7 +82,7 @@ public final class WatchedMemory implements AtomicEvidence.Listener {
       for (int at = first[block], to = first[block + 1]; at != to; at += AccessGroups.WORDS) {
         long address = AccessGroups.address(words, at, bases, base);
         long touched = words[at + AccessGroups.TOUCHED];
-        met |= ByteMasks.sift(bytesInLine, address, touched);
+        met |= ByteSieves.sift(bytesInLine, address, touched);
       }
       if (met != 0) {
         return place;
@@ -97,9 +97,9 @@ public final class WatchedMemory implements AtomicEvidence.Listener {
    * a flag means nothing outside a spin-wait.
    */
   public boolean minds(long address, long touched, long written) {
-    long rest = ByteMasks.sift(bytesInLine, address, touched) == 0 ? 0 : touched;
+    long rest = ByteSieves.sift(bytesInLine, address, touched) == 0 ? 0 : touched;
     for (; rest != 0; rest &= rest - 1) {
-      long at = address + ByteMasks.first(rest);
+      long at = address + Long.numberOfTrailingZeros(rest);
       if (mayContain(at, 1)) {
         Cell cell = cellOfByte.get(at);
         if ((cell != null && (cell.atomic || (written & Long.lowestOneBit(rest)) != 0))

@@ -20,17 +20,4 @@ public final class ByteMasks {
   public static int first(long mask) {
     return Long.numberOfTrailingZeros(mask);
   }
-
-  /**
-   * Is not 0 if a sieve has any of these, among the 64 bytes from an address.
-   *
-   * @param sieve a mask for each line of 64 bytes, by its low bits; its length is a power of two
-   */
-  public static long sift(long[] sieve, long address, long bytes) {
-    int line = (int) (address >>> 6);
-    int last = sieve.length - 1;
-    // Two shifts, because one by 64 would be none.
-    return (sieve[line & last] & (bytes << address))
-        | (sieve[(line + 1) & last] & (bytes >>> 1 >>> ~address));
-  }
 }

@@ -2,6 +2,7 @@ package dev.faultline.models.schemes.hb;
 
 import com.carrotsearch.hppc.LongHashSet;
 import dev.faultline.models.machine.cache.ByteMasks;
+import dev.faultline.trace.address.ByteSieves;
 
 /** Words of 8 bytes that may have a race. No other word has one. */
 public final class SuspectWords {
@@ -38,7 +39,7 @@ public final class SuspectWords {
 
   /** The same for some of the 64 bytes from an address. It is not for {@link #ALL}. */
   public boolean meetAny(long address, long bytes) {
-    return ByteMasks.sift(sieve, address, bytes) != 0 && hasAny(address, bytes);
+    return ByteSieves.sift(sieve, address, bytes) != 0 && hasAny(address, bytes);
   }
 
   /** Adds the words that hold these bytes of a line. */
