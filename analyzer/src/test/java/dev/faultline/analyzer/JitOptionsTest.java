@@ -17,10 +17,13 @@ class JitOptionsTest {
   private static final Pattern METHOD =
       Pattern.compile("-XX:CompileCommand=\\w+,\\*(?:\\.(\\w+))?::(\\w+|\\*)");
 
+  private static final JavaClasses PRODUCT =
+      new ClassFileImporter().importPackages("dev.faultline");
+
   @ParameterizedTest
   @ValueSource(strings = {"jit.options", "quick-jit.options"})
   void everyMethodThatTheyNameExists(String file) throws IOException {
-    JavaClasses product = new ClassFileImporter().importPackages("dev.faultline");
+
     List<String> commands =
         Files.readAllLines(Workbench.ROOT.resolve("config").resolve(file)).stream()
             .filter(line -> line.contains("CompileCommand") && !line.endsWith("=quiet"))
@@ -33,7 +36,7 @@ class JitOptionsTest {
               Matcher named = METHOD.matcher(command);
               assertThat(named.matches()).as(command).isTrue();
               assertThat(
-                      product.stream()
+                      PRODUCT.stream()
                           .filter(
                               type ->
                                   named.group(1) == null
