@@ -15,7 +15,6 @@ import dev.faultline.analyzer.order.threads.ThreadRules;
 import dev.faultline.analyzer.order.walk.Cursor;
 import dev.faultline.analyzer.order.walk.PerThread;
 import dev.faultline.analyzer.order.walk.RecordedWalk;
-import dev.faultline.analyzer.plan.AccessGroups;
 import dev.faultline.analyzer.plan.BlockTable;
 import dev.faultline.analyzer.plan.Mode;
 import dev.faultline.analyzer.plan.Step;
@@ -59,8 +58,7 @@ final class BlockRules {
   private final @Nullable OpenMpRules openMp;
   private final PerThread<SpinWait> spins = new PerThread<>(thread -> new SpinWait());
 
-  private final AccessGroups.ByteVisitor anyWatch;
-  private final AccessGroups.ByteVisitor anyPrivate;
+  private final RunScreen screen;
 
   /** Null if a survey has gathered it. */
   private final @Nullable AtomicEvidence evidence;
@@ -91,13 +89,7 @@ final class BlockRules {
     this.threads = threads;
     this.openMp = openMp;
     this.evidence = evidence;
-    anyWatch = watched::minds;
-    anyPrivate =
-        (address, touched, written) ->
-            !lifetimes.memory.isPublic(
-                address,
-                address + Long.SIZE - 1 - Long.numberOfLeadingZeros(touched),
-                written != 0);
+    screen = new RunScreen(table, watched, lifetimes.memory);
   }
 
   SpinWait spinOf(int thread) {
@@ -125,11 +117,7 @@ final class BlockRules {
       return null;
     }
     Runs runs = cursor.distinctRuns();
-    notable &= notable == 0 ? 0 : table.featuresOf(runs);
-    if ((notable & ~BlockTable.GUARDS_PRIVATE_DATA) != 0
-        || ((watching || notable != 0)
-            && table.groups.findRun(runs, 0, runs.size, anyWatch) < runs.size)
-        || (notable != 0 && mayGuardPrivateData(runs))) {
+    if (!screen.arePlain(runs, notable, watching)) {
       return null;
     }
     steps.setMode(thread, mode(false));
@@ -198,18 +186,6 @@ final class BlockRules {
         evidence.moveFrame(thread, block, chunk.bases, base, time + 1);
       }
     }
-  }
-
-  private boolean mayGuardPrivateData(Runs runs) {
-    for (int at = 0, next; at < runs.size; at = next) {
-      next = at + Runs.WORDS;
-      if ((table.features[Runs.block(runs.words[at + Runs.HEAD])] & BlockTable.GUARDS_PRIVATE_DATA)
-              != 0
-          && table.groups.findRun(runs, at, next, anyPrivate) < next) {
-        return true;
-      }
-    }
-    return false;
   }
 
   private int notable(int thread, @Nullable Call call) {
