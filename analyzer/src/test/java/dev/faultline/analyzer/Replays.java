@@ -185,6 +185,15 @@ public final class Replays {
         .toList();
   }
 
+  /** The messages of one row of the traffic. */
+  public static long messages(SchemeResult result, String name) {
+    return result.traffic().stream()
+        .filter(row -> row.messageClass().equals(name))
+        .findFirst()
+        .orElseThrow(() -> new AssertionError("no traffic named " + name))
+        .messages();
+  }
+
   public static double metric(SchemeResult result, String name) {
     return result.metrics().stream()
         .filter(metric -> metric.name().equals(name))

@@ -3,6 +3,7 @@ package dev.faultline.analyzer.analysis;
 import dev.faultline.models.SchemeType;
 import dev.faultline.models.Timeable;
 import dev.faultline.models.machine.common.CommonMachine;
+import dev.faultline.models.machine.core.NoDetection;
 import dev.faultline.models.settings.Settings;
 import java.util.ArrayList;
 import java.util.List;
@@ -32,8 +33,20 @@ public record MachineChoice(List<SchemeType> schemes, Settings settings) {
         caveats.add(
             ("The machine of " + type.info().id() + " differs from the shared one in ")
                 + (String.join(", ", keys) + "."));
+      } else if (hasBaselineOfItsOwn(type)) {
+        caveats.add(
+            "The settings of "
+                + type.info().id()
+                + " give it a baseline of its own, off the shared machine.");
       }
     }
     return caveats;
+  }
+
+  private boolean hasBaselineOfItsOwn(SchemeType type) {
+    Object baseline = type.baselines(settings).get(NoDetection.NAME);
+    return CommonMachine.isShared(settings)
+        && baseline != null
+        && !NoDetection.on(CommonMachine.design(settings)).containsValue(baseline);
   }
 }

@@ -40,7 +40,7 @@ public final class MachineFiles {
         new SettingsReader(SETTINGS, CommonMachine.PREFIX + ".")
             .withFile(named, file, "machine file");
     try {
-      CommonMachine.machine(settings);
+      CommonMachine.design(settings);
     } catch (SettingException misfit) {
       throw new SettingException(file + ": " + misfit.getMessage());
     }

@@ -12,7 +12,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -21,7 +20,17 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class MachineTest {
   private static final List<String> TIMED =
-      List.of("ce", "ce-plus", "arc", "drfx", "vulcan", "clean");
+      List.of(
+          "ce",
+          "ce-plus",
+          "arc",
+          "drfx",
+          "vulcan",
+          "clean",
+          "fastrcd-a",
+          "valor-a",
+          "avalon-p",
+          "avalon-i");
 
   private final StringWriter said = new StringWriter();
   @TempDir private Path folder;
@@ -36,9 +45,7 @@ class MachineTest {
     assertThat(analyze("--machine common --scheme all")).isZero();
     Workbench bench = new Workbench(folder);
     assertThat(values(bench, "slowdown")).containsKeys(TIMED.toArray(String[]::new));
-    Map<String, String> baselines = values(bench, "baseline_cycles");
-    assertThat(Stream.of("ce", "ce-plus", "arc", "clean").map(baselines::get).distinct())
-        .hasSize(1);
+
     assertThat(bench.table("o/traffic.csv"))
         .filteredOn(row -> row.containsValue("memory"))
         .extracting(row -> row.get("scheme"))

@@ -3,8 +3,10 @@ package dev.faultline.models.testing;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.Scheme;
 import dev.faultline.models.SchemeType;
+import dev.faultline.models.machine.core.CoreDesign;
+import dev.faultline.models.machine.core.Fencing;
+import dev.faultline.models.machine.core.NoDetection;
 import dev.faultline.models.machine.hierarchy.Machine;
-import dev.faultline.models.machine.inorder.NoDetection;
 import dev.faultline.models.settings.Setting;
 import dev.faultline.models.settings.Settings;
 import java.util.Map;
@@ -28,7 +30,9 @@ public final class SchemeRuns {
   /** Against a baseline that did nothing. */
   public static Measurements measure(Scheme scheme) {
     Measurements idle = new Measurements();
-    new NoDetection(Machine.COMMON).measure(idle, Map.of());
+    new NoDetection(CoreDesign.inOrder(Machine.COMMON), Fencing.CALLS)
+        .apply(new FakeHost(1))
+        .measure(idle, Map.of());
     Measurements out = new Measurements();
     scheme.measure(out, Map.of(NoDetection.NAME, idle));
     return out;

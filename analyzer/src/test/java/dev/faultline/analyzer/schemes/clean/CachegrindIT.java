@@ -37,14 +37,14 @@ class CachegrindIT {
       """;
 
   @Test
-  void l1MissesAreWithinTwoPercentOfCachegrinds(@TempDir Path folder) {
+  void l1MissesAreWithinOnePercentOfCachegrinds(@TempDir Path folder) {
     Workbench bench = new Workbench(folder);
     Path program = bench.build("misses.c", PROGRAM);
     bench.faultline("record", "-o", "trace", "--", program).expectSuccess();
     for (int[] l1 : new int[][] {{64, 8, 64}, {16, 2, 32}}) {
       assertThat(modelled(bench, l1[0], l1[1], l1[2]))
           .as("%d KB, %d ways, %d-byte lines", l1[0], l1[1], l1[2])
-          .isCloseTo(cachegrind(bench, program, l1[0], l1[1], l1[2]), withinPercentage(2));
+          .isCloseTo(cachegrind(bench, program, l1[0], l1[1], l1[2]), withinPercentage(1));
     }
   }
 

@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.schemes.drfx;
 
+import static dev.faultline.analyzer.Replays.messages;
 import static dev.faultline.analyzer.Replays.metric;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -73,9 +74,32 @@ class DrfxTest {
         .extracting(Traffic::messageClass, Traffic::messages, Traffic::bytes)
         .contains(
             tuple("signature", 2L, 2 * (8 + 5L)),
-            tuple("check-ack", 2L, 16L),
+            tuple("check-ack", 1L, 8L),
             tuple("check-nack", 1L, 8L),
             tuple("address-set", 1L, 8 + 9L));
+  }
+
+  @Test
+  void theRuntimesPrivateAccessesCostNoNack() {
+    SchemeResult result = Replays.of("T0|w(0x100,1,unchecked)\nT1|w(0x101,1)\n").run("drfx");
+    assertThat(metric(result, "regions")).isEqualTo(2);
+    assertThat(metric(result, "signature_false_positives")).isZero();
+    assertThat(messages(result, "check-nack")).isZero();
+  }
+
+  /** Eight regions that share nothing. A snooped miss gets no answer from an idle core either. */
+  @Test
+  void coresWithNothingToSayAnswerOnlyUnderADirectory() {
+    StringBuilder trace = new StringBuilder();
+    for (int thread = 0; thread < 8; thread++) {
+      trace.append("T%d|r(%d,4)\n".formatted(thread, 4096 * (thread + 1)));
+    }
+    Replays replays = Replays.of(trace.toString());
+    SchemeResult snooping = replays.run("drfx");
+    assertThat(messages(snooping, "signature")).isEqualTo(8);
+    assertThat(messages(snooping, "check-ack")).isZero();
+    assertThat(messages(replays.set("drfx.directory", true).run("drfx"), "check-ack"))
+        .isEqualTo(8 * 7);
   }
 
   @Test

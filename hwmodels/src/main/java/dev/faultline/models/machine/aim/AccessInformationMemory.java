@@ -4,9 +4,12 @@ import com.carrotsearch.hppc.LongHashSet;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.machine.cache.CacheGeometry;
 import dev.faultline.models.machine.cache.TagArray;
+import dev.faultline.models.machine.hierarchy.Hierarchy;
 import dev.faultline.models.machine.hierarchy.MessageClass;
 import dev.faultline.models.result.MetricGroup;
 import dev.faultline.models.settings.Setting;
+import java.util.Objects;
+import java.util.function.IntSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,11 +27,21 @@ public final class AccessInformationMemory {
   private final LongHashSet flagged = new LongHashSet();
   private long lookUps;
   private long misses;
-  private long writeBacks;
+  private final @Nullable MessageClass writeBacks;
+  private final IntSupplier entryBytes;
 
-  /** With no entries there are only the flags, and every look-up goes to memory. */
-  public AccessInformationMemory(int entries) {
+  /**
+   * With no entries there are only the flags, and every look-up goes to memory.
+   *
+   * @param entryBytes the size of an entry, which grows with the cores in use
+   */
+  public AccessInformationMemory(int entries, Hierarchy hierarchy, IntSupplier entryBytes) {
     tags = entries == 0 ? null : new TagArray(new CacheGeometry(entries / WAYS, WAYS, 1));
+    writeBacks =
+        entries == 0
+            ? null
+            : hierarchy.newMessageClass("aim_write_backs", "Entries that the AIM gives to memory");
+    this.entryBytes = entryBytes;
   }
 
   public static Setting<Integer> entriesSetting(String scheme) {
@@ -65,20 +78,13 @@ public final class AccessInformationMemory {
   public void drop(long line) {
     if (flagged.remove(line) && tags != null && tags.find(line) != TagArray.ABSENT) {
       tags.remove(tags.find(line));
-      writeBacks++;
+      writeBack();
     }
-  }
-
-  /** The entries that went to memory, each of them whole. */
-  public MessageClass writeBacks(int entryBytes) {
-    return new MessageClass("aim_write_backs", "Entries that the AIM gives to memory")
-        .send(writeBacks, entryBytes);
   }
 
   public void restartCounts() {
     lookUps = 0;
     misses = 0;
-    writeBacks = 0;
   }
 
   public void measure(Measurements out) {
@@ -98,6 +104,10 @@ public final class AccessInformationMemory {
         "Look-ups that go on to memory");
   }
 
+  private void writeBack() {
+    Objects.requireNonNull(writeBacks).send(entryBytes.getAsInt());
+  }
+
   private boolean use(long line) {
     if (tags == null) {
       return false;
@@ -108,7 +118,9 @@ public final class AccessInformationMemory {
       return true;
     }
     slot = tags.victim(line);
-    writeBacks += tags.line(slot) == TagArray.NO_LINE ? 0 : 1;
+    if (tags.line(slot) != TagArray.NO_LINE) {
+      writeBack();
+    }
     tags.fill(slot, line);
     return false;
   }

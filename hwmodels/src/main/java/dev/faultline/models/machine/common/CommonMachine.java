@@ -1,5 +1,8 @@
 package dev.faultline.models.machine.common;
 
+import dev.faultline.models.machine.core.CoreDesign;
+import dev.faultline.models.machine.core.CoreSettings;
+import dev.faultline.models.machine.core.MemoryModel;
 import dev.faultline.models.machine.hierarchy.Machine;
 import dev.faultline.models.machine.hierarchy.MachineSettings;
 import dev.faultline.models.result.Analysis;
@@ -7,7 +10,6 @@ import dev.faultline.models.settings.Setting;
 import dev.faultline.models.settings.Settings;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -41,11 +43,11 @@ public final class CommonMachine {
   private static final int USUAL_CORES = 8;
 
   /** Every scheme can run on lines of these sizes. */
-  private static final MachineSettings PARTS = new MachineSettings(PREFIX, Machine.COMMON, 16, 64);
-
-  /** What brings an out-of-order core closest to the in-order ones. */
-  private static final Map<String, String> IN_ORDER =
-      Map.of("issue-width", "1", "rob", "1", "store-buffer", "1", "stall-cycles", "0");
+  private static final CoreSettings PARTS =
+      new CoreSettings(
+          PREFIX,
+          CoreDesign.inOrder(Machine.COMMON),
+          new MachineSettings(PREFIX, Machine.COMMON, 16, 64));
 
   private CommonMachine() {}
 
@@ -60,9 +62,14 @@ public final class CommonMachine {
         : PARTS.all().stream().anyMatch(settings::isChosen);
   }
 
-  /** Its caches. Throws a {@code SettingException} for one that cannot be built. */
-  public static Machine machine(Settings settings) {
-    return PARTS.machine(settings);
+  /** Its cores and caches. Throws a {@code SettingException} for ones that cannot be built. */
+  public static CoreDesign design(Settings settings) {
+    return PARTS.design(settings, MemoryModel.RC);
+  }
+
+  /** Its cores, on a scheme's own caches. They are in order unless the machine is shared. */
+  public static CoreDesign coresOn(Machine caches, Settings settings) {
+    return (isShared(settings) ? design(settings) : CoreDesign.inOrder(caches)).on(caches);
   }
 
   /** How many cores the hardware is built for, when replay has used so many. */
@@ -75,7 +82,7 @@ public final class CommonMachine {
     if (!isShared(settings)) {
       return settings;
     }
-    machine(settings);
+    design(settings);
     Settings imposed = settings.isChosen(NAME) ? settings : settings.with(NAME, COMMON);
     imposed = settings.isChosen(CORES) ? imposed : imposed.with(CORES, USUAL_CORES);
     for (Setting<?> own : ofSchemes) {
@@ -113,6 +120,6 @@ public final class CommonMachine {
         return Setting.format(settings.get(common));
       }
     }
-    return IN_ORDER.get(part);
+    return null;
   }
 }

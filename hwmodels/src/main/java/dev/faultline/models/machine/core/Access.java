@@ -1,5 +1,7 @@
 package dev.faultline.models.machine.core;
 
+import dev.faultline.models.machine.hierarchy.Requests;
+import dev.faultline.trace.event.AccessBatch;
 import dev.faultline.trace.event.AccessBits;
 import dev.faultline.trace.event.LoadDependences;
 
@@ -62,6 +64,16 @@ public final class Access {
     follows = other.follows;
     outcome = other.outcome;
     return this;
+  }
+
+  /** Becomes the next access of an in-order core, which has just been through the caches. */
+  public void advance(int newThread, AccessBatch batch, int index, Requests requests) {
+    thread = newThread;
+    sequence++;
+    address = batch.address[index];
+    bits = batch.bits[index];
+    site = batch.site[index];
+    outcome = AccessOutcome.of(requests);
   }
 
   public int size() {

@@ -91,8 +91,8 @@ public final class AccessLog {
     access.live = 0;
     access.outcome = pipeline.outcome();
     access.drains = pipeline.drains() - ((bits & AccessBits.LOCKED) == 0 ? 0 : 1);
-    access.dispatchCycle = Pipeline.cycles(pipeline.dispatched());
-    long planned = Pipeline.cycles(pipeline.effect());
+    access.dispatchCycle = Core.cycles(pipeline.dispatched());
+    long planned = Core.cycles(pipeline.effect());
     long cycle = planned;
     access.follows = 0;
     if (batch.dependences != null) {

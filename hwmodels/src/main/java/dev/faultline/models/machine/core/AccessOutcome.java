@@ -1,5 +1,7 @@
 package dev.faultline.models.machine.core;
 
+import dev.faultline.models.machine.hierarchy.Requests;
+
 /** What befell an access in the {@link Pipeline}, as flags. */
 final class AccessOutcome {
   /** The access missed in the L1, or waits for an earlier miss on its line. */
@@ -27,4 +29,11 @@ final class AccessOutcome {
   static final int STALE = 1 << 6;
 
   private AccessOutcome() {}
+
+  /** The flags that follow from what an access asked of the interconnect. */
+  static int of(Requests requests) {
+    return (requests.transactions() > 0 ? TRANSACTION : 0)
+        | (requests.fetchALine() ? FETCH : 0)
+        | (requests.areContended() ? CONTENDED : 0);
+  }
 }

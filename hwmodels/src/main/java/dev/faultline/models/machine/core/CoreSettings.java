@@ -22,14 +22,19 @@ public final class CoreSettings {
 
   /** Makes settings whose keys start with the prefix and a dot. */
   public CoreSettings(String prefix, CoreDesign defaults) {
+    this(prefix, defaults, new MachineSettings(prefix, defaults.machine()));
+  }
+
+  /** The same, with settings for the memory system that have other bounds. */
+  public CoreSettings(String prefix, CoreDesign defaults, MachineSettings memorySystem) {
     this.prefix = prefix;
-    memorySystem = new MachineSettings(prefix, defaults.machine());
+    this.memorySystem = memorySystem;
     issueWidth =
         Setting.powerOfTwo(
             prefix + ".issue-width",
             defaults.issueWidth(),
             1,
-            Pipeline.TICKS_PER_CYCLE,
+            Core.TICKS_PER_CYCLE,
             "Instructions that a core dispatches and retires in a cycle");
     window =
         Setting.integer(
@@ -61,18 +66,23 @@ public final class CoreSettings {
   /** The chosen design. Throws a {@link SettingException} for one that cannot be built. */
   public CoreDesign design(Settings settings, MemoryModel model) {
     Machine machine = memorySystem.machine(settings);
+    CoreDesign design =
+        new CoreDesign(
+            machine,
+            model,
+            settings.get(issueWidth),
+            settings.get(window),
+            settings.get(storeBuffer),
+            settings.get(stallInterval),
+            settings.get(stallCycles));
+    if (design.isInOrder()) {
+      return CoreDesign.inOrder(machine);
+    }
     if (fastestMiss(machine) <= machine.l1().latency()) {
       throw new SettingException(
           prefix + ".l1-latency must be below every other latency: lower it, or raise the others");
     }
-    return new CoreDesign(
-        machine,
-        model,
-        settings.get(issueWidth),
-        settings.get(window),
-        settings.get(storeBuffer),
-        settings.get(stallInterval),
-        settings.get(stallCycles));
+    return design;
   }
 
   private static int fastestMiss(Machine machine) {

@@ -17,7 +17,8 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Out-of-order cores on a timed hierarchy. On its own it is a baseline, and a scheme extends it.
+ * Cores, in order or out of order, on a timed hierarchy. On its own it is a baseline, and every
+ * timed scheme extends it. One that overrides an event must pass it on.
  *
  * <p>Replay offers one thread a slice at a time, so the cores run a little ahead of each other. The
  * horizon is the time that every running core has reached. Nothing new can happen before it, so a
@@ -29,10 +30,16 @@ import org.jspecify.annotations.Nullable;
  * the horizon stays back by as much.
  */
 public class Multicore implements Scheme, WarmsUp {
-  /** Every core sees every other's requests, so the cost of an access grows with their number. */
+  /**
+   * Out-of-order cores see each other's requests, so an access costs more as their number grows.
+   */
   public static final int MAX_CORES = 1024;
 
-  /** The limits of the core model, for a scheme's description. */
+  /** What the description of a scheme says whose paper has in-order cores. */
+  public static final String IN_ORDER =
+      "Cores are in order and wait for each access, unless a shared machine has others.";
+
+  /** The limits of the out-of-order core, for a scheme's description. */
   public static final String LIMITS =
       "Arithmetic takes only its issue slot and branches are never mispredicted, so the core is"
           + " faster than a real one.";
@@ -53,8 +60,10 @@ public class Multicore implements Scheme, WarmsUp {
   private final CoreDesign design;
   private final Fencing fencing;
   private final long runAheadTicks;
-  private final SharedOrder sharedOrder = new SharedOrder();
-  private final Requests requests;
+
+  /** Null if the cores are in order. */
+  private final @Nullable SharedOrder sharedOrder;
+
   private final List<OccupiedCore> cores = new ArrayList<>();
 
   // Time follows each happens-before edge here, so nothing in flight passes a release under any
@@ -66,45 +75,70 @@ public class Multicore implements Scheme, WarmsUp {
   private long horizon;
   private int sinceSettled;
   private long instructions;
+  private long accesses;
   private long start;
 
-  /**
-   * Makes a machine whose cores appear as threads first use them.
-   *
-   * @param bus null for an interconnect without contention
-   */
-  public Multicore(CoreDesign design, Fencing fencing, @Nullable Bus bus, Host host) {
+  /** Makes a machine whose cores appear as threads first use them. */
+  protected Multicore(CoreDesign design, Fencing fencing, Hierarchy hierarchy, Host host) {
     this.design = design;
     this.fencing = fencing;
-    runAheadTicks = Pipeline.ticks(design.stallCycles());
+    this.hierarchy = hierarchy;
     this.host = host;
-    requests = new Requests(bus);
-    hierarchy = new Hierarchy(design.machine(), requests);
+    runAheadTicks = Core.ticks(design.stallCycles());
+    sharedOrder = design.isInOrder() ? null : new SharedOrder();
+  }
+
+  /** Whether replay must work out the dependences, and call {@link #follow}. */
+  public final boolean needsDependences() {
+    return !design.isInOrder() || fencing == Fencing.CALLS_ATOMICS_AND_VOLATILES;
   }
 
   /** Keeps the recorded order of these races. Call it before the replay starts. */
   public final void follow(RecordedRaces races) {
-    gate = races.words().isEmpty() ? null : new RaceGate(races);
+    gate = design.isInOrder() || races.words().isEmpty() ? null : new RaceGate(races);
   }
 
   /**
-   * Executes accesses, and gives the index of the first that it left. It leaves at most all but
-   * one.
+   * Executes accesses, and gives the index of the first that it left. It takes at least one, unless
+   * it blocks the thread.
    */
-  protected int run(ModelThread thread, Pipeline pipeline, AccessBatch batch, int from, int to) {
+  protected int run(ModelThread thread, Core core, AccessBatch batch, int from, int to) {
     int i = from;
+    boolean goesOn;
     do {
-      pipeline.execute(batch, i);
-    } while (++i < to && !pipeline.contended());
+      goesOn = core.execute(batch, i, core.lookUp(batch, i));
+    } while (++i < to && goesOn);
     return i;
   }
 
+  /** Holds the thread for some cycles, and for as long as the messages in hand queue. */
+  protected final void charge(ModelThread thread, long cycles) {
+    if (cycles > 0 || hierarchy.requests().arePending()) {
+      OccupiedCore core = enter(thread);
+      long now = core.timing.now();
+      core.timing.stallUntil(now + core.timing.send(now) + Core.ticks(cycles));
+      core.leave(thread, thread.instructions());
+    }
+  }
+
+  /**
+   * Lets a thread go that waits to keep the recorded order of a race, and tells whether there was
+   * one. A scheme that blocks threads tries this first when all are stuck.
+   */
+  protected final boolean abandonRecordedOrder() {
+    return gate != null && gate.giveWay();
+  }
+
+  protected final long accesses() {
+    return accesses;
+  }
+
   /** Called for each new core, in the order of their numbers. */
-  protected void coreAdded(int core, Pipeline pipeline) {}
+  protected void coreAdded(int number, Core core) {}
 
   /** Completes everything that the core has in flight. */
-  protected void hardFence(int core, Pipeline pipeline) {
-    pipeline.drain();
+  protected void hardFence(int number, Core core) {
+    core.drain();
   }
 
   /** Deals with all that happens before a tick, and gives the number of accesses still held. */
@@ -122,7 +156,7 @@ public class Multicore implements Scheme, WarmsUp {
     for (int n = 0; n < cores.size(); n++) {
       OccupiedCore core = cores.get(n);
       if (core.thread != null && core.thread.awaited() == null && !core.leftBehind) {
-        earliest = Math.min(earliest, core.pipeline.now());
+        earliest = Math.min(earliest, core.timing.now());
       }
     }
     horizon = earliest == Long.MAX_VALUE ? horizon : Math.max(horizon, earliest - runAheadTicks);
@@ -147,13 +181,15 @@ public class Multicore implements Scheme, WarmsUp {
       core.runAhead(batch.bits[from]);
     }
     payDebts(thread.core(), core);
-    int next = run(thread, core.pipeline, batch, from, admitted);
+    core.timing.beginSlice();
+    int next = run(thread, core.timing, batch, from, admitted);
+    accesses += next - from;
     sinceSettled += next - from;
     int round = SETTLE_EVERY + SETTLE_EVERY_PER_CORE * cores.size();
     if (sinceSettled >= round && catchUp() > (long) round * MAX_BACKLOG_ROUNDS) {
-      forceHorizon(core.pipeline.now());
+      forceHorizon(core.timing.now());
     }
-    core.leave(thread, batch.instructions[next - 1]);
+    core.leave(thread, batch.instructions[Math.max(from, next - 1)]);
     if (gate != null) {
       gate.executed(thread, next - from);
     }
@@ -161,9 +197,9 @@ public class Multicore implements Scheme, WarmsUp {
   }
 
   @Override
-  public final void endRegion(ModelThread thread) {
+  public void endRegion(ModelThread thread) {
     if (fencing.fencesAtomics()) {
-      fence(thread);
+      drain(thread);
     } else {
       waitUntil(thread, 0);
       cores.get(thread.core()).fenceDue = fencing == Fencing.CALLS;
@@ -171,46 +207,50 @@ public class Multicore implements Scheme, WarmsUp {
   }
 
   @Override
-  public final void fence(ModelThread thread) {
+  public void fence(ModelThread thread) {
+    drain(thread);
+  }
+
+  private void drain(ModelThread thread) {
     OccupiedCore core = enter(thread);
-    hardFence(thread.core(), core.pipeline);
+    hardFence(thread.core(), core.timing);
     core.leave(thread, thread.instructions());
   }
 
   @Override
   public void systemCall(ModelThread thread) {
-    fence(thread);
+    drain(thread);
   }
 
   @Override
-  public final void threadStarted(ModelThread thread) {
+  public void threadStarted(ModelThread thread) {
     OccupiedCore core = enter(thread);
-    core.pipeline.stallUntil(forkedOrEndedAt.remove(thread.id()));
-    core.pipeline.stallFetch();
+    core.timing.stallUntil(forkedOrEndedAt.remove(thread.id()));
+    core.timing.stallFetch();
     core.leave(thread, thread.instructions());
   }
 
   @Override
-  public final void threadEnded(ModelThread thread) {
-    fence(thread);
+  public void threadEnded(ModelThread thread) {
+    drain(thread);
     OccupiedCore core = cores.get(thread.core());
-    forkedOrEndedAt.put(thread.id(), core.pipeline.now());
+    forkedOrEndedAt.put(thread.id(), core.timing.now());
     instructions += thread.instructions();
     core.thread = null;
   }
 
   @Override
-  public final void fork(ModelThread parent, int child) {
+  public void fork(ModelThread parent, int child) {
     forkedOrEndedAt.put(child, waitUntil(parent, 0));
   }
 
   @Override
-  public final void join(ModelThread thread, int child) {
+  public void join(ModelThread thread, int child) {
     waitUntil(thread, forkedOrEndedAt.get(child));
   }
 
   @Override
-  public final void acquire(ModelThread thread, int object) {
+  public void acquire(ModelThread thread, int object) {
     OccupiedCore core = resume(thread);
     core.acquiredAt = Math.max(core.acquiredAt, releasedAt.get(object));
     if (fencing.fencesAtomics()) {
@@ -220,34 +260,34 @@ public class Multicore implements Scheme, WarmsUp {
   }
 
   @Override
-  public final void release(ModelThread thread, int object) {
+  public void release(ModelThread thread, int object) {
     if (fencing.fencesAtomics()) {
-      fence(thread);
+      drain(thread);
     } else {
       waitUntil(thread, 0);
     }
-    long drained = cores.get(thread.core()).pipeline.drained();
+    long drained = cores.get(thread.core()).timing.drained();
     releasedAt.put(object, Math.max(drained, releasedAt.get(object)));
   }
 
   @Override
-  public final void reset(int object) {
+  public void reset(int object) {
     releasedAt.remove(object);
   }
 
   @Override
-  public final void contextSwitch(ModelThread out, ModelThread in) {
-    fence(out);
+  public void contextSwitch(ModelThread out, ModelThread in) {
+    drain(out);
   }
 
   @Override
-  public final void finish() {
+  public void finish() {
     for (int n = 0; n < cores.size(); n++) {
       OccupiedCore core = cores.get(n);
       if (core.thread != null) {
         instructions += core.thread.instructions();
-        core.pipeline.stallUntil(horizon);
-        hardFence(n, core.pipeline);
+        core.timing.stallUntil(horizon);
+        hardFence(n, core.timing);
       }
     }
     settle(Long.MAX_VALUE);
@@ -257,6 +297,7 @@ public class Multicore implements Scheme, WarmsUp {
   public void restartCounts(long cycle, long instructions) {
     catchUp();
     start = cycle;
+    accesses = 0;
     this.instructions -= instructions;
     hierarchy.restartCounts();
   }
@@ -264,26 +305,46 @@ public class Multicore implements Scheme, WarmsUp {
   /** Adds the time and the caches' metrics, and the protocol's traffic against itself. */
   @Override
   public void measure(Measurements out, Map<String, Measurements> baselines) {
-    measureAgainst(out, null);
+    measureTime(out, null, CORES);
+    hierarchy.measure(out);
+    hierarchy.measureTraffic(out, null);
   }
 
-  /** Adds the time and the caches' metrics, and the protocol's traffic against a baseline. */
-  protected final void measureAgainst(Measurements out, @Nullable Measurements baseline) {
-    out.metric(CORES, "cores", "Cores", cores.size(), "count", "Cores that ran a thread");
-    out.metric(CORES, CYCLES, "Cycles", (double) cycles(), CYCLES, "Time until the last core ends");
-    double rate = Measurements.ratio((double) instructions, (double) cycles());
-    out.metric(CORES, "ipc", "IPC", rate, "ratio", "Instructions in a cycle, over all cores");
+  /** Adds the time, the caches' metrics, and all traffic against a baseline. */
+  protected final void measureAgainst(Measurements out, Measurements baseline) {
+    measureTime(out, baseline, CORES);
+    hierarchy.measure(out);
+    hierarchy.measureTraffic(out, baseline);
+  }
+
+  /** Adds the slowdown, the time and the traffic: all but the caches' metrics. */
+  protected final void measureCosts(Measurements out, Measurements baseline, MetricGroup group) {
+    measureSlowdown(
+        out,
+        baseline,
+        group,
+        "Slowdown",
+        "Added cycles, against the same machine without detection");
+    measureTime(out, baseline, group);
+    hierarchy.measureTraffic(out, baseline);
+  }
+
+  private void measureTime(Measurements out, @Nullable Measurements baseline, MetricGroup group) {
+    out.metric(group, CYCLES, "Cycles", (double) cycles(), CYCLES, "Time until the last core ends");
     if (baseline != null) {
       out.metric(
-          CORES,
+          group,
           "baseline_cycles",
           "Baseline",
           cycles(baseline),
           CYCLES,
           "Time without the scheme");
     }
-    hierarchy.measure(out);
-    hierarchy.measureTraffic(out, baseline);
+    out.metric(group, "accesses", "Accesses", (double) accesses, "accesses", "Loads and stores");
+    out.metric(group, "cores", "Cores", cores.size(), "count", "Cores that ran a thread");
+    double rate = Measurements.ratio((double) instructions, (double) cycles());
+    out.metric(group, "ipc", "IPC", rate, "ratio", "Instructions in a cycle, over all cores");
+    hierarchy.requests().measure(out, cycles());
   }
 
   /** Adds the percentage by which this machine is slower than a baseline. */
@@ -295,8 +356,8 @@ public class Multicore implements Scheme, WarmsUp {
 
   /** The time at which the last core ends. */
   protected final long cycles() {
-    long end = cores.stream().mapToLong(core -> core.pipeline.now()).max().orElse(0);
-    return Math.max(0, Pipeline.cycles(end) - start);
+    long end = cores.stream().mapToLong(core -> core.timing.now()).max().orElse(0);
+    return Math.max(0, Core.cycles(end) - start);
   }
 
   protected static double cycles(Measurements machine) {
@@ -311,7 +372,7 @@ public class Multicore implements Scheme, WarmsUp {
   private void forceHorizon(long tick) {
     horizon = Math.max(horizon, tick);
     for (int n = 0; n < cores.size(); n++) {
-      cores.get(n).leftBehind = cores.get(n).pipeline.now() < horizon;
+      cores.get(n).leftBehind = cores.get(n).timing.now() < horizon;
     }
     settle(horizon);
   }
@@ -319,9 +380,9 @@ public class Multicore implements Scheme, WarmsUp {
   /** Holds the thread until a tick, and gives its time after that. */
   private long waitUntil(ModelThread thread, long tick) {
     OccupiedCore core = enter(thread);
-    core.pipeline.stallUntil(tick);
+    core.timing.stallUntil(tick);
     core.leave(thread, thread.instructions());
-    return core.pipeline.now();
+    return core.timing.now();
   }
 
   /** Brings the thread's core up to the thread's present. */
@@ -334,9 +395,9 @@ public class Multicore implements Scheme, WarmsUp {
   private void payDebts(int number, OccupiedCore core) {
     if (core.fenceDue) {
       core.fenceDue = false;
-      hardFence(number, core.pipeline);
+      hardFence(number, core.timing);
     }
-    core.pipeline.stallUntil(Math.max(core.resumesAt, core.acquiredAt));
+    core.timing.stallUntil(Math.max(core.resumesAt, core.acquiredAt));
   }
 
   /** Brings the core as near to the thread's present as it must be if it runs ahead. */
@@ -345,33 +406,41 @@ public class Multicore implements Scheme, WarmsUp {
         thread.core() < cores.size() ? cores.get(thread.core()) : addCores(thread.core());
     long instruction = thread.instructions();
     if (core.thread == null || core.thread.id() != thread.id()) {
-      hardFence(thread.core(), core.pipeline);
+      hardFence(thread.core(), core.timing);
       long stallSeed = (host.seed() * SEED_MIXER + thread.id()) * SEED_MIXER + instruction;
-      core.pipeline.switchTo(instruction, stallSeed);
+      core.timing.switchTo(instruction, stallSeed);
       core.thread = thread;
       core.clockOffset = Long.MIN_VALUE;
     }
     core.leftBehind = false;
-    core.pipeline.reach(instruction);
+    core.timing.reach(instruction);
     if (thread.clock() - instruction > core.clockOffset) {
-      core.resumesAt = Math.max(core.resumesAt, Pipeline.ticks(thread.clock()));
+      core.resumesAt = Math.max(core.resumesAt, Core.ticks(thread.clock()));
     }
-    core.pipeline.stallUntil(Math.max(horizon, core.resumesAt - runAheadTicks));
+    core.timing.stallUntil(Math.max(horizon, core.resumesAt - runAheadTicks));
     return core;
   }
 
   private OccupiedCore addCores(int last) {
-    if (last >= MAX_CORES) {
+    if (sharedOrder != null && last >= MAX_CORES) {
       throw new SettingException(
           ("the out-of-order machine has at most " + MAX_CORES + " cores, and more threads are")
               + " live at once: add --set cores=N to share N cores among them");
     }
 
     for (int n = cores.size(); n <= last; n++) {
-      Pipeline pipeline =
-          new Pipeline(design, fencing.accessBits(), n, hierarchy.core(n), requests, sharedOrder);
-      cores.add(new OccupiedCore(pipeline));
-      coreAdded(n, pipeline);
+      Core core =
+          sharedOrder == null
+              ? new InOrderCore(design, hierarchy.core(n), hierarchy.requests())
+              : new Pipeline(
+                  design,
+                  fencing.accessBits(),
+                  n,
+                  hierarchy.core(n),
+                  hierarchy.requests(),
+                  sharedOrder);
+      cores.add(new OccupiedCore(core));
+      coreAdded(n, core);
     }
     return cores.get(last);
   }

@@ -4,9 +4,9 @@ import dev.faultline.models.ModelThread;
 import dev.faultline.trace.event.AccessBits;
 import org.jspecify.annotations.Nullable;
 
-/** A pipeline, and what ties it to the thread that it runs. */
+/** A core, and what ties it to the thread that it runs. */
 final class OccupiedCore {
-  final Pipeline pipeline;
+  final Core timing;
   @Nullable ModelThread thread;
 
   /** Whether the horizon had to go on without it, and it has not run since. */
@@ -21,8 +21,8 @@ final class OccupiedCore {
   long resumesAt;
   long acquiredAt;
 
-  OccupiedCore(Pipeline pipeline) {
-    this.pipeline = pipeline;
+  OccupiedCore(Core timing) {
+    this.timing = timing;
   }
 
   /** The next access is a plain load or store that others are ordered with. It alone waits. */
@@ -31,7 +31,7 @@ final class OccupiedCore {
     if ((bits & AccessBits.ATOMIC) != 0) {
       fenceDue = false;
       if (!AccessBits.isWrite(bits)) {
-        pipeline.holdNextUntil(acquiredAt);
+        timing.holdNextUntil(acquiredAt);
         acquiredAt = 0;
       }
     }
@@ -39,7 +39,7 @@ final class OccupiedCore {
 
   /** Sets the thread's clock so that, at an instruction, it shows the core's time. */
   void leave(ModelThread thread, long instruction) {
-    clockOffset = Pipeline.cycles(pipeline.now()) - instruction;
+    clockOffset = Core.cycles(timing.now()) - instruction;
     thread.charge(clockOffset - (thread.clock() - thread.instructions()));
   }
 }

@@ -1,14 +1,13 @@
 package dev.faultline.models.machine.core;
 
 import static dev.faultline.models.machine.core.AccessOutcome.CONTENDED;
-import static dev.faultline.models.machine.core.AccessOutcome.FETCH;
 import static dev.faultline.models.machine.core.AccessOutcome.LATE;
 import static dev.faultline.models.machine.core.AccessOutcome.MERGED;
 import static dev.faultline.models.machine.core.AccessOutcome.SLOW;
 import static dev.faultline.models.machine.core.AccessOutcome.STALE;
-import static dev.faultline.models.machine.core.AccessOutcome.TRANSACTION;
 
 import dev.faultline.models.machine.hierarchy.CoreCaches;
+import dev.faultline.models.machine.hierarchy.Requests;
 import dev.faultline.trace.event.AccessBatch;
 import dev.faultline.trace.event.AccessBits;
 import dev.faultline.trace.event.LoadDependences;
@@ -19,12 +18,9 @@ import java.util.SplittableRandom;
  *
  * <p>It takes accesses in program order and works out when each issues and completes, with no loop
  * over cycles. The issue width, the cache ports, the window, the store buffer, fences and the loads
- * that it depends on hold an access back. Arithmetic takes no time beyond its slot. Times are in
- * ticks, an eighth of a cycle, unless a name says cycles.
+ * that it depends on hold an access back. Arithmetic takes no time beyond its slot.
  */
-public final class Pipeline {
-  public static final int TICKS_PER_CYCLE = 8;
-  static final int TICK_SHIFT = 3;
+public final class Pipeline extends Core {
 
   /** The L1 takes two loads or one store in a cycle. */
   private static final int LOAD_PORT_TICKS = TICKS_PER_CYCLE / 2;
@@ -33,9 +29,9 @@ public final class Pipeline {
 
   private final CoreDesign design;
   private final int core;
-  private final CoreCaches caches;
+
   private final SharedOrder shared;
-  private final Requests requests;
+
   private final ReorderWindow window;
   private final StoreBuffer stores;
   private final boolean inOrder;
@@ -44,7 +40,7 @@ public final class Pipeline {
   private final int lineShift;
   private final int hitCycles;
   private final long hitTicks;
-  private final long slotTicks;
+
   private final long windowTicks;
 
   // Recent stores by the low bits of their addresses, and when they have a value to forward.
@@ -56,10 +52,6 @@ public final class Pipeline {
   private final LoadTimes values = new LoadTimes();
   private SplittableRandom arbitration = new SplittableRandom(0);
 
-  /** When the latest instruction would dispatch and retire on a core that never stalls. */
-  private long ideal;
-
-  private long dispatchLag;
   private long retireLag;
   private long portFree;
   private long storesDone;
@@ -74,9 +66,9 @@ public final class Pipeline {
 
   // The latest access.
   private long dispatched;
-  private long issued;
+
   private long effect;
-  private long completed;
+
   private int outcome;
 
   Pipeline(
@@ -86,12 +78,12 @@ public final class Pipeline {
       CoreCaches caches,
       Requests requests,
       SharedOrder shared) {
+    super(design, caches, requests);
     this.core = core;
     this.shared = shared;
     this.design = design;
     this.fencingBits = fencingBits;
-    this.caches = caches;
-    this.requests = requests;
+
     inOrder = design.model() == MemoryModel.SC;
     fifoStores = design.model() != MemoryModel.RC;
     window = new ReorderWindow(design.window());
@@ -99,45 +91,17 @@ public final class Pipeline {
     lineShift = design.machine().lineShift();
     hitCycles = design.machine().l1().latency();
     hitTicks = ticks(hitCycles);
-    slotTicks = TICKS_PER_CYCLE / design.issueWidth();
+
     windowTicks = slotTicks * design.window();
     stalls = new RandomStalls(design);
   }
 
-  public static long ticks(long cycles) {
-    return cycles << TICK_SHIFT;
-  }
-
-  public static long cycles(long ticks) {
-    return ticks >> TICK_SHIFT;
-  }
-
-  /** When the latest instruction is dispatched. No later access issues before this. */
-  public long now() {
-    return ideal + dispatchLag;
-  }
-
-  /** When the latest instruction, and so every earlier one, has left the reorder buffer. */
+  @Override
   public long retired() {
     return ideal + Math.max(retireLag, dispatchLag);
   }
 
-  /** When the latest access has its address, and goes to the cache or the store queue. */
-  public long issued() {
-    return issued;
-  }
-
-  /** When the latest access has its value, or has left the store buffer. */
-  public long completed() {
-    return completed;
-  }
-
-  /** Whether the latest access took a line from another core, which should run soon. */
-  public boolean contended() {
-    return (outcome & CONTENDED) != 0;
-  }
-
-  /** Dispatches everything up to an instruction. */
+  @Override
   public void reach(long instruction) {
     ideal = instruction * slotTicks;
     if (instruction >= window.nextBlocked) {
@@ -145,19 +109,24 @@ public final class Pipeline {
     }
   }
 
-  /** Dispatches everything up to an access of a batch, and executes it. */
-  public void execute(AccessBatch batch, int i) {
+  /** A core that has taken a line from another lets that one run soon. */
+  @Override
+  public boolean execute(AccessBatch batch, int i, int latency) {
     LoadDependences loads = batch.dependences;
-    if (loads == null) {
-      execute(batch.instructions[i], batch.address[i], batch.bits[i], 0, 0);
-    } else {
+    long addressLoads = 0;
+    long dataLoads = 0;
+    if (loads != null) {
       branchesResolved = values.ready(loads.control[i], branchesResolved);
-      execute(
-          batch.instructions[i], batch.address[i], batch.bits[i], loads.address[i], loads.data[i]);
+      addressLoads = loads.address[i];
+      dataLoads = loads.data[i];
     }
+    execute(
+        batch.instructions[i], batch.address[i], batch.bits[i], latency, addressLoads, dataLoads);
+    return (outcome & CONTENDED) == 0;
   }
 
-  void execute(long instruction, long address, int bits, long addressLoads, long dataLoads) {
+  void execute(
+      long instruction, long address, int bits, int latency, long addressLoads, long dataLoads) {
     reach(instruction);
     boolean fenced = (bits & fencingBits) != 0;
     if (fenced || (!fifoStores && (bits & AccessBits.AFTER_SOURCE_FENCE) != 0)) {
@@ -172,7 +141,7 @@ public final class Pipeline {
     long notBefore = ordered ? Math.max(nextHeldUntil, shared.notBefore(core, address, bits)) : 0;
     boolean write = AccessBits.isWrite(bits);
     boolean oneWayFence = !fifoStores && acquiresOrReleases(bits);
-    int latency = caches.access(address, AccessBits.size(bits), write);
+
     if (write) {
       portFree = port + TICKS_PER_CYCLE;
       notBefore = Math.max(notBefore, oneWayFence ? drained() : 0);
@@ -180,6 +149,10 @@ public final class Pipeline {
     } else {
       portFree = port + LOAD_PORT_TICKS;
       executeLoad(instruction, address, latency, notBefore, !fenced);
+    }
+    if (requests.arePending()) {
+      // A scheme sent these beside a hit.
+      stallUntil(now() + send(now()));
     }
     allInEffect = Math.max(allInEffect, effect);
     if (ordered) {
@@ -197,27 +170,15 @@ public final class Pipeline {
     return (bits & (AccessBits.ATOMIC | AccessBits.RELAXED)) == AccessBits.ATOMIC;
   }
 
-  /** When every access so far is complete. */
+  @Override
   long drained() {
     return Math.max(retired(), storesDone);
   }
 
-  /** Holds dispatch until every access so far is complete, as a fence does. */
+  @Override
   public void drain() {
-    stallUntil(drained());
+    super.drain();
     drains++;
-  }
-
-  /** Holds dispatch until a time, and gives the ticks that this loses. */
-  public long stallUntil(long tick) {
-    long lost = Math.max(0, tick - now());
-    dispatchLag += lost;
-    return lost;
-  }
-
-  /** Dispatches an instruction that the trace does not have. */
-  public void insertInstruction() {
-    dispatchLag += slotTicks;
   }
 
   int outcome() {
@@ -238,25 +199,22 @@ public final class Pipeline {
     return drains;
   }
 
-  /** Holds the next atomic access, and nothing after it, until a time. */
+  @Override
   void holdNextUntil(long tick) {
     nextHeldUntil = Math.max(nextHeldUntil, tick);
   }
 
-  /** Drains, and carries on with another thread at one of its instructions. */
+  @Override
   void switchTo(long instruction, long stallSeed) {
-    drain();
-    long start = now();
+    super.switchTo(instruction, stallSeed);
     window.clear();
-    ideal = instruction * slotTicks;
-    dispatchLag = start - ideal;
     retireLag = dispatchLag;
     SplittableRandom random = new SplittableRandom(stallSeed);
     arbitration = random.split();
     stalls.restart(random);
   }
 
-  /** Misses a random number of fetch cycles. */
+  @Override
   void stallFetch() {
     dispatchLag += stalls.nextTicks();
   }
@@ -342,12 +300,8 @@ public final class Pipeline {
 
   /** Sends a miss on its way, and gives the time at which it is served. */
   private long miss(long line, long start, int latency) {
-    outcome |=
-        SLOW
-            | (requests.transactions > 0 ? TRANSACTION : 0)
-            | (requests.fetches > 0 ? FETCH : 0)
-            | (requests.contended ? CONTENDED : 0);
-    long served = start + requests.send(start) + ticks(latency);
+    outcome |= SLOW | AccessOutcome.of(requests);
+    long served = start + send(start) + ticks(latency);
     misses.add(line, served);
     return served;
   }

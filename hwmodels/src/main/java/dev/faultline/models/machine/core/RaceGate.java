@@ -63,6 +63,19 @@ final class RaceGate {
     return from + (int) (end - own.executed);
   }
 
+  /** Wakes one waiting thread, whose access then leaves the recorded order. Tells if one waited. */
+  boolean giveWay() {
+    for (Progress awaited : threads) {
+      if (!awaited.waiters.isEmpty()) {
+        ModelThread thread = awaited.waiters.remove(0).thread();
+        threads.get(thread.id()).nextEdge += RecordedRaces.EDGE_FIELDS;
+        thread.wake();
+        return true;
+      }
+    }
+    return false;
+  }
+
   /** The thread has executed more accesses, which others may have waited for. */
   void executed(ModelThread thread, int accesses) {
     Progress own = threads.get(thread.id());

@@ -32,7 +32,7 @@ final class RandomStalls {
   }
 
   long nextTicks() {
-    return Pipeline.ticks(random.nextInt(design.stallCycles() + 1));
+    return Core.ticks(random.nextInt(design.stallCycles() + 1));
   }
 
   private long nextGap() {

@@ -36,7 +36,7 @@ final class SharedOrder {
   }
 
   void add(int core, long address, int bits, long takesEffect) {
-    long after = takesEffect + Pipeline.TICKS_PER_CYCLE;
+    long after = takesEffect + Core.TICKS_PER_CYCLE;
     for (long at = address; at != address + AccessBits.size(bits); at++) {
       int slot = slot(at);
       afterAll[slot] = Math.max(afterAll[slot], after);

@@ -1,5 +1,4 @@
 /**
- * Out-of-order cores on the timed hierarchy, for the schemes that depend on the order in which
- * accesses perform.
+ * In-order and out-of-order cores on the timed hierarchy, under every scheme that measures time.
  */
 package dev.faultline.models.machine.core;

@@ -7,60 +7,84 @@ public final class CoherenceTraffic {
   /** What a directory's message has before its data. */
   public static final int DATA_HEADER_BYTES = 2;
 
-  public final MessageClass requests = new MessageClass("request", "Misses and upgrades");
-  public final MessageClass data = new MessageClass("data", "Lines sent to a core");
-  public final MessageClass writeBacks =
-      new MessageClass("write-back", "Dirty lines that a core gave back");
-  public final MessageClass memory =
-      new MessageClass("memory", "Requests and lines between the chip and memory");
+  private static final int CONTROL = Hierarchy.HEADER_BYTES;
 
-  private final MessageClass invalidations =
-      new MessageClass("invalidation", "One acknowledgement for each invalidated copy");
-  private final MessageClass forwards =
-      new MessageClass("forward", "Requests that the directory passes on to a core");
-  private final MessageClass evictions =
-      new MessageClass("eviction", "Notices of evictions, and their acknowledgements");
+  public final MessageClass requests;
+  public final MessageClass data;
+  public final MessageClass writeBacks;
+  public final MessageClass memory;
+  private final MessageClass invalidations;
+  private final MessageClass forwards;
+  private final MessageClass evictions;
+  private final boolean hasDirectory;
+  private final int line;
 
-  /** Adds what was counted apart from an interconnect. */
-  CoherenceTraffic add(CoherenceTraffic other) {
-    requests.include(other.requests);
-    data.include(other.data);
-    writeBacks.include(other.writeBacks);
-    memory.include(other.memory);
-    return this;
+  CoherenceTraffic(Machine machine, Requests out) {
+    hasDirectory = machine.hasDirectory();
+    line = (hasDirectory ? DATA_HEADER_BYTES : CONTROL) + machine.lineBytes();
+    requests = new MessageClass("request", "Misses and upgrades", out);
+    data = new MessageClass("data", "Lines sent to a core", out);
+    writeBacks = new MessageClass("write-back", "Dirty lines that a core gave back", out);
+    memory = new MessageClass("memory", "Requests and lines between the chip and memory", out);
+    invalidations =
+        new MessageClass("invalidation", "One acknowledgement for each invalidated copy", out);
+    forwards = new MessageClass("forward", "Requests that the directory passes on to a core", out);
+    evictions =
+        new MessageClass("eviction", "Notices of evictions, and their acknowledgements", out);
   }
 
-  /** Adds what an interconnect has sent so far. */
-  CoherenceTraffic add(Interconnect sent, Machine machine) {
-    int control = Hierarchy.HEADER_BYTES;
-    requests.send(sent.requests, control);
-    if (!machine.hasDirectory()) {
-      data.send(sent.fetches, control + machine.lineBytes());
-      invalidations.send(sent.invalidations, control);
-      writeBacks.send(sent.writeBacks, control + machine.lineBytes());
-      return this;
+  /** A directory answers an upgrade with the line too. */
+  void requested(boolean fetches) {
+    requests.send(CONTROL);
+    if (fetches || hasDirectory) {
+      data.send(line);
     }
-    int line = DATA_HEADER_BYTES + machine.lineBytes();
-    // The directory answers an upgrade with the line too, and an owner cannot tell it was clean.
-    data.send(sent.requests, line);
-    writeBacks.send(sent.writeBacks + sent.cleanDowngrades, line);
-    invalidations.send(sent.invalidations - sent.handOvers, control);
-    forwards.send(sent.remoteHits + sent.invalidations - sent.handOvers, control);
-    evictions.send(2 * sent.evictions, control);
-    memory.send(sent.shared.memoryReads, control);
-    memory.send(sent.shared.memoryReads + sent.shared.memoryWrites, line);
-    return this;
+  }
+
+  /** A core supplies a line. Under a directory, that is also its answer to an invalidation. */
+  void supplied() {
+    if (hasDirectory) {
+      forwards.send(CONTROL);
+    }
+  }
+
+  void invalidated(boolean suppliesLine) {
+    if (!hasDirectory) {
+      invalidations.send(CONTROL);
+    } else if (!suppliesLine) {
+      forwards.send(CONTROL);
+      invalidations.send(CONTROL);
+    }
+  }
+
+  void wroteBack() {
+    writeBacks.send(line);
+  }
+
+  /** An exclusive line became shared. A directory cannot tell that it was clean. */
+  void downgradedClean() {
+    if (hasDirectory) {
+      wroteBack();
+    }
+  }
+
+  void evicted() {
+    if (hasDirectory) {
+      evictions.send(2, CONTROL);
+    }
   }
 
   /** Only a directory's machine counts the traffic with memory. */
-  List<MessageClass> classes(Machine machine) {
-    return machine.hasDirectory()
-        ? List.of(requests, data, invalidations, writeBacks, forwards, evictions, memory)
-        : List.of(requests, data, invalidations, writeBacks);
+  void reachedMemory(boolean reads) {
+    if (hasDirectory) {
+      memory.send(reads ? 1 : 0, CONTROL);
+      memory.send(line);
+    }
   }
 
-  void restartCounts() {
-    List.of(requests, data, writeBacks, memory, invalidations, forwards, evictions)
-        .forEach(MessageClass::restartCounts);
+  List<MessageClass> classes() {
+    return hasDirectory
+        ? List.of(requests, data, invalidations, writeBacks, forwards, evictions, memory)
+        : List.of(requests, data, invalidations, writeBacks);
   }
 }

@@ -5,6 +5,7 @@ import static dev.faultline.models.Measurements.percent;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.result.MetricGroup;
 import dev.faultline.models.result.Traffic;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -13,8 +14,8 @@ import org.jspecify.annotations.Nullable;
  * level, and memory.
  *
  * <p>An access is performed at once and returns its latency, which the caller charges or overlaps
- * as its core would. There are no transient states, queues or contention, and write-backs take no
- * time. Cores come into being when first used.
+ * as its core would. There are no transient states. Its messages gather in {@link #requests}, where
+ * the core learns how long they queue. Cores come into being when first used.
  */
 public final class Hierarchy {
   /** The size of a message without data. */
@@ -24,7 +25,7 @@ public final class Hierarchy {
 
   private final Machine machine;
   private final Interconnect interconnect;
-  private final CoherenceTraffic otherTraffic = new CoherenceTraffic();
+  private final List<MessageClass> messageClasses;
 
   public Hierarchy(Machine machine) {
     this(machine, CoherenceListener.NONE);
@@ -33,6 +34,7 @@ public final class Hierarchy {
   public Hierarchy(Machine machine, CoherenceListener listener) {
     this.machine = machine;
     interconnect = new Interconnect(machine, listener);
+    messageClasses = new ArrayList<>(interconnect.traffic.classes());
   }
 
   public Machine machine() {
@@ -84,7 +86,7 @@ public final class Hierarchy {
 
   /** The bytes of all protocol messages so far. */
   public long trafficBytes() {
-    return messageClasses().stream().mapToLong(MessageClass::bytes).sum();
+    return interconnect.traffic.classes().stream().mapToLong(MessageClass::bytes).sum();
   }
 
   /** The bytes of all the traffic that a machine reported. */
@@ -94,7 +96,7 @@ public final class Hierarchy {
 
   public void restartCounts() {
     interconnect.restartCounts();
-    otherTraffic.restartCounts();
+    messageClasses.forEach(MessageClass::restartCounts);
   }
 
   /** Adds the miss counts and rates. */
@@ -123,26 +125,33 @@ public final class Hierarchy {
   }
 
   /**
-   * Adds the protocol's traffic, by class.
+   * Adds the protocol's traffic and the scheme's, by class.
    *
    * @param baseline what the machine to compare with reported; null compares this one with itself
    */
   public void measureTraffic(Measurements out, @Nullable Measurements baseline) {
-    List<MessageClass> sent = messageClasses();
+
     List<Traffic> before =
         baseline == null
-            ? sent.stream().map(own -> own.against(List.of())).toList()
+            ? messageClasses.stream().map(own -> own.against(List.of())).toList()
             : baseline.trafficClasses();
-    sent.forEach(own -> out.traffic(own.against(before)));
+    messageClasses.forEach(own -> out.traffic(own.against(before)));
   }
 
-  /** Messages of the same classes that a scheme sends beside the protocol. */
-  public CoherenceTraffic otherTraffic() {
-    return otherTraffic;
+  /** The protocol's classes, for a scheme that sends such messages beside it. */
+  public CoherenceTraffic traffic() {
+    return interconnect.traffic;
   }
 
-  private List<MessageClass> messageClasses() {
-    return new CoherenceTraffic().add(interconnect, machine).add(otherTraffic).classes(machine);
+  /** Adds a row to the traffic. */
+  public MessageClass newMessageClass(String name, String meaning) {
+    MessageClass added = new MessageClass(name, meaning, interconnect.inHand);
+    messageClasses.add(added);
+    return added;
+  }
+
+  public Requests requests() {
+    return interconnect.inHand;
   }
 
   private static void count(Measurements out, String name, String label, long n, String meaning) {

@@ -9,7 +9,7 @@ import dev.faultline.models.metadata.shadow.PageTable;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Joins the cores: it serves one request at a time, and counts the messages. */
+/** Joins the cores: it serves one request at a time, and sends the protocol's messages. */
 final class Interconnect {
   private static final int PAGE_SHIFT = 8;
   private static final int PAGE_LINES = 1 << PAGE_SHIFT;
@@ -28,30 +28,27 @@ final class Interconnect {
 
   final List<CoreCaches> cores = new ArrayList<>();
   final SharedLevel shared;
+  final Requests inHand;
+  final CoherenceTraffic traffic;
 
   long requests;
   long fetches;
   long remoteHits;
-  long invalidations;
-  long writeBacks;
-  long evictions;
-
-  /** Invalidated copies that answered with the line. */
-  long handOvers;
-
-  /** Exclusive lines that became shared, and needed no write-back. */
-  long cleanDowngrades;
 
   Interconnect(Machine machine, CoherenceListener listener) {
     this.machine = machine;
     this.listener = listener;
     protocol = machine.protocol().table();
-    shared = new SharedLevel(machine, listener);
+    inHand = new Requests(machine);
+    traffic = new CoherenceTraffic(machine, inHand);
+    shared = new SharedLevel(machine, listener, traffic);
   }
 
   /** Serves a core that has the line in too weak a state, and gives the latency. */
   int request(int core, long line, byte state, boolean write) {
     requests++;
+    inHand.transactions++;
+    traffic.requested(state == INVALID);
     long[] page = holders.get(line);
     long mask = page[index(line)];
     boolean othersHadIt = false;
@@ -72,9 +69,10 @@ final class Interconnect {
       return machine.upgradeLatency();
     }
     fetches++;
+    inHand.fetches++;
     if (supplied) {
       remoteHits++;
-      handOvers += write ? 1 : 0;
+      traffic.supplied();
       listener.fetched(core, line, LineSource.OTHER_CORE);
       return machine.supplyLatency();
     }
@@ -128,9 +126,10 @@ final class Interconnect {
 
   /** The core no longer has the line. */
   void evict(int core, long line, byte state) {
-    evictions++;
+    traffic.evicted();
     boolean dirty = protocol.does(state, CoherenceEvent.EVICT, Protocol.WRITE_BACK);
     if (dirty) {
+      inHand.dirtyEvictions++;
       writeBack(line);
     }
     if (!heldUnderSameBit(core, line)) {
@@ -143,11 +142,7 @@ final class Interconnect {
     requests = 0;
     fetches = 0;
     remoteHits = 0;
-    invalidations = 0;
-    writeBacks = 0;
-    evictions = 0;
-    handOvers = 0;
-    cleanDowngrades = 0;
+    inHand.restartCounts();
     shared.memoryReads = 0;
     shared.memoryWrites = 0;
     cores.forEach(CoreCaches::restartCounts);
@@ -163,14 +158,19 @@ final class Interconnect {
     if (protocol.does(state, event, Protocol.WRITE_BACK)) {
       writeBack(line);
     }
+    boolean supplies = protocol.does(state, event, Protocol.SUPPLY);
     if (next == INVALID) {
-      invalidations++;
+      inHand.contended = true;
+      traffic.invalidated(supplies);
       listener.invalidated(core, line);
     } else if (LineState.isWritable(state)) {
-      cleanDowngrades += state == LineState.EXCLUSIVE ? 1 : 0;
+      inHand.contended = true;
+      if (state == LineState.EXCLUSIVE) {
+        traffic.downgradedClean();
+      }
       listener.downgraded(core, line);
     }
-    return protocol.does(state, event, Protocol.SUPPLY);
+    return supplies;
   }
 
   private boolean heldUnderSameBit(int core, long line) {
@@ -183,7 +183,7 @@ final class Interconnect {
   }
 
   private void writeBack(long line) {
-    writeBacks++;
+    traffic.wroteBack();
     shared.write(line);
   }
 

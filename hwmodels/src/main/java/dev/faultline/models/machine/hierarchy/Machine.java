@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param remoteLatency for a line that another core supplies, or for invalidating other copies
  * @param hasDirectory whether requests go to a directory at the shared cache, and not to all cores.
  *     The remote latency then comes on top of the look-up that finds the other core.
+ * @param link what messages queue for; null if nothing limits them
  */
 public record Machine(
     int lineBytes,
@@ -20,11 +21,13 @@ public record Machine(
     Coherence protocol,
     int remoteLatency,
     int memoryLatency,
-    boolean hasDirectory) {
+    boolean hasDirectory,
+    @Nullable Link link) {
 
   /**
    * The 8-core machine of "Rethinking Support for Region Conflict Exceptions", IPDPS 2019. Its
-   * authors count an instruction's own cycle apart, so each round trip here is one longer.
+   * authors count an instruction's own cycle apart, so each round trip here is one longer. Their
+   * network carries 100 GB/s at 1.6 GHz.
    */
   public static final Machine COMMON =
       new Machine(
@@ -35,7 +38,8 @@ public record Machine(
           Coherence.MESI,
           15,
           121,
-          true);
+          true,
+          new Link.Shared(67));
 
   /** Section 6.3.1 of the CLEAN paper. */
   public static final Machine CLEAN =
@@ -60,7 +64,7 @@ public record Machine(
   public static final Machine VULCAN =
       new Machine(32, new Level(32, 4, 2), null, new Level(1024, 8, 20), Coherence.MSI, 38, 500);
 
-  /** A machine whose cores snoop. */
+  /** A machine whose cores snoop, and whose messages never queue. */
   public Machine(
       int lineBytes,
       Level l1,
@@ -69,7 +73,26 @@ public record Machine(
       Coherence protocol,
       int remoteLatency,
       int memoryLatency) {
-    this(lineBytes, l1, l2, shared, protocol, remoteLatency, memoryLatency, false);
+    this(lineBytes, l1, l2, shared, protocol, remoteLatency, memoryLatency, false, null);
+  }
+
+  public Machine withLink(@Nullable Link other) {
+    return new Machine(
+        lineBytes, l1, l2, shared, protocol, remoteLatency, memoryLatency, hasDirectory, other);
+  }
+
+  /** The private level that a line leaves last. */
+  public Level outermostPrivate() {
+    return l2 == null ? l1 : l2;
+  }
+
+  /**
+   * The answers that a broadcast gets from cores that have nothing to say. Snooping cores give
+   * none, as for a miss. With a directory there is no combined response, so each other core
+   * acknowledges.
+   */
+  public int emptyAnswers(int cores) {
+    return hasDirectory ? cores - 1 : 0;
   }
 
   /** An address shifted right by this, without sign, is a line number. */

@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
 /** The settings that describe one scheme's {@link Machine}. */
 public final class MachineSettings {
   private static final int MAX_LATENCY = 100_000;
+  private static final int MAX_BANDWIDTH = 1024;
   private static final int MAX_PRIVATE_KB = 16 * 1024;
   private static final int MAX_SHARED_KB = 256 * 1024;
 
@@ -20,6 +21,7 @@ public final class MachineSettings {
   private final Setting<Integer> remoteLatency;
   private final Setting<Integer> memoryLatency;
   private final Setting<Boolean> directory;
+  private final Setting<Integer> bandwidth;
 
   /** Makes settings whose keys start with the prefix and a dot. */
   public MachineSettings(String prefix, Machine defaults) {
@@ -52,10 +54,18 @@ public final class MachineSettings {
             prefix + ".directory",
             defaults.hasDirectory(),
             "Requests go to a directory at the shared cache, and not to all cores");
+    bandwidth =
+        Setting.integer(
+            prefix + ".bandwidth",
+            defaults.link() instanceof Link.Shared link ? link.bytesPerCycle() : 0,
+            0,
+            MAX_BANDWIDTH,
+            "Bytes that the interconnect carries in a cycle, for all cores; 0 sets no limit");
   }
 
   public List<Setting<?>> all() {
-    List<Setting<?>> rest = List.of(remoteLatency, memoryLatency, lineBytes, protocol, directory);
+    List<Setting<?>> rest =
+        List.of(remoteLatency, memoryLatency, lineBytes, protocol, directory, bandwidth);
     return Stream.of(l1.all(), l2.all(), shared.all(), rest).flatMap(List::stream).toList();
   }
 
@@ -70,7 +80,8 @@ public final class MachineSettings {
             settings.get(protocol),
             settings.get(remoteLatency),
             settings.get(memoryLatency),
-            settings.get(directory));
+            settings.get(directory),
+            settings.get(bandwidth) == 0 ? null : new Link.Shared(settings.get(bandwidth)));
     for (LevelSettings cache : List.of(l1, l2, shared)) {
       Level level = cache.levelIfAny(settings);
       if (level != null) {

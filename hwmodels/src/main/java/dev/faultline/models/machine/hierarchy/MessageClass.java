@@ -3,14 +3,16 @@ package dev.faultline.models.machine.hierarchy;
 import dev.faultline.models.result.Traffic;
 import java.util.List;
 
-/** Counts the messages of one row of {@code traffic.csv}. */
+/** Counts the messages of one row of {@code traffic.csv}, and puts them on the interconnect. */
 public final class MessageClass {
   private final String name;
   private final String meaning;
+  private final Requests out;
   private long messages;
   private long bytes;
 
-  public MessageClass(String name, String meaning) {
+  MessageClass(String name, String meaning, Requests out) {
+    this.out = out;
     this.name = name;
     this.meaning = meaning;
   }
@@ -19,29 +21,27 @@ public final class MessageClass {
     send(1, size);
   }
 
-  public MessageClass send(long count, long sizeOfEach) {
+  public void send(long count, long sizeOfEach) {
     messages += count;
-    bytes += count * sizeOfEach;
-    return this;
+    extend(count * sizeOfEach);
   }
 
   /** Makes a message longer that is counted elsewhere. */
   public void extend(long size) {
     bytes += size;
+    out.add(size);
   }
 
   public long bytes() {
     return bytes;
   }
 
-  /** Counts the messages of another class as well. */
-  public void include(MessageClass other) {
-    messages += other.messages;
-    bytes += other.bytes;
+  public long messages() {
+    return messages;
   }
 
   /** Compares it with the class of its name among those of a baseline. */
-  public Traffic against(List<Traffic> baseline) {
+  Traffic against(List<Traffic> baseline) {
     long all = baseline.stream().mapToLong(Traffic::bytes).sum();
     long before =
         baseline.stream()
@@ -51,7 +51,7 @@ public final class MessageClass {
     return Traffic.of(name, meaning, messages, bytes, before, all);
   }
 
-  public void restartCounts() {
+  void restartCounts() {
     messages = 0;
     bytes = 0;
   }

@@ -11,11 +11,13 @@ final class SharedLevel {
   private final @Nullable CacheArray cache;
   private final int memoryLatency;
   private final CoherenceListener listener;
+  private final CoherenceTraffic traffic;
 
   long memoryReads;
   long memoryWrites;
 
-  SharedLevel(Machine machine, CoherenceListener listener) {
+  SharedLevel(Machine machine, CoherenceListener listener, CoherenceTraffic traffic) {
+    this.traffic = traffic;
     this.listener = listener;
     Level level = machine.shared();
     cache = level == null ? null : new CacheArray(machine, level);
@@ -31,6 +33,7 @@ final class SharedLevel {
       fill(cache, line, CLEAN);
     }
     memoryReads++;
+    traffic.reachedMemory(true);
     return memoryLatency;
   }
 
@@ -40,7 +43,7 @@ final class SharedLevel {
 
   void write(long line) {
     if (cache == null) {
-      memoryWrites++;
+      writeToMemory();
     } else if (cache.use(line) == LineState.INVALID) {
       fill(cache, line, DIRTY);
     } else {
@@ -48,10 +51,15 @@ final class SharedLevel {
     }
   }
 
+  private void writeToMemory() {
+    memoryWrites++;
+    traffic.reachedMemory(false);
+  }
+
   private void fill(CacheArray into, long line, byte state) {
     int slot = into.tags.victim(line);
     if (into.states[slot] == DIRTY) {
-      memoryWrites++;
+      writeToMemory();
     }
     if (into.states[slot] != LineState.INVALID) {
       listener.leftSharedCache(into.tags.line(slot));

@@ -3,20 +3,17 @@ package dev.faultline.models.schemes.arc;
 import dev.faultline.models.Host;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.ModelThread;
-import dev.faultline.models.Scheme;
-import dev.faultline.models.WarmsUp;
-import dev.faultline.models.machine.aim.AccessInformationMemory;
 import dev.faultline.models.machine.cache.ByteMasks;
-import dev.faultline.models.machine.common.CommonMachine;
+import dev.faultline.models.machine.core.Core;
+import dev.faultline.models.machine.core.Fencing;
+import dev.faultline.models.machine.core.Multicore;
+import dev.faultline.models.machine.core.NoDetection;
 import dev.faultline.models.machine.hierarchy.Hierarchy;
-import dev.faultline.models.machine.inorder.ExecutionTime;
-import dev.faultline.models.machine.inorder.NoDetection;
 import dev.faultline.models.metadata.shadow.SiteLists;
 import dev.faultline.models.settings.Settings;
 import dev.faultline.trace.event.AccessBatch;
 import dev.faultline.trace.event.AccessBits;
 import java.util.Map;
-import java.util.Objects;
 import java.util.function.IntConsumer;
 
 /**
@@ -31,49 +28,57 @@ import java.util.function.IntConsumer;
  *   <li>A core never recalls a line from itself.
  * </ul>
  */
-final class Arc implements Scheme, WarmsUp {
-  private final Settings settings;
+final class Arc extends Multicore {
+
   private final ArcDesign design;
   private final int lineShift;
   private final int lineBytes;
-  private final Hierarchy coherent;
+
   private final SharedCache shared;
   private final RegionBody body;
   private final RegionCommit commits;
-  private final ExecutionTime execution = new ExecutionTime(ArcMetrics.TIME);
 
   /** By thread: whether its region has had a data access. */
   private final boolean[] inRegion;
 
   Arc(Settings settings, Host host, SiteLists lists) {
-    this.settings = settings;
-    design = ArcDesign.of(settings);
+    this(ArcDesign.of(settings), settings, host, lists);
+  }
+
+  private Arc(ArcDesign design, Settings settings, Host host, SiteLists lists) {
+    super(design.core(), Fencing.CALLS, new Hierarchy(design.machine()), host);
+    this.design = design;
     lineShift = design.machine().lineShift();
     lineBytes = design.machine().lineBytes();
-    coherent = new Hierarchy(design.machine());
-    ArcMessages messages = new ArcMessages(design, coherent.otherTraffic());
-    shared = new SharedCache(design, messages, new ByteSets(lists), host);
+    shared = new SharedCache(design, hierarchy, new ByteSets(lists), host, settings);
     body = new RegionBody(design, shared);
     commits = new RegionCommit(design, shared);
     inRegion = new boolean[host.threadCount()];
   }
 
   @Override
-  public int access(ModelThread thread, AccessBatch batch, int from, int to) {
-    ArcCaches core = coreOf(thread);
-    int stall = 0;
+  protected void coreAdded(int number, Core core) {
+    shared.cores.add(new ArcCaches(design));
+  }
+
+  @Override
+  protected int run(ModelThread thread, Core core, AccessBatch batch, int from, int to) {
+    ArcCaches caches = coreOf(thread);
     int i = from;
-    for (; i < to && stall < ExecutionTime.YIELD_AFTER_STALL; i++) {
+    boolean goesOn;
+    do {
       int bits = batch.bits[i];
-      int size = AccessBits.size(bits);
-      boolean write = AccessBits.isWrite(bits);
-      stall +=
-          ExecutionTime.stall(
-              AccessBits.isData(bits)
-                  ? perform(core, batch.address[i], size, write, batch.site[i])
-                  : coherent.access(thread.core(), batch.address[i], size, write));
-    }
-    execution.performed(thread, i - from, stall);
+      int latency =
+          AccessBits.isData(bits)
+              ? perform(
+                  caches,
+                  batch.address[i],
+                  AccessBits.size(bits),
+                  AccessBits.isWrite(bits),
+                  batch.site[i])
+              : core.lookUp(batch, i);
+      goesOn = core.execute(batch, i, latency);
+    } while (++i < to && goesOn);
     if (shared.sets.lists.isCrowded()) {
       shared.sets.lists.collect(this::forEachSet);
     }
@@ -99,9 +104,14 @@ final class Arc implements Scheme, WarmsUp {
 
   @Override
   public void endRegion(ModelThread thread) {
+    super.endRegion(thread);
+    commit(thread);
+  }
+
+  private void commit(ModelThread thread) {
     if (inRegion[thread.id()]) {
       inRegion[thread.id()] = false;
-      thread.charge(commits.commit(coreOf(thread)));
+      charge(thread, commits.commit(coreOf(thread)));
     }
   }
 
@@ -109,34 +119,33 @@ final class Arc implements Scheme, WarmsUp {
 
   @Override
   public void acquire(ModelThread thread, int object) {
-    endRegion(thread);
+    commit(thread);
+    super.acquire(thread, object);
   }
 
   @Override
   public void release(ModelThread thread, int object) {
-    endRegion(thread);
+    commit(thread);
+    super.release(thread, object);
   }
 
   @Override
   public void fork(ModelThread parent, int child) {
-    endRegion(parent);
+    commit(parent);
+    super.fork(parent, child);
   }
 
   @Override
   public void join(ModelThread thread, int child) {
-    endRegion(thread);
-  }
-
-  @Override
-  public void threadStarted(ModelThread thread) {
-    execution.started(thread);
+    commit(thread);
+    super.join(thread, child);
   }
 
   @Override
   public void threadEnded(ModelThread thread) {
-    endRegion(thread);
+    commit(thread);
     shared.published.threadEnded(thread.id());
-    execution.ended(thread);
+    super.threadEnded(thread);
   }
 
   @Override
@@ -147,8 +156,7 @@ final class Arc implements Scheme, WarmsUp {
 
   @Override
   public void restartCounts(long cycle, long instructions) {
-    execution.restartCounts(cycle);
-    coherent.restartCounts();
+    super.restartCounts(cycle, instructions);
     shared.restartCounts();
     body.restartCounts();
     commits.restartCounts();
@@ -156,25 +164,18 @@ final class Arc implements Scheme, WarmsUp {
 
   @Override
   public void measure(Measurements out, Map<String, Measurements> baselines) {
-    Measurements baseline = Objects.requireNonNull(baselines.get(NoDetection.NAME));
-    int cores = CommonMachine.cores(settings, shared.cores.size());
-    int entryBytes =
-        AccessInformationMemory.entryBytes(cores, lineBytes) + ArcMessages.VERSION_BYTES;
-    execution.measureAgainst(out, baseline);
-    ArcMetrics.measureStorage(out, design, (double) design.aimEntries() * entryBytes / cores);
+    Measurements baseline = NoDetection.among(baselines);
+    measureCosts(out, baseline, ArcMetrics.TIME);
+    ArcMetrics.measureStorage(
+        out, design, (double) design.aimEntries() * shared.entryBytes() / shared.coreCount());
     ArcMetrics.measureCommits(out, commits, shared);
     ArcMetrics.measureCaches(out, body, shared);
     shared.aim.measure(out);
     NoDetection.copyMissRates(baseline, out);
-    coherent.measureTraffic(out, baseline);
-    shared.messages.classes().forEach(sent -> out.traffic(sent.against(baseline.trafficClasses())));
-    out.traffic(shared.aim.writeBacks(entryBytes).against(baseline.trafficClasses()));
   }
 
   private ArcCaches coreOf(ModelThread thread) {
-    while (shared.cores.size() <= thread.core()) {
-      shared.cores.add(new ArcCaches(design));
-    }
+
     ArcCaches core = shared.cores.get(thread.core());
     if (core.thread != thread.id()) {
       commits.vacate(core);

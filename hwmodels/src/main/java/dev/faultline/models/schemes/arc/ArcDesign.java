@@ -2,7 +2,9 @@ package dev.faultline.models.schemes.arc;
 
 import dev.faultline.models.machine.aim.AccessInformationMemory;
 import dev.faultline.models.machine.common.CommonMachine;
+import dev.faultline.models.machine.core.CoreDesign;
 import dev.faultline.models.machine.hierarchy.Level;
+import dev.faultline.models.machine.hierarchy.Link;
 import dev.faultline.models.machine.hierarchy.Machine;
 import dev.faultline.models.settings.Setting;
 import dev.faultline.models.settings.SettingException;
@@ -13,10 +15,10 @@ import java.util.stream.Stream;
 /**
  * The design point that the settings choose.
  *
- * @param linkBytes what the network on the chip streams in a cycle
+ * @param linkBytes what a commit streams in a cycle, which is at most the bandwidth
  */
 record ArcDesign(
-    Machine machine,
+    CoreDesign core,
     Level l2,
     Level shared,
     int aimEntries,
@@ -42,7 +44,8 @@ record ArcDesign(
   }
 
   static ArcDesign of(Settings settings) {
-    Machine machine = CommonMachine.machine(settings);
+    CoreDesign core = CommonMachine.design(settings);
+    Machine machine = core.machine();
     Level l2 = machine.l2();
     Level shared = machine.shared();
     if (l2 == null || shared == null || !machine.hasDirectory()) {
@@ -51,12 +54,18 @@ record ArcDesign(
               + " machine.l2-kb, machine.shared-kb and machine.directory, or leave arc out");
     }
     return new ArcDesign(
-        machine,
+        core,
         l2,
         shared,
         settings.get(AIM_ENTRIES),
         settings.get(SIGNATURE_BITS),
         settings.get(DEFER),
-        settings.get(LINK_BYTES));
+        machine.link() instanceof Link.Shared link
+            ? Math.min(link.bytesPerCycle(), settings.get(LINK_BYTES))
+            : settings.get(LINK_BYTES));
+  }
+
+  Machine machine() {
+    return core.machine();
   }
 }

@@ -3,7 +3,6 @@ package dev.faultline.models.schemes.arc;
 import dev.faultline.models.machine.hierarchy.CoherenceTraffic;
 import dev.faultline.models.machine.hierarchy.Hierarchy;
 import dev.faultline.models.machine.hierarchy.MessageClass;
-import java.util.List;
 
 /** Counts ARC's messages, with the sizes that its authors give them. */
 final class ArcMessages {
@@ -22,20 +21,13 @@ final class ArcMessages {
   /** 48 GB/s at 1.6 GHz. */
   private static final int MEMORY_BYTES_IN_A_CYCLE = 32;
 
-  private final MessageClass versions =
-      new MessageClass("version", "Versions sent with lines, and asked for by doubtful ones");
-  private final MessageClass evictedBits =
-      new MessageClass("eviction_bits", "Access bits that leave a core before its region ends");
-  private final MessageClass lookUps =
-      new MessageClass("table_lookup_bits", "Bits that the AIM fetches from memory");
-  private final MessageClass preCommits =
-      new MessageClass("pre_commit", "Tags and write bits of written lines");
-  private final MessageClass validations =
-      new MessageClass(
-          "read_validation", "Versions, and on a doubt the bytes, of lines that were read");
-  private final MessageClass postCommits =
-      new MessageClass("post_commit", "Tags of lines that were written after a read");
-  private final MessageClass signatures = new MessageClass("write_signature", "Write signatures");
+  private final MessageClass versions;
+  private final MessageClass evictedBits;
+  private final MessageClass lookUps;
+  private final MessageClass preCommits;
+  private final MessageClass validations;
+  private final MessageClass postCommits;
+  private final MessageClass signatures;
 
   private final CoherenceTraffic plain;
   private final int line;
@@ -43,17 +35,27 @@ final class ArcMessages {
   private final int signature;
   private final int linkBytes;
 
-  ArcMessages(ArcDesign design, CoherenceTraffic plain) {
-    this.plain = plain;
+  ArcMessages(ArcDesign design, Hierarchy hierarchy) {
+    plain = hierarchy.traffic();
+    versions =
+        hierarchy.newMessageClass(
+            "version", "Versions sent with lines, and asked for by doubtful ones");
+    evictedBits =
+        hierarchy.newMessageClass(
+            "eviction_bits", "Access bits that leave a core before its region ends");
+    lookUps =
+        hierarchy.newMessageClass("table_lookup_bits", "Bits that the AIM fetches from memory");
+    preCommits = hierarchy.newMessageClass("pre_commit", "Tags and write bits of written lines");
+    validations =
+        hierarchy.newMessageClass(
+            "read_validation", "Versions, and on a doubt the bytes, of lines that were read");
+    postCommits =
+        hierarchy.newMessageClass("post_commit", "Tags of lines that were written after a read");
+    signatures = hierarchy.newMessageClass("write_signature", "Write signatures");
     line = design.machine().lineBytes();
     vector = line / Byte.SIZE;
     signature = HEADER + ceiling(design.signatureBits(), Byte.SIZE);
     linkBytes = design.linkBytes();
-  }
-
-  List<MessageClass> classes() {
-    return List.of(
-        versions, evictedBits, lookUps, preCommits, validations, postCommits, signatures);
   }
 
   /** A doubtful copy sends its version with the request. */

@@ -3,8 +3,8 @@ package dev.faultline.models.schemes.arc;
 import dev.faultline.models.Host;
 import dev.faultline.models.Scheme;
 import dev.faultline.models.SchemeType;
-import dev.faultline.models.machine.hierarchy.Machine;
-import dev.faultline.models.machine.inorder.NoDetection;
+import dev.faultline.models.machine.core.Multicore;
+import dev.faultline.models.machine.core.NoDetection;
 import dev.faultline.models.metadata.shadow.SiteLists;
 import dev.faultline.models.result.SchemeInfo;
 import dev.faultline.models.settings.Setting;
@@ -27,7 +27,7 @@ public final class ArcType implements SchemeType {
             "A trace has no values, so any write that another thread has published counts as a"
                 + " change. Hardware would let a write of the same value pass.",
             "A conflict passes when its regions still serialise, as when the reader ends first.",
-            "Cores are in order and wait for each access. The hierarchy has no contention.",
+            Multicore.IN_ORDER,
             "Atomic accesses are not checked, and use coherent caches of their own."));
   }
 
@@ -48,7 +48,6 @@ public final class ArcType implements SchemeType {
 
   @Override
   public Map<String, Function<Host, Scheme>> baselines(Settings settings) {
-    Machine machine = ArcDesign.of(settings).machine();
-    return Map.of(NoDetection.NAME, new NoDetection.On(machine));
+    return NoDetection.on(ArcDesign.of(settings).core());
   }
 }

@@ -3,9 +3,11 @@ package dev.faultline.models.schemes.arc;
 import dev.faultline.models.Host;
 import dev.faultline.models.machine.aim.AccessInformationMemory;
 import dev.faultline.models.machine.cache.TagArray;
+import dev.faultline.models.machine.common.CommonMachine;
+import dev.faultline.models.machine.hierarchy.Hierarchy;
 import dev.faultline.models.machine.hierarchy.Machine;
-import dev.faultline.models.machine.inorder.ExecutionTime;
 import dev.faultline.models.metadata.region.RegionTable;
+import dev.faultline.models.settings.Settings;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -26,24 +28,35 @@ final class SharedCache {
   long memoryReads;
   long memoryWrites;
 
+  private final Settings settings;
   private final TagArray tags;
   private final boolean[] dirty;
   private final int lineBytes;
   private final int recallCycles;
   private int delay;
 
-  SharedCache(ArcDesign design, ArcMessages messages, ByteSets sets, Host host) {
+  SharedCache(ArcDesign design, Hierarchy coherent, ByteSets sets, Host host, Settings settings) {
     Machine machine = design.machine();
-    this.messages = messages;
+    this.settings = settings;
+    messages = new ArcMessages(design, coherent);
     this.sets = sets;
     versions = new SharedVersions(machine.lineShift(), sets);
     published = new RegionTable<>(machine.lineShift(), () -> new PublishedBits(sets));
-    aim = new AccessInformationMemory(design.aimEntries());
+    aim = new AccessInformationMemory(design.aimEntries(), coherent, this::entryBytes);
     checks = new ConflictChecks(host, sets, published, machine.lineShift());
     tags = new TagArray(machine.geometry("the shared cache", design.shared()));
     dirty = new boolean[tags.slots()];
     lineBytes = machine.lineBytes();
-    recallCycles = ExecutionTime.stall(design.shared().latency());
+    recallCycles = design.shared().latency() - 1;
+  }
+
+  /** The cores that the hardware is built for. */
+  int coreCount() {
+    return CommonMachine.cores(settings, cores.size());
+  }
+
+  int entryBytes() {
+    return AccessInformationMemory.entryBytes(coreCount(), lineBytes) + ArcMessages.VERSION_BYTES;
   }
 
   /** The cycles that recalls have taken since the last call. */
@@ -129,7 +142,6 @@ final class SharedCache {
     memoryWrites = 0;
     checks.failedValidations = 0;
     aim.restartCounts();
-    messages.classes().forEach(sent -> sent.restartCounts());
   }
 
   private void recall(Copy owner) {

@@ -14,7 +14,7 @@ final class AvalonStatistics {
 
   private static final MetricGroup TABLE_1 = MetricGroup.table("Table 1: run-time characteristics");
   private static final MetricGroup TABLE_2 = MetricGroup.table("Table 2: consistency exceptions");
-  private static final MetricGroup TIME = MetricGroup.table("Figure 5: execution time");
+  static final MetricGroup TIME = MetricGroup.table("Figure 5: execution time");
   private static final MetricGroup SPACE = MetricGroup.table("Figure 6: space overhead");
   private static final MetricGroup WAITING = MetricGroup.table("Waiting");
 
@@ -67,10 +67,10 @@ final class AvalonStatistics {
     waits.restartCounts();
   }
 
-  void measure(Measurements out, @Nullable Measurements noWaiting) {
+  void measure(Measurements out) {
     measureProgram(out);
     measureExceptions(out);
-    measureTime(out, threads.cycles(), noWaiting);
+
     measureWaiting(out);
     measureCosts(out);
     measureSpace(out);

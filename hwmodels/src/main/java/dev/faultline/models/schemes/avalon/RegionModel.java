@@ -40,9 +40,10 @@ final class RegionModel implements Watcher, WarmsUp {
   }
 
   final Waits waits;
+  final Threads threads;
 
   private final Shadow shadow = new Shadow();
-  private final Threads threads;
+
   private final Metadata metadata;
   private final AvalonStatistics statistics;
   private final AccessChecks checks;
@@ -71,25 +72,25 @@ final class RegionModel implements Watcher, WarmsUp {
   /** Gives the index of the access at which the thread must wait, or else {@code to}. */
   int perform(ThreadView thread, AccessBatch batch, int from, int to) {
     RegionThread self = threads.of(thread);
-    long[] addresses = batch.address;
-    int[] allBits = batch.bits;
-    int checked = 0;
-    int writes = 0;
     int index = from;
-    for (; index < to; index++) {
-      int bits = allBits[index];
-      if ((bits & AccessBits.UNCHECKED) != 0) {
-        continue;
-      }
-      if (!self.hasDone(addresses[index], bits) && !checks.perform(self, batch, index)) {
-        break;
-      }
-      checked++;
-      writes += (bits & AccessBits.WRITE) / AccessBits.WRITE;
+    while (index < to && perform(self, batch, index)) {
+      index++;
     }
-    statistics.accesses += checked;
-    statistics.writes += writes;
     return index;
+  }
+
+  /** Performs one access, or blocks the thread and gives false. */
+  boolean perform(RegionThread self, AccessBatch batch, int index) {
+    int bits = batch.bits[index];
+    if ((bits & AccessBits.UNCHECKED) != 0) {
+      return true;
+    }
+    if (!self.hasDone(batch.address[index], bits) && !checks.perform(self, batch, index)) {
+      return false;
+    }
+    statistics.accesses++;
+    statistics.writes += (bits & AccessBits.WRITE) / AccessBits.WRITE;
+    return true;
   }
 
   /** Algorithm 4. A thread that blocks here comes back with its clock even. */
@@ -142,7 +143,12 @@ final class RegionModel implements Watcher, WarmsUp {
   }
 
   void measure(Measurements out, @Nullable Measurements noWaiting) {
-    statistics.measure(out, noWaiting);
+    measureUntimed(out);
+    AvalonStatistics.measureTime(out, threads.cycles(), noWaiting);
+  }
+
+  void measureUntimed(Measurements out) {
+    statistics.measure(out);
     metadata.measure(out);
   }
 }

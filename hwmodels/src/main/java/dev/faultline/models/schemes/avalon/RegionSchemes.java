@@ -10,6 +10,8 @@ import dev.faultline.models.Scheme;
 import dev.faultline.models.SchemeType;
 import dev.faultline.models.Watcher;
 import dev.faultline.models.WatcherType;
+import dev.faultline.models.machine.common.CommonMachine;
+import dev.faultline.models.machine.core.NoDetection;
 import dev.faultline.models.result.SchemeInfo;
 import dev.faultline.models.settings.Setting;
 import dev.faultline.models.settings.Settings;
@@ -151,12 +153,17 @@ public final class RegionSchemes {
 
     @Override
     public Scheme create(Settings settings, Host host) {
-      return new WaitingModel(variant.model(settings, host));
+      RegionModel model = variant.model(settings, host);
+      return CommonMachine.isShared(settings)
+          ? new TimedWaitingModel(model, CommonMachine.design(settings), host)
+          : new WaitingModel(model);
     }
 
     @Override
     public Map<String, Function<Host, Scheme>> baselines(Settings settings) {
-      return Map.of(NoWaiting.NAME, NoWaiting::new);
+      return CommonMachine.isShared(settings)
+          ? NoDetection.on(CommonMachine.design(settings))
+          : Map.of(NoWaiting.NAME, NoWaiting::new);
     }
   }
 }

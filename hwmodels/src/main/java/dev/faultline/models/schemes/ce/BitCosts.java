@@ -1,6 +1,7 @@
 package dev.faultline.models.schemes.ce;
 
 import dev.faultline.models.machine.aim.AccessInformationMemory;
+import dev.faultline.models.machine.common.CommonMachine;
 import dev.faultline.models.machine.hierarchy.CoherenceListener;
 import dev.faultline.models.machine.hierarchy.Hierarchy;
 import dev.faultline.models.machine.hierarchy.Level;
@@ -10,6 +11,7 @@ import dev.faultline.models.machine.hierarchy.MessageClass;
 import dev.faultline.models.machine.hierarchy.Transaction;
 import dev.faultline.models.metadata.region.RegionPage;
 import dev.faultline.models.metadata.region.RegionTable;
+import dev.faultline.models.settings.Settings;
 import java.util.Arrays;
 import java.util.List;
 
@@ -27,17 +29,13 @@ final class BitCosts implements CoherenceListener {
   final RegionTable<LinesWithBits> table;
   final AccessInformationMemory aim;
 
-  private final MessageClass readReplies =
-      new MessageClass("read_reply_bits", "Write bits in replies to read misses");
-  private final MessageClass acknowledgements =
-      new MessageClass("invalidation_ack_bits", "Read and write bits in replies to write misses");
-  private final MessageClass endsOfRegions =
-      new MessageClass("end_of_region", "End-of-region messages and their acknowledgements");
-  private final MessageClass spills =
-      new MessageClass("eviction_bits", "Local bits that leave a core with evicted lines");
-  private final MessageClass lookUps =
-      new MessageClass("table_lookup_bits", "Bits that misses bring back from memory");
+  private final MessageClass readReplies;
+  private final MessageClass acknowledgements;
+  private final MessageClass endsOfRegions;
+  private final MessageClass spills;
+  private final MessageClass lookUps;
 
+  private final Settings settings;
   private final Machine machine;
   private final int vectorBytes;
 
@@ -46,16 +44,34 @@ final class BitCosts implements CoherenceListener {
 
   private int delay;
 
-  BitCosts(Machine machine, int aimEntries) {
+  BitCosts(Machine machine, int aimEntries, Settings settings) {
+    this.settings = settings;
     this.machine = machine;
     vectorBytes = machine.lineBytes() / Byte.SIZE;
     hierarchy = new Hierarchy(machine, this);
+    readReplies =
+        hierarchy.newMessageClass("read_reply_bits", "Write bits in replies to read misses");
+    acknowledgements =
+        hierarchy.newMessageClass(
+            "invalidation_ack_bits", "Read and write bits in replies to write misses");
+    endsOfRegions =
+        hierarchy.newMessageClass(
+            "end_of_region", "End-of-region messages and their acknowledgements");
+    spills =
+        hierarchy.newMessageClass(
+            "eviction_bits", "Local bits that leave a core with evicted lines");
+    lookUps =
+        hierarchy.newMessageClass("table_lookup_bits", "Bits that misses bring back from memory");
     table = new RegionTable<>(machine.lineShift(), () -> new LinesWithBits(machine.lineBytes()));
-    aim = new AccessInformationMemory(aimEntries);
+    aim = new AccessInformationMemory(aimEntries, hierarchy, this::entryBytes);
   }
 
-  int coresInUse() {
-    return residents.length;
+  int cores() {
+    return CommonMachine.cores(settings, residents.length);
+  }
+
+  int entryBytes() {
+    return AccessInformationMemory.entryBytes(cores(), machine.lineBytes());
   }
 
   /** The cycles that bits have added to misses since the last call. */
@@ -84,7 +100,7 @@ final class BitCosts implements CoherenceListener {
   }
 
   /** Sends the end-of-region message to all other cores, and gives its cycles. */
-  int endRegion(int core, int thread, int cores) {
+  int endRegion(int core, int thread) {
     List<LinesWithBits> pages = table.pagesOf(thread);
     if (pages.isEmpty()) {
       return 0;
@@ -96,7 +112,7 @@ final class BitCosts implements CoherenceListener {
         hierarchy.downgradeOthers(core, page.lowest(rest));
       }
     }
-    endsOfRegions.send(cores, CONTROL_BYTES);
+    endsOfRegions.send(1 + machine.emptyAnswers(cores()), CONTROL_BYTES);
     table.endRegion(thread);
     return machine.remoteLatency();
   }
@@ -152,10 +168,6 @@ final class BitCosts implements CoherenceListener {
   @Override
   public void leftSharedCache(long line) {
     aim.drop(line);
-  }
-
-  List<MessageClass> messages() {
-    return List.of(readReplies, acknowledgements, endsOfRegions, spills, lookUps);
   }
 
   private void spill(LinesWithBits page, long line) {

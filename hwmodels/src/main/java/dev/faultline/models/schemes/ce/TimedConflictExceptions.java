@@ -3,15 +3,14 @@ package dev.faultline.models.schemes.ce;
 import dev.faultline.models.Host;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.ModelThread;
-import dev.faultline.models.Scheme;
-import dev.faultline.models.WarmsUp;
-import dev.faultline.models.machine.aim.AccessInformationMemory;
-import dev.faultline.models.machine.common.CommonMachine;
+import dev.faultline.models.machine.core.Core;
+import dev.faultline.models.machine.core.CoreDesign;
+import dev.faultline.models.machine.core.Fencing;
+import dev.faultline.models.machine.core.Multicore;
+import dev.faultline.models.machine.core.NoDetection;
 import dev.faultline.models.machine.hierarchy.CoreCaches;
 import dev.faultline.models.machine.hierarchy.Level;
 import dev.faultline.models.machine.hierarchy.Machine;
-import dev.faultline.models.machine.inorder.ExecutionTime;
-import dev.faultline.models.machine.inorder.NoDetection;
 import dev.faultline.models.metadata.region.RegionPage;
 import dev.faultline.models.result.Metric;
 import dev.faultline.models.result.MetricGroup;
@@ -19,47 +18,48 @@ import dev.faultline.models.settings.Settings;
 import dev.faultline.trace.event.AccessBatch;
 import dev.faultline.trace.event.AccessBits;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
 
 /**
- * Conflict exceptions on in-order cores. {@link ConflictExceptions} decides the exceptions, with
- * its bits in a cache of the outer private level's shape, and {@link BitCosts} what they cost.
+ * Conflict exceptions on timed cores. {@link ConflictExceptions} decides the exceptions, with its
+ * bits in a cache of the outer private level's shape, and {@link BitCosts} what they cost.
  */
-final class TimedConflictExceptions implements Scheme, WarmsUp {
+final class TimedConflictExceptions extends Multicore {
   private static final MetricGroup TIME = MetricGroup.table("Execution time");
 
-  private final Settings settings;
   private final Machine machine;
   private final int aimEntries;
   private final int lineShift;
   private final ConflictExceptions verdicts;
   private final BitCosts costs;
-  private final ExecutionTime execution = new ExecutionTime(TIME);
 
-  TimedConflictExceptions(Settings settings, Machine machine, int aimEntries, Host host) {
-    this.settings = settings;
-    this.machine = machine;
+  TimedConflictExceptions(Settings settings, CoreDesign design, int aimEntries, Host host) {
+    this(settings, design, aimEntries, new BitCosts(design.machine(), aimEntries, settings), host);
+  }
+
+  private TimedConflictExceptions(
+      Settings settings, CoreDesign design, int aimEntries, BitCosts costs, Host host) {
+    super(design, Fencing.CALLS, costs.hierarchy, host);
+    this.costs = costs;
+    machine = design.machine();
     this.aimEntries = aimEntries;
     lineShift = machine.lineShift();
-    Level outer = Objects.requireNonNullElse(machine.l2(), machine.l1());
+    Level outer = machine.outermostPrivate();
     verdicts =
         ConflictExceptionsType.model(machine.geometry("a private cache", outer), settings, host);
-    costs = new BitCosts(machine, aimEntries);
   }
 
   @Override
-  public int access(ModelThread thread, AccessBatch batch, int from, int to) {
-    costs.run(thread.core(), thread.id());
-    CoreCaches caches = costs.hierarchy.core(thread.core());
-    int stall = 0;
+  protected int run(ModelThread thread, Core core, AccessBatch batch, int from, int to) {
+    int id = thread.id();
+    costs.run(thread.core(), id);
     int i = from;
-    for (; i < to && stall < ExecutionTime.YIELD_AFTER_STALL; i++) {
-      stall += ExecutionTime.stall(perform(caches, thread.id(), batch.address[i], batch.bits[i]));
-    }
+    boolean goesOn;
+    do {
+      goesOn = core.execute(batch, i, perform(core.caches, id, batch.address[i], batch.bits[i]));
+    } while (++i < to && goesOn);
     verdicts.access(thread, batch, from, i);
-    execution.performed(thread, i - from, stall);
     return i;
   }
 
@@ -82,30 +82,33 @@ final class TimedConflictExceptions implements Scheme, WarmsUp {
 
   @Override
   public void endRegion(ModelThread thread) {
+    super.endRegion(thread);
     if (verdicts.endsRegion(thread)) {
       verdicts.endRegion(thread);
-      thread.charge(costs.endRegion(thread.core(), thread.id(), cores()));
+      charge(thread, costs.endRegion(thread.core(), thread.id()));
     }
   }
 
   @Override
   public void threadStarted(ModelThread thread) {
     verdicts.threadStarted(thread);
-    execution.started(thread);
+    super.threadStarted(thread);
   }
 
   @Override
   public void threadEnded(ModelThread thread) {
     verdicts.threadEnded(thread);
-    thread.charge(costs.endRegion(thread.core(), thread.id(), cores()));
+    charge(thread, costs.endRegion(thread.core(), thread.id()));
     costs.threadEnded(thread.core(), thread.id());
-    execution.ended(thread);
+    super.threadEnded(thread);
   }
 
   @Override
   public void contextSwitch(ModelThread out, ModelThread in) {
+    super.contextSwitch(out, in);
     verdicts.contextSwitch(out, in);
     costs.run(in.core(), in.id());
+    charge(in, 0);
   }
 
   @Override
@@ -116,40 +119,33 @@ final class TimedConflictExceptions implements Scheme, WarmsUp {
 
   @Override
   public void finish() {
+    super.finish();
     verdicts.finish();
   }
 
   @Override
   public void restartCounts(long cycle, long instructions) {
     verdicts.restartCounts(cycle, instructions);
-    execution.restartCounts(cycle);
-    costs.hierarchy.restartCounts();
+    super.restartCounts(cycle, instructions);
     costs.aim.restartCounts();
-    costs.messages().forEach(sent -> sent.restartCounts());
   }
 
   @Override
   public void measure(Measurements out, Map<String, Measurements> baselines) {
-    Measurements baseline = Objects.requireNonNull(baselines.get(NoDetection.NAME));
-    int entryBytes = AccessInformationMemory.entryBytes(cores(), machine.lineBytes());
-    execution.measureAgainst(out, baseline);
+    Measurements baseline = NoDetection.among(baselines);
+    measureCosts(out, baseline, TIME);
     out.metric(
         Metric.Role.STORAGE,
         TIME,
         "cache_state_bytes",
         "Added state",
         ProtocolStatistics.cacheStateBytes(machine.privateLines(), machine.lineBytes())
-            + Math.ceil((double) aimEntries * entryBytes / cores()),
+            + Math.ceil((double) aimEntries * costs.entryBytes() / costs.cores()),
         "bytes/core",
         "Access bits of the private caches, and a core's share of any AIM");
-    costs.hierarchy.measure(out);
+    hierarchy.measure(out);
     costs.aim.measure(out);
     NoDetection.copyMissRates(baseline, out);
-    costs.hierarchy.measureTraffic(out, baseline);
-    costs.messages().forEach(sent -> out.traffic(sent.against(baseline.trafficClasses())));
-    if (aimEntries > 0) {
-      out.traffic(costs.aim.writeBacks(entryBytes).against(baseline.trafficClasses()));
-    }
     addThePapersTables(out);
   }
 
@@ -165,9 +161,5 @@ final class TimedConflictExceptions implements Scheme, WarmsUp {
     }
     untimed.distributions().forEach(out::distribution);
     untimed.caveats().forEach(out::caveat);
-  }
-
-  private int cores() {
-    return CommonMachine.cores(settings, costs.coresInUse());
   }
 }

@@ -6,9 +6,11 @@ import dev.faultline.models.SchemeType;
 import dev.faultline.models.machine.aim.AccessInformationMemory;
 import dev.faultline.models.machine.cache.CacheGeometry;
 import dev.faultline.models.machine.common.CommonMachine;
+import dev.faultline.models.machine.core.CoreDesign;
+import dev.faultline.models.machine.core.Multicore;
+import dev.faultline.models.machine.core.NoDetection;
 import dev.faultline.models.machine.hierarchy.Level;
 import dev.faultline.models.machine.hierarchy.Machine;
-import dev.faultline.models.machine.inorder.NoDetection;
 import dev.faultline.models.result.SchemeInfo;
 import dev.faultline.models.settings.Setting;
 import dev.faultline.models.settings.SettingException;
@@ -24,7 +26,7 @@ public final class TimedType implements SchemeType {
       AccessInformationMemory.entriesSetting("ce-plus");
   private static final List<String> LIMITS =
       List.of(
-          "Cores are in order and wait for each access. The hierarchy has no contention.",
+          Multicore.IN_ORDER,
           "Every region with a data access ends with a message to all cores.",
           ConflictExceptionsType.MISSED_CONFLICTS);
 
@@ -59,27 +61,26 @@ public final class TimedType implements SchemeType {
 
   @Override
   public void validate(Settings settings) {
-    machine(settings);
+    design(settings);
   }
 
   @Override
   public Scheme create(Settings settings, Host host) {
     int aimEntries = hasAim ? settings.get(AIM_ENTRIES) : 0;
-    return new TimedConflictExceptions(settings, machine(settings), aimEntries, host);
+    return new TimedConflictExceptions(settings, design(settings), aimEntries, host);
   }
 
   @Override
   public Map<String, Function<Host, Scheme>> baselines(Settings settings) {
-    Machine machine = machine(settings);
-    return Map.of(NoDetection.NAME, new NoDetection.On(machine));
+    return NoDetection.on(design(settings));
   }
 
-  private Machine machine(Settings settings) {
-    Machine common = CommonMachine.machine(settings);
+  private CoreDesign design(Settings settings) {
+    CoreDesign common = CommonMachine.design(settings);
     if (!hasAim) {
-      return withOwnL1(common, settings);
+      return common.on(withOwnL1(common.machine(), settings));
     }
-    if (common.shared() == null) {
+    if (common.machine().shared() == null) {
       throw new SettingException(
           "ce-plus keeps its AIM beside a shared cache: raise machine.shared-kb, or leave it out");
     }
@@ -99,6 +100,7 @@ public final class TimedType implements SchemeType {
         common.protocol(),
         common.remoteLatency(),
         common.memoryLatency(),
-        common.hasDirectory());
+        common.hasDirectory(),
+        common.link());
   }
 }

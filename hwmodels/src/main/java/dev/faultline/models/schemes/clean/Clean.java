@@ -3,17 +3,16 @@ package dev.faultline.models.schemes.clean;
 import dev.faultline.models.Host;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.ModelThread;
-import dev.faultline.models.Scheme;
-import dev.faultline.models.WarmsUp;
+import dev.faultline.models.machine.core.Core;
+import dev.faultline.models.machine.core.Fencing;
+import dev.faultline.models.machine.core.Multicore;
+import dev.faultline.models.machine.core.NoDetection;
 import dev.faultline.models.machine.hierarchy.CoreCaches;
 import dev.faultline.models.machine.hierarchy.Hierarchy;
-import dev.faultline.models.machine.inorder.ExecutionTime;
-import dev.faultline.models.machine.inorder.NoDetection;
 import dev.faultline.models.result.MetricGroup;
 import dev.faultline.trace.event.AccessBatch;
 import dev.faultline.trace.event.AccessBits;
 import java.util.Map;
-import java.util.Objects;
 
 /**
  * CLEAN ("CLEAN: A Race Detector with Cleaner Semantics", ISCA 2015).
@@ -33,36 +32,42 @@ import java.util.Objects;
  *   <li>An access and its check are one step, so coherence messages need not carry byte positions.
  * </ul>
  */
-final class Clean implements Scheme, WarmsUp {
+final class Clean extends Multicore {
+  private static final MetricGroup TIME = MetricGroup.table("Figure 9: execution time");
+
   private final Design design;
   private final TouchedLines touchedLines;
-  private final Hierarchy hierarchy;
+
   private final EpochMemory epochs;
   private final Clocks clocks;
   private final RaceCheck raceCheck;
-  private final ExecutionTime execution =
-      new ExecutionTime(MetricGroup.table("Figure 9: execution time"));
+
   private long synchronisations;
 
   Clean(Design design, Host host) {
+    this(design, new TouchedLines(design.machine().lineBytes()), host);
+  }
+
+  private Clean(Design design, TouchedLines touchedLines, Host host) {
+    super(design.core(), Fencing.CALLS, new Hierarchy(design.machine(), touchedLines), host);
     this.design = design;
-    touchedLines = new TouchedLines(design.machine().lineBytes());
-    hierarchy = new Hierarchy(design.machine(), touchedLines);
+    this.touchedLines = touchedLines;
     epochs = new EpochMemory(design);
     clocks = new Clocks(design, host.threadCount(), epochs::clear);
     raceCheck = new RaceCheck(design, epochs, clocks, host);
   }
 
   @Override
-  public int access(ModelThread thread, AccessBatch batch, int from, int to) {
-    CoreCaches caches = hierarchy.core(thread.core());
+  protected int run(ModelThread thread, Core core, AccessBatch batch, int from, int to) {
+    CoreCaches caches = core.caches;
     ThreadClock me = clocks.of(thread);
-    int stall = 0;
+
     int i = from;
-    for (; i < to && stall < ExecutionTime.YIELD_AFTER_STALL; i++) {
+    boolean goesOn;
+    do {
       long address = batch.address[i];
       int bits = batch.bits[i];
-      int latency = caches.access(address, AccessBits.size(bits), AccessBits.isWrite(bits));
+      int latency = core.lookUp(batch, i);
       if ((bits & AccessBits.UNCHECKED) == 0) {
         boolean shared = !thread.isOwnStack(address);
         if (shared || design.checksOwnStack()) {
@@ -70,59 +75,67 @@ final class Clean implements Scheme, WarmsUp {
           latency = Math.max(latency, check);
         }
       }
-      stall += ExecutionTime.stall(latency);
-    }
-    execution.performed(thread, i - from, stall);
+      goesOn = core.execute(batch, i, latency);
+    } while (++i < to && goesOn);
     return i;
   }
 
   @Override
   public void endRegion(ModelThread thread) {
+    super.endRegion(thread);
     if (!clocks.holdsForReset(thread)) {
       synchronisations++;
-      thread.charge(design.syncLatency());
+      charge(thread, thread.endsRegionInPthreads() ? design.syncLatency() : design.atomicLatency());
     }
   }
 
   @Override
   public void stuck() {
-    clocks.allThreadsWait();
+    if (!abandonRecordedOrder()) {
+      clocks.allThreadsWait();
+    }
   }
 
   @Override
   public void threadStarted(ModelThread thread) {
-    execution.started(thread);
+    super.threadStarted(thread);
     clocks.start(thread);
   }
 
   @Override
   public void threadEnded(ModelThread thread) {
-    execution.ended(thread);
+    charge(thread, design.syncLatency());
+    super.threadEnded(thread);
     clocks.end(thread);
   }
 
   @Override
   public void fork(ModelThread parent, int child) {
+    super.fork(parent, child);
     clocks.fork(parent, child);
   }
 
   @Override
   public void join(ModelThread thread, int child) {
+    super.join(thread, child);
     clocks.join(thread, child);
   }
 
   @Override
   public void acquire(ModelThread thread, int object) {
+    super.acquire(thread, object);
     clocks.acquire(thread, object);
   }
 
   @Override
   public void release(ModelThread thread, int object) {
+    super.release(thread, object);
     clocks.release(thread, object);
   }
 
   @Override
   public void reset(int object) {
+    super.reset(object);
     clocks.forget(object);
   }
 
@@ -134,8 +147,7 @@ final class Clean implements Scheme, WarmsUp {
   @Override
   public void restartCounts(long cycle, long instructions) {
     synchronisations = 0;
-    execution.restartCounts(cycle);
-    hierarchy.restartCounts();
+    super.restartCounts(cycle, instructions);
     touchedLines.restartCounts();
     clocks.restartCounts();
     raceCheck.breakdown().restartCounts();
@@ -143,14 +155,13 @@ final class Clean implements Scheme, WarmsUp {
 
   @Override
   public void measure(Measurements out, Map<String, Measurements> baselines) {
-    Measurements baseline = Objects.requireNonNull(baselines.get(CleanType.BASELINE));
-    execution.measureAgainst(out, baseline);
-    raceCheck.breakdown().measureFrequency(out, baseline.value(ExecutionTime.CYCLES));
-    raceCheck.breakdown().measure(out, execution.accesses());
-    clocks.measure(out, synchronisations, execution.cycles());
+    Measurements baseline = NoDetection.among(baselines);
+    measureCosts(out, baseline, TIME);
+    raceCheck.breakdown().measureFrequency(out, cycles(baseline));
+    raceCheck.breakdown().measure(out, accesses());
+    clocks.measure(out, synchronisations, cycles());
     touchedLines.measure(out);
     hierarchy.measure(out);
     NoDetection.copyMissRates(baseline, out);
-    hierarchy.measureTraffic(out, baseline);
   }
 }

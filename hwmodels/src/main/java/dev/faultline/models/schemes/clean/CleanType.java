@@ -3,8 +3,8 @@ package dev.faultline.models.schemes.clean;
 import dev.faultline.models.Host;
 import dev.faultline.models.Scheme;
 import dev.faultline.models.SchemeType;
-import dev.faultline.models.machine.hierarchy.Machine;
-import dev.faultline.models.machine.inorder.NoDetection;
+import dev.faultline.models.machine.core.Multicore;
+import dev.faultline.models.machine.core.NoDetection;
 import dev.faultline.models.result.SchemeInfo;
 import dev.faultline.models.settings.Setting;
 import dev.faultline.models.settings.Settings;
@@ -14,7 +14,6 @@ import java.util.function.Function;
 
 /** The scheme {@code clean}. See {@link Clean}. */
 public final class CleanType implements SchemeType {
-  static final String BASELINE = NoDetection.NAME;
 
   @Override
   public SchemeInfo info() {
@@ -26,8 +25,7 @@ public final class CleanType implements SchemeType {
         false,
         List.of(
             "A write-after-read race is not detected, by design.",
-            "Cores are in order and wait for each access. The hierarchy has no contention, and"
-                + " instruction fetches are left out.",
+            Multicore.IN_ORDER,
             "A thread's accesses to its own stack cost nothing extra, as in the paper, but they"
                 + " are checked unless clean.check-own-stack is false.",
             "Synchronisation follows the recorded order. It is deterministic only in a trace made"
@@ -51,7 +49,6 @@ public final class CleanType implements SchemeType {
 
   @Override
   public Map<String, Function<Host, Scheme>> baselines(Settings settings) {
-    Machine machine = Design.of(settings).machine();
-    return Map.of(BASELINE, new NoDetection.On(machine));
+    return NoDetection.on(Design.of(settings).core());
   }
 }

@@ -1,5 +1,7 @@
 package dev.faultline.models.schemes.clean;
 
+import dev.faultline.models.machine.common.CommonMachine;
+import dev.faultline.models.machine.core.CoreDesign;
 import dev.faultline.models.machine.hierarchy.Machine;
 import dev.faultline.models.machine.hierarchy.MachineSettings;
 import dev.faultline.models.settings.Setting;
@@ -10,11 +12,12 @@ import java.util.stream.Stream;
 
 /** The design point that the settings choose. */
 record Design(
-    Machine machine,
+    CoreDesign core,
     int clockBits,
     int threadBits,
     Layout layout,
     int syncLatency,
+    int atomicLatency,
     boolean checksOwnStack) {
 
   /** How epochs lie in memory: the three designs of Figure 11. */
@@ -45,14 +48,22 @@ record Design(
       Setting.choice("clean.layout", Layout.COMPACT, "How epochs lie in memory (Figure 11)");
   private static final Setting<Integer> SYNC_LATENCY =
       Setting.integer(
-          "clean.sync-latency", 100, 0, 100_000, "Cycles added to each synchronisation operation");
+          "clean.sync-latency", 100, 0, 100_000, "Cycles added to each synchronising pthread call");
+  private static final Setting<Integer> ATOMIC_LATENCY =
+      Setting.integer(
+          "clean.atomic-latency",
+          0,
+          0,
+          100_000,
+          "Cycles added to an atomic access, or any other synchronisation outside pthreads");
   private static final Setting<Boolean> CHECK_OWN_STACK =
       Setting.flag(
           "clean.check-own-stack", true, "Check a thread's accesses to its own stack, at no cost");
   private static final MachineSettings MACHINE = new MachineSettings("clean", Machine.CLEAN);
 
   static List<Setting<?>> settings() {
-    List<Setting<?>> own = List.of(CLOCK_BITS, THREAD_BITS, LAYOUT, SYNC_LATENCY, CHECK_OWN_STACK);
+    List<Setting<?>> own =
+        List.of(CLOCK_BITS, THREAD_BITS, LAYOUT, SYNC_LATENCY, ATOMIC_LATENCY, CHECK_OWN_STACK);
     return Stream.concat(own.stream(), MACHINE.all().stream()).toList();
   }
 
@@ -73,12 +84,17 @@ record Design(
           "clean.line-bytes must be at least " + MIN_LINE_BYTES + ", to hold four epochs");
     }
     return new Design(
-        machine,
+        CommonMachine.coresOn(machine, settings),
         clockBits,
         threadBits,
         settings.get(LAYOUT),
         settings.get(SYNC_LATENCY),
+        settings.get(ATOMIC_LATENCY),
         settings.get(CHECK_OWN_STACK));
+  }
+
+  Machine machine() {
+    return core.machine();
   }
 
   /** Whether the compact layout finds no bit in an epoch for the state of its line. */

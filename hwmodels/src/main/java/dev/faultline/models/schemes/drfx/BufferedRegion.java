@@ -71,7 +71,14 @@ final class BufferedRegion {
     accesses[at + SERIAL_AND_BITS] = serial << SERIAL_SHIFT | (char) bits;
     lastResolved = Math.max(lastResolved, resolved);
     completed = Math.max(completed, completes);
-    signatures.add(address, AccessBits.size(bits), AccessBits.isWrite(bits));
+    sign(signatures, address, bits);
+  }
+
+  /** The runtime's private accesses can never raise, so they must cause no NACK. */
+  private static void sign(Signatures into, long address, int bits) {
+    if ((bits & AccessBits.UNCHECKED) == 0) {
+      into.add(address, AccessBits.size(bits), AccessBits.isWrite(bits));
+    }
   }
 
   long address(int access) {
@@ -104,7 +111,7 @@ final class BufferedRegion {
     out.clear();
     for (int i = 0; i < size; i++) {
       if (resolved(i) <= tick) {
-        out.add(address(i), AccessBits.size(bits(i)), AccessBits.isWrite(bits(i)));
+        sign(out, address(i), bits(i));
       }
     }
   }

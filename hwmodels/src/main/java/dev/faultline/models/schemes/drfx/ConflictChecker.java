@@ -1,7 +1,7 @@
 package dev.faultline.models.schemes.drfx;
 
 import dev.faultline.models.Host;
-import dev.faultline.models.machine.core.Pipeline;
+import dev.faultline.models.machine.core.Core;
 import dev.faultline.models.machine.core.Ranges;
 import dev.faultline.models.result.ExceptionKind;
 import dev.faultline.trace.event.AccessBits;
@@ -46,15 +46,16 @@ final class ConflictChecker {
       }
       nacks += nack ? 1 : 0;
     }
-    counts.answers += cores.size() - 1;
+
     if (!design.signatures()) {
-      counts.addressSetSent(region.size, 0);
+      counts.addressSets++;
     } else if (nacks > 0) {
-      counts.addressSetSent(region.size, nacks);
+      counts.addressSets++;
+      long recheck = network.recheck(region.checkArrives, region.size, nacks);
       counts.falsePositives += conflicts ? 0 : 1;
       if (region.awaited) {
-        Pipeline pipeline = requester.pipeline;
-        counts.nackStalls += pipeline.stallUntil(pipeline.now() + network.recheck(region.size));
+        Core timing = requester.timing;
+        counts.nackStalls += timing.stallUntil(timing.now() + recheck);
       }
     }
   }

@@ -3,8 +3,9 @@ package dev.faultline.models.schemes.drfx;
 import dev.faultline.models.Host;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.ModelThread;
+import dev.faultline.models.machine.core.Core;
 import dev.faultline.models.machine.core.Multicore;
-import dev.faultline.models.machine.core.Pipeline;
+import dev.faultline.models.machine.core.NoDetection;
 import dev.faultline.models.machine.hierarchy.Hierarchy;
 import dev.faultline.models.result.MetricGroup;
 import dev.faultline.models.settings.Settings;
@@ -54,49 +55,56 @@ public final class Drfx extends Multicore {
 
   private final DrfxDesign design;
   private final @Nullable RecordingObserver observer;
-  private final Network network = new Network();
+  private final Network network;
   private final List<RegionBuffer> cores = new ArrayList<>();
   private final DrfxCounts counts;
   private final ConflictChecker checker;
   private long nextSerial = 1;
 
   public Drfx(Settings settings, Host host, @Nullable RecordingObserver observer) {
-    super(DrfxDesign.of(settings).core(), DrfxDesign.of(settings).fencing(), null, host);
+    this(DrfxDesign.of(settings), settings, host, observer);
+  }
+
+  private Drfx(
+      DrfxDesign design, Settings settings, Host host, @Nullable RecordingObserver observer) {
+    super(design.core(), design.fencing(), new Hierarchy(design.core().machine()), host);
+    this.design = design;
     this.observer = observer;
-    design = DrfxDesign.of(settings);
+    network = new Network(hierarchy, settings);
     counts = new DrfxCounts(design);
     checker = new ConflictChecker(design, host, network, counts, cores);
   }
 
   @Override
-  protected int run(ModelThread thread, Pipeline pipeline, AccessBatch batch, int from, int to) {
+  protected int run(ModelThread thread, Core timing, AccessBatch batch, int from, int to) {
     RegionBuffer core = cores.get(thread.core());
-    core.closeIfIdle(pipeline.now());
+    core.closeIfIdle(timing.now());
     int id = thread.id();
     int synchronising = design.synchronisingBits();
     int i = from;
+    boolean goesOn;
     do {
       long address = batch.address[i];
       int bits = batch.bits[i] | ((batch.bits[i] & synchronising) == 0 ? 0 : AccessBits.ATOMIC);
       BufferedRegion region = core.regionFor(id, batch.instructions[i], bits);
-      pipeline.execute(batch, i);
-      long issued = pipeline.issued();
-      region.add(address, bits, batch.site[i], issued, pipeline.completed(), nextSerial++);
+      goesOn = timing.execute(batch, i, timing.lookUp(batch, i));
+      long issued = timing.issued();
+      region.add(address, bits, batch.site[i], issued, timing.completed(), nextSerial++);
       if (observer != null) {
-        observer.executed(id, region.size == 1, address, bits, issued, pipeline.completed());
+        observer.executed(id, region.size == 1, address, bits, issued, timing.completed());
       }
-    } while (++i < to && !pipeline.contended());
+    } while (++i < to && goesOn);
     return i;
   }
 
   @Override
-  protected void coreAdded(int core, Pipeline pipeline) {
-    cores.add(new RegionBuffer(design, pipeline, network, counts));
+  protected void coreAdded(int core, Core timing) {
+    cores.add(new RegionBuffer(design, timing, network, counts));
     network.connect(cores.size());
   }
 
   @Override
-  protected void hardFence(int core, Pipeline pipeline) {
+  protected void hardFence(int core, Core timing) {
     cores.get(core).hardFence();
   }
 
@@ -146,24 +154,26 @@ public final class Drfx extends Multicore {
   public void restartCounts(long cycle, long instructions) {
     super.restartCounts(cycle, instructions);
     counts.restartCounts();
+    cores.forEach(core -> core.softFences = 0);
   }
 
   @Override
   public void measure(Measurements out, Map<String, Measurements> baselines) {
-    Measurements drf0 = Objects.requireNonNull(baselines.get(DrfxType.DRF0));
+    Measurements drf0 = NoDetection.among(baselines);
     Measurements tso = Objects.requireNonNull(baselines.get(DrfxType.TSO));
     measureSlowdown(out, drf0, TIME, "DRFx", "More cycles than the DRF0 machine");
-    Measurements soft = Objects.requireNonNull(baselines.get(DrfxType.SOFT_FENCES));
+    Measurements soft = baselines.get(DrfxType.SOFT_FENCES);
+    long mostFences = cores.stream().mapToLong(core -> core.softFences).max().orElse(0);
     out.metric(
         TIME,
         "soft_fence_slowdown",
         "DRF0 + soft fences",
-        slowdown(cycles(soft), drf0),
+        slowdown(soft == null ? cycles(drf0) + (double) mostFences : cycles(soft), drf0),
         "%",
         "More cycles of the DRF0 machine when it runs each soft fence as a no-op");
     String meaning = "More cycles of a TSO machine, with no added fences, than the DRF0 machine";
     out.metric(TIME, "tso_slowdown", "TSO", slowdown(cycles(tso), drf0), "%", meaning);
     measureAgainst(out, drf0);
-    counts.measure(out, (double) cycles() * coreCount(), Hierarchy.trafficBytes(drf0));
+    counts.measure(out, (double) cycles() * coreCount());
   }
 }

@@ -4,11 +4,9 @@ import static dev.faultline.models.Measurements.percent;
 import static dev.faultline.models.Measurements.ratio;
 
 import dev.faultline.models.Measurements;
-import dev.faultline.models.machine.core.Pipeline;
-import dev.faultline.models.machine.hierarchy.Hierarchy;
+import dev.faultline.models.machine.core.Core;
 import dev.faultline.models.result.Metric;
 import dev.faultline.models.result.MetricGroup;
-import dev.faultline.models.result.Traffic;
 import java.util.Arrays;
 import org.HdrHistogram.Histogram;
 
@@ -26,7 +24,7 @@ final class DrfxCounts {
   long compilerRegions;
   long rawSignatureBytes;
   long encodedSignatureBytes;
-  long answers;
+  long addressSets;
   long falsePositives;
   long regionBufferStalls;
   long signatureBufferStalls;
@@ -36,9 +34,6 @@ final class DrfxCounts {
 
   private long regions;
   private long accesses;
-  private long nacks;
-  private long addressSets;
-  private long addressesSent;
 
   DrfxCounts(DrfxDesign design) {
     this.design = design;
@@ -51,18 +46,11 @@ final class DrfxCounts {
     regionsBySize[size]++;
   }
 
-  /** One message carries the set to every core that sent a NACK, and each of them answers again. */
-  void addressSetSent(int size, int nackingCores) {
-    addressSets++;
-    addressesSent += size;
-    nacks += nackingCores;
-  }
-
   void restartCounts() {
     compilerRegions = 0;
     rawSignatureBytes = 0;
     encodedSignatureBytes = 0;
-    answers = 0;
+
     falsePositives = 0;
     regionBufferStalls = 0;
     signatureBufferStalls = 0;
@@ -71,17 +59,17 @@ final class DrfxCounts {
     nackStalls = 0;
     regions = 0;
     accesses = 0;
-    nacks = 0;
+
     addressSets = 0;
-    addressesSent = 0;
+
     Arrays.fill(regionsBySize, 0);
   }
 
-  void measure(Measurements out, double coreCycles, long baselineBytes) {
+  void measure(Measurements out, double coreCycles) {
     measureStalls(out, coreCycles);
     measureRegions(out);
     measureSignatures(out);
-    measureTraffic(out, baselineBytes);
+
     double regionBuffer = design.regionBufferBytes();
     double signatureBuffer = design.signatureBufferBytes();
     String unit = "bytes/core";
@@ -105,7 +93,7 @@ final class DrfxCounts {
   }
 
   private void measureStalls(Measurements out, double coreCycles) {
-    double ticks = coreCycles * Pipeline.TICKS_PER_CYCLE;
+    double ticks = coreCycles * Core.TICKS_PER_CYCLE;
     stall(out, "region_buffer", "Region buffer full", regionBufferStalls, ticks, "an entry");
     stall(
         out, "signature_buffer", "Signature buffer full", signatureBufferStalls, ticks, "an entry");
@@ -167,25 +155,5 @@ final class DrfxCounts {
         ratio((double) rawSignatureBytes, (double) encodedSignatureBytes),
         "ratio",
         "Signature bytes over their run-length encoded bytes");
-  }
-
-  private void measureTraffic(Measurements out, long baselineBytes) {
-    long broadcasts = design.signatures() ? regions : 0;
-    long addressBytes = addressesSent * DrfxDesign.SENT_ACCESS_BYTES;
-    Traffic[] classes = {
-      sent("signature", "Broadcast signatures", broadcasts, encodedSignatureBytes, baselineBytes),
-      sent("check-ack", "Answers that find no conflict", answers, 0, baselineBytes),
-      sent("check-nack", "Requests for an address set", nacks, 0, baselineBytes),
-      sent("address-set", "Whole address sets", addressSets, addressBytes, baselineBytes)
-    };
-    for (Traffic messageClass : classes) {
-      out.traffic(messageClass);
-    }
-  }
-
-  private static Traffic sent(
-      String name, String meaning, long messages, long payloadBytes, long baselineBytes) {
-    long bytes = messages * Hierarchy.HEADER_BYTES + payloadBytes;
-    return Traffic.of(name, meaning, messages, bytes, 0, baselineBytes);
   }
 }

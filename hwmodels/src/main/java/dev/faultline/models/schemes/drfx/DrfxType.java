@@ -3,10 +3,12 @@ package dev.faultline.models.schemes.drfx;
 import dev.faultline.models.Host;
 import dev.faultline.models.Scheme;
 import dev.faultline.models.SchemeType;
+import dev.faultline.models.machine.common.CommonMachine;
 import dev.faultline.models.machine.core.CoreDesign;
 import dev.faultline.models.machine.core.Fencing;
 import dev.faultline.models.machine.core.MemoryModel;
 import dev.faultline.models.machine.core.Multicore;
+import dev.faultline.models.machine.core.NoDetection;
 import dev.faultline.models.result.SchemeInfo;
 import dev.faultline.models.settings.Setting;
 import dev.faultline.models.settings.Settings;
@@ -16,7 +18,7 @@ import java.util.function.Function;
 
 /** Describes {@link Drfx} and the machines that it is compared with. */
 public final class DrfxType implements SchemeType {
-  static final String DRF0 = "drf0";
+
   static final String SOFT_FENCES = "soft-fences";
   static final String TSO = "tso";
 
@@ -54,10 +56,20 @@ public final class DrfxType implements SchemeType {
   public Map<String, Function<Host, Scheme>> baselines(Settings settings) {
     DrfxDesign design = DrfxDesign.of(settings);
     CoreDesign drf0 = design.core();
+    // A shared baseline has no fences around atomics, so DRFx pays for those itself.
+    Fencing fencing = CommonMachine.isShared(settings) ? Fencing.CALLS : design.fencing();
+    NoDetection baseline = new NoDetection(drf0, fencing);
+    if (drf0.isInOrder()) {
+      // Such a core already obeys TSO, and each soft fence costs it just one cycle.
+      return Map.of(NoDetection.NAME, baseline, TSO, baseline);
+    }
     CoreDesign tso = drf0.under(MemoryModel.PC, settings.get(DrfxDesign.TSO_STORE_BUFFER));
     return Map.of(
-        DRF0, host -> new Multicore(drf0, design.fencing(), null, host),
-        SOFT_FENCES, host -> new SoftFencesOnly(design, host),
-        TSO, host -> new Multicore(tso, Fencing.INSTRUCTIONS, null, host));
+        NoDetection.NAME,
+        baseline,
+        SOFT_FENCES,
+        host -> new SoftFencesOnly(design, host),
+        TSO,
+        new NoDetection(tso, Fencing.INSTRUCTIONS));
   }
 }

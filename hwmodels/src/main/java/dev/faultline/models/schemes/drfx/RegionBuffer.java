@@ -1,13 +1,14 @@
 package dev.faultline.models.schemes.drfx;
 
-import dev.faultline.models.machine.core.Pipeline;
+import dev.faultline.models.machine.core.Core;
 import dev.faultline.trace.event.AccessBits;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 
 /** One core's regions: where they end, when they commit, and the stalls that they cause. */
 final class RegionBuffer {
-  final Pipeline pipeline;
+  final Core timing;
+  long softFences;
 
   private final DrfxDesign design;
   private final Network network;
@@ -21,7 +22,7 @@ final class RegionBuffer {
 
   private int count;
 
-  /** The regions before this one have committed by the pipeline's present. */
+  /** The regions before this one have committed by the core's present. */
   private int firstInFlight;
 
   /** The newest region, which takes accesses while {@link #room} is above zero. */
@@ -42,13 +43,13 @@ final class RegionBuffer {
   private long lastResolved;
   private long lastCommit;
 
-  RegionBuffer(DrfxDesign design, Pipeline pipeline, Network network, DrfxCounts counts) {
+  RegionBuffer(DrfxDesign design, Core timing, Network network, DrfxCounts counts) {
     this.design = design;
-    this.pipeline = pipeline;
+    this.timing = timing;
     this.network = network;
     this.counts = counts;
     threshold = design.coalescing() ? design.threshold() : 1;
-    idleTicks = Pipeline.ticks(design.idleCycles());
+    idleTicks = Core.ticks(design.idleCycles());
     current = new BufferedRegion(design);
     spare.add(current);
   }
@@ -73,9 +74,9 @@ final class RegionBuffer {
 
   /** Ends the region, and holds the core until every region has committed. */
   void hardFence() {
-    closeIfIdle(pipeline.now());
-    close(pipeline.retired());
-    pipeline.drain();
+    closeIfIdle(timing.now());
+    close(timing.retired());
+    timing.drain();
     counts.hardFenceStalls += awaitAll();
   }
 
@@ -101,8 +102,8 @@ final class RegionBuffer {
   }
 
   private void decode(int thread, long instruction, int bits) {
-    pipeline.reach(instruction);
-    closeIfIdle(pipeline.now());
+    timing.reach(instruction);
+    closeIfIdle(timing.now());
     int synchronises = bits & AccessBits.ATOMIC;
     boolean isVolatile = (bits & design.synchronisingBits() & AccessBits.VOLATILE) != 0;
     if (isVolatile || (synchronises == 0) != (synchronising == 0)) {
@@ -124,13 +125,14 @@ final class RegionBuffer {
   }
 
   private void softFence() {
-    pipeline.insertInstruction();
+    timing.insertInstruction();
+    softFences++;
     if (current.size < threshold) {
       counts.compilerRegions++;
       sizeAtFence = current.size;
       return;
     }
-    close(pipeline.retired());
+    close(timing.retired());
     if (!design.outOfOrderExecution()) {
       counts.softFenceStalls += awaitAll();
     }
@@ -139,7 +141,7 @@ final class RegionBuffer {
   private void openRegion(int thread) {
     makeRoom();
     current = spare.isEmpty() ? new BufferedRegion(design) : spare.pop();
-    current.open(thread, pipeline.now());
+    current.open(thread, timing.now());
     if (count == regions.length) {
       regions = Arrays.copyOf(regions, 2 * count);
     }
@@ -163,10 +165,10 @@ final class RegionBuffer {
       int bytes = current.signatures.encodedBytes();
       counts.rawSignatureBytes += current.signatures.rawBytes();
       counts.encodedSignatureBytes += bytes;
-      current.checkArrives = ready + network.send(bytes);
+      current.checkArrives = ready + network.broadcastSignatures(ready, bytes);
       current.commits = current.checkArrives + network.answerSignatures();
     } else {
-      current.checkArrives = ready + network.send(current.size * DrfxDesign.SENT_ACCESS_BYTES);
+      current.checkArrives = ready + network.broadcastAddresses(ready, current.size);
       current.commits = current.checkArrives + network.answerAddresses(current.size);
     }
     lastCommit = Math.max(lastCommit, current.commits);
@@ -176,7 +178,7 @@ final class RegionBuffer {
 
   /** Holds the core until its closed regions have committed, and gives the ticks lost. */
   private long awaitAll() {
-    long lost = pipeline.stallUntil(lastCommit);
+    long lost = timing.stallUntil(lastCommit);
     for (int i = count - 1; lost > 0 && i >= 0; i--) {
       if (regions[i].commits == lastCommit) {
         regions[i].awaited = true;
@@ -189,7 +191,7 @@ final class RegionBuffer {
   /** Stalls until the region buffer has a free entry, and the region has one for its signatures. */
   private void makeRoom() {
     while (true) {
-      long now = pipeline.now();
+      long now = timing.now();
       while (firstInFlight < count && regions[firstInFlight].commits <= now) {
         firstInFlight++;
       }
@@ -215,11 +217,11 @@ final class RegionBuffer {
   private long awaitNextCommit() {
     BufferedRegion next = regions[firstInFlight];
     for (int i = firstInFlight; i < count; i++) {
-      if (regions[i].commits > pipeline.now() && regions[i].commits < next.commits) {
+      if (regions[i].commits > timing.now() && regions[i].commits < next.commits) {
         next = regions[i];
       }
     }
     next.awaited = true;
-    return pipeline.stallUntil(next.commits);
+    return timing.stallUntil(next.commits);
   }
 }

@@ -3,8 +3,9 @@ package dev.faultline.models.schemes.drfx;
 import com.carrotsearch.hppc.IntArrayList;
 import dev.faultline.models.Host;
 import dev.faultline.models.ModelThread;
+import dev.faultline.models.machine.core.Core;
 import dev.faultline.models.machine.core.Multicore;
-import dev.faultline.models.machine.core.Pipeline;
+import dev.faultline.models.machine.hierarchy.Hierarchy;
 import dev.faultline.trace.event.AccessBatch;
 import dev.faultline.trace.event.AccessBits;
 
@@ -17,38 +18,39 @@ final class SoftFencesOnly extends Multicore {
   private final IntArrayList sinceFence = new IntArrayList();
 
   SoftFencesOnly(DrfxDesign design, Host host) {
-    super(design.core(), design.fencing(), null, host);
+    super(design.core(), design.fencing(), new Hierarchy(design.core().machine()), host);
     bound = design.bound();
     hardFenceBits = design.synchronisingBits();
   }
 
   @Override
-  protected int run(ModelThread thread, Pipeline pipeline, AccessBatch batch, int from, int to) {
+  protected int run(ModelThread thread, Core timing, AccessBatch batch, int from, int to) {
     int accesses = sinceFence.get(thread.core());
     int i = from;
+    boolean goesOn;
     do {
       boolean synchronises = (batch.bits[i] & hardFenceBits) != 0;
       boolean due = (batch.bits[i] & AccessBits.AFTER_BACK_EDGE) != 0 || accesses == bound;
       if (due && accesses > 0 && !synchronises) {
-        pipeline.reach(batch.instructions[i]);
-        pipeline.insertInstruction();
+        timing.reach(batch.instructions[i]);
+        timing.insertInstruction();
         accesses = 0;
       }
-      pipeline.execute(batch, i);
+      goesOn = timing.execute(batch, i, timing.lookUp(batch, i));
       accesses = synchronises ? 0 : accesses + 1;
-    } while (++i < to && !pipeline.contended());
+    } while (++i < to && goesOn);
     sinceFence.set(thread.core(), accesses);
     return i;
   }
 
   @Override
-  protected void coreAdded(int core, Pipeline pipeline) {
+  protected void coreAdded(int core, Core timing) {
     sinceFence.add(0);
   }
 
   @Override
-  protected void hardFence(int core, Pipeline pipeline) {
-    pipeline.drain();
+  protected void hardFence(int core, Core timing) {
+    timing.drain();
     sinceFence.set(core, 0);
   }
 }

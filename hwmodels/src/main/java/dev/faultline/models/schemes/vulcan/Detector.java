@@ -78,6 +78,12 @@ final class Detector {
     return metadataOnly;
   }
 
+  /** The same for an in-order core, whose SCVQ is empty whenever another core looks. */
+  boolean performAlone(Access access) {
+    queues.get(access.core).passAlone(access);
+    return perform(access);
+  }
+
   void performed(Access access) {
     queues.get(access.core).performed(access);
   }

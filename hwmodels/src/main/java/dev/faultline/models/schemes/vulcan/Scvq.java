@@ -84,6 +84,12 @@ final class Scvq {
     }
   }
 
+  /** Notes an access of an in-order core. It is alone in the queue, and Safe once it performs. */
+  void passAlone(Access access) {
+    head = access.sequence;
+    counts.sample(1, 1);
+  }
+
   /** The access has performed, and its dependences are recorded. */
   void performed(Access access) {
     performed++;

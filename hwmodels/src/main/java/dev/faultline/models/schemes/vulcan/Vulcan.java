@@ -3,11 +3,13 @@ package dev.faultline.models.schemes.vulcan;
 import dev.faultline.models.Host;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.ModelThread;
+import dev.faultline.models.machine.common.CommonMachine;
 import dev.faultline.models.machine.core.Access;
 import dev.faultline.models.machine.core.AccessLog;
-import dev.faultline.models.machine.core.Bus;
+import dev.faultline.models.machine.core.Core;
 import dev.faultline.models.machine.core.Fencing;
 import dev.faultline.models.machine.core.Multicore;
+import dev.faultline.models.machine.core.NoDetection;
 import dev.faultline.models.machine.core.PerformOrder;
 import dev.faultline.models.machine.core.Pipeline;
 import dev.faultline.models.machine.hierarchy.Hierarchy;
@@ -16,7 +18,6 @@ import dev.faultline.trace.event.AccessBatch;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -45,10 +46,11 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Vulcan extends Multicore {
   /** Late enough that the cores have booked little of the bus for that time. */
-  private static final long METADATA_DELAY = Pipeline.ticks(4096);
+  private static final long METADATA_DELAY = Core.ticks(4096);
 
   private final VulcanDesign design;
-  private final Bus bus;
+  private final Settings settings;
+  private final MetadataMessages messages;
   private final @Nullable Consumer<Access> observer;
   private final VulcanCounts counts = new VulcanCounts();
   private final Violations violations;
@@ -56,20 +58,25 @@ public final class Vulcan extends Multicore {
   private final @Nullable ExactCycles exact;
   private final PerformOrder order;
   private final List<AccessLog> logs = new ArrayList<>();
-  private final List<Pipeline> pipelines = new ArrayList<>();
+  private final List<Core> cores = new ArrayList<>();
+
+  /** The latest access of each core, if they are in order. */
+  private final List<Access> latest = new ArrayList<>();
 
   /** When the latest Metadata bus access got the bus, less the delay. */
   private long metadataGranted;
 
   /** The observer sees every access as it performs, before Vulcan does. */
   public Vulcan(Settings settings, Host host, @Nullable Consumer<Access> observer) {
-    this(VulcanDesign.of(settings), VulcanDesign.of(settings).newBus(), host, observer);
+    this(VulcanDesign.of(settings), settings, host, observer);
   }
 
-  private Vulcan(VulcanDesign design, Bus bus, Host host, @Nullable Consumer<Access> observer) {
-    super(design.core(), Fencing.CALLS, bus, host);
+  private Vulcan(
+      VulcanDesign design, Settings settings, Host host, @Nullable Consumer<Access> observer) {
+    super(design.core(), Fencing.CALLS, new Hierarchy(design.core().machine()), host);
     this.design = design;
-    this.bus = bus;
+    this.settings = settings;
+    messages = new MetadataMessages(hierarchy);
     this.observer = observer;
     violations = new Violations(host, design.core().model());
     detector = new Detector(design, counts, violations);
@@ -78,22 +85,57 @@ public final class Vulcan extends Multicore {
   }
 
   @Override
-  protected int run(ModelThread thread, Pipeline pipeline, AccessBatch batch, int from, int to) {
+  protected int run(ModelThread thread, Core core, AccessBatch batch, int from, int to) {
+    if (!(core instanceof Pipeline pipeline)) {
+      return runInOrder(thread, core, batch, from, to);
+    }
     AccessLog log = logs.get(thread.core());
     int id = thread.id();
     int i = from;
+    boolean goesOn;
     do {
-      pipeline.execute(batch, i);
+      goesOn = pipeline.execute(batch, i, lookUp(pipeline, batch, i));
       log.add(pipeline, id, batch, i);
-    } while (++i < to && !pipeline.contended());
+    } while (++i < to && goesOn);
     return i;
   }
 
+  /** Each access performs as it executes, so none needs a log or has to wait for the horizon. */
+  private int runInOrder(ModelThread thread, Core core, AccessBatch batch, int from, int to) {
+    Access access = latest.get(thread.core());
+    int id = thread.id();
+    int i = from;
+    boolean goesOn;
+    do {
+      int latency = lookUp(core, batch, i);
+      access.advance(id, batch, i, hierarchy.requests());
+      if (observer != null) {
+        observer.accept(access);
+      }
+      if (detector.performAlone(access)) {
+        messages.sendAlone();
+      }
+      goesOn = core.execute(batch, i, latency);
+    } while (++i < to && goesOn);
+    return i;
+  }
+
+  private int lookUp(Core core, AccessBatch batch, int i) {
+    int latency = core.lookUp(batch, i);
+    if (hierarchy.requests().arePending()) {
+      messages.piggyback();
+    }
+    return latency;
+  }
+
   @Override
-  protected void coreAdded(int core, Pipeline pipeline) {
+  protected void coreAdded(int number, Core core) {
     AccessLog log = order.addCore();
     logs.add(log);
-    pipelines.add(pipeline);
+    cores.add(core);
+    latest.add(new Access());
+    latest.get(number).core = number;
+    messages.connect(CommonMachine.cores(settings, cores.size()));
     detector.addCore(log);
     if (exact != null) {
       exact.addCore(log);
@@ -102,7 +144,7 @@ public final class Vulcan extends Multicore {
 
   @Override
   protected long settle(long tick) {
-    return order.performBefore(Pipeline.cycles(tick));
+    return order.performBefore(Core.cycles(tick));
   }
 
   @Override
@@ -121,20 +163,23 @@ public final class Vulcan extends Multicore {
     super.restartCounts(cycle, instructions);
     counts.restartCounts();
     violations.restartCounts();
-    bus.restartCounts();
   }
 
   @Override
   public void measure(Measurements out, Map<String, Measurements> baselines) {
-    Measurements baseline = Objects.requireNonNull(baselines.get(VulcanType.NO_VULCAN));
+    Measurements baseline = NoDetection.among(baselines);
+    if (design.core().isInOrder()) {
+      out.caveat(
+          "In-order cores never violate sequential consistency, so Vulcan shows only its costs. Its paper's machine, or one with a larger rob, can raise.");
+    }
     VulcanCounts.measureViolations(out, violations, design.exactCycles());
     String meaning = "More cycles than the same machine without Vulcan";
     measureSlowdown(out, baseline, VulcanCounts.OVERHEAD, "Time overhead", meaning);
-    double busy = Measurements.percent((double) bus.busyCycles(), (double) cycles());
+    double busy = hierarchy.requests().load(cycles());
     out.metric(
         VulcanCounts.OVERHEAD, "bus_load", "Bus load", busy, "%", "Time that the bus is in use");
     measureAgainst(out, baseline);
-    counts.measureBus(out, hierarchy, Hierarchy.trafficBytes(baseline));
+    VulcanCounts.measureBus(out, hierarchy, messages);
     counts.measureQueue(out);
     VulcanCounts.measureStorage(out, design, coreCount());
   }
@@ -161,9 +206,10 @@ public final class Vulcan extends Multicore {
 
   /** Occupies the bus with a request and a reply. The core waits only if they queue behind it. */
   private void sendMetadata(Access access) {
-    counts.metadataAccesses++;
-    long wanted = Math.max(Pipeline.ticks(access.performCycle), metadataGranted);
-    metadataGranted = wanted + bus.book(wanted + METADATA_DELAY, 2 * Bus.MESSAGE_CYCLES);
-    pipelines.get(access.core).stallUntil(metadataGranted);
+    messages.sendAlone();
+    Core core = cores.get(access.core);
+    long wanted = Math.max(Core.ticks(access.performCycle), metadataGranted);
+    metadataGranted = wanted + core.send(wanted + METADATA_DELAY);
+    core.stallUntil(metadataGranted);
   }
 }

@@ -2,13 +2,11 @@ package dev.faultline.models.schemes.vulcan;
 
 import static dev.faultline.models.Measurements.percent;
 import static dev.faultline.models.Measurements.ratio;
-import static dev.faultline.models.schemes.vulcan.VulcanDesign.SEQUENCE_BYTES;
 
 import dev.faultline.models.Measurements;
 import dev.faultline.models.machine.hierarchy.Hierarchy;
 import dev.faultline.models.result.Metric;
 import dev.faultline.models.result.MetricGroup;
-import dev.faultline.models.result.Traffic;
 
 /** What the Vulcan hardware of all cores did, and the metrics that follow. */
 final class VulcanCounts {
@@ -22,10 +20,6 @@ final class VulcanCounts {
       new MetricGroup("Figure 16: bus traffic", MetricGroup.Layout.STACKED);
   private static final MetricGroup STORAGE = MetricGroup.table("Section 7.2: storage");
 
-  /** An SN in the request, and an SN and a performed point in the response. */
-  private static final int METADATA_BYTES = 3 * SEQUENCE_BYTES;
-
-  long metadataAccesses;
   long outOfOrderReads;
   long overflows;
   long searches;
@@ -83,7 +77,8 @@ final class VulcanCounts {
         "Searches of an SCVQ that did not have the word");
   }
 
-  void measureBus(Measurements out, Hierarchy hierarchy, long baselineBytes) {
+  static void measureBus(Measurements out, Hierarchy hierarchy, MetadataMessages messages) {
+    long metadataAccesses = messages.extra.messages();
     long transactions = hierarchy.transactions();
     long all = transactions + metadataAccesses;
     count(out, OVERHEAD, "bus_accesses", "Bus accesses", all, "Coherence and Metadata accesses");
@@ -94,17 +89,19 @@ final class VulcanCounts {
         percent((double) metadataAccesses, (double) all),
         "%",
         "Bus accesses that carry only metadata");
-    long piggybacked = transactions * METADATA_BYTES;
-    long extra = metadataAccesses * (Hierarchy.HEADER_BYTES + METADATA_BYTES);
-    String onRequests = "Metadata on coherence transactions";
-    String alone = "Metadata bus accesses";
-    out.traffic(Traffic.of("piggybacked", onRequests, transactions, piggybacked, 0, baselineBytes));
-    out.traffic(Traffic.of("extra", alone, metadataAccesses, extra, 0, baselineBytes));
+    long piggybacked = messages.piggybacked.bytes();
+    long extra = messages.extra.bytes() + messages.snoopBytes();
     long coherence = hierarchy.trafficBytes();
     long total = coherence + piggybacked + extra;
     share(out, "coherence_traffic", "No Vulcan", coherence, total, "Coherence messages");
-    share(out, "piggybacked_traffic", "Piggybacked", piggybacked, total, onRequests);
-    share(out, "extra_traffic", "Extra", extra, total, alone);
+    share(
+        out,
+        "piggybacked_traffic",
+        "Piggybacked",
+        piggybacked,
+        total,
+        MetadataMessages.ON_TRANSACTIONS);
+    share(out, "extra_traffic", "Extra", extra, total, MetadataMessages.ALONE);
   }
 
   static void measureStorage(Measurements out, VulcanDesign design, int cores) {
@@ -122,7 +119,7 @@ final class VulcanCounts {
   }
 
   void restartCounts() {
-    metadataAccesses = 0;
+
     outOfOrderReads = 0;
     overflows = 0;
     searches = 0;

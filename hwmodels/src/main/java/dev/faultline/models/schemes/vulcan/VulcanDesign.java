@@ -1,10 +1,11 @@
 package dev.faultline.models.schemes.vulcan;
 
 import dev.faultline.models.machine.cache.CacheGeometry;
-import dev.faultline.models.machine.core.Bus;
+import dev.faultline.models.machine.common.CommonMachine;
 import dev.faultline.models.machine.core.CoreDesign;
 import dev.faultline.models.machine.core.CoreSettings;
 import dev.faultline.models.machine.core.MemoryModel;
+import dev.faultline.models.machine.hierarchy.Link;
 import dev.faultline.models.machine.hierarchy.Machine;
 import dev.faultline.models.settings.Setting;
 import dev.faultline.models.settings.SettingException;
@@ -22,8 +23,6 @@ record VulcanDesign(
     CacheGeometry stateTable,
     Discard discard,
     int filterBytes,
-    int busBytes,
-    int busRatio,
     boolean exactCycles) {
 
   static final int WORD_SHIFT = 2;
@@ -64,7 +63,11 @@ record VulcanDesign(
           "vulcan.granularity", Grain.BYTE, "What a V-state covers; word can raise falsely");
   private static final Setting<Integer> STATE_LINES =
       Setting.integer(
-          "vulcan.v-state-lines", 0, 0, 65_536, "Lines that have V-states; 0 for all in the L1");
+          "vulcan.v-state-lines",
+          0,
+          0,
+          65_536,
+          "Lines that have V-states; 0 for all in the outermost private cache");
   private static final Setting<Discard> DISCARD =
       Setting.choice(
           "vulcan.v-state-discard",
@@ -114,30 +117,36 @@ record VulcanDesign(
       throw new SettingException("vulcan.line-bytes must be at most " + MAX_LINE_BYTES);
     }
     return new VulcanDesign(
-        core,
+        hasOwnBus(core, settings) ? core.on(core.machine().withLink(bus(settings))) : core,
         settings.get(QUEUE_ENTRIES),
         settings.get(GRAIN),
         stateTable(core.machine(), settings.get(STATE_LINES)),
         settings.get(DISCARD),
         settings.get(FILTER_BYTES),
-        settings.get(BUS_BYTES),
-        settings.get(BUS_RATIO),
         settings.get(EXACT_CYCLES));
   }
 
-  /** The V-states lie beside the L1's lines, or in a table of their own. */
+  /** A bandwidth, or a shared machine, replaces the paper's bus unless the user asks for that. */
+  private static boolean hasOwnBus(CoreDesign core, Settings settings) {
+    return settings.isChosen(BUS_BYTES)
+        || settings.isChosen(BUS_RATIO)
+        || (core.machine().link() == null && !CommonMachine.isShared(settings));
+  }
+
+  private static Link bus(Settings settings) {
+    return new Link.SplitBus(settings.get(BUS_BYTES), settings.get(BUS_RATIO));
+  }
+
+  /** The V-states lie beside the lines of the outermost private cache, or in their own table. */
   private static CacheGeometry stateTable(Machine machine, int tableLines) {
     if (Integer.bitCount(tableLines) > 1) {
       throw new SettingException(STATE_LINES.key() + " must be 0 or a power of two");
     }
-    int l1Lines = machine.l1().kilobytes() * 1024 / machine.lineBytes();
-    int lines = tableLines == 0 ? l1Lines : tableLines;
-    int ways = tableLines == 0 ? machine.l1().ways() : Math.min(STATE_WAYS, lines);
-    return new CacheGeometry(lines / ways, ways, machine.lineBytes());
-  }
-
-  Bus newBus() {
-    return new Bus(busRatio, busBytes, lineBytes());
+    if (tableLines == 0) {
+      return machine.geometry("a private cache", machine.outermostPrivate());
+    }
+    int ways = Math.min(STATE_WAYS, tableLines);
+    return new CacheGeometry(tableLines / ways, ways, machine.lineBytes());
   }
 
   int lineBytes() {

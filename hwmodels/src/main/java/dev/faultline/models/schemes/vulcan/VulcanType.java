@@ -3,8 +3,8 @@ package dev.faultline.models.schemes.vulcan;
 import dev.faultline.models.Host;
 import dev.faultline.models.Scheme;
 import dev.faultline.models.SchemeType;
-import dev.faultline.models.machine.core.Fencing;
 import dev.faultline.models.machine.core.Multicore;
+import dev.faultline.models.machine.core.NoDetection;
 import dev.faultline.models.result.SchemeInfo;
 import dev.faultline.models.settings.Setting;
 import dev.faultline.models.settings.Settings;
@@ -14,7 +14,6 @@ import java.util.function.Function;
 
 /** Describes {@link Vulcan} and the machine that it is compared with. */
 public final class VulcanType implements SchemeType {
-  static final String NO_VULCAN = "no-vulcan";
 
   @Override
   public SchemeInfo info() {
@@ -48,8 +47,6 @@ public final class VulcanType implements SchemeType {
 
   @Override
   public Map<String, Function<Host, Scheme>> baselines(Settings settings) {
-    VulcanDesign design = VulcanDesign.of(settings);
-    return Map.of(
-        NO_VULCAN, host -> new Multicore(design.core(), Fencing.CALLS, design.newBus(), host));
+    return NoDetection.on(VulcanDesign.of(settings).core());
   }
 }

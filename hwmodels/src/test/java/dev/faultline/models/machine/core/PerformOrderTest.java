@@ -98,10 +98,10 @@ class PerformOrderTest implements PerformOrder.Performer {
       batch.address[n] = address;
       batch.bits[n] = bits;
       batch.instructions[n] = n;
-      pipeline.execute(batch, n);
+      pipeline.execute(batch, n, pipeline.lookUp(batch, n));
       log.add(pipeline, 0, batch, n);
       if (random.nextInt(50) == 0) {
-        order.performBefore(Pipeline.cycles(pipeline.now()));
+        order.performBefore(Core.cycles(pipeline.now()));
         log.keepFrom(log.performedPoint());
       }
     }

@@ -1,7 +1,7 @@
 package dev.faultline.models.machine.core;
 
-import static dev.faultline.models.machine.core.Pipeline.cycles;
-import static dev.faultline.models.machine.core.Pipeline.ticks;
+import static dev.faultline.models.machine.core.Core.cycles;
+import static dev.faultline.models.machine.core.Core.ticks;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.faultline.models.machine.hierarchy.Hierarchy;
@@ -20,10 +20,16 @@ class PipelineTest {
   private static final int WRITE = 4 | AccessBits.WRITE;
 
   static Pipeline pipeline(CoreDesign design) {
-    Requests requests = new Requests(null);
-    Hierarchy hierarchy = new Hierarchy(design.machine(), requests);
+
+    Hierarchy hierarchy = new Hierarchy(design.machine());
     Pipeline pipeline =
-        new Pipeline(design, AccessBits.LOCKED, 0, hierarchy.core(0), requests, new SharedOrder());
+        new Pipeline(
+            design,
+            AccessBits.LOCKED,
+            0,
+            hierarchy.core(0),
+            hierarchy.requests(),
+            new SharedOrder());
     pipeline.switchTo(0, 1);
     return pipeline;
   }
@@ -32,8 +38,13 @@ class PipelineTest {
     return pipeline(new CoreDesign(Machine.VULCAN, model, 1, 32, storeBuffer, 1, 0));
   }
 
+  private static void execute(Pipeline pipeline, long instruction, long address, int bits) {
+    int latency = pipeline.caches.access(address, AccessBits.size(bits), AccessBits.isWrite(bits));
+    pipeline.execute(instruction, address, bits, latency, 0, 0);
+  }
+
   private static long completes(Pipeline pipeline, long instruction, long address, int bits) {
-    pipeline.execute(instruction, address, bits, 0, 0);
+    execute(pipeline, instruction, address, bits);
     return cycles(pipeline.completed());
   }
 
@@ -48,24 +59,24 @@ class PipelineTest {
   @Test
   void loadWaitsForTheMissOnItsLine() {
     Pipeline pipeline = pipeline(MemoryModel.RC, 8);
-    pipeline.execute(0, 0x100, READ, 0, 0);
+    execute(pipeline, 0, 0x100, READ);
     assertThat(completes(pipeline, 1, 0x104, READ)).isEqualTo(500);
   }
 
   @Test
   void storesOverlapUnderRcAndQueueUnderPc() {
     Pipeline relaxed = pipeline(MemoryModel.RC, 8);
-    relaxed.execute(0, 0x100, WRITE, 0, 0);
+    execute(relaxed, 0, 0x100, WRITE);
     assertThat(completes(relaxed, 1, 0x200, WRITE)).isEqualTo(501);
     Pipeline ordered = pipeline(MemoryModel.PC, 8);
-    ordered.execute(0, 0x100, WRITE, 0, 0);
+    execute(ordered, 0, 0x100, WRITE);
     assertThat(completes(ordered, 1, 0x200, WRITE)).isEqualTo(1000);
   }
 
   @Test
   void storesToOneLineShareAnEntry() {
     Pipeline pipeline = pipeline(MemoryModel.RC, 1);
-    pipeline.execute(0, 0x100, WRITE, 0, 0);
+    execute(pipeline, 0, 0x100, WRITE);
     assertThat(completes(pipeline, 1, 0x104, WRITE)).isEqualTo(500);
     assertThat(cycles(pipeline.retired())).isEqualTo(1);
     assertThat(completes(pipeline, 2, 0x200, WRITE)).isEqualTo(1000);
@@ -76,7 +87,7 @@ class PipelineTest {
   void loadIsForwardedExceptUnderSc() {
     for (MemoryModel model : MemoryModel.values()) {
       Pipeline pipeline = pipeline(model, 8);
-      pipeline.execute(0, 0x100, WRITE, 0, 0);
+      execute(pipeline, 0, 0x100, WRITE);
       assertThat(completes(pipeline, 1, 0x100, READ)).isEqualTo(model == MemoryModel.SC ? 502 : 3);
     }
   }
@@ -84,7 +95,7 @@ class PipelineTest {
   @Test
   void lockedInstructionIsAFenceOnBothSides() {
     Pipeline pipeline = pipeline(MemoryModel.RC, 8);
-    pipeline.execute(0, 0x100, WRITE, 0, 0);
+    execute(pipeline, 0, 0x100, WRITE);
     assertThat(completes(pipeline, 1, 0x200, WRITE | AccessBits.LOCKED)).isEqualTo(1000);
     assertThat(completes(pipeline, 2, 0x100, READ)).isEqualTo(1002);
   }
@@ -100,7 +111,7 @@ class PipelineTest {
       Pipeline pipeline =
           pipeline(new CoreDesign(Machine.VULCAN, MemoryModel.PC, width, window, entries, 1, 0));
       Hierarchy caches = new Hierarchy(Machine.VULCAN);
-      long slot = Pipeline.TICKS_PER_CYCLE / width;
+      long slot = Core.TICKS_PER_CYCLE / width;
       List<Long> retired = new ArrayList<>();
       List<Long> drained = new ArrayList<>();
       Map<Long, Long> arrives = new HashMap<>();
@@ -128,7 +139,7 @@ class PipelineTest {
             arrives.put(address, latency > ticks(2) ? done : arrives.getOrDefault(address, 0L));
             retire = Math.max(retire, done);
           }
-          pipeline.execute(n, address, write ? WRITE : READ, 0, 0);
+          execute(pipeline, n, address, write ? WRITE : READ);
           assertThat(new long[] {pipeline.issued(), pipeline.completed(), pipeline.retired()})
               .as("seed %d, instruction %d", seed, n)
               .containsExactly(issue, done, retire);

@@ -113,7 +113,7 @@ class HierarchyTest {
       Level shared = (seed & 2) == 0 ? null : new Level(4, 4, 20);
       Coherence protocol = Coherence.values()[seed / 4 % 3];
       Machine machine =
-          new Machine(256, new Level(1, 2, 1), l2, shared, protocol, 30, 100, seed >= 24);
+          new Machine(256, new Level(1, 2, 1), l2, shared, protocol, 30, 100, seed >= 24, null);
       int[] cores = seed % 24 < 12 ? new int[] {0, 1, 2} : new int[] {0, 1, 64, 65, 128};
       compare(machine, cores, new Random(seed));
     }

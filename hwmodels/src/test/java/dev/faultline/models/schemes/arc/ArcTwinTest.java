@@ -11,7 +11,6 @@ import dev.faultline.models.testing.FakeHost;
 import dev.faultline.models.testing.Raised;
 import dev.faultline.models.testing.SchemeRuns;
 import dev.faultline.models.testing.TimedThread;
-import dev.faultline.trace.event.AccessBatch;
 import dev.faultline.trace.event.AccessBits;
 import java.util.HashSet;
 import java.util.List;
@@ -39,6 +38,7 @@ class ArcTwinTest {
     Settings settings =
         SchemeRuns.settings(
             new ArcType(),
+            "machine.bandwidth=0",
             "machine.l1-kb=1",
             "machine.l1-ways=2",
             "machine.l2-kb=2",
@@ -52,7 +52,7 @@ class ArcTwinTest {
     List<TimedThread> threads =
         IntStream.range(0, cores).mapToObj(id -> new TimedThread(id, id)).toList();
     // A core hears of writes only once it exists.
-    threads.forEach(thread -> fast.access(thread, new AccessBatch(0), 0, 0));
+    threads.forEach(thread -> fast.threadStarted(thread));
     Random random = new Random(seed);
     for (int step = 0; step < 3000; step++) {
       TimedThread thread = threads.get(random.nextInt(cores));

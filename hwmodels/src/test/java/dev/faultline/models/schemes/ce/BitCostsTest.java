@@ -3,6 +3,7 @@ package dev.faultline.models.schemes.ce;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.faultline.models.Scheme;
+import dev.faultline.models.machine.core.CoreDesign;
 import dev.faultline.models.machine.hierarchy.Coherence;
 import dev.faultline.models.machine.hierarchy.Hierarchy;
 import dev.faultline.models.machine.hierarchy.Level;
@@ -29,14 +30,16 @@ class BitCostsTest {
           Coherence.MESI,
           15,
           121,
-          true);
+          true,
+          null);
 
   @Test
   void agreesWithThePlainTwinOnEveryLatencyAndByte() {
     for (int seed = 0; seed < 24; seed++) {
       int aimEntries = seed % 3 * 8;
       Scheme fast =
-          new TimedConflictExceptions(Settings.DEFAULTS, TINY, aimEntries, new FakeHost(4));
+          new TimedConflictExceptions(
+              Settings.DEFAULTS, CoreDesign.inOrder(TINY), aimEntries, new FakeHost(4));
       PlainBitCosts plain = new PlainBitCosts(TINY, aimEntries);
       List<TimedThread> threads =
           IntStream.range(0, 4).mapToObj(id -> new TimedThread(id, id)).toList();
@@ -63,10 +66,12 @@ class BitCostsTest {
     for (int aimEntries : new int[] {0, 4}) {
       FakeHost host = new FakeHost(2);
       Scheme scheme =
-          new TimedConflictExceptions(Settings.DEFAULTS, Machine.COMMON, aimEntries, host);
+          new TimedConflictExceptions(
+              Settings.DEFAULTS, CoreDesign.inOrder(Machine.COMMON), aimEntries, host);
       assertThat(new TimedThread(0, 0).access(scheme, 0, 4 | AccessBits.WRITE, 1)).isEqualTo(121);
-      assertThat(new TimedThread(1, 0).access(scheme, 0, 4, 2))
-          .isEqualTo(aimEntries == 0 ? 121 : 36);
+      TimedThread second = new TimedThread(1, 0);
+      scheme.threadStarted(second);
+      assertThat(second.access(scheme, 0, 4, 2)).isEqualTo(aimEntries == 0 ? 121 : 36);
       assertThat(host.raised).containsExactly(new Raised(ExceptionKind.RAW, 0, 4, 1, 2, 0, 1));
     }
   }

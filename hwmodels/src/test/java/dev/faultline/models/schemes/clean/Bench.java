@@ -3,6 +3,7 @@ package dev.faultline.models.schemes.clean;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.ModelThread;
 import dev.faultline.models.Scheme;
+import dev.faultline.models.machine.core.NoDetection;
 import dev.faultline.models.settings.Setting;
 import dev.faultline.models.settings.Settings;
 import dev.faultline.models.testing.FakeHost;
@@ -33,7 +34,7 @@ final class Bench {
       settings = settings.withText(setting, parts[1]);
     }
     scheme = type.create(settings, host);
-    baseline = type.baselines(settings).get(CleanType.BASELINE).apply(host);
+    baseline = type.baselines(settings).get(NoDetection.NAME).apply(host);
   }
 
   Actor start(int id) {
@@ -46,13 +47,15 @@ final class Bench {
   void handOver(Actor from, Actor to) {
     scheme.release(from, 0);
     scheme.acquire(to, 0);
+    // This brings its clock up to the release, as replay would.
+    scheme.fence(to);
   }
 
   Measurements measure() {
     Measurements before = new Measurements();
     baseline.measure(before, Map.of());
     Measurements out = new Measurements();
-    scheme.measure(out, Map.of(CleanType.BASELINE, before));
+    scheme.measure(out, Map.of(NoDetection.NAME, before));
     return out;
   }
 
