@@ -39,7 +39,7 @@ public final class CoreReplays {
 
   /** Runs a replay that has one model. Any Java thread may call it. */
   public void run(Replay replay, Scheme model, LongConsumer progress) {
-    if (model instanceof Multicore machine) {
+    if (model instanceof Multicore machine && machine.needsDependences()) {
       requireDecoder();
       machine.follow(races());
       replay.trackLoads(flows);
