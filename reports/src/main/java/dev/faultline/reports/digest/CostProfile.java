@@ -4,6 +4,7 @@ import dev.faultline.models.result.Metric;
 import dev.faultline.models.result.Traffic;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.function.ToDoubleFunction;
 
 /**
@@ -11,18 +12,22 @@ import java.util.function.ToDoubleFunction;
  *
  * @param slowdown percent
  * @param addedTraffic percent
- * @param storage bytes for each core, with an even share of what belongs to none
+ * @param storage bytes for each core, with an even share of what belongs to none; empty if the
+ *     scheme does not report it
  */
-public record CostProfile(String scheme, double slowdown, double addedTraffic, double storage) {
-  /** Empty for a scheme that does not model all three. */
+public record CostProfile(
+    String scheme, double slowdown, double addedTraffic, OptionalDouble storage) {
+  /** Empty for a scheme that has no slowdown or no traffic. */
   public static Optional<CostProfile> of(
       String scheme, List<Metric> metrics, List<Traffic> traffic, int cores) {
     Optional<Metric> slowdown = withRole(metrics, Metric.Role.SLOWDOWN);
-    Optional<Metric> storage = withRole(metrics, Metric.Role.STORAGE);
-    if (slowdown.isEmpty() || storage.isEmpty() || traffic.isEmpty()) {
+    if (slowdown.isEmpty() || traffic.isEmpty()) {
       return Optional.empty();
     }
-    double perCore = storage.get().value() / (storage.get().unit().equals("bytes") ? cores : 1);
+    OptionalDouble perCore =
+        withRole(metrics, Metric.Role.STORAGE).stream()
+            .mapToDouble(storage -> storage.value() / (storage.unit().equals("bytes") ? cores : 1))
+            .findFirst();
     return Optional.of(
         new CostProfile(scheme, slowdown.get().value(), Costs.overheadPercent(traffic), perCore));
   }
@@ -33,7 +38,7 @@ public record CostProfile(String scheme, double slowdown, double addedTraffic, d
         samples.get(0).scheme,
         meanPercent(samples, CostProfile::slowdown),
         meanPercent(samples, CostProfile::addedTraffic),
-        samples.stream().mapToDouble(CostProfile::storage).average().orElseThrow());
+        samples.stream().flatMapToDouble(sample -> sample.storage.stream()).average());
   }
 
   private static double meanPercent(List<CostProfile> samples, ToDoubleFunction<CostProfile> cost) {

@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.function.Function;
 
 /** Lays one scheme's metrics out as its paper does: a row or a bar for each program. */
@@ -89,21 +90,30 @@ public final class MetricPanels {
     return charts;
   }
 
-  /** Plots slowdown against each other cost, with a point for each scheme. */
+  /**
+   * Plots slowdown against each other cost, with a point for each scheme. One that does not report
+   * a cost stands at 0, and its label says so.
+   */
   public static List<Chart> slowdowns(List<CostProfile> schemes) {
     return schemes.isEmpty()
         ? List.of()
         : List.of(
-            slowdown(schemes, "traffic", "Added traffic (%)", CostProfile::addedTraffic),
+            slowdown(
+                schemes, "traffic", "Added traffic (%)", s -> OptionalDouble.of(s.addedTraffic())),
             slowdown(schemes, "storage", "Storage (bytes for each core)", CostProfile::storage));
   }
 
   private static Chart slowdown(
-      List<CostProfile> schemes, String name, String axis, Function<CostProfile, Double> cost) {
-    List<Chart.Point> points =
-        schemes.stream()
-            .map(s -> new Chart.Point(s.scheme(), Numbers.exact(cost.apply(s)), s.slowdown(), 0))
-            .toList();
+      List<CostProfile> schemes,
+      String name,
+      String axis,
+      Function<CostProfile, OptionalDouble> cost) {
+    List<Chart.Point> points = new ArrayList<>();
+    for (CostProfile scheme : schemes) {
+      OptionalDouble position = cost.apply(scheme);
+      String label = scheme.scheme() + (position.isPresent() ? "" : " (" + name + " not reported)");
+      points.add(new Chart.Point(label, Numbers.exact(position.orElse(0)), scheme.slowdown(), 0));
+    }
     return new Chart(Chart.Type.SCATTER, "Slowdown against " + name, "Slowdown (%)", axis, points);
   }
 
