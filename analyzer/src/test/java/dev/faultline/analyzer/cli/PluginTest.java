@@ -113,6 +113,48 @@ class PluginTest {
   }
 
   @Test
+  void aTimedOneStaysInBothPlotsWithoutAStorageMetric() throws IOException {
+    buildTimed("machine.charge(1);");
+    assertThat(execute("analyze ~/race --plugin ~/Timed.jar --machine common --out ~/o")).isZero();
+    assertThat(
+            Files.readString(folder.resolve("o/report.html"))
+                .replace("&#34;", "'")
+                .replace("&quot;", "'"))
+        .containsPattern("Slowdown against traffic[^>]*'series':'timed'")
+        .containsPattern(
+            "Slowdown against storage[^>]*'series':'timed \\(storage not reported\\)'");
+  }
+
+  @Test
+  void aTimedOnesFaultIsNamed() throws IOException {
+    buildTimed("machine.charge(-1);");
+    assertRefused("~/Timed.jar", 125, "cannot be -1 cycles");
+    buildTimed("machine.messages(\"data\", \"\");");
+    assertRefused("~/Timed.jar", 125, "already has a class 'data'");
+  }
+
+  private void buildTimed(String atAccess) throws IOException {
+    String source =
+"""
+import dev.faultline.models.*;
+import dev.faultline.models.result.*;
+import dev.faultline.models.settings.*;
+import dev.faultline.models.timing.*;
+import dev.faultline.trace.event.*;
+public class Timed implements TimedWatcherType {
+  public SchemeInfo info() { return new SchemeInfo("timed", "T", "", "", false, java.util.List.of()); }
+  public Watcher watch(Settings settings, Host host, TimedMachine machine) {
+    return new Watcher() {
+      public void access(ThreadView thread, AccessBatch batch, int from, int to) { ACCESS }
+      public void measure(Measurements out) {}
+    };
+  }
+}
+""";
+    PluginJars.build(folder, "Timed", source.replace("ACCESS", atAccess), "Timed");
+  }
+
+  @Test
   void aFileThatIsNoPluginIsNamed() throws IOException {
     assertRefused("~/absent.jar", 3, "absent.jar: no such file");
     assertRefused("~/race", 3, "race: it is not a jar");

@@ -77,6 +77,10 @@ public final class CoreCaches {
     return protocol.actions(state(line), event(write)) != 0;
   }
 
+  public long l1Misses() {
+    return l1Misses;
+  }
+
   /** The core's {@code LineState} for the line. */
   public byte state(long line) {
     byte state = l1.state(line);

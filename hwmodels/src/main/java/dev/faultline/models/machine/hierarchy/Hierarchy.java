@@ -145,6 +145,10 @@ public final class Hierarchy {
 
   /** Adds a row to the traffic. */
   public MessageClass newMessageClass(String name, String meaning) {
+    if (messageClasses.stream().anyMatch(other -> other.name.equals(name))) {
+      throw new IllegalArgumentException(
+          "the traffic already has a class '" + name + "'; choose another name");
+    }
     MessageClass added = new MessageClass(name, meaning, interconnect.inHand);
     messageClasses.add(added);
     return added;

@@ -5,7 +5,7 @@ import java.util.List;
 
 /** Counts the messages of one row of {@code traffic.csv}, and puts them on the interconnect. */
 public final class MessageClass {
-  private final String name;
+  final String name;
   private final String meaning;
   private final Requests out;
   private long messages;
