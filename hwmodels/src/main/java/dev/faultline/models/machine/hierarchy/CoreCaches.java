@@ -7,6 +7,7 @@ import static dev.faultline.models.machine.cache.LineState.SHARED;
 import dev.faultline.models.machine.cache.CoherenceEvent;
 import dev.faultline.models.machine.cache.Protocol;
 import dev.faultline.models.machine.cache.TagArray;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,6 +30,15 @@ public final class CoreCaches {
   private final byte[] l1States;
   private final int l1Latency;
 
+  /**
+   * For each set of the L1, its most recently used line, and beside it that line again if it is
+   * modified. A hit on it changes nothing, so one comparison serves the access, as in zsim's filter
+   * cache.
+   */
+  private final long[] newest;
+
+  private final int setMask;
+
   long accesses;
   long l1Misses;
 
@@ -44,6 +54,9 @@ public final class CoreCaches {
     l1Tags = l1.tags;
     l1States = l1.states;
     l1Latency = l1.latency;
+    setMask = l1Tags.slots() / machine.l1().ways() - 1;
+    newest = new long[2 * (setMask + 1)];
+    Arrays.fill(newest, TagArray.NO_LINE);
   }
 
   /** Performs an access and gives its latency. It takes the lines that it spans one at a time. */
@@ -56,12 +69,7 @@ public final class CoreCaches {
   /** Performs an access to one line and gives its latency. */
   public int accessLine(long line, boolean write) {
     accesses++;
-    int slot = l1Tags.find(line);
-    if (slot != TagArray.ABSENT && l1States[slot] >= (write ? MODIFIED : SHARED)) {
-      l1Tags.touch(slot);
-      return l1Latency;
-    }
-    return missOrChangeState(line, slot, write);
+    return newest[newestIndex(line) + (write ? 1 : 0)] == line ? l1Latency : search(line, write);
   }
 
   /** The latency that {@link #accessLine} would give now. It changes nothing. */
@@ -98,6 +106,9 @@ public final class CoreCaches {
 
   /** Applies the outcome of another core's request. */
   void snoop(long line, byte state) {
+    if (newest[newestIndex(line)] == line) {
+      noteNewest(line, state);
+    }
     l1.change(line, state);
     if (l2 != null) {
       l2.change(line, state);
@@ -115,6 +126,26 @@ public final class CoreCaches {
       latency += accessLine(first + n, write);
     }
     return latency;
+  }
+
+  private int search(long line, boolean write) {
+    int slot = l1Tags.find(line);
+    if (slot != TagArray.ABSENT && l1States[slot] >= (write ? MODIFIED : SHARED)) {
+      l1Tags.touch(slot);
+      noteNewest(line, l1States[slot]);
+      return l1Latency;
+    }
+    return missOrChangeState(line, slot, write);
+  }
+
+  private void noteNewest(long line, byte state) {
+    int index = newestIndex(line);
+    newest[index] = state == INVALID ? TagArray.NO_LINE : line;
+    newest[index + 1] = state == MODIFIED ? line : TagArray.NO_LINE;
+  }
+
+  private int newestIndex(long line) {
+    return 2 * ((int) line & setMask);
   }
 
   private int missOrChangeState(long line, int slot, boolean write) {
@@ -144,6 +175,7 @@ public final class CoreCaches {
   }
 
   private void keepInL1(long line, int slot, byte state) {
+    noteNewest(line, state);
     if (slot != TagArray.ABSENT) {
       l1States[slot] = state;
       l1Tags.touch(slot);
