@@ -11,6 +11,7 @@ public final class TimedThread implements ModelThread {
   private final int core;
   private final AccessBatch batch = new AccessBatch(1);
   private long clock;
+  public boolean blocked;
 
   public TimedThread(int id, int core) {
     this.id = id;
@@ -66,12 +67,12 @@ public final class TimedThread implements ModelThread {
 
   @Override
   public void block() {
-    throw new UnsupportedOperationException();
+    blocked = true;
   }
 
   @Override
   public void wake() {
-    throw new UnsupportedOperationException();
+    blocked = false;
   }
 
   @Override
