@@ -14,7 +14,7 @@ Values are means over ${digest.analysis().run().runs()} runs, with 95% intervals
 </p>
 @if(!slowdowns.isEmpty())
 <h2>On one machine: ${digest.analysis().run().machine()}</h2>
-<p class="muted">A scheme nearer the bottom left costs less. Storage has a core's share of any shared cache or memory that the scheme uses.</p>
+<p class="muted">A scheme nearer the bottom left costs less. Storage has a core's share of any shared cache or memory that the scheme uses. A software scheme is charged for waiting, but not for its instrumentation.</p>
 @template.parts.charts(slowdowns)
 @endif
 @if(!availability.isEmpty())

@@ -25,7 +25,7 @@
 !{java.util.List<dev.faultline.reports.html.Chart> slowdowns = views.slowdowns();}
 @if(!slowdowns.isEmpty())
 <h2>On one machine</h2>
-<p class="muted">Means over all runs, geometric for slowdown and traffic. A scheme nearer the bottom left costs less.</p>
+<p class="muted">Means over all runs, geometric for slowdown and traffic. A scheme nearer the bottom left costs less. A software scheme is charged for waiting, but not for its instrumentation.</p>
 @template.parts.charts(slowdowns)
 @endif
 @for(Panel panel : views.comparisons())
