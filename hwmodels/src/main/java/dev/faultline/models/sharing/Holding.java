@@ -20,6 +20,9 @@ final class Holding {
   /** The page's, repeated here to spare a hit the look-up. */
   final long number;
 
+  /** The thread's. */
+  private final KnownHits hits;
+
   /** The lines of which it has a copy. */
   long held;
 
@@ -37,7 +40,8 @@ final class Holding {
 
   private @Nullable Suspect[] suspects = NO_SUSPECTS;
 
-  Holding(int thread, SharedPage page) {
+  Holding(int thread, KnownHits hits, SharedPage page) {
+    this.hits = hits;
     this.thread = thread;
     this.page = page;
     number = page.number;
@@ -78,5 +82,26 @@ final class Holding {
 
   Suspect suspectOf(long line) {
     return Objects.requireNonNull(suspects[index(line)]);
+  }
+
+  /** Works out which accesses to a line that it holds would change nothing. */
+  void learnHits(long line) {
+    long bit = 1L << line;
+    long readable = -1;
+    long writable =
+        (exclusive & bit) == 0 ? 0 : (page.followed & bit) == 0 ? -1 : page.written[index(line)];
+    if ((suspected & bit) != 0) {
+      readable = suspectOf(line).miss.readBytes;
+      writable &= suspectOf(line).miss.writtenBytes;
+    }
+    hits.put(line, readable, writable);
+  }
+
+  /** Some of its lines are no longer exclusive, and perhaps no longer held. */
+  void weaken(long lines) {
+    exclusive &= ~lines;
+    for (long rest = held & lines; rest != 0; rest &= rest - 1) {
+      hits.remove(page.lowest(rest));
+    }
   }
 }

@@ -64,9 +64,9 @@ public final class SharingProfile implements Watcher, WarmsUp {
       sharers[thread.id()] = sharer;
     }
 
-    for (int i = sharer.performHits(batch, from, to);
+    for (int i = sharer.hits.skipHits(batch, from, to);
         i < to;
-        i = sharer.performHits(batch, i + 1, to)) {
+        i = sharer.hits.skipHits(batch, i + 1, to)) {
       perform(sharer, batch.address[i], batch.bits[i], batch.site[i]);
     }
   }
@@ -135,6 +135,7 @@ public final class SharingProfile implements Watcher, WarmsUp {
     if (write && (page.followed & bit) != 0) {
       page.written[SharedPage.index(line)] |= bytes;
     }
+    own.learnHits(line);
   }
 
   private void miss(Holding own, long line, long bytes, boolean write, long site) {
@@ -184,7 +185,7 @@ public final class SharingProfile implements Watcher, WarmsUp {
     long bit = 1L << line;
     page.exclusive &= ~bit;
     for (int i = 0; i < page.holdings.size(); i++) {
-      page.holdings.get(i).exclusive &= ~bit;
+      page.holdings.get(i).weaken(page.holdings.get(i).exclusive & bit);
     }
   }
 
@@ -195,8 +196,8 @@ public final class SharingProfile implements Watcher, WarmsUp {
       records.addFalseMiss(holding.page, line, holding.suspectOf(line));
       spareSuspects.push(holding.release(line));
     }
+    holding.weaken(lines);
     holding.held &= ~lines;
-    holding.exclusive &= ~lines;
   }
 
   private void retire(int thread) {

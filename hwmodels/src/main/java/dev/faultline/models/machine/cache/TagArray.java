@@ -49,8 +49,8 @@ public final class TagArray {
     return lines[guess] == line ? guess : search(line);
   }
 
-  /** Some slot, and nearly always the line's if it is present. {@link #line} tells. */
-  public int guess(long line) {
+  /** Some slot, and nearly always the line's if it is present. */
+  private int guess(long line) {
     return hints[(int) line & (hints.length - 1)];
   }
 

@@ -9,6 +9,7 @@ final class CacheLine {
   final PrivateCache cache;
   final int slot;
   long number;
+  long address;
 
   /** The directory of its line, once it has had one. */
   @Nullable DirectoryPage page;

@@ -199,7 +199,7 @@ final class ConflictExceptions implements Watcher, WarmsUp {
       plainMiss = line == null || !line.downgraded;
       line = protocol.miss(cache, number, line, write);
     }
-    cache.tags.touch(line.slot);
+    cache.touch(line, line.address + ByteMasks.first(bytes));
     if (write) {
       line.state = LineState.MODIFIED;
     }

@@ -144,6 +144,7 @@ class ConflictProtocol {
     }
     cache.tags.fill(slot, number);
     line.number = number;
+    line.address = number << lineShift;
     line.page = page;
     statistics.touchedLines += ~page.fetched >>> number & 1;
     page.fetched |= DirectoryPage.bit(number);

@@ -12,8 +12,10 @@ import org.jspecify.annotations.Nullable;
 
 /** A core's L1 cache. */
 final class PrivateCache {
-  private static final int USUAL_LINE_SHIFT = 5;
+
   private static final int JOURNAL_ENTRIES_PER_SLOT = 8;
+  private static final int RECENT = 1 << 12;
+  private static final int USUAL_LINE_SHIFT = 5;
 
   final TagArray tags;
 
@@ -23,8 +25,15 @@ final class PrivateCache {
   /** The last end-of-region message that came here, so that each is counted once. */
   long lastMessage;
 
-  private final int lineShift;
+  private final long lineBytes;
   private final CacheLine[] lines;
+
+  /** By the low bits of an address: the slot that such an address last used. */
+  private final CacheLine[] recent = new CacheLine[RECENT];
+
+  /** The hits of {@link #touchHits} that need {@link #noteHit}: a bit for each index, modulo 64. */
+  private long unnoted;
+
   private final SiteLog sites;
   private final SiteJournal journal;
 
@@ -36,50 +45,81 @@ final class PrivateCache {
   PrivateCache(CacheGeometry geometry, SiteLog sites) {
     this.sites = sites;
     tags = new TagArray(geometry);
-    lineShift = geometry.lineShift();
+    lineBytes = geometry.lineBytes();
     lines = new CacheLine[tags.slots()];
     listed = new int[tags.slots()];
     journal = new SiteJournal(JOURNAL_ENTRIES_PER_SLOT * tags.slots());
     Arrays.setAll(lines, slot -> new CacheLine(this, slot));
+    Arrays.fill(recent, lines[0]);
   }
 
   /** Performs hits that meet no remote bit, and gives the index of the first other access. */
   int performHits(AccessBatch batch, int from, int to) {
-    // With a constant shift the compiler makes a tighter copy of the loop for the usual line.
-    return lineShift == USUAL_LINE_SHIFT
-        ? performHits(batch, from, to, USUAL_LINE_SHIFT)
-        : performHits(batch, from, to, lineShift);
+    int reached = from;
+    int end;
+    do {
+      int start = reached;
+      end = Math.min(to, start + Long.SIZE);
+      reached = touchHits(batch.address, batch.bits, start, end);
+      for (long rest = Long.rotateRight(unnoted, start); rest != 0; rest &= rest - 1) {
+        int i = start + Long.numberOfTrailingZeros(rest);
+        noteHit(batch.address[i], batch.bits[i], batch.site[i]);
+      }
+    } while (reached == end && end < to);
+    return reached;
   }
 
-  private int performHits(AccessBatch batch, int from, int to, int shift) {
-    int i = from;
-    while (i < to && performHit(batch, i, shift)) {
-      i++;
+  /** Does for up to 64 hits what all need, and no more, so that its values stay in registers. */
+  private int touchHits(long[] addresses, int[] allBits, int from, int to) {
+    unnoted = 0;
+    for (int i = from; i < to; i++) {
+      int bits = allBits[i];
+      long address = addresses[i];
+      CacheLine line = recent[placeOf(address)];
+      long offset = address - line.address;
+      if ((offset | (lineBytes - offset - AccessBits.size(bits))) < 0) {
+        return i;
+      }
+      long bytes = ByteMasks.of((int) offset, bits);
+      long known;
+      // One branch for both tests, since it is often mispredicted.
+      if (AccessBits.isWrite(bits)) {
+        if (!line.isHarmless(bytes, true)) {
+          return i;
+        }
+        known = line.localWrite;
+      } else {
+        if (!line.isHarmless(bytes, false)) {
+          return i;
+        }
+        known = line.localRead;
+      }
+      tags.touch(line.slot);
+      if ((bytes & ~known) != 0 || !AccessBits.isData(bits)) {
+        unnoted |= 1L << i;
+      }
     }
-    return i;
+    return to;
   }
 
-  private boolean performHit(AccessBatch batch, int index, int shift) {
-    long address = batch.address[index];
-    int bits = batch.bits[index];
-    int offset = (int) address & ((1 << shift) - 1);
-    int size = AccessBits.size(bits);
-    long bytes = ByteMasks.of(offset, size);
-    boolean write = AccessBits.isWrite(bits);
-    int slot = tags.guess(address >>> shift);
-    CacheLine line = lines[slot];
-    if (offset + size > 1 << shift
-        || line.number != address >>> shift
-        || !line.isHarmless(bytes, write)) {
-      return false;
-    }
-    tags.touch(slot);
+  private void noteHit(long address, int bits, long site) {
     if (AccessBits.isData(bits)) {
-      addLocalBits(line, write, bytes, batch.site[index]);
+      CacheLine line = recent[placeOf(address)];
+      addLocalBits(
+          line, AccessBits.isWrite(bits), ByteMasks.of((int) (address - line.address), bits), site);
     } else {
       region().dataAccesses--;
     }
-    return true;
+  }
+
+  /** Makes the line the most recently used, for an access to this address. */
+  void touch(CacheLine line, long address) {
+    tags.touch(line.slot);
+    recent[placeOf(address)] = line;
+  }
+
+  private static int placeOf(long address) {
+    return ((int) address >>> USUAL_LINE_SHIFT) & (RECENT - 1);
   }
 
   ActiveRegion region() {

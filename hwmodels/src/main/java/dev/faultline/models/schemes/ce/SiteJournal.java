@@ -41,6 +41,10 @@ final class SiteJournal {
    * Notes that a site added to the bits {@code before} of a vector, and gives the entry's number.
    */
   int add(int previousOfVector, long before, long site) {
+    // A loop that goes on through the line needs one entry.
+    if (previousOfVector != NONE && entries[(previousOfVector - 1) * WORDS + SITE] == site) {
+      return previousOfVector;
+    }
     int at = size * WORDS;
     entries[at + PREVIOUS] = previousOfVector;
     entries[at + BEFORE] = before;
