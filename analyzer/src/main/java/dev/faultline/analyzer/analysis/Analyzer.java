@@ -10,6 +10,7 @@ import dev.faultline.analyzer.findings.SourceNames;
 import dev.faultline.analyzer.order.Planner;
 import dev.faultline.analyzer.plan.Plan;
 import dev.faultline.analyzer.plan.SavedPlan;
+import dev.faultline.analyzer.replay.Replay;
 import dev.faultline.analyzer.replay.ReplayOptions;
 import dev.faultline.analyzer.replay.Schedule;
 import dev.faultline.analyzer.steering.CoreReplays;
@@ -29,8 +30,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
+import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
 /** Replays a trace through schemes, and gathers what the reports show. */
@@ -44,7 +44,10 @@ public final class Analyzer {
   private final Control control;
   private final Results results;
   private final long totalAccesses;
-  private final int jobsPerReplay;
+
+  /** The cores for the watchers of one seed. */
+  private final int watchersJobs;
+
   private long replayedAccesses;
 
   private Analyzer(Trace trace, AnalysisRequest request, Control control) {
@@ -65,8 +68,7 @@ public final class Analyzer {
     }
     long accesses = processes.analysed().stream().mapToLong(p -> p.summary().accesses()).sum();
     totalAccesses = accesses * passes * request.runs();
-    // Replays end at different times, and a second thread takes up the cores that fall idle.
-    jobsPerReplay =
+    watchersJobs =
         (int) Math.max(Math.min(2, request.jobs()), request.jobs() / (passes * request.runs()));
   }
 
@@ -85,7 +87,11 @@ public final class Analyzer {
   private Analysis run(@Nullable Path plans) {
     results.addCaveatsOn(trace, processes);
     checkWarmup();
-    ExecutorService pool = Executors.newFixedThreadPool(request.jobs(), Daemons.named("replay"));
+    // One job has no core for a search beside its walks and replays.
+    Executor background =
+        request.jobs() == 1
+            ? Runnable::run
+            : task -> Daemons.named("search").newThread(task).start();
     try {
       for (ProcessTrace process : processes.analysed()) {
         String name = "process-" + processes.all().indexOf(process);
@@ -95,18 +101,16 @@ public final class Analyzer {
         if (request.jobs() > 1
             && request.schemes().stream().anyMatch(RaceDetectorType.class::isInstance)) {
           // The search needs no plan. If it fails, it fails again for the model that asks.
-          CompletableFuture.runAsync(() -> suspects.get(SuspectSearch.Purpose.REPLAY), pool)
+          CompletableFuture.runAsync(() -> suspects.get(SuspectSearch.Purpose.REPLAY), background)
               .exceptionally(failure -> null);
         }
         try (Plan plan =
             Planner.plan(process, results::isDeclaredAtomic, request.jobs(), saved, control)) {
-          replay(plan, suspects, process == processes.principal(), pool);
+          replay(plan, suspects, process == processes.principal(), background);
         }
       }
     } catch (CompletionException failure) {
       throw TaskFailures.unwrap(failure);
-    } finally {
-      pool.shutdownNow();
     }
     advance(totalAccesses);
     if (control.deadline().wasMissed()) {
@@ -137,13 +141,22 @@ public final class Analyzer {
             warmup));
   }
 
-  /** Starts every replay of a process, and takes in the results in an order that is fixed. */
+  /** Runs every pass of a process, and takes in the results in an order that is fixed. */
   private void replay(
-      Plan plan, SuspectsOfProcess suspects, boolean principal, ExecutorService pool) {
+      Plan plan, SuspectsOfProcess suspects, boolean principal, Executor background) {
     SourceNames names = new SourceNames(plan.blocks());
+    // With no units to follow, the search for the race detectors serves the cores too.
+    SuspectSearch.Purpose ofCores =
+        plan.units().followed()
+            ? SuspectSearch.Purpose.REPLAY_WITHOUT_UNITS
+            : SuspectSearch.Purpose.REPLAY;
     CoreReplays coreReplays =
-        new CoreReplays(
-            plan, () -> suspects.get(SuspectSearch.Purpose.REPLAY_WITHOUT_UNITS), control);
+        new CoreReplays(plan, () -> suspects.get(ofCores), control, background);
+    PassQueue queue =
+        new PassQueue(
+            new Replay(plan, request.schedule(), request.jobs(), control.timings()),
+            plan,
+            request.jobs());
     results.addAtomics(Results.located(plan.evidence(), names));
     List<WatcherType> watching =
         results.tallies.keySet().stream()
@@ -153,24 +166,22 @@ public final class Analyzer {
     List<Runnable> collectors = new ArrayList<>();
     for (int i = 0; i < request.runs(); i++) {
       int run = i;
-      ReplayOptions options =
-          new ReplayOptions(
-              request.schedule(), request.seed() + run, request.settings(), jobsPerReplay, control);
       Passes passes =
-          new Passes(plan, names, coreReplays, suspects, request, options, this::advance);
+          new Passes(
+              plan, queue, names, coreReplays, suspects, request, run, control, this::advance);
       if (run == 0 || !watching.isEmpty()) {
-        var shared =
-            CompletableFuture.supplyAsync(() -> SharedPass.run(passes, watching, run == 0), pool);
+        var shared = queue.add(() -> SharedPass.open(passes, watching, run == 0, watchersJobs));
         collectors.add(() -> collect(shared.join(), run, plan, principal));
       }
       results.tallies.forEach(
           (type, tally) -> {
             if (!(type instanceof WatcherType)) {
-              var alone = passes.alone(type, pool);
+              var alone = passes.alone(type);
               collectors.add(() -> collect(alone, tally, run, principal));
             }
           });
     }
+    queue.runAll();
     collectors.forEach(Runnable::run);
   }
 

@@ -1,9 +1,11 @@
 package dev.faultline.analyzer.analysis;
 
 import dev.faultline.analyzer.control.Control;
+import dev.faultline.analyzer.control.Timings;
 import dev.faultline.analyzer.findings.SourceNames;
 import dev.faultline.analyzer.order.Planner;
 import dev.faultline.analyzer.plan.Plan;
+import dev.faultline.analyzer.replay.Lane;
 import dev.faultline.analyzer.replay.Replay;
 import dev.faultline.analyzer.replay.ReplayOptions;
 import dev.faultline.analyzer.replay.Schedule;
@@ -21,7 +23,6 @@ import dev.faultline.trace.text.TextTrace;
 import dev.faultline.trace.text.TextTraceWriter;
 import java.io.Writer;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.OptionalInt;
 
@@ -31,7 +32,7 @@ public final class Dump implements Scheme {
   private static final int JOBS = 2;
 
   private final Plan plan;
-  private final Replay replay;
+
   private final Scheduler scheduler;
   private final SourceNames names;
   private final TextTraceWriter text;
@@ -45,12 +46,9 @@ public final class Dump implements Scheme {
 
   private int current;
 
-  private Dump(Plan plan, Writer out) {
+  private Dump(Plan plan, Scheduler scheduler, Writer out) {
     this.plan = plan;
-    replay =
-        new Replay(
-            plan, new ReplayOptions(Schedule.RECORDED, 0, Settings.DEFAULTS, JOBS, Control.none()));
-    scheduler = replay.lane(0);
+    this.scheduler = scheduler;
     names = new SourceNames(plan.blocks());
     text = new TextTraceWriter(out);
     written = new long[plan.steps().size()];
@@ -66,8 +64,11 @@ public final class Dump implements Scheme {
   public static void write(Trace trace, int process, Writer out) {
     ProcessTrace chosen = Processes.select(trace, OptionalInt.of(process)).principal();
     try (Plan plan = Planner.plan(chosen, variable -> false, JOBS, null, Control.none())) {
-      Dump dump = new Dump(plan, out);
-      dump.replay.run(List.of(dump), accesses -> {});
+      Replay replay = new Replay(plan, Schedule.RECORDED, JOBS, Timings.OFF);
+      Lane lane =
+          replay.newLane(new ReplayOptions(0, Settings.DEFAULTS, Control.none().deadline()));
+      lane.feed(new Dump(plan, lane.scheduler, out), accesses -> {});
+      replay.run(lane);
     }
   }
 

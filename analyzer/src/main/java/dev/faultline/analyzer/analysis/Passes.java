@@ -1,11 +1,13 @@
 package dev.faultline.analyzer.analysis;
 
+import dev.faultline.analyzer.analysis.PassQueue.Pass;
+import dev.faultline.analyzer.control.Control;
 import dev.faultline.analyzer.findings.SchemeHost;
 import dev.faultline.analyzer.findings.SchemeOutcome;
 import dev.faultline.analyzer.findings.SourceNames;
 import dev.faultline.analyzer.plan.Plan;
 import dev.faultline.analyzer.plan.Units;
-import dev.faultline.analyzer.replay.Replay;
+import dev.faultline.analyzer.replay.Lane;
 import dev.faultline.analyzer.replay.ReplayOptions;
 import dev.faultline.analyzer.replay.Scheduler;
 import dev.faultline.analyzer.replay.SchemeException;
@@ -15,23 +17,25 @@ import dev.faultline.models.Measurements;
 import dev.faultline.models.Scheme;
 import dev.faultline.models.SchemeType;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Executor;
 import java.util.function.Function;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** The replays of one process under one seed. Each may run on any Java thread. */
+/** The passes over one process under one seed. */
 final class Passes {
   private record Finished(Scheme scheme, SchemeHost host, long accessLimit) {}
 
   final AnalysisRequest request;
-  final ReplayOptions options;
+  final Control control;
   final SuspectsOfProcess suspects;
   final LongConsumer progress;
   final SourceNames names;
 
+  private final ReplayOptions options;
+  private final PassQueue queue;
   private final Plan plan;
   private final CoreReplays coreReplays;
 
@@ -41,27 +45,31 @@ final class Passes {
 
   Passes(
       Plan plan,
+      PassQueue queue,
       SourceNames names,
       CoreReplays coreReplays,
       SuspectsOfProcess suspects,
       AnalysisRequest request,
-      ReplayOptions options,
+      int run,
+      Control control,
       LongConsumer progress) {
     this.plan = plan;
+    this.queue = queue;
     this.names = names;
     this.coreReplays = coreReplays;
     this.suspects = suspects;
     this.request = request;
+    this.control = control;
     this.progress = progress;
-    this.options = options;
+    options = new ReplayOptions(request.seed() + run, request.settings(), control.deadline());
   }
 
   /**
-   * Starts a scheme that steers replay, and its baselines. They cover as much of the trace as it
+   * Queues a scheme that steers replay, and its baselines. They cover as much of the trace as it
    * does, so under fail-stop they must wait for it.
    */
-  CompletableFuture<SchemeOutcome> alone(SchemeType type, Executor pool) {
-    CompletableFuture<Finished> own = CompletableFuture.supplyAsync(() -> steer(type), pool);
+  CompletableFuture<SchemeOutcome> alone(SchemeType type) {
+    CompletableFuture<Finished> own = queue.add(() -> steer(type));
     CompletableFuture<Long> limit =
         request.stopAtFirst()
             ? own.thenApply(Finished::accessLimit)
@@ -75,7 +83,8 @@ final class Passes {
           named.getKey(),
           started.computeIfAbsent(
               named.getValue(),
-              machine -> limit.thenApplyAsync(most -> baseline(type, machine, most), pool)));
+              machine ->
+                  limit.thenCompose(most -> queue.add(() -> baseline(type, machine, most)))));
     }
     CompletableFuture<Void> measured =
         CompletableFuture.allOf(baselines.values().toArray(CompletableFuture<?>[]::new));
@@ -90,38 +99,53 @@ final class Passes {
         });
   }
 
-  private Finished steer(SchemeType type) {
-    Replay replay = newReplay();
-    Scheduler scheduler = replay.lane(0);
-    replay.name(0, type.info().id());
+  private Pass<Finished> steer(SchemeType type) {
+    Lane lane = newLane();
+    Scheduler scheduler = lane.scheduler;
+    lane.name(type.info().id());
     SchemeHost host = newHost(scheduler);
     if (request.stopAtFirst()) {
       host.stopAtFirst(request.rules(), () -> scheduler.stopAfter(0));
     }
-    Scheme scheme = run(type, replay, type.create(request.settings(), host));
-    long limit = host.hasStopped() ? Math.max(1, scheduler.accesses()) : Long.MAX_VALUE;
-    return new Finished(scheme, host, limit);
+    return pass(
+        type,
+        lane,
+        type.create(request.settings(), host),
+        scheme -> {
+          long limit = host.hasStopped() ? Math.max(1, scheduler.accesses()) : Long.MAX_VALUE;
+          return new Finished(scheme, host, limit);
+        });
   }
 
-  private Measurements baseline(SchemeType type, Function<Host, Scheme> machine, long accessLimit) {
-    Replay replay = newReplay();
-    Scheduler scheduler = replay.lane(0);
-    scheduler.stopAfter(accessLimit);
-    replay.name(0, "baselines of " + type.info().id());
-    Scheme scheme = run(type, replay, machine.apply(newHost(scheduler)));
-    Measurements measurements = new Measurements();
-    scheme.measure(measurements, Map.of());
-    return measurements;
+  private Pass<Measurements> baseline(
+      SchemeType type, Function<Host, Scheme> machine, long accessLimit) {
+    Lane lane = newLane();
+    lane.scheduler.stopAfter(accessLimit);
+    lane.name("baselines of " + type.info().id());
+    return pass(
+        type,
+        lane,
+        machine.apply(newHost(lane.scheduler)),
+        scheme -> {
+          Measurements measurements = new Measurements();
+          scheme.measure(measurements, Map.of());
+          return measurements;
+        });
   }
 
-  private Scheme run(SchemeType type, Replay replay, Scheme model) {
-    checkCreated(type, model);
-    try {
-      coreReplays.run(replay, model, progress);
-      return model;
-    } catch (SchemeException fault) {
-      throw fault.in(type);
-    }
+  private <T> Pass<T> pass(SchemeType type, Lane lane, Scheme model, Function<Scheme, T> result) {
+    lane.feed(checkCreated(type, model), progress);
+    return new Pass<>(
+        List.of(lane),
+        coreReplays.prepare(lane, model),
+        () -> {
+          try {
+            lane.checkFinished();
+          } catch (SchemeException fault) {
+            throw fault.in(type);
+          }
+          return result.apply(model);
+        });
   }
 
   static <T> T checkCreated(SchemeType type, @Nullable T model) {
@@ -135,8 +159,8 @@ final class Passes {
     return plan.units();
   }
 
-  Replay newReplay() {
-    return new Replay(plan, options);
+  Lane newLane() {
+    return queue.replay.newLane(options);
   }
 
   SchemeHost newHost(Scheduler scheduler) {

@@ -1,11 +1,12 @@
 package dev.faultline.analyzer.analysis;
 
+import dev.faultline.analyzer.analysis.PassQueue.Pass;
 import dev.faultline.analyzer.detect.RaceNaming;
 import dev.faultline.analyzer.detect.SuspectSearch;
 import dev.faultline.analyzer.findings.SchemeHost;
 import dev.faultline.analyzer.findings.SchemeOutcome;
 import dev.faultline.analyzer.findings.WaitTable;
-import dev.faultline.analyzer.replay.Replay;
+import dev.faultline.analyzer.replay.Lane;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.Watcher;
 import dev.faultline.models.WatcherGroup;
@@ -18,6 +19,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 
 /**
  * One interleaving that several models watch: the watchers among the schemes, and the sharing
@@ -41,34 +43,36 @@ final class SharedPass {
 
   private final Passes passes;
   private final AnalysisRequest request;
-  private final Replay replay;
-  private final List<WatcherGroup> groups = new ArrayList<>(List.of(new WatcherGroup()));
+  private final List<Lane> lanes = new ArrayList<>();
+  private final List<WatcherGroup> groups = new ArrayList<>();
 
   private final List<Member> members = new ArrayList<>();
   private final SharingProfile profile;
   private boolean stoppedEarly;
 
-  private SharedPass(Passes passes, List<WatcherType> types, boolean profilesSharing) {
+  private SharedPass(Passes passes, List<WatcherType> types, boolean profilesSharing, int cores) {
     this.passes = passes;
     request = passes.request;
-    replay = passes.newReplay();
+
     // Under fail-stop the schemes decide where the profile ends. Timings need a lane for each.
-    int jobs =
-        passes.options.control().timings().isOn() ? Integer.MAX_VALUE : passes.options.jobs();
+    int jobs = passes.control.timings().isOn() ? Integer.MAX_VALUE : cores;
     int models = types.size() + (profilesSharing ? 1 : 0);
-    while (groups.size() < Math.min(models, request.stopAtFirst() ? 1 : jobs)) {
-      groups.add(new WatcherGroup());
-      replay.addLane();
-    }
+    do {
+      WatcherGroup group = new WatcherGroup();
+      Lane lane = passes.newLane();
+      lane.feed(group, lanes.isEmpty() ? passes.progress : accesses -> {});
+      groups.add(group);
+      lanes.add(lane);
+    } while (groups.size() < Math.min(models, request.stopAtFirst() ? 1 : jobs));
     for (WatcherType type : types) {
       int lane = members.size() % groups.size();
-      SchemeHost host = passes.newHost(replay.lane(lane));
+      SchemeHost host = passes.newHost(lanes.get(lane).scheduler);
       Watcher model = Passes.checkCreated(type, watch(type, host));
       members.add(new Member(type, model, host));
       place(lane, model, type.info().id());
     }
     int lane = members.size() % groups.size();
-    profile = new SharingProfile(request.settings(), passes.newHost(replay.lane(lane)));
+    profile = new SharingProfile(request.settings(), passes.newHost(lanes.get(lane).scheduler));
     if (profilesSharing) {
       place(lane, profile, "false sharing");
     }
@@ -83,18 +87,22 @@ final class SharedPass {
 
   private void place(int lane, Watcher model, String name) {
     groups.get(lane).add(model);
-    replay.name(lane, name);
+    lanes.get(lane).name(name);
   }
 
-  static Result run(Passes passes, List<WatcherType> types, boolean profilesSharing) {
-    return new SharedPass(passes, types, profilesSharing).run();
-  }
-
-  private Result run() {
-    if (request.stopAtFirst()) {
-      members.forEach(member -> member.host().stopAtFirst(request.rules(), () -> stop(member)));
+  /** It spreads its models over this many of the host's cores. */
+  static Pass<Result> open(
+      Passes passes, List<WatcherType> types, boolean profilesSharing, int cores) {
+    SharedPass pass = new SharedPass(passes, types, profilesSharing, cores);
+    if (pass.request.stopAtFirst()) {
+      pass.members.forEach(
+          member -> member.host().stopAtFirst(pass.request.rules(), () -> pass.stop(member)));
     }
-    replay.run(groups, passes.progress);
+    return new Pass<>(pass.lanes, CompletableFuture.completedFuture(null), pass::result);
+  }
+
+  private Result result() {
+    lanes.forEach(Lane::checkFinished);
     Map<String, SchemeOutcome> outcomes = new HashMap<>();
     for (Member member : members) {
       if (member.host().hasStopped()) {
@@ -119,8 +127,8 @@ final class SharedPass {
         outcomes,
         profile.lines(),
         sharing.caveats(),
-        replay.lane(0).parallelism(),
-        WaitTable.activity(replay.lane(0), passes.names));
+        lanes.get(0).scheduler.parallelism(),
+        WaitTable.activity(lanes.get(0).scheduler, passes.names));
   }
 
   private void stop(Member member) {
@@ -128,7 +136,7 @@ final class SharedPass {
     if (members.size() == request.schemes().size()
         && members.stream().allMatch(other -> other.host().hasStopped())) {
       stoppedEarly = true;
-      replay.lane(0).stopAfter(0);
+      lanes.get(0).scheduler.stopAfter(0);
     }
   }
 }

@@ -1,12 +1,16 @@
 package dev.faultline.analyzer.dataflow;
 
-import dev.faultline.trace.event.AccessBatch;
+import dev.faultline.trace.event.AccessBits;
 import dev.faultline.trace.event.LoadDependences;
 import dev.faultline.trace.x86.Registers;
 
 /** Follows one thread's blocks as they are decoded, and fills in its {@link LoadDependences}. */
 public final class LoadTracker {
-  public static final int MAX_WHOLE_BLOCK = Long.SIZE - 1;
+  /** The bits that it adds to accesses. */
+  public static final int BITS =
+      AccessBits.RELAXED | AccessBits.VOLATILE | AccessBits.AFTER_SOURCE_FENCE;
+
+  private static final int MAX_WHOLE_BLOCK = Long.SIZE - 1;
 
   private static final int LAST_LOAD = Long.SIZE - 1;
 
@@ -38,27 +42,36 @@ public final class LoadTracker {
   /** The number of the next access. */
   private long next;
 
+  private long[] bits = {};
+  private LoadDependences dependences = new LoadDependences(0);
+
   public LoadTracker(BlockFlows flows) {
     this.flows = flows;
   }
 
+  /** Takes the batch that is being filled: words that end in its accesses' bits, and its sets. */
+  public void writeTo(long[] accessBits, LoadDependences sets) {
+    bits = accessBits;
+    dependences = sets;
+  }
+
   /** The batch has got an access that is no instruction's own, such as the kernel's. */
-  public void foreignAccess(AccessBatch batch, int index) {
-    set(batch, index, 0, 0);
+  public void foreignAccess(int index) {
+    set(index, 0, 0);
   }
 
   /** The batch has got one of a block's accesses, or a part of one. */
-  public void access(AccessBatch batch, int index, int block, int access) {
+  public void access(int index, int block, int access) {
     long[] words = flows.of(block).accesses();
     int at = access * BlockFlow.ACCESS_WORDS;
     control |= loads(words, at + BlockFlow.BRANCHES, IRREGULAR);
     long address = loads(words, at + BlockFlow.ADDRESS, IRREGULAR);
     long data = loads(words, at + BlockFlow.DATA, IRREGULAR);
-    batch.bits[index] |= (int) words[at + BlockFlow.BITS] | bitsDue;
+    bits[index] |= (int) words[at + BlockFlow.BITS] | bitsDue;
     bitsDue = 0;
     numbers[access & LAST_LOAD] = next;
     happened |= BlockFlow.loadBit(access);
-    set(batch, index, address, data);
+    set(index, address, data);
   }
 
   /** Ends a block whose accesses came one at a time. */
@@ -69,21 +82,30 @@ public final class LoadTracker {
 
   /**
    * Follows a block and leaves it. From {@code index} on, the batch has got each of its accesses
-   * once. There are at most {@link #MAX_WHOLE_BLOCK}.
+   * once. Returns the index after them.
    */
-  public void wholeBlock(AccessBatch batch, int index, int block) {
+  public int wholeBlock(int index, int block) {
     BlockFlow flow = flows.of(block);
     long[] words = flow.accesses();
+    if (words.length > MAX_WHOLE_BLOCK * BlockFlow.ACCESS_WORDS) {
+      int count = words.length / BlockFlow.ACCESS_WORDS;
+      for (int access = 0; access < count; access++) {
+        access(index + access, block, access);
+      }
+      leave(block);
+      return index + count;
+    }
     int done = 0;
     for (int at = 0; at != words.length; at += BlockFlow.ACCESS_WORDS, done++) {
       control |= loads(words, at + BlockFlow.BRANCHES, done);
       long address = loads(words, at + BlockFlow.ADDRESS, done);
       long data = loads(words, at + BlockFlow.DATA, done);
-      batch.bits[index + done] |= (int) words[at + BlockFlow.BITS] | bitsDue;
+      bits[index + done] |= (int) words[at + BlockFlow.BITS] | bitsDue;
       bitsDue = 0;
-      set(batch, index + done, address, data);
+      set(index + done, address, data);
     }
     leave(flow, done);
+    return index + done;
   }
 
   private void leave(BlockFlow flow, int done) {
@@ -104,13 +126,11 @@ public final class LoadTracker {
     }
   }
 
-  private void set(AccessBatch batch, int index, long address, long data) {
-    if (batch.dependences == null) {
-      batch.dependences = new LoadDependences(batch.address.length);
-    }
-    batch.dependences.address[index] = address;
-    batch.dependences.data[index] = data;
-    batch.dependences.control[index] = control;
+  private void set(int index, long address, long data) {
+
+    dependences.address[index] = address;
+    dependences.data[index] = data;
+    dependences.control[index] = control;
     control = 0;
     next++;
   }

@@ -4,7 +4,9 @@ import dev.faultline.analyzer.concurrent.TaskFailures;
 import dev.faultline.analyzer.control.Timings;
 import dev.faultline.analyzer.plan.Plan;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletionException;
@@ -12,10 +14,11 @@ import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Decodes each thread's batches once, for all the lanes of a replay.
+ * Decodes each thread's batches once, and keeps each until all lanes have had it.
  *
- * <p>Whoever would otherwise wait decodes, so the work goes to the cores that have time for it. All
- * lanes ask for the same batches in the same order, so the hindmost can always go on.
+ * <p>Whoever would otherwise wait decodes, so the work goes to the cores that have time for it.
+ * Lanes that interleave differently may drift apart in one thread without limit. The one in front
+ * is then turned away, and decodes that thread for itself.
  */
 final class BatchSupply {
   /** Accesses that may be decoded ahead, over all threads. */
@@ -24,17 +27,21 @@ final class BatchSupply {
   private static final int MIN_BATCH = 256;
   private static final int MAX_BATCH = 8192;
   private static final int BATCHES_PER_THREAD = 4;
+  private static final int LEADS_KEPT = 4;
   private static final long CLOSED = Long.MAX_VALUE;
 
-  /** One thread's batches. The supply's monitor guards it, except while it is busy. */
+  /** One thread's batches. The supply's monitor guards it, except for its decoder. */
   private final class Stream {
     final BatchFiller decoder;
-    final @Nullable ThreadBatch[] ring = new ThreadBatch[depth];
 
-    /** The number of the batch that each lane has in hand. */
-    final long[] held = new long[lanes];
+    /** The latest of those that have been decoded. */
+    final List<ThreadBatch> kept = new ArrayList<>();
+
+    /** The number of the batch that each lane has in hand, or waits for. */
+    final long[] held = new long[hasLeft.length];
 
     long decoded;
+    long foremost;
     boolean busy;
     boolean listed;
     boolean ended;
@@ -47,58 +54,60 @@ final class BatchSupply {
 
     long hindmost() {
       long least = CLOSED;
-      for (int lane = 0; lane < lanes; lane++) {
+      for (int lane = 0; lane < held.length; lane++) {
         least = hasLeft[lane] ? least : Math.min(least, held[lane]);
       }
-      return Math.max(0, least);
+      return least;
     }
 
-    boolean hasRoom() {
-      return !busy && !ended && decoded - hindmost() < depth;
+    boolean mayDecodeAhead() {
+      return !busy && !ended && decoded - foremost < BATCHES_PER_THREAD;
     }
 
-    ThreadBatch at(long number) {
-      int slot = (int) (number % depth);
-      ThreadBatch batch = ring[slot];
-      if (batch == null) {
-        batch = spare.isEmpty() ? new ThreadBatch(capacity) : spare.pop();
-        ring[slot] = batch;
+    void dropPassedBatches() {
+      for (long hindmost = hindmost(); !kept.isEmpty() && decoded - kept.size() < hindmost; ) {
+        spare.push(kept.remove(0));
+        keptInAll--;
       }
-      return batch;
     }
   }
 
-  private final IntFunction<BatchFiller> decoders;
+  final int capacity;
+  final IntFunction<BatchFiller> decoders;
   private final Timings timings;
-  private final int lanes;
   private final boolean[] hasLeft;
-  private final int depth;
-  private final int capacity;
+
+  /** The batches that one thread, and that all threads, may have before a lane is turned away. */
+  private final int maxKept;
+
+  private final int maxKeptInAll;
   private final @Nullable Stream[] streams;
   private final ArrayDeque<Stream> withRoom = new ArrayDeque<>();
   private final ArrayDeque<ThreadBatch> spare = new ArrayDeque<>();
+  private int keptInAll;
   private boolean stopped;
 
+  /** The foremost lane has taken at most {@code maxLead} batches more than the hindmost. */
   BatchSupply(
-      Plan plan,
-      int lanes,
-      boolean decodesAhead,
-      IntFunction<BatchFiller> decoders,
-      Timings timings) {
+      Plan plan, int lanes, int maxLead, IntFunction<BatchFiller> decoders, Timings timings) {
     this.decoders = decoders;
     this.timings = timings;
-    this.lanes = lanes;
     hasLeft = new boolean[lanes];
-    depth = decodesAhead ? BATCHES_PER_THREAD : 1;
     streams = new Stream[plan.steps().size()];
-    // A batch's end cuts an offer, so their size must not depend on --jobs.
-    long share = BUFFERED_ACCESSES / ((long) BATCHES_PER_THREAD * Math.max(1, plan.peakThreads()));
-    long needed = plan.process().summary().accesses();
-    capacity = (int) Math.max(MIN_BATCH, Math.min(MAX_BATCH, Math.min(share, needed)));
+    capacity = capacityFor(plan);
+    maxKeptInAll = LEADS_KEPT * maxLead + BATCHES_PER_THREAD * plan.peakThreads();
+    maxKept = maxKeptInAll / Math.max(1, plan.peakThreads());
   }
 
-  /** Takes back the lane's batch of the thread, and gives it the next. */
-  ThreadBatch next(int lane, int thread, Workspace workspace) {
+  /** A batch's end cuts an offer, so their size must not depend on {@code --jobs}. */
+  static int capacityFor(Plan plan) {
+    long share = BUFFERED_ACCESSES / ((long) BATCHES_PER_THREAD * Math.max(1, plan.peakThreads()));
+    long needed = plan.process().summary().accesses();
+    return (int) Math.max(MIN_BATCH, Math.min(MAX_BATCH, Math.min(share, needed)));
+  }
+
+  /** Takes back the lane's batch of the thread, and gives it the next, or null to turn it away. */
+  @Nullable ThreadBatch next(int lane, int thread, Workspace workspace) {
     Stream stream = advance(lane, thread);
     long wanted = stream.held[lane];
     while (true) {
@@ -107,11 +116,13 @@ final class BatchSupply {
         if (stopped) {
           throw new CancellationException("another lane failed");
         } else if (wanted < stream.decoded) {
-          return stream.at(wanted);
+          return stream.kept.get((int) (wanted - stream.decoded) + stream.kept.size());
         } else if (stream.failure != null) {
           throw TaskFailures.unwrap(new CompletionException(stream.failure));
+        } else if (keptInAll > maxKeptInAll && stream.kept.size() > maxKept) {
+          return null;
         }
-        work = stream.hasRoom() ? claim(stream) : claimAnyOrWait();
+        work = stream.busy ? claimAnyOrWait() : claim(stream);
       }
       if (work != null) {
         decode(work, workspace);
@@ -119,23 +130,21 @@ final class BatchSupply {
     }
   }
 
-  /** The lane wants no more of the thread. */
-  synchronized void close(int lane, int thread) {
+  /** The lane wants no more of the thread. Gives the number of the batch that it last asked for. */
+  synchronized long close(int lane, int thread) {
     Stream stream = Objects.requireNonNull(streams[thread]);
+    long last = stream.held[lane];
     stream.held[lane] = CLOSED;
-    stream.ended = true;
-    if (stream.hindmost() == CLOSED) {
-      streams[thread] = null;
-      if (!stream.busy) {
-        Arrays.stream(stream.ring).filter(Objects::nonNull).forEach(spare::push);
-      }
-    }
+    release(thread);
+    return last;
   }
 
   /** The lane wants no more at all. An interruption stops each at a point of its own. */
   synchronized void leave(int lane) {
     hasLeft[lane] = true;
-    notifyAll();
+    for (int thread = 0; thread < streams.length; thread++) {
+      release(thread);
+    }
   }
 
   /** Decodes ahead of the lanes until {@link #stop}. */
@@ -159,19 +168,37 @@ final class BatchSupply {
     notifyAll();
   }
 
+  void fill(BatchFiller decoder, ThreadBatch batch, Workspace workspace) {
+    timings.run("decode", () -> decoder.fill(batch, workspace));
+  }
+
+  private void release(int thread) {
+    Stream stream = streams[thread];
+    if (stream != null) {
+      stream.dropPassedBatches();
+      if (stream.hindmost() == CLOSED) {
+        stream.ended = true;
+        streams[thread] = null;
+        withRoom.remove(stream);
+      }
+    }
+  }
+
   private synchronized Stream advance(int lane, int thread) {
     Stream stream = streams[thread];
     if (stream == null) {
       stream = new Stream(thread);
       streams[thread] = stream;
     }
-    stream.held[lane]++;
+    stream.foremost = Math.max(stream.foremost, ++stream.held[lane]);
+    stream.dropPassedBatches();
     offer(stream);
     return stream;
   }
 
   private void offer(Stream stream) {
-    if (depth > 1 && !stream.listed && stream.hasRoom()) {
+
+    if (!stream.listed && stream.mayDecodeAhead()) {
       stream.listed = true;
       withRoom.add(stream);
     }
@@ -188,7 +215,7 @@ final class BatchSupply {
     while (!withRoom.isEmpty()) {
       Stream stream = withRoom.remove();
       stream.listed = false;
-      if (stream.hasRoom()) {
+      if (stream.mayDecodeAhead()) {
         return claim(stream);
       }
     }
@@ -203,24 +230,30 @@ final class BatchSupply {
 
   /** A failure waits until a lane gets that far, so decoding ahead changes no outcome. */
   private void decode(Stream stream, Workspace workspace) {
-    boolean last = true;
+    ThreadBatch batch = null;
     Throwable failure = null;
     try {
-      ThreadBatch batch;
-      synchronized (this) {
-        batch = stream.at(stream.decoded);
-      }
-      timings.run("decode", () -> stream.decoder.fill(batch, workspace));
-      last = batch.last;
+      ThreadBatch filled = spareBatch();
+      fill(stream.decoder, filled, workspace);
+      batch = filled;
     } catch (RuntimeException | Error thrown) {
       failure = thrown;
     }
     synchronized (this) {
       stream.busy = false;
-      stream.ended |= last;
+      stream.ended |= batch == null || batch.last;
       stream.failure = failure;
-      stream.decoded += failure == null ? 1 : 0;
+      if (batch != null) {
+        stream.kept.add(batch);
+        stream.decoded++;
+        keptInAll++;
+        stream.dropPassedBatches();
+      }
       offer(stream);
     }
+  }
+
+  private synchronized ThreadBatch spareBatch() {
+    return spare.isEmpty() ? new ThreadBatch(capacity) : spare.pop();
   }
 }

@@ -2,115 +2,105 @@ package dev.faultline.analyzer.replay;
 
 import dev.faultline.analyzer.concurrent.Daemons;
 import dev.faultline.analyzer.concurrent.TaskFailures;
+import dev.faultline.analyzer.control.Timings;
 import dev.faultline.analyzer.dataflow.BlockFlows;
 import dev.faultline.analyzer.plan.Plan;
 import dev.faultline.analyzer.stream.CallTree;
-import dev.faultline.models.Scheme;
 import java.util.ArrayList;
-import java.util.HashMap;
+import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.IntFunction;
-import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One interleaving of a plan, on as many cores as the options allow.
- *
- * <p>A lane is a scheduler and a model on a Java thread of their own. Lanes work the same
- * interleaving out for themselves, so there can be several only if no model steers or stops it.
- * Cores that have no lane decode.
+ * Runs {@linkplain Lane lanes} side by side over one plan, which it decodes once for them all. Each
+ * has a Java thread of its own, and cores that have no lane decode.
  */
 public final class Replay {
   /** This many keep up with the fastest model. */
   private static final int MAX_HELPERS = 4;
 
   private final Plan plan;
-  private final ReplayOptions options;
-  private final Map<Integer, String> names = new HashMap<>();
+  private final Schedule schedule;
+  private final int jobs;
+  private final Timings timings;
   private final CallTree calls = new CallTree();
-  private final List<Scheduler> lanes = new ArrayList<>();
-  private final AtomicReference<@Nullable Throwable> firstFailure = new AtomicReference<>();
+  private final BlockTemplate[] templates;
 
-  private @Nullable BlockFlows flows;
-
-  public Replay(Plan plan, ReplayOptions options) {
+  /** It may use {@code jobs} cores, which changes no result. */
+  public Replay(Plan plan, Schedule schedule, int jobs, Timings timings) {
     this.plan = plan;
-    this.options = options;
-    addLane();
+    this.schedule = schedule;
+    this.jobs = jobs;
+    this.timings = timings;
+    templates = new BlockTemplate[plan.blocks().baseCount.length];
+    Arrays.setAll(templates, id -> new BlockTemplate(plan.blocks(), id));
   }
 
-  /** Adds a model to a lane's name in the timings. */
-  public void name(int lane, String model) {
-    names.merge(lane, model, (earlier, later) -> earlier + ", " + later);
+  public Lane newLane(ReplayOptions options) {
+    return new Lane(plan, schedule, options, calls);
   }
 
-  public void addLane() {
-    lanes.add(new Scheduler(plan, options, calls));
+  /** Runs a lane alone, and fails as it does. */
+  public void run(Lane lane) {
+    run(List.of(lane));
+    lane.checkFinished();
   }
 
-  public Scheduler lane(int index) {
-    return lanes.get(index);
-  }
-
-  /** Makes the batches say which loads each access depends on. That slows decoding down. */
-  public void trackLoads(BlockFlows blockFlows) {
-    flows = blockFlows;
-  }
-
-  /** Feeds each lane's model, and tells {@code progress} of each further stretch of accesses. */
-  public void run(List<? extends Scheme> models, LongConsumer progress) {
-    int cores = Math.max(lanes.size(), options.jobs());
+  /** Runs lanes to their ends. One that fails keeps its failure, but an error ends them all. */
+  public void run(List<Lane> lanes) {
+    BlockFlows flows =
+        lanes.stream().map(lane -> lane.flows).filter(Objects::nonNull).findAny().orElse(null);
     IntFunction<BatchFiller> decoders =
-        thread -> new ThreadDecoder(plan, thread, options.schedule(), flows);
-    BatchSupply supply =
-        new BatchSupply(plan, lanes.size(), cores > 1, decoders, options.control().timings());
+        thread -> new ThreadDecoder(plan, thread, schedule, templates, flows);
+    CoreRota rota = new CoreRota(lanes.size(), jobs, BatchSupply.capacityFor(plan));
+    BatchSupply supply = new BatchSupply(plan, lanes.size(), rota.maxLead(), decoders, timings);
+    AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
     List<CompletableFuture<?>> helpers = new ArrayList<>();
-    List<CompletableFuture<?>> otherLanes = new ArrayList<>();
-    for (int i = Math.min(MAX_HELPERS, cores - lanes.size()); i > 0; i--) {
-      helpers.add(start("decoder", () -> work(supply, supply::help)));
+    List<CompletableFuture<?>> running = new ArrayList<>();
+    for (int i = Math.min(MAX_HELPERS, jobs - lanes.size()); i > 0; i--) {
+      helpers.add(start("decoder", supply, failure, supply::help));
     }
-    for (int i = 1; i < lanes.size(); i++) {
-      int lane = i;
-      otherLanes.add(start("lane", () -> runLane(supply, lane, models.get(lane), count -> {})));
+    for (int i = 0; i < lanes.size(); i++) {
+      int index = i;
+      running.add(
+          start("lane", supply, failure, space -> run(lanes.get(index), index, supply, rota, space))
+              .thenRun(() -> rota.leave(index)));
     }
-    runLane(supply, 0, models.get(0), progress);
-    otherLanes.forEach(CompletableFuture::join);
+    running.forEach(CompletableFuture::join);
     supply.stop();
     helpers.forEach(CompletableFuture::join);
-    if (firstFailure.get() != null) {
-      throw TaskFailures.unwrap(new CompletionException(firstFailure.get()));
+    if (failure.get() != null) {
+      throw TaskFailures.unwrap(new CompletionException(failure.get()));
     }
   }
 
-  private void runLane(BatchSupply supply, int lane, Scheme model, LongConsumer progress) {
-    options
-        .control()
-        .timings()
-        .run(
-            names.getOrDefault(lane, "replay"),
-            () ->
-                work(
-                    supply,
-                    space ->
-                        lanes.get(lane).run(model, new LaneSupply(supply, lane, space), progress)));
-    supply.leave(lane);
+  private void run(Lane lane, int index, BatchSupply supply, CoreRota rota, Workspace workspace) {
+    rota.awaitShift(index);
+    LaneSupply own = new LaneSupply(supply, rota, index, lane.flows != null, workspace);
+    timings.run(lane.name, () -> lane.run(own));
+    supply.leave(index);
   }
 
-  private void work(BatchSupply supply, Consumer<Workspace> job) {
-    try (Workspace workspace = new Workspace(plan.process().newReader(), calls.newNumbering())) {
-      job.accept(workspace);
-    } catch (RuntimeException | Error failure) {
-      firstFailure.compareAndSet(null, failure);
-      supply.stop();
-    }
-  }
-
-  private static CompletableFuture<?> start(String name, Runnable job) {
-    return CompletableFuture.runAsync(job, task -> Daemons.named(name).newThread(task).start());
+  private CompletableFuture<?> start(
+      String name,
+      BatchSupply supply,
+      AtomicReference<@Nullable Throwable> firstFailure,
+      Consumer<Workspace> job) {
+    return CompletableFuture.runAsync(
+        () -> {
+          try (Workspace space = new Workspace(plan.process().newReader(), calls.newNumbering())) {
+            job.accept(space);
+          } catch (RuntimeException | Error failure) {
+            firstFailure.compareAndSet(null, failure);
+            supply.stop();
+          }
+        },
+        task -> Daemons.named(name).newThread(task).start());
   }
 }

@@ -1,6 +1,6 @@
 package dev.faultline.analyzer.replay;
 
-import dev.faultline.analyzer.control.Control;
+import dev.faultline.analyzer.control.Deadline;
 import dev.faultline.models.machine.common.CommonMachine;
 import dev.faultline.models.settings.InstructionCounts;
 import dev.faultline.models.settings.Setting;
@@ -8,13 +8,11 @@ import dev.faultline.models.settings.Settings;
 import java.util.List;
 
 /**
- * How to run one replay.
+ * How to run one lane.
  *
  * @param seed 0 for no jitter
- * @param jobs the cores that it may use, which changes no result
  */
-public record ReplayOptions(
-    Schedule schedule, long seed, Settings settings, int jobs, Control control) {
+public record ReplayOptions(long seed, Settings settings, Deadline deadline) {
 
   public static final Setting<Integer> SLICE =
       Setting.integer(

@@ -22,8 +22,8 @@ final class ReplayThread implements ModelThread {
     ENDED
   }
 
-  private static final int PREFETCHED = 128;
   private static final ThreadBatch NO_BATCH = ThreadBatch.forSteps(0);
+  static final AccessWindow NO_WINDOW = new AccessWindow(0, false);
 
   private final Scheduler scheduler;
   private final int id;
@@ -51,10 +51,7 @@ final class ReplayThread implements ModelThread {
   ThreadBatch batch = NO_BATCH;
   int nextAccess;
   int nextStep;
-  int prefetchedTo;
-
-  @SuppressWarnings("unused") // Without it the compiler would drop the loads.
-  private long prefetchedSum;
+  AccessWindow window = NO_WINDOW;
 
   long marks;
   final List<ReplayThread> waiters = new ArrayList<>(0);
@@ -75,17 +72,9 @@ final class ReplayThread implements ModelThread {
     this.id = id;
   }
 
-  /** Keeps the next entries of its batch in the host's cache. */
-  void prefetch() {
-    if (nextAccess + PREFETCHED / 4 > prefetchedTo && prefetchedTo < batch.count) {
-      int from = Math.max(nextAccess, prefetchedTo);
-      prefetchedTo = Math.min(batch.count, from + PREFETCHED);
-      prefetchedSum += batch.prefetch(from, prefetchedTo);
-    }
-  }
-
   void dropBatch() {
     batch = NO_BATCH;
+    window = NO_WINDOW;
   }
 
   void waitUntil(long time) {

@@ -16,7 +16,7 @@ import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Interleaves the threads of one plan, and feeds a scheme. It serves one lane of one replay.
+ * Interleaves the threads of one plan, and feeds a scheme. It serves one lane.
  *
  * <p>Under the logical schedule it merges the threads by time: a step is due at its own clock, and
  * an access with its {@linkplain Slices slice}. Under the recorded one, the thread with the
@@ -51,11 +51,11 @@ public final class Scheduler implements RunContext {
   private long accesses;
   private long accessLimit = Long.MAX_VALUE;
 
-  Scheduler(Plan plan, ReplayOptions options, CallTree calls) {
+  Scheduler(Plan plan, Schedule schedule, ReplayOptions options, CallTree calls) {
     this.plan = plan;
-    deadline = options.control().deadline();
+    deadline = options.deadline();
     this.calls = calls;
-    recorded = options.schedule() == Schedule.RECORDED;
+    recorded = schedule == Schedule.RECORDED;
     slices = new Slices(options.settings().get(ReplayOptions.SLICE), options.seed());
     ready = new ReadyQueue(plan.steps().size());
     cores =
@@ -239,10 +239,14 @@ public final class Scheduler implements RunContext {
   }
 
   /** Offers the scheme the accesses that fall in a slice. Returns whether the thread goes on. */
-  private boolean runAccesses(ReplayThread thread, Scheme scheme, int stop) {
-    thread.prefetch();
-    long[] times = thread.batch.instructions;
-    int from = thread.nextAccess;
+  private boolean runAccesses(ReplayThread thread, Scheme scheme, int nextStep) {
+    AccessWindow window = thread.window;
+    if (thread.nextAccess == window.end) {
+      window.advance(thread.batch);
+    }
+    long[] times = window.instructions;
+    int from = thread.nextAccess - window.start;
+    int stop = Math.min(nextStep, window.end) - window.start;
     thread.instructions = Math.max(thread.instructions, times[from]);
     int to = stop;
     if (!recorded && (!ready.isEmpty() || cores.areShared())) {
@@ -266,16 +270,16 @@ public final class Scheduler implements RunContext {
     to = warmup.cut(thread, from, to);
     long delay = thread.delay;
     offerEnd = to;
-    int reached = scheme.access(thread, thread.batch, from, to);
+    int reached = scheme.access(thread, window, from, to);
     offerEnd = 0;
     if (reached != to) {
       checkStop(from, to, reached, thread.state != State.READY || thread.delay > delay);
     }
     accesses += reached - from;
-    thread.nextAccess = reached;
+    thread.nextAccess = window.start + reached;
     thread.instructions = Math.max(thread.instructions, times[Math.min(reached, stop - 1)]);
     // Threads that share a core must stop between slices, to see whether the quantum is over.
-    return reached == stop || !cores.areShared();
+    return thread.nextAccess == nextStep || !cores.areShared();
   }
 
   private static void checkStop(int from, int to, int reached, boolean heldBack) {
@@ -295,9 +299,8 @@ public final class Scheduler implements RunContext {
 
   /** The clock of the first access on offer that has this site and byte, or else the thread's. */
   private long timeOf(long site, long address) {
-    if (running != null) {
-      ThreadBatch batch = running.batch;
-      for (int i = running.nextAccess; i < offerEnd; i++) {
+    if (running != null && offerEnd > 0) { AccessWindow batch = running.window;
+      for (int i = running.nextAccess - batch.start; i < offerEnd; i++) {
         long offset = address - batch.address[i];
         if (batch.site[i] == site && offset >= 0 && offset < AccessBits.size(batch.bits[i])) {
           return running.clock() + Math.max(0, batch.instructions[i] - running.instructions);

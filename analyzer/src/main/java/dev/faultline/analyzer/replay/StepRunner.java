@@ -33,7 +33,10 @@ final class StepRunner {
   void nextBatch(ReplayThread thread) {
     thread.batch = supply.next(thread.id());
     thread.nextAccess = 0;
-    thread.prefetchedTo = 0;
+    if (thread.window == ReplayThread.NO_WINDOW) {
+      thread.window = supply.newWindow();
+    }
+    thread.window.rewind();
     thread.nextStep = 0;
   }
 

@@ -3,18 +3,38 @@ package dev.faultline.analyzer.replay;
 import dev.faultline.analyzer.plan.Argument;
 import dev.faultline.analyzer.plan.Step;
 import dev.faultline.analyzer.plan.StepStream;
-import dev.faultline.trace.event.AccessBatch;
+import dev.faultline.analyzer.stream.CallTree;
+import dev.faultline.trace.event.LoadDependences;
+import org.jspecify.annotations.Nullable;
 
-/** A stretch of one thread's accesses, with the steps that lie between them. */
-final class ThreadBatch extends AccessBatch {
+/**
+ * Some of one thread's accesses, with the steps that lie between them. All lanes read it, from
+ * whichever cores they are on, so an access takes only two words until an {@link AccessWindow}
+ * unpacks it. A span is some consecutive accesses that have the same call stack.
+ */
+final class ThreadBatch {
   private static final int STEP_FIELDS = Argument.SLOTS + 1;
   private static final int ACCESSES_PER_STEP = 8;
-  private static final int ENTRIES_IN_HOST_LINE = 8;
+  private static final int ACCESSES_PER_SPAN = 4;
+
+  // The words of a span: the index after it, the site of instruction 0 in its stack, and its start.
+  static final int END = 0;
+  static final int STACK_SITE = 1;
+  static final int START_TIME = 2;
+  static final int SPAN_WORDS = 3;
 
   /** It is full with this many accesses, though its arrays are longer. */
   final int capacity;
 
   int count;
+  final long[] addresses;
+  final long[] drafts;
+
+  /** Null unless some lane needs them. */
+  @Nullable LoadDependences dependences;
+
+  final long[] spans;
+  private int spanWords;
 
   /** For each step: the accesses before it, and the instructions before it. */
   final int[] stepIndex;
@@ -31,7 +51,9 @@ final class ThreadBatch extends AccessBatch {
 
   ThreadBatch(int capacity) {
     // One access may fall apart into one for each byte.
-    super(capacity + Long.SIZE);
+    addresses = new long[capacity + Long.SIZE];
+    drafts = new long[addresses.length];
+    spans = new long[(capacity / ACCESSES_PER_SPAN + 1) * SPAN_WORDS];
     this.capacity = capacity;
     int stepCapacity = capacity / ACCESSES_PER_STEP;
     stepIndex = new int[stepCapacity];
@@ -48,31 +70,38 @@ final class ThreadBatch extends AccessBatch {
     count = 0;
 
     stepCount = 0;
+    spanWords = 0;
     last = false;
   }
 
   boolean isFull() {
-    return count >= capacity || stepCount == steps.length;
+    return count >= capacity || stepCount == steps.length || spanWords == spans.length;
   }
 
-  /**
-   * Loads the entries in a range into the host's cache, and gives a number of no meaning. A replay
-   * reads a few entries of each thread in turn, in too many streams for the host to foresee. Here
-   * the misses overlap.
-   */
-  long prefetch(int from, int to) {
-    long sum = 0;
-    for (int i = from; i < to; i += ENTRIES_IN_HOST_LINE) {
-      sum += address[i] + bits[i] + site[i] + instructions[i];
+  /** The accesses from {@link #count} up to {@code end} have been drafted, as one span. */
+  void addSpan(int end, long stackSite, long startTime) {
+    if (end > count) {
+      spans[spanWords + END] = end;
+      spans[spanWords + STACK_SITE] = stackSite;
+      spans[spanWords + START_TIME] = startTime;
+      spanWords += SPAN_WORDS;
+      count = end;
     }
-    return sum;
   }
 
-  void addAccess(long at, int accessBits, long accessSite, long instructionsBefore) {
-    address[count] = at;
-    bits[count] = accessBits;
-    site[count] = accessSite;
-    instructions[count++] = instructionsBefore;
+  void addAccess(long address, int bits, long site, long instructionsBefore) {
+    int instruction = CallTree.instructionOf(site);
+    int last = spanWords - SPAN_WORDS;
+    long time = last < 0 ? -1 : instructionsBefore - spans[last + START_TIME];
+    boolean continues =
+        time >= 0 && time <= Drafts.LATEST_START && spans[last + STACK_SITE] == site - instruction;
+    addresses[count] = address;
+    drafts[count] = Drafts.of(bits, continues ? time : 0, instruction);
+    if (continues) {
+      spans[last + END] = ++count;
+    } else {
+      addSpan(count + 1, site - instruction, instructionsBefore);
+    }
   }
 
   /** Adds the step that the reader is at. */

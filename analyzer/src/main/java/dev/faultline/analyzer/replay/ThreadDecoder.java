@@ -2,10 +2,10 @@ package dev.faultline.analyzer.replay;
 
 import dev.faultline.analyzer.dataflow.BlockFlows;
 import dev.faultline.analyzer.dataflow.LoadTracker;
-import dev.faultline.analyzer.plan.BlockTable;
 import dev.faultline.analyzer.plan.Mode;
 import dev.faultline.analyzer.plan.Plan;
 import dev.faultline.trace.event.AccessBits;
+import dev.faultline.trace.event.LoadDependences;
 import org.jspecify.annotations.Nullable;
 
 /** Expands every access of a thread. */
@@ -13,12 +13,26 @@ final class ThreadDecoder extends BatchFiller {
   /** A backward jump further than this is a tail call, not a loop. */
   private static final long MAX_LOOP_BYTES = 1 << 14;
 
+  private static final long LATEST_START = Drafts.of(0, Drafts.LATEST_START, 0);
+
   private final @Nullable LoadTracker loads;
+  private final BlockTemplate[] templates;
   private long jumpPc;
   private int backEdge;
 
-  ThreadDecoder(Plan plan, int thread, Schedule schedule, @Nullable BlockFlows flows) {
+  /** Where the span that is being drafted has got to: an index, and a draft with no instruction. */
+  private int drafted;
+
+  private long draftedTime;
+
+  ThreadDecoder(
+      Plan plan,
+      int thread,
+      Schedule schedule,
+      BlockTemplate[] templates,
+      @Nullable BlockFlows flows) {
     super(plan, thread, schedule);
+    this.templates = templates;
     loads = flows == null ? null : new LoadTracker(flows);
   }
 
@@ -27,74 +41,69 @@ final class ThreadDecoder extends BatchFiller {
     if (isMuted()) {
       return false;
     }
-    int modeBits = mode == Mode.UNCHECKED ? AccessBits.UNCHECKED : 0;
-    LoadTracker tracker = loads;
-    int[] ids = chunk.blocks;
-    long[] bases = chunk.bases;
-    int[] firstAccess = table.firstAccess;
-    long[] words = table.words;
-    long[] offsets = table.offsets;
-    long[] addressOut = batch.address;
-    int[] bitsOut = batch.bits;
-    long[] siteOut = batch.site;
-    long[] instructionsOut = batch.instructions;
-    int capacity = batch.capacity;
-    int first = block;
-    int count = batch.count;
-    while (block < end) {
-      int id = ids[block];
-      int from = firstAccess[id];
-      int to = firstAccess[id + 1];
-      if (count + to - from > capacity) {
-        break;
+    int firstBlock = block;
+    int firstIndex = batch.count;
+    for (int from = -1; from < block && block < end && !batch.isFull(); ) {
+      from = block;
+      drafted = batch.count;
+      draftedTime = backEdge;
+      draftBlocks(end, chunk.blocks, chunk.bases, batch.addresses, batch.drafts);
+      if (block > from) {
+        endSpan(chunk.blocks[block - 1]);
       }
-      enterBlock(id);
-      int flags = modeBits | backEdge;
-      long stackSite = stack.site(0, workspace.stacks());
-      int firstBase = base;
-      int firstIndex = count;
-      long before = instructions;
-      // With != the compiler does not unroll this loop, which runs only a few times.
-      for (int i = from; i != to; i++) {
-        long word = words[i];
-        long address = BlockTable.address(word, offsets[i], bases, firstBase);
-        if (address >= 0) {
-          addressOut[count] = address;
-          bitsOut[count] = BlockTable.bits(word) | flags;
-          siteOut[count] = stackSite | BlockTable.instruction(word);
-          instructionsOut[count++] = before + BlockTable.instructionsBefore(word);
-          flags = modeBits;
-        }
-      }
-      if (tracker != null) {
-        trackLoads(tracker, id, firstIndex, count - firstIndex);
-      }
-      backEdge = flags & AccessBits.AFTER_BACK_EDGE;
-      lastSite = stackSite | table.lastInstruction[id];
-      stack.leave(table, id, bases, firstBase);
-      instructions += table.instructionCount[id];
-      jumpPc = table.jumpPc[id];
-      base += table.baseCount[id];
-      block++;
     }
-
-    batch.count = count;
-    return block > first;
+    for (int i = firstIndex; mode == Mode.UNCHECKED && i < batch.count; i++) {
+      batch.drafts[i] |= AccessBits.UNCHECKED;
+    }
+    LoadTracker tracker = tracker();
+    for (int at = firstBlock, index = firstIndex; tracker != null && at < block; at++) {
+      index = tracker.wholeBlock(index, chunk.blocks[at]);
+    }
+    return block > firstBlock;
   }
 
-  /** Tells the tracker of the current block, of which {@code count} accesses were not masked. */
-  private void trackLoads(LoadTracker tracker, int id, int firstIndex, int count) {
-    if (count == table.accessCount(id) && count <= LoadTracker.MAX_WHOLE_BLOCK) {
-      tracker.wholeBlock(batch, firstIndex, id);
-      return;
-    }
-    int index = firstIndex;
-    for (int i = table.firstAccess[id]; i < table.firstAccess[id + 1]; i++) {
-      if (BlockTable.address(table.words[i], table.offsets[i], chunk.bases, base) >= 0) {
-        tracker.access(batch, index++, id, i - table.firstAccess[id]);
+  private void endSpan(int lastBlock) {
+    long stackSite = stack.site(0, workspace.stacks());
+    batch.addSpan(drafted, stackSite, instructions);
+    instructions += Drafts.duration(draftedTime);
+    backEdge = (int) draftedTime & AccessBits.AFTER_BACK_EDGE;
+    lastSite = stackSite | table.lastInstruction[lastBlock];
+    stack.leave(table, lastBlock, chunk.bases, base - table.baseCount[lastBlock]);
+  }
+
+  /**
+   * Drafts the blocks of one span. It stops short of one that has no room, or a masked access. It
+   * calls nothing that is not inlined, so that its values stay in registers.
+   */
+  private void draftBlocks(int end, int[] ids, long[] bases, long[] addresses, long[] drafts) {
+    int index = drafted;
+    long time = draftedTime;
+    for (int place = block; place < end && time <= LATEST_START; place++) {
+      BlockTemplate template = templates[ids[place]];
+      if (index + template.accessCount > batch.capacity) {
+        return;
+      } else if (isBackEdgeTo(template.firstPc)) {
+        time |= AccessBits.AFTER_BACK_EDGE;
+      }
+      for (BlockTemplate.Access next = template.first; next != null; next = next.next, index++) {
+        long address = next.offset + (bases[base + next.baseIndex] & next.baseMask);
+        if (address < 0 || address == next.maskedAddress) {
+          return;
+        }
+        addresses[index] = address;
+        drafts[index] = next.draft + time;
+        time &= ~AccessBits.AFTER_BACK_EDGE;
+      }
+      time += template.duration;
+      draftedTime = time;
+      drafted = index;
+      jumpPc = template.jumpPc;
+      base += template.baseCount;
+      block = place + 1;
+      if (template.movesStack) {
+        return;
       }
     }
-    tracker.leave(id);
   }
 
   @Override
@@ -103,17 +112,21 @@ final class ThreadDecoder extends BatchFiller {
     batch.addAccess(address, foreign ? bits : bits | backEdge, siteOf(instruction), time());
 
     backEdge = foreign ? backEdge : 0;
-    if (loads != null && foreign) {
-      loads.foreignAccess(batch, batch.count - 1);
-    } else if (loads != null) {
-      loads.access(batch, batch.count - 1, chunk.blocks[block], access);
+    LoadTracker tracker = tracker();
+    if (tracker != null && foreign) {
+      tracker.foreignAccess(batch.count - 1);
+    } else if (tracker != null) {
+      tracker.access(batch.count - 1, chunk.blocks[block], access);
     }
   }
 
   @Override
   protected void enterBlock(int id) {
-    long distance = jumpPc - table.firstPc[id];
-    backEdge = distance > 0 && distance < MAX_LOOP_BYTES ? AccessBits.AFTER_BACK_EDGE : backEdge;
+    backEdge = isBackEdgeTo(table.firstPc[id]) ? AccessBits.AFTER_BACK_EDGE : backEdge;
+  }
+
+  private boolean isBackEdgeTo(long pc) {
+    return jumpPc > pc && jumpPc - pc < MAX_LOOP_BYTES;
   }
 
   @Override
@@ -123,5 +136,16 @@ final class ThreadDecoder extends BatchFiller {
     }
     super.leaveBlock(id);
     jumpPc = table.jumpPc[id];
+  }
+
+  /** Null unless dependences are wanted. */
+  private @Nullable LoadTracker tracker() {
+    if (loads != null) {
+      if (batch.dependences == null) {
+        batch.dependences = new LoadDependences(batch.drafts.length);
+      }
+      loads.writeTo(batch.drafts, batch.dependences);
+    }
+    return loads;
   }
 }

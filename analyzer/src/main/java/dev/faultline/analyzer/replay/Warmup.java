@@ -40,7 +40,7 @@ final class Warmup {
     }
     long last = thread.instructions + length - total;
     int end = from + 1;
-    while (end < to && thread.batch.instructions[end] < last) {
+    while (end < to && thread.window.instructions[end] < last) {
       end++;
     }
     return end;

@@ -3,6 +3,7 @@ package dev.faultline.analyzer.steering;
 import dev.faultline.analyzer.control.Control;
 import dev.faultline.analyzer.dataflow.BlockFlows;
 import dev.faultline.analyzer.plan.Plan;
+import dev.faultline.analyzer.replay.Lane;
 import dev.faultline.analyzer.replay.Replay;
 import dev.faultline.analyzer.replay.ReplayOptions;
 import dev.faultline.analyzer.replay.Schedule;
@@ -16,35 +17,42 @@ import dev.faultline.models.settings.SettingException;
 import dev.faultline.models.settings.Settings;
 import dev.faultline.trace.x86.Disassembler;
 import java.util.List;
-import java.util.function.LongConsumer;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Runs the replays of one plan, and gives an out-of-order core what it needs beyond the plan. */
+/** Gives the out-of-order cores that replay a plan what they need beyond it. */
 public final class CoreReplays {
   private static final String STAGE = "races that steer the out-of-order core";
 
   private final Plan plan;
   private final Supplier<SuspectWords> suspects;
-  private final ReplayOptions recordedOrder;
+  private final Control control;
+  private final Executor background;
   private final BlockFlows flows;
-  private @Nullable RecordedRaces races;
+  private @Nullable CompletableFuture<RecordedRaces> races;
 
-  public CoreReplays(Plan plan, Supplier<SuspectWords> suspects, Control control) {
+  public CoreReplays(
+      Plan plan, Supplier<SuspectWords> suspects, Control control, Executor background) {
     this.suspects = suspects;
-    recordedOrder = new ReplayOptions(Schedule.RECORDED, 0, Settings.DEFAULTS, 1, control);
+    this.control = control;
+    this.background = background;
     this.plan = plan;
     flows = new BlockFlows(plan.blocks());
   }
 
-  /** Runs a replay that has one model. Any Java thread may call it. */
-  public void run(Replay replay, Scheme model, LongConsumer progress) {
-    if (model instanceof Multicore machine && machine.needsDependences()) {
-      requireDecoder();
-      machine.follow(races());
-      replay.trackLoads(flows);
+  /** Readies a lane for its model. It must not run before the result is complete. */
+  public CompletableFuture<?> prepare(Lane lane, Scheme model) {
+    if (!(model instanceof Multicore machine && machine.needsDependences())) {
+      return CompletableFuture.completedFuture(null);
     }
-    replay.run(List.of(model), progress);
+    requireDecoder();
+    lane.trackLoads(flows);
+    if (races == null) {
+      races = CompletableFuture.supplyAsync(this::findRaces, background);
+    }
+    return races.thenAccept(machine::follow);
   }
 
   /** Without dependences, a core would predict violations that no machine gives. */
@@ -59,23 +67,24 @@ public final class CoreReplays {
   }
 
   /** It takes a walk of the recorded order to find the words, and a second if there are any. */
-  private synchronized RecordedRaces races() {
-    if (races == null) {
-      int threads = plan.steps().size();
-      ContestedWords contested = new ContestedWords(threads);
-      List<Watcher> finders = contested.finders(suspects.get());
-      Replay first = new Replay(plan, recordedOrder);
-      first.name(0, STAGE);
-      first.run(List.of(new WatcherGroup(finders.toArray(Watcher[]::new))), accesses -> {});
-      RaceSurvey survey = new RaceSurvey(contested.words(), threads);
-      if (!contested.words().isEmpty()) {
-        Replay second = new Replay(plan, recordedOrder);
-        second.name(0, STAGE);
-        second.trackLoads(flows);
-        second.run(List.of(new WatcherGroup(survey)), accesses -> {});
-      }
-      races = survey.result();
+  private RecordedRaces findRaces() {
+    int threads = plan.steps().size();
+    Replay replay = new Replay(plan, Schedule.RECORDED, 1, control.timings());
+    ContestedWords contested = new ContestedWords(threads);
+    replay.run(laneOf(replay, contested.finders(suspects.get())));
+    RaceSurvey survey = new RaceSurvey(contested.words(), threads);
+    if (!contested.words().isEmpty()) {
+      Lane second = laneOf(replay, List.of(survey));
+      second.trackLoads(flows);
+      replay.run(second);
     }
-    return races;
+    return survey.result();
+  }
+
+  private Lane laneOf(Replay replay, List<Watcher> watchers) {
+    Lane lane = replay.newLane(new ReplayOptions(0, Settings.DEFAULTS, control.deadline()));
+    lane.name(STAGE);
+    lane.feed(new WatcherGroup(watchers.toArray(Watcher[]::new)), accesses -> {});
+    return lane;
   }
 }

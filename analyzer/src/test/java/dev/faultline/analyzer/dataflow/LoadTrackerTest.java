@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.faultline.analyzer.Workbench;
 import dev.faultline.analyzer.plan.BlockTable;
 import dev.faultline.trace.Trace;
-import dev.faultline.trace.event.AccessBatch;
+import dev.faultline.trace.event.LoadDependences;
 import dev.faultline.trace.store.TraceStore;
 import java.util.Arrays;
 import java.util.Random;
@@ -19,8 +19,8 @@ class LoadTrackerTest {
     try (Trace trace =
         TraceStore.open(Workbench.ROOT.resolve("sample-traces/recorded/late-free-v2.trace"))) {
       BlockTable table = new BlockTable(trace.processes().get(0).program());
-      AccessBatch whole = track(table, true);
-      AccessBatch single = track(table, false);
+      Tracked whole = track(table, true);
+      Tracked single = track(table, false);
       assertThat(whole.dependences.address).isEqualTo(single.dependences.address);
       assertThat(whole.dependences.data).isEqualTo(single.dependences.data);
       assertThat(whole.dependences.control).isEqualTo(single.dependences.control);
@@ -29,18 +29,21 @@ class LoadTrackerTest {
     }
   }
 
-  private static AccessBatch track(BlockTable table, boolean whole) {
+  private record Tracked(long[] bits, LoadDependences dependences) {}
+
+  private static Tracked track(BlockTable table, boolean whole) {
     LoadTracker tracker = new LoadTracker(new BlockFlows(table));
-    AccessBatch batch = new AccessBatch(ACCESSES + LoadTracker.MAX_WHOLE_BLOCK);
+    Tracked batch = new Tracked(new long[2 * ACCESSES], new LoadDependences(2 * ACCESSES));
+    tracker.writeTo(batch.bits, batch.dependences);
     Random random = new Random(1);
     int index = 0;
     while (index < ACCESSES) {
       int block = random.nextInt(table.program.blocks().size());
       if (whole) {
-        tracker.wholeBlock(batch, index, block);
+        tracker.wholeBlock(index, block);
       } else {
         for (int access = 0; access < table.accessCount(block); access++) {
-          tracker.access(batch, index + access, block, access);
+          tracker.access(index + access, block, access);
         }
         tracker.leave(block);
       }

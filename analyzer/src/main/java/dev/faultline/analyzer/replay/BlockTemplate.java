@@ -1,0 +1,65 @@
+package dev.faultline.analyzer.replay;
+
+import dev.faultline.analyzer.plan.BlockTable;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What every execution of a block has in common. It repeats the {@link BlockTable} as linked
+ * objects, which Java reads with no checks of bounds.
+ */
+final class BlockTemplate {
+
+  /** One access, and the way to the next. */
+  static final class Access {
+    final long offset;
+    final int baseIndex;
+
+    /** All ones if its address has a base, and else 0. */
+    final long baseMask;
+
+    /** The address that it gets when it was masked, and so did not happen. */
+    final long maskedAddress;
+
+    final long draft;
+    final @Nullable Access next;
+
+    private Access(long word, long offset, @Nullable Access next) {
+      this.offset = offset;
+      this.next = next;
+      baseIndex = BlockTable.baseIndex(word);
+      baseMask = BlockTable.isConstant(word) ? 0 : -1;
+      maskedAddress = BlockTable.isConstant(word) ? -1 : offset;
+      draft =
+          Drafts.of(
+              BlockTable.bits(word),
+              BlockTable.instructionsBefore(word),
+              BlockTable.instruction(word));
+    }
+  }
+
+  final @Nullable Access first;
+  final int accessCount;
+  final int baseCount;
+
+  /** Its instructions, as the time of a draft. */
+  final long duration;
+
+  final long firstPc;
+  final long jumpPc;
+  final boolean movesStack;
+
+  BlockTemplate(BlockTable table, int id) {
+    Access later = null;
+    for (int i = table.firstAccess[id + 1] - 1; i >= table.firstAccess[id]; i--) {
+      later = new Access(table.words[i], table.offsets[i], later);
+    }
+    first = later;
+    accessCount = table.accessCount(id);
+    baseCount = table.baseCount[id];
+    duration = Drafts.of(0, table.instructionCount[id], 0);
+    firstPc = table.firstPc[id];
+    jumpPc = table.jumpPc[id];
+    movesStack =
+        (table.features[id] & (BlockTable.CALL | BlockTable.RETURN | BlockTable.TAIL_CALL)) != 0;
+  }
+}
