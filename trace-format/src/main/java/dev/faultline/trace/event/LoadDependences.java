@@ -7,6 +7,7 @@ package dev.faultline.trace.event;
  */
 public final class LoadDependences {
   public static final int REACH = Long.SIZE;
+  public static final int SLOTS_PER_CYCLE = 4;
 
   /** The loads that its address is made from. */
   public final long[] address;
@@ -17,10 +18,14 @@ public final class LoadDependences {
   /** The loads that decided the branches between the access before it and itself. */
   public final long[] control;
 
+  /** The issue slots that arithmetic and mispredicted branches lost since the access before it. */
+  public final int[] lostSlots;
+
   public LoadDependences(int capacity) {
     address = new long[capacity];
     data = new long[capacity];
     control = new long[capacity];
+    lostSlots = new int[capacity];
   }
 
   /** A set of loads as it is seen from a number of accesses later. */
