@@ -8,12 +8,13 @@ import dev.faultline.trace.code.InstructionFacts;
 import dev.faultline.trace.code.InstructionFacts.Hint;
 import dev.faultline.trace.code.MemoryOrder;
 import dev.faultline.trace.event.AccessBits;
-import dev.faultline.trace.x86.Decoded;
 import dev.faultline.trace.x86.Disassembler;
 import dev.faultline.trace.x86.RegisterUse;
 import dev.faultline.trace.x86.Registers;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 
 /**
@@ -24,9 +25,16 @@ import java.util.Map;
  * @param outputs {@link #OUTPUT_WORDS} for each set of registers that get one value
  * @param branches what decides the branches after its last access
  * @param bits the {@link AccessBits} that it leaves for the next access after it
+ * @param operations the instructions that begin in it
  */
 @SuppressWarnings("ArrayRecordComponent") // Nothing compares them.
-record BlockFlow(long[] accesses, long[] outputs, Origin branches, int bits) {
+record BlockFlow(
+    long[] accesses,
+    long[] outputs,
+    Origin branches,
+    int bits,
+    Operation[] operations,
+    long firstPc) {
   // An access has the origins of its address, of its data and of the branches since the access
   // before it, and then the AccessBits that only the out-of-order core needs.
   static final int ADDRESS = 0;
@@ -66,6 +74,7 @@ record BlockFlow(long[] accesses, long[] outputs, Origin branches, int bits) {
     Origin[] registers = new Origin[Registers.COUNT];
     Arrays.setAll(registers, register -> new Origin(1L << register, 0));
     LongArrayList accesses = new LongArrayList();
+    List<Operation> operations = new ArrayList<>();
     Origin branches = Origin.NONE;
     int fence = 0;
     long written = 0;
@@ -75,7 +84,11 @@ record BlockFlow(long[] accesses, long[] outputs, Origin branches, int bits) {
     int end = table.firstAccess[block + 1];
     for (int position = 0; position < definition.instructions().size(); position++) {
       int instruction = definition.instructions().get(position);
-      RegisterUse use = useOf(table.program.instructions().get(instruction));
+      Operation operation = operationOf(table, instruction, table.firstAccess[block], next, end);
+      if (position >= continued) {
+        operations.add(operation);
+      }
+      RegisterUse use = operation.use();
       InstructionFacts facts = table.program.instructions().get(instruction).facts();
       fence |= position >= continued && followsFence(facts) ? AccessBits.AFTER_SOURCE_FENCE : 0;
       Origin address = originOf(use.address(), registers);
@@ -103,7 +116,13 @@ record BlockFlow(long[] accesses, long[] outputs, Origin branches, int bits) {
         registers[Long.numberOfTrailingZeros(rest)] = result;
       }
     }
-    return new BlockFlow(accesses.toArray(), outputsOf(written, registers), branches, fence);
+    return new BlockFlow(
+        accesses.toArray(),
+        outputsOf(written, registers),
+        branches,
+        fence,
+        operations.toArray(Operation[]::new),
+        table.firstPc[block]);
   }
 
   private static long[] outputsOf(long written, Origin[] registers) {
@@ -134,8 +153,21 @@ record BlockFlow(long[] accesses, long[] outputs, Origin branches, int bits) {
     return origin;
   }
 
-  private static RegisterUse useOf(Instruction instruction) {
-    Decoded decoded = Disassembler.decode(instruction.pc(), instruction.bytes());
-    return decoded == null ? RegisterUse.NONE : RegisterUse.of(decoded);
+  /**
+   * Of a block whose accesses begin at {@code first}, with this instruction's from {@code next}.
+   */
+  private static Operation operationOf(
+      BlockTable table, int instruction, int first, int next, int end) {
+    int load = Operation.NONE;
+    int store = Operation.NONE;
+    for (int at = next; at < end && BlockTable.instruction(table.words[at]) == instruction; at++) {
+      if (AccessBits.isWrite(BlockTable.bits(table.words[at]))) {
+        store = at - first;
+      } else {
+        load = at - first;
+      }
+    }
+    Instruction code = table.program.instructions().get(instruction);
+    return Operation.of(Disassembler.decode(code.pc(), code.bytes()), load, store);
   }
 }

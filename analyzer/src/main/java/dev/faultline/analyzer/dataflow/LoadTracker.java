@@ -18,6 +18,7 @@ public final class LoadTracker {
   private static final int IRREGULAR = -1;
 
   private final BlockFlows flows;
+  private final LostSlots lostSlots = new LostSlots();
 
   // For each register, the loads that its value is made from, as seen from an access's number.
   private final long[] loadsOf = new long[Registers.COUNT];
@@ -42,6 +43,7 @@ public final class LoadTracker {
   /** The number of the next access. */
   private long next;
 
+  private long[] addresses = {};
   private long[] bits = {};
   private LoadDependences dependences = new LoadDependences(0);
 
@@ -49,8 +51,12 @@ public final class LoadTracker {
     this.flows = flows;
   }
 
-  /** Takes the batch that is being filled: words that end in its accesses' bits, and its sets. */
-  public void writeTo(long[] accessBits, LoadDependences sets) {
+  /**
+   * Takes the batch that is being filled: its addresses, words that end in its accesses' bits, and
+   * its sets.
+   */
+  public void writeTo(long[] accessAddresses, long[] accessBits, LoadDependences sets) {
+    addresses = accessAddresses;
     bits = accessBits;
     dependences = sets;
   }
@@ -70,12 +76,14 @@ public final class LoadTracker {
     bits[index] |= (int) words[at + BlockFlow.BITS] | bitsDue;
     bitsDue = 0;
     numbers[access & LAST_LOAD] = next;
+    lostSlots.addresses[access & LAST_LOAD] = addresses[index];
     happened |= BlockFlow.loadBit(access);
     set(index, address, data);
   }
 
   /** Ends a block whose accesses came one at a time. */
   public void leave(int block) {
+    lostSlots.run(block, flows.of(block));
     leave(flows.of(block), IRREGULAR);
     happened = 0;
   }
@@ -102,8 +110,10 @@ public final class LoadTracker {
       long data = loads(words, at + BlockFlow.DATA, done);
       bits[index + done] |= (int) words[at + BlockFlow.BITS] | bitsDue;
       bitsDue = 0;
+      lostSlots.addresses[done] = addresses[index + done];
       set(index + done, address, data);
     }
+    lostSlots.run(block, flow);
     leave(flow, done);
     return index + done;
   }
@@ -127,10 +137,10 @@ public final class LoadTracker {
   }
 
   private void set(int index, long address, long data) {
-
     dependences.address[index] = address;
     dependences.data[index] = data;
     dependences.control[index] = control;
+    dependences.lostSlots[index] = lostSlots.take();
     control = 0;
     next++;
   }

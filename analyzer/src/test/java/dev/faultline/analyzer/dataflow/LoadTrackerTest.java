@@ -24,6 +24,8 @@ class LoadTrackerTest {
       assertThat(whole.dependences.address).isEqualTo(single.dependences.address);
       assertThat(whole.dependences.data).isEqualTo(single.dependences.data);
       assertThat(whole.dependences.control).isEqualTo(single.dependences.control);
+      assertThat(whole.dependences.lostSlots).isEqualTo(single.dependences.lostSlots);
+      assertThat(Arrays.stream(whole.dependences.lostSlots).sum()).isPositive();
       assertThat(whole.bits).isEqualTo(single.bits);
       assertThat(Arrays.stream(whole.dependences.address).distinct()).hasSizeGreaterThan(20);
     }
@@ -34,7 +36,7 @@ class LoadTrackerTest {
   private static Tracked track(BlockTable table, boolean whole) {
     LoadTracker tracker = new LoadTracker(new BlockFlows(table));
     Tracked batch = new Tracked(new long[2 * ACCESSES], new LoadDependences(2 * ACCESSES));
-    tracker.writeTo(batch.bits, batch.dependences);
+    tracker.writeTo(new long[batch.bits.length], batch.bits, batch.dependences);
     Random random = new Random(1);
     int index = 0;
     while (index < ACCESSES) {

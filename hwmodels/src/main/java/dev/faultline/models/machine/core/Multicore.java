@@ -41,8 +41,7 @@ public class Multicore implements Scheme, WarmsUp {
 
   /** The limits of the out-of-order core, for a scheme's description. */
   public static final String LIMITS =
-      "Arithmetic takes only its issue slot and branches are never mispredicted, so the core is"
-          + " faster than a real one.";
+      "On out-of-order cores, the time of arithmetic and of mispredicted branches is sampled on a 4-wide core whose accesses all hit.";
 
   private static final String CYCLES = "cycles";
   private static final MetricGroup CORES = MetricGroup.table("Cores");

@@ -18,7 +18,8 @@ import java.util.SplittableRandom;
  *
  * <p>It takes accesses in program order and works out when each issues and completes, with no loop
  * over cycles. The issue width, the cache ports, the window, the store buffer, fences and the loads
- * that it depends on hold an access back. Arithmetic takes no time beyond its slot.
+ * that it depends on hold an access back. The time that arithmetic and branches lose comes with the
+ * dependences, and holds dispatch.
  */
 public final class Pipeline extends Core {
 
@@ -115,7 +116,9 @@ public final class Pipeline extends Core {
     LoadDependences loads = batch.dependences;
     long addressLoads = 0;
     long dataLoads = 0;
+    reach(batch.instructions[i]);
     if (loads != null) {
+      dispatchLag += ticks(loads.lostSlots[i]) / LoadDependences.SLOTS_PER_CYCLE;
       branchesResolved = values.ready(loads.control[i], branchesResolved);
       addressLoads = loads.address[i];
       dataLoads = loads.data[i];

@@ -6,7 +6,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.faultline.models.machine.hierarchy.Hierarchy;
 import dev.faultline.models.machine.hierarchy.Machine;
+import dev.faultline.trace.event.AccessBatch;
 import dev.faultline.trace.event.AccessBits;
+import dev.faultline.trace.event.LoadDependences;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -54,6 +56,18 @@ class PipelineTest {
     assertThat(completes(pipeline, 0, 0x100, READ)).isEqualTo(500);
     assertThat(completes(pipeline, 31, 0x200, READ)).isEqualTo(531);
     assertThat(completes(pipeline, 32, 0x300, READ)).isEqualTo(1000);
+  }
+
+  @Test
+  void slotsThatArithmeticLostHoldDispatch() {
+    Pipeline pipeline = pipeline(MemoryModel.RC, 8);
+    AccessBatch batch = new AccessBatch(1);
+    batch.bits[0] = READ;
+    batch.instructions[0] = 10;
+    batch.dependences = new LoadDependences(1);
+    batch.dependences.lostSlots[0] = 7 * LoadDependences.SLOTS_PER_CYCLE;
+    pipeline.execute(batch, 0, pipeline.lookUp(batch, 0));
+    assertThat(cycles(pipeline.issued())).isEqualTo(17);
   }
 
   @Test
