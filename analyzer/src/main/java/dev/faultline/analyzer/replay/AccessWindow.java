@@ -57,6 +57,7 @@ final class AccessWindow extends AccessBatch {
       System.arraycopy(batch.dependences.address, start, dependences.address, 0, end - start);
       System.arraycopy(batch.dependences.data, start, dependences.data, 0, end - start);
       System.arraycopy(batch.dependences.control, start, dependences.control, 0, end - start);
+      System.arraycopy(batch.dependences.lostSlots, start, dependences.lostSlots, 0, end - start);
     }
   }
 

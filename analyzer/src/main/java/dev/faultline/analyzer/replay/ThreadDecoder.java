@@ -144,7 +144,7 @@ final class ThreadDecoder extends BatchFiller {
       if (batch.dependences == null) {
         batch.dependences = new LoadDependences(batch.drafts.length);
       }
-      loads.writeTo(batch.drafts, batch.dependences);
+      loads.writeTo(batch.addresses, batch.drafts, batch.dependences);
     }
     return loads;
   }
