@@ -82,12 +82,13 @@ class DetectorInput extends AccessExpander {
     base = 0;
     long[] steps = walked.steps;
     for (int at = 0; at < walked.stepWords; at += WalkBatch.WORDS) {
-      long position = steps[at + WalkBatch.POSITION];
+      long head = steps[at + WalkBatch.HEAD];
+      long position = WalkBatch.position(head);
       catchUp((int) Step.blockOf(position), Step.accessOf(position));
-      switchTo((int) steps[at + WalkBatch.THREAD]);
-      holdsLock = (steps[at + WalkBatch.STATE] & WalkBatch.HOLDS_LOCK) != 0;
-      areAccessesUseless = (steps[at + WalkBatch.STATE] & WalkBatch.ACCESSES_ARE_USELESS) != 0;
-      int kind = (int) steps[at + WalkBatch.KIND];
+      switchTo(WalkBatch.thread(head));
+      holdsLock = (head & WalkBatch.HOLDS_LOCK) != 0;
+      areAccessesUseless = (head & WalkBatch.ACCESSES_ARE_USELESS) != 0;
+      int kind = WalkBatch.kind(head);
       if (kind == WalkBatch.FOLDED) {
         takeFolded(steps[at], steps[at + 1]);
       } else if (kind != WalkBatch.NO_STEP) {

@@ -19,12 +19,14 @@ final class WalkBatch {
   static final int HOLDS_LOCK = 1;
   static final int ACCESSES_ARE_USELESS = 2;
 
-  // The words of a step. Its arguments come first.
-  static final int THREAD = Argument.SLOTS;
-  static final int POSITION = THREAD + 1;
-  static final int KIND = POSITION + 1;
-  static final int STATE = KIND + 1;
-  static final int WORDS = STATE + 1;
+  // The words of a step, which crosses between cores: its arguments, and a head with all the rest.
+  static final int HEAD = Argument.SLOTS;
+  static final int WORDS = HEAD + 1;
+
+  // The fields of a head, from the lowest: the state, the kind, the thread and the position.
+  private static final int KIND_SHIFT = 2;
+  private static final int THREAD_SHIFT = 8;
+  private static final int POSITION_SHIFT = 32;
 
   private static final int FULL_BLOCKS = 1 << 13;
   private static final int FULL_STEPS = 1 << 11;
@@ -71,10 +73,23 @@ final class WalkBatch {
     words[at] = first;
     words[at + 1] = second;
     words[at + 2] = third;
-    words[at + THREAD] = thread;
-    words[at + POSITION] = position;
-    words[at + KIND] = kind;
-    words[at + STATE] = state;
+    words[at + HEAD] =
+        (position << POSITION_SHIFT)
+            | ((long) thread << THREAD_SHIFT)
+            | ((long) (kind - FOLDED) << KIND_SHIFT)
+            | state;
     stepWords = at + WORDS;
+  }
+
+  static long position(long head) {
+    return head >>> POSITION_SHIFT;
+  }
+
+  static int thread(long head) {
+    return (int) head >>> THREAD_SHIFT;
+  }
+
+  static int kind(long head) {
+    return (((int) head & ((1 << THREAD_SHIFT) - 1)) >>> KIND_SHIFT) + FOLDED;
   }
 }

@@ -299,7 +299,8 @@ public final class Scheduler implements RunContext {
 
   /** The clock of the first access on offer that has this site and byte, or else the thread's. */
   private long timeOf(long site, long address) {
-    if (running != null && offerEnd > 0) { AccessWindow batch = running.window;
+    if (running != null && offerEnd > 0) {
+      AccessWindow batch = running.window;
       for (int i = running.nextAccess - batch.start; i < offerEnd; i++) {
         long offset = address - batch.address[i];
         if (batch.site[i] == site && offset >= 0 && offset < AccessBits.size(batch.bits[i])) {

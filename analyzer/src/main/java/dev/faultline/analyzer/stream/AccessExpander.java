@@ -118,12 +118,16 @@ public abstract class AccessExpander {
     int bits = BlockTable.bits(word) & ~(checksNext ? AccessBits.UNCHECKED : 0);
     bits |= mode == Mode.UNCHECKED ? AccessBits.UNCHECKED : 0;
     int size = AccessBits.size(bits);
+    if (nextFlags == 0) {
+      passAccess(address, bits, BlockTable.instruction(word));
+      return;
+    }
     int plain = bits & ~AccessBits.SIZE_MASK;
     // What is atomic is checked, whoever's code it is.
     int flagged = ((nextFlags & AccessBits.ATOMIC) == 0 ? plain : plain & ~AccessBits.UNCHECKED);
-    long flagBytes = nextFlags == 0 ? -1 : nextFlagBytes;
+
     for (int done = 0; done < size; ) {
-      long rest = flagBytes >>> done;
+      long rest = nextFlagBytes >>> done;
       boolean isFlagged = (rest & 1) != 0;
       int run = Math.min(size - done, Long.numberOfTrailingZeros(isFlagged ? ~rest : rest));
       int flags = isFlagged ? flagged | nextFlags : plain;

@@ -52,9 +52,9 @@ public final class RawChunk {
     events.addEvent(wordCount, type, a, b, c, d);
   }
 
-  /** Takes back the latest event, and the blocks after it. */
-  public void dropLastEvent() {
-    wordCount = events.eventPositions[--events.eventCount];
+  /** Takes back the latest block, which has this head and follows all events. */
+  public void dropLastBlock(long head) {
+    wordCount -= 1 + baseCountOf(head);
   }
 
   /** Exchanges the contents, without copying them. */

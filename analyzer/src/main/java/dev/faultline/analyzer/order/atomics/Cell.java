@@ -35,8 +35,10 @@ public final class Cell {
   }
 
   void dropFences(Ordering ordering) {
-    fences.forEach(ordering::retire);
-    fences = List.of();
+    if (!fences.isEmpty()) {
+      fences.forEach(ordering::retire);
+      fences = List.of();
+    }
   }
 
   /** Its memory's life is over. */

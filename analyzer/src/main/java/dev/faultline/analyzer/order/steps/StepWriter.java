@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.order.steps;
 
+import dev.faultline.analyzer.order.walk.Cursor;
 import dev.faultline.analyzer.order.walk.PerThread;
 import dev.faultline.analyzer.order.walk.RecordedWalk;
 import dev.faultline.analyzer.plan.Mode;
@@ -8,10 +9,20 @@ import dev.faultline.analyzer.plan.Step;
 /** Adds steps to any thread, at the point that the walk has reached in it. */
 @SuppressWarnings("EnumOrdinal") // The numbers never outlive this process.
 public final class StepWriter {
+  // What a kind of step calls for.
+  private static final int TAKEN = 1;
+  private static final int MARKS = 2;
+  private static final int ACQUIRES = 4;
+
   private static final class Counts {
+    final Cursor cursor;
     long marks;
     long acquires;
     Mode mode = Mode.CHECKED;
+
+    Counts(Cursor cursor) {
+      this.cursor = cursor;
+    }
   }
 
   /** The access of the running thread's next block that steps now go in front of. */
@@ -20,19 +31,28 @@ public final class StepWriter {
   public final StepSink sink;
   final boolean isForReplay;
 
-  private final boolean[] isTaken;
-  private final RecordedWalk walk;
-  private final PerThread<Counts> counts = new PerThread<>(thread -> new Counts());
+  private final int[] traits = new int[Step.values().length];
+
+  private final PerThread<Counts> counts;
+  private int latestThread = -1;
+
+  @SuppressWarnings("NullAway.Init") // No thread has the number -1.
+  private Counts latest;
+
   private int running = -1;
   private long turns;
 
   public StepWriter(RecordedWalk walk, StepSink sink) {
-    this.walk = walk;
+
     this.sink = sink;
+    counts = new PerThread<>(thread -> new Counts(walk.cursor(thread)));
     isForReplay = sink.isForReplay();
-    isTaken = new boolean[Step.values().length];
+
     for (Step step : Step.values()) {
-      isTaken[step.ordinal()] = sink.takes(step);
+      boolean acquires =
+          step == Step.ACQUIRE || step == Step.LOCK || step == Step.READ_LOCK || step == Step.FLAGS;
+      traits[step.ordinal()] =
+          (sink.takes(step) ? TAKEN : 0) | (step.marks() ? MARKS : 0) | (acquires ? ACQUIRES : 0);
     }
   }
 
@@ -40,7 +60,7 @@ public final class StepWriter {
   public void run(int thread) {
     if (thread != running && isForReplay) {
       running = thread;
-      sink.add(walk.cursor(thread), access, Step.TURN, turns++, 0, 0);
+      sink.add(of(thread).cursor, access, Step.TURN, turns++, 0, 0);
     }
   }
 
@@ -58,18 +78,26 @@ public final class StepWriter {
 
   /** Adds a step with its arguments, in the order that {@link Step} lists them. */
   public void add(int thread, Step step, long first, long second, long third) {
-    run(thread);
-    if (isTaken[step.ordinal()]) {
-      sink.add(walk.cursor(thread), access, step, first, second, third);
+    int does = traits[step.ordinal()];
+    if (isForReplay) {
+      run(thread);
     }
-    if (step.marks() || step == Step.FLAGS) {
-      Counts own = counts.get(thread);
-      own.marks += step.marks() ? 1 : 0;
-      own.acquires +=
-          step == Step.ACQUIRE || step == Step.LOCK || step == Step.READ_LOCK || step == Step.FLAGS
-              ? 1
-              : 0;
+    if ((does & TAKEN) != 0) {
+      sink.add(of(thread).cursor, access, step, first, second, third);
     }
+    if ((does & (MARKS | ACQUIRES)) != 0) {
+      Counts own = of(thread);
+      own.marks += (does & MARKS) / MARKS;
+      own.acquires += (does & ACQUIRES) / ACQUIRES;
+    }
+  }
+
+  private Counts of(int thread) {
+    if (thread != latestThread) {
+      latestThread = thread;
+      latest = counts.get(thread);
+    }
+    return latest;
   }
 
   public void endRegionInPthreads(int thread) {
@@ -77,7 +105,7 @@ public final class StepWriter {
   }
 
   public void setMode(int thread, Mode mode) {
-    Counts own = counts.get(thread);
+    Counts own = of(thread);
     if (own.mode != mode) {
       own.mode = mode;
       add(thread, Step.MODE, mode.ordinal());
@@ -86,12 +114,12 @@ public final class StepWriter {
 
   /** The count of marks that the thread has passed. */
   public long mark(int thread) {
-    return counts.get(thread).marks;
+    return of(thread).marks;
   }
 
   /** How often the thread has acquired anything, or used an atomic. */
   public long acquires(int thread) {
-    return counts.get(thread).acquires;
+    return of(thread).acquires;
   }
 
   public long newMark(int thread) {

@@ -32,7 +32,7 @@ public final class AtomicEvidence {
 
   private static final int MAX_REASONS = 1000;
   private static final int KEY_SHIFT = 8;
-  private static final int RECENT = 1 << 10;
+  private static final int RECENT = 1 << 12;
 
   private final BlockTable table;
   private final OpenCalls openCalls;
@@ -197,6 +197,6 @@ public final class AtomicEvidence {
   }
 
   private static int recentIndex(long address) {
-    return (int) (address >>> 2) & (RECENT - 1);
+    return (int) (address ^ (address >>> 12)) & (RECENT - 1);
   }
 }

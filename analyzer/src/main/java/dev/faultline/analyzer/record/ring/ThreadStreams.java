@@ -2,9 +2,10 @@ package dev.faultline.analyzer.record.ring;
 
 import dev.faultline.trace.codec.RawChunk;
 import dev.faultline.trace.event.EventType;
-import dev.faultline.trace.event.Hook;
 import dev.faultline.trace.store.ProcessWriter;
 import java.util.Arrays;
+import java.util.Objects;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Gathers each thread's part of one image's stream into chunks, and writes them. */
@@ -14,6 +15,8 @@ public final class ThreadStreams implements StreamSink {
 
   /** A record from the ring never weighs more. */
   private static final int MIN_CHUNK_WEIGHT = 1 << 13;
+
+  private static final long NO_HEAD = -1;
 
   private final Encoders encoders;
   private final Ring ring;
@@ -25,9 +28,14 @@ public final class ThreadStreams implements StreamSink {
   /** Only the race check reads a trace that is not kept, and it looks into no opaque call. */
   private final boolean skipsOpaqueCalls;
 
-  // What the latest event did.
-  private boolean hasEnteredOpaqueCall;
-  private boolean hasEnteredInnerCall;
+  /** By thread, like the chunks. */
+  private @Nullable OpaqueCall[] opaqueCalls = new OpaqueCall[chunks.length];
+
+  private OpaqueCall opaqueCall = new OpaqueCall();
+  private final Consumer<long[]> lateCall = this::storeCall;
+
+  /** The head of the chunk's last block, if that lies in an opaque call and no event follows it. */
+  private long droppableHead = NO_HEAD;
 
   private int live;
   private RawChunk chunk = new RawChunk();
@@ -64,28 +72,38 @@ public final class ThreadStreams implements StreamSink {
     thread = next;
     RawChunk known = next < chunks.length ? chunks[next] : null;
     chunk = known == null ? start(next) : known;
+    opaqueCall = Objects.requireNonNull(opaqueCalls[next]);
     addEvent(EventType.SLICE, turns++, 0, 0, 0);
   }
 
   @Override
   public void addBlocks(long[] words, int start, int count) {
-    int first = hasEnteredOpaqueCall ? skipToLast(words, start, count) : start;
+    boolean skips = opaqueCall.isOpen() && count > 0;
+    if (skips && droppableHead != NO_HEAD) {
+      chunk.dropLastBlock(droppableHead);
+      countSkipped(droppableHead);
+    }
+    int first = skips ? skipToLast(words, start, count) : start;
     makeRoom(start + count - first);
     chunk.addBlocks(words, first, start + count - first);
+    droppableHead = skips ? words[first] : droppableHead;
   }
 
   @Override
   public void addEvent(EventType type, long a, long b, long c, long d) {
-    if (type == EventType.RETURN && hasEnteredInnerCall) {
-      // Such as the malloc inside operator new.
-      chunk.dropLastEvent();
-      hasEnteredInnerCall = false;
-      return;
+    if (!skipsOpaqueCalls || !opaqueCall.hides(type, a, b, c, d, lateCall)) {
+      store(type, a, b, c, d);
     }
+  }
+
+  private void storeCall(long[] arguments) {
+    store(EventType.CALL, arguments[0], arguments[1], arguments[2], arguments[3]);
+  }
+
+  private void store(EventType type, long a, long b, long c, long d) {
     makeRoom(RawChunk.EVENT_WEIGHT);
     chunk.addEvent(type, a, b, c, d);
-    hasEnteredInnerCall = hasEnteredOpaqueCall && type == EventType.CALL;
-    hasEnteredOpaqueCall = skipsOpaqueCalls && type == EventType.CALL && Hook.ofCode(a).isOpaque();
+    droppableHead = NO_HEAD;
     if (type == EventType.CREATE) {
       threads = Math.max(threads, (int) a + 1);
     } else if (type == EventType.INSTRUCTIONS) {
@@ -93,6 +111,7 @@ public final class ThreadStreams implements StreamSink {
     } else if (type == EventType.EXIT) {
       write(thread, chunk);
       chunks[thread] = null;
+      opaqueCalls[thread] = null;
       countLive(-1);
     }
   }
@@ -117,23 +136,27 @@ public final class ThreadStreams implements StreamSink {
   /** Only counts the blocks before the last, which gives the next event its site. */
   private int skipToLast(long[] words, int start, int count) {
     int at = start;
-    for (int next;
-        count > 0 && (next = at + 1 + RawChunk.baseCountOf(words[at])) < start + count;
-        at = next) {
-      instructions += instructionsOfBlock[RawChunk.blockOf(words[at])];
-      accesses += accessesOfBlock[RawChunk.blockOf(words[at])];
+    for (int next; (next = at + 1 + RawChunk.baseCountOf(words[at])) < start + count; at = next) {
+      countSkipped(words[at]);
     }
     return at;
+  }
+
+  private void countSkipped(long head) {
+    instructions += instructionsOfBlock[RawChunk.blockOf(head)];
+    accesses += accessesOfBlock[RawChunk.blockOf(head)];
   }
 
   private RawChunk start(int started) {
     if (started >= chunks.length) {
       chunks = Arrays.copyOf(chunks, 2 * started);
+      opaqueCalls = Arrays.copyOf(opaqueCalls, chunks.length);
     }
     threads = Math.max(threads, started + 1);
     countLive(1);
     RawChunk first = new RawChunk();
     chunks[started] = first;
+    opaqueCalls[started] = new OpaqueCall();
     return first;
   }
 
@@ -150,7 +173,7 @@ public final class ThreadStreams implements StreamSink {
   }
 
   private void write(int owner, RawChunk full) {
-    hasEnteredInnerCall = false;
+    droppableHead = NO_HEAD;
     if (full.weight() == 0) {
       return;
     }

@@ -52,6 +52,19 @@ public final class VectorClock {
     }
   }
 
+  /** Whether it is plain, without a look into the chunks, that a join would change nothing. */
+  public boolean covers(VectorClock other) {
+    if (other.head.length > head.length || other.tail.length > 0) {
+      return false;
+    }
+    for (int thread = 0; thread < other.head.length; thread++) {
+      if (head[thread] < other.head[thread]) {
+        return false;
+      }
+    }
+    return true;
+  }
+
   public VectorClock copy() {
     VectorClock copy = new VectorClock();
     copy.join(this);

@@ -70,7 +70,11 @@ class HappensBefore implements Watcher, WarmsUp {
 
   @Override
   public void acquire(ThreadView thread, int object) {
-    synchronising(thread).learn(acquired(object));
+    VectorClock released = acquired(object);
+    // Many an atomic was last released by the thread itself, and then no check falls due.
+    if (!state(thread).known.covers(released)) {
+      synchronising(thread).learn(released);
+    }
   }
 
   @Override
