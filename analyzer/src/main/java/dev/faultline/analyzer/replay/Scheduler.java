@@ -185,6 +185,7 @@ public final class Scheduler implements RunContext {
   /** Puts the thread where it now belongs, and returns the next one if that is known. */
   private @Nullable ReplayThread leave(ReplayThread thread, Scheme scheme) {
     running = null;
+    warmup.count(thread);
     lastClock = thread.clock();
     boolean isReady = thread.state == State.READY;
     if (cores.areShared() && (!isReady || recorded || cores.isQuantumOver(thread))) {

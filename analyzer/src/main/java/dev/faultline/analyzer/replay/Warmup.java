@@ -21,14 +21,18 @@ final class Warmup {
     return over;
   }
 
+  /** Counts what the thread has run since it was last counted. */
+  void count(ReplayThread thread) {
+    if (!over) {
+      total += thread.instructions - counted[thread.id()];
+      counted[thread.id()] = thread.instructions;
+    }
+  }
+
   /** Ends the warm-up if the thread has run what was left of it. */
   void follow(ReplayThread thread, Scheme model) {
-    if (over) {
-      return;
-    }
-    total += thread.instructions - counted[thread.id()];
-    counted[thread.id()] = thread.instructions;
-    if (total >= length) {
+    count(thread);
+    if (!over && total >= length) {
       end(model, thread.clock());
     }
   }
