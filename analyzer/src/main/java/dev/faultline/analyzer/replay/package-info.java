@@ -1,4 +1,5 @@
 /**
- * Decodes each thread's accesses, interleaves the threads as the plan allows, and feeds the models.
+ * Decodes each thread's accesses once, and interleaves the threads for each model as the plan
+ * allows.
  */
 package dev.faultline.analyzer.replay;

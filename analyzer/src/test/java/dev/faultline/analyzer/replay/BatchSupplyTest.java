@@ -7,7 +7,9 @@ import dev.faultline.analyzer.control.Timings;
 import dev.faultline.analyzer.order.Planner;
 import dev.faultline.analyzer.plan.Plan;
 import dev.faultline.analyzer.stream.CallTree;
+import dev.faultline.trace.event.AccessBits;
 import dev.faultline.trace.text.TextTrace;
+import java.lang.reflect.Field;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -115,5 +117,12 @@ class BatchSupplyTest {
     assertThat(decoders).isEqualTo(2);
     first.hasHadEveryWriteAtItsTime();
     second.hasHadEveryWriteAtItsTime();
+  }
+
+  @Test
+  void aDraftHasRoomForEveryFlag() throws IllegalAccessException {
+    for (Field flag : AccessBits.class.getFields()) {
+      assertThat(flag.getInt(null) & ~Drafts.ALL_BITS).as(flag.getName()).isZero();
+    }
   }
 }
