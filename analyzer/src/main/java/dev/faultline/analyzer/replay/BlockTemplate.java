@@ -1,6 +1,7 @@
 package dev.faultline.analyzer.replay;
 
 import dev.faultline.analyzer.plan.BlockTable;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -48,7 +49,14 @@ final class BlockTemplate {
   final long jumpPc;
   final boolean movesStack;
 
-  BlockTemplate(BlockTable table, int id) {
+  /** By block. */
+  static BlockTemplate[] allOf(BlockTable table) {
+    BlockTemplate[] all = new BlockTemplate[table.baseCount.length];
+    Arrays.setAll(all, id -> new BlockTemplate(table, id));
+    return all;
+  }
+
+  private BlockTemplate(BlockTable table, int id) {
     Access later = null;
     for (int i = table.firstAccess[id + 1] - 1; i >= table.firstAccess[id]; i--) {
       later = new Access(table.words[i], table.offsets[i], later);

@@ -7,7 +7,6 @@ import dev.faultline.analyzer.dataflow.BlockFlows;
 import dev.faultline.analyzer.plan.Plan;
 import dev.faultline.analyzer.stream.CallTree;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
@@ -38,8 +37,7 @@ public final class Replay {
     this.schedule = schedule;
     this.jobs = jobs;
     this.timings = timings;
-    templates = new BlockTemplate[plan.blocks().baseCount.length];
-    Arrays.setAll(templates, id -> new BlockTemplate(plan.blocks(), id));
+    templates = BlockTemplate.allOf(plan.blocks());
   }
 
   public Lane newLane(ReplayOptions options) {

@@ -11,7 +11,6 @@ import dev.faultline.trace.event.AccessBits;
 import dev.faultline.trace.text.TextTrace;
 import java.lang.reflect.Field;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -88,8 +87,7 @@ class BatchSupplyTest {
 
   private BatchFiller newDecoder(int thread) {
     decoders++;
-    BlockTemplate[] templates = new BlockTemplate[plan.blocks().baseCount.length];
-    Arrays.setAll(templates, id -> new BlockTemplate(plan.blocks(), id));
+    BlockTemplate[] templates = BlockTemplate.allOf(plan.blocks());
     return new ThreadDecoder(plan, thread, Schedule.LOGICAL, templates, null);
   }
 

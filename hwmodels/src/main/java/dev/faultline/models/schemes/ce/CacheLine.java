@@ -9,6 +9,8 @@ final class CacheLine {
   final PrivateCache cache;
   final int slot;
   long number;
+
+  /** That of its first byte, which spares the test for a hit a shift. */
   long address;
 
   /** The directory of its line, once it has had one. */
