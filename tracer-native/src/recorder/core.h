@@ -63,6 +63,12 @@ static inline ULong guest_register(ThreadId tid, PtrdiffT offset) {
   return value;
 }
 
+// A linear congruential generator, of whose state only the high half is any good.
+static inline UInt next_random(ULong *state) {
+  *state = *state * 6364136223846793005ULL + 1442695040888963407ULL;
+  return *state >> 32;
+}
+
 static inline ULong clock_nanoseconds(Int clock) {
   struct vki_timespec now;
   kernel_call(__NR_clock_gettime, clock, (UWord)&now, 0, 0, 0);

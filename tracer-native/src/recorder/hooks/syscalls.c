@@ -11,7 +11,9 @@
 #include "schedule/futexes.h"
 #include "process/exec.h"
 #include "process/limits.h"
+#include "process/shared_memory.h"
 #include "process/stops.h"
+#include "schedule/cpu_clocks.h"
 #include "schedule/gate.h"
 
 enum { MADVISE_DONT_NEED = 4, MADVISE_FREE = 8, MADVISE_REMOVE = 9 };
@@ -111,8 +113,8 @@ static void after_success(UInt number, const UWord *arguments, Long result) {
   if (number == __NR_clone && result > 0) after_clone(arguments, result);
   if ((number == __NR_fork || number == __NR_vfork) && result > 0) ring_count_child();
   if (number == __NR_set_tid_address) gate_set_exit_word(current->tid, arguments[0]);
-  if (number == __NR_mmap && (arguments[3] & VKI_MAP_SHARED))
-    futexes_note_shared(result, arguments[1]);
+  shared_memory_after_call(number, arguments, result);
+  cpu_clocks_after_call(current->tid, number, arguments);
   if (number == __NR_arch_prctl && arguments[0] == VKI_ARCH_SET_FS) {
     thread_set_pointer(current, arguments[1]);
   }
@@ -130,6 +132,7 @@ static void after_call(ThreadId tid, UInt number, UWord *arguments, UInt count U
   thread_switch(tid);
   emit_pending_send();
   gate_after_call(tid, number, arguments);
+  futexes_after_call(tid);
   channels_after_call(number, arguments, result);
   for (Word i = 0; i < VG_(sizeXA)(written) && !touches_private_words(number); i++) {
     const Range *range = VG_(indexXA)(written, i);

@@ -2,6 +2,7 @@
 #include "process/exec.h"
 
 #include "process/limits.h"
+#include "ring/ring.h"
 
 extern Int VG_(cl_exec_fd);
 SysRes __real_vgPlain_do_syscall(UWord number, UWord, UWord, UWord, UWord, UWord, UWord, UWord,
@@ -21,9 +22,9 @@ void exec_before_call(UInt number, const UWord *arguments) {
 // Valgrind would look for a bare name on the PATH, and take /proc/self/exe for the tool.
 static const HChar *path_for_valgrind(const HChar *path) {
   static HChar spelt[VKI_PATH_MAX + 2];
-  if (VG_STREQ(path, OWN_EXECUTABLE)) {
-    HChar link[32];
-    VG_(sprintf)(link, "/proc/self/fd/%d", VG_(cl_exec_fd));
+  if (VG_STREQ(path, "/proc/self/exe") || VG_STREQ(path, OWN_EXECUTABLE)) {
+    HChar link[48];
+    VG_(sprintf)(link, "/proc/thread-self/fd/%d", VG_(cl_exec_fd));
     return VG_(readlink)(link, spelt, VKI_PATH_MAX) > 0 ? spelt : path;
   }
   if (VG_(strchr)(path, '/')) return path;
@@ -44,10 +45,13 @@ static UWord with_whole_argv(const HChar *const *words) {
 
 SysRes __wrap_vgPlain_do_syscall(UWord number, UWord a, UWord b, UWord c, UWord d, UWord e, UWord f,
                                  UWord g, UWord h) {
-  if (number == __NR_execve && program_argv) {
-    if (VG_(clo_trace_children)) b = with_whole_argv((const HChar *const *)b);
-    c = program_environment;
-    limits_before_exec();
+  if (number != __NR_execve || !program_argv) {
+    return __real_vgPlain_do_syscall(number, a, b, c, d, e, f, g, h);
   }
-  return __real_vgPlain_do_syscall(number, a, b, c, d, e, f, g, h);
+  if (VG_(clo_trace_children)) b = with_whole_argv((const HChar *const *)b);
+  limits_before_exec();
+  SysRes failure = __real_vgPlain_do_syscall(number, a, b, program_environment, d, e, f, g, h);
+  // Valgrind now gives up, and that must not pass for the end of the new program.
+  ring_set_state(RING_RUNNING);
+  return failure;
 }

@@ -4,6 +4,7 @@
 
 #include "core.h"
 
-#define OWN_EXECUTABLE "/proc/self/exe"
+// /proc/self is the first thread's folder, and loses its links when that thread ends.
+#define OWN_EXECUTABLE "/proc/thread-self/exe"
 
 void exec_before_call(UInt number, const UWord *arguments);

@@ -31,6 +31,7 @@ Bool call_will_wait(UInt number, const UWord *arguments) {
     case __NR_epoll_wait:
     case __NR_epoll_pwait:
       return (Int)arguments[3] != 0;
+    case CALL_FUTEX_WAITV:
     case __NR_ppoll:
     case __NR_select:
     case __NR_pselect6:

@@ -4,6 +4,9 @@
 
 #include "core.h"
 
+// Only Valgrind 3.26 and later have a name for it.
+enum { CALL_FUTEX_WAITV = 449 };
+
 // Whether it is likely to wait for something. The patrol finds the calls that this misses.
 Bool call_will_wait(UInt number, const UWord *arguments);
 

@@ -2,10 +2,13 @@
 #include "schedule/futexes.h"
 
 #include "hooks/calls.h"
+#include "process/shared_memory.h"
 #include "ring/ring.h"
 #include "ring/threads.h"
+#include "schedule/blocking.h"
 #include "schedule/pacing.h"
 #include "schedule/turns.h"
+#include "schedule/wake_op.h"
 
 enum { TIMED_OUT = 110, EVERY_BIT = ~0U };
 
@@ -16,7 +19,9 @@ enum { BARRIER_HEAD_START = 1024 };
 typedef struct {
   Bool asleep;
   Bool unfinished;  // until the thread has its result
+  Bool in_kernel;   // and then the rest means nothing
   Addr address;
+  Addr queue;  // the word that wakes it, which a requeue changes
   UInt operation, bits;
   Int clock;
   ULong deadline;  // 0 for none
@@ -24,38 +29,46 @@ typedef struct {
   Addr interrupted_at;  // the next instruction, if it was woken to take a signal
 } Wait;
 
-typedef struct {
-  Addr start;
-  SizeT length;
-} Mapping;
-
 static Wait *waits;
 static XArray *sleepers;  // of ThreadId, the longest waiting first
-static XArray *shared;    // of Mapping
+static UInt kernel_waiters;
 
 void futexes_begin(void) {
   if (!waits) {
     waits = VG_(malloc)("faultline.waits", VG_N_THREADS * sizeof *waits);
     sleepers = VG_(newXA)(VG_(malloc), "faultline.sleepers", VG_(free), sizeof(ThreadId));
-    shared = VG_(newXA)(VG_(malloc), "faultline.shared", VG_(free), sizeof(Mapping));
   }
   VG_(memset)(waits, 0, VG_N_THREADS * sizeof *waits);
   VG_(dropTailXA)(sleepers, VG_(sizeXA)(sleepers));
+  kernel_waiters = 0;
 }
 
-static Bool is_shared(Addr address) {
-  for (Word i = 0; i < VG_(sizeXA)(shared); i++) {
-    const Mapping *mapping = VG_(indexXA)(shared, i);
-    if (address - mapping->start < mapping->length) return True;
-  }
-  const NSegment *segment = VG_(am_find_nsegment)(address);
-  return segment && segment->kind == SkShmC;
+static void note_kernel_wait(ThreadId tid, Bool waiting) {
+  kernel_waiters += waiting - waits[tid].in_kernel;
+  waits[tid].in_kernel = waiting;
 }
 
-void futexes_note_shared(Addr start, SizeT length) {
-  if (shared && !(is_shared(start) && is_shared(start + length - 1))) {
-    VG_(addToXA)(shared, &(Mapping){start, length});
-  }
+void futexes_after_call(ThreadId tid) {
+  if (waits) note_kernel_wait(tid, False);
+}
+
+static Bool is_word(Addr address) {
+  return address % sizeof(Int) == 0 && is_readable(address, sizeof(Int));
+}
+
+// Another process may wake such a word, so its waiters must be in the kernel.
+static Bool is_public(Addr address, UInt operation) {
+  return !(operation & VKI_FUTEX_PRIVATE_FLAG) && memory_is_shared(address);
+}
+
+static Bool kernel_may_have_waiters(Addr address, UInt operation) {
+  return kernel_waiters || is_public(address, operation);
+}
+
+// Makes a call that does not block, and gives the number of waiters that it reached.
+static Long ask_kernel(Addr address, UInt operation, UWord a, UWord b, Addr second, UWord c) {
+  SysRes result = VG_(do_syscall)(__NR_futex, address, operation, a, b, second, c, 0, 0);
+  return sr_isError(result) ? 0 : sr_Res(result);
 }
 
 static ThreadId sleeper(Word index) { return *(ThreadId *)VG_(indexXA)(sleepers, index); }
@@ -68,11 +81,16 @@ static void wake_sleeper(Word index, Long result) {
   turn_admit(tid);
 }
 
-static Long wake(Addr address, UInt bits, Int most) {
+// The kernel keeps a word's private waiters apart from its others.
+static Bool waits_on(Word index, Addr address, UInt operation) {
+  const Wait *wait = &waits[sleeper(index)];
+  return wait->queue == address && !((wait->operation ^ operation) & VKI_FUTEX_PRIVATE_FLAG);
+}
+
+static Long wake_sleepers(Addr address, UInt operation, UInt bits, Long most) {
   Long woken = 0;
-  for (Word i = 0; i < VG_(sizeXA)(sleepers) && woken < MAX(most, 1);) {
-    const Wait *wait = &waits[sleeper(i)];
-    if (wait->address == address && (wait->bits & bits)) {
+  for (Word i = 0; i < VG_(sizeXA)(sleepers) && woken < most;) {
+    if (waits_on(i, address, operation) && (waits[sleeper(i)].bits & bits)) {
       if (calls_are_in_barrier()) turn_postpone(sleeper(i), BARRIER_HEAD_START);
       wake_sleeper(i, 0);
       woken++;
@@ -81,6 +99,40 @@ static Long wake(Addr address, UInt bits, Int most) {
     }
   }
   return woken;
+}
+
+static Long wake(Addr address, UInt operation, UInt bits, Int asked) {
+  Long most = MAX(asked, 1);
+  Long woken = wake_sleepers(address, operation, bits, most);
+  if (woken == most || !kernel_may_have_waiters(address, operation)) return woken;
+  UInt waking = VKI_FUTEX_WAKE_BITSET | (operation & VKI_FUTEX_PRIVATE_FLAG);
+  return woken + ask_kernel(address, waking, most - woken, 0, 0, bits);
+}
+
+static Long move_sleepers(Addr from, Addr to, UInt operation, Long most) {
+  // They cannot be put in the kernel, and a waiter must always expect to be woken for nothing.
+  if (is_public(to, operation)) return wake_sleepers(from, operation, EVERY_BIT, most);
+  Long moved = 0;
+  for (Word i = 0; i < VG_(sizeXA)(sleepers) - moved && moved < most;) {
+    ThreadId tid = sleeper(i);
+    if (waits_on(i, from, operation)) {
+      waits[tid].queue = to;
+      VG_(removeIndexXA)(sleepers, i);
+      VG_(addToXA)(sleepers, &tid);
+      moved++;
+    } else {
+      i++;
+    }
+  }
+  return moved;
+}
+
+static Long requeue(Addr from, UInt operation, Int to_wake, Int to_move, Addr to) {
+  Long woken = wake_sleepers(from, operation, EVERY_BIT, to_wake);
+  Long moved = move_sleepers(from, to, operation, to_move);
+  if (!kernel_waiters) return woken + moved;
+  UInt moving = VKI_FUTEX_REQUEUE | (operation & VKI_FUTEX_PRIVATE_FLAG);
+  return woken + moved + ask_kernel(from, moving, to_wake - woken, to_move - moved, to, 0);
 }
 
 void futexes_thread_exits(void) {
@@ -121,34 +173,87 @@ static Bool intercept_yield(void) {
   return True;
 }
 
+// These three give False for a call that the kernel must make, or refuse.
+static Bool begin_wait(Wait *call, const VexGuestAMD64State *guest, Bool absolute) {
+  if (is_public(call->address, call->operation)) return False;
+  call->asleep = *(const Int *)call->address == (Int)guest->guest_RDX;
+  call->result = -VKI_EAGAIN;
+  return set_deadline(call, guest->guest_R10, absolute);
+}
+
+static Bool wake_and_move(Wait *call, const VexGuestAMD64State *guest, Bool compare) {
+  Int to_wake = guest->guest_RDX, to_move = guest->guest_R10;
+  if (is_public(call->address, call->operation) || !is_word(guest->guest_R8) || to_wake < 0 ||
+      to_move < 0) {
+    return False;
+  }
+  call->result = compare && *(const Int *)call->address != (Int)guest->guest_R9
+                     ? -VKI_EAGAIN
+                     : requeue(call->address, call->operation, to_wake, to_move, guest->guest_R8);
+  return True;
+}
+
+static Bool change_and_wake(Wait *call, const VexGuestAMD64State *guest) {
+  Addr second = guest->guest_R8;
+  UInt change = guest->guest_R9;
+  if (!is_word(second) || !VG_(am_is_valid_for_client)(second, sizeof(Int), VKI_PROT_WRITE) ||
+      !wake_op_is_known(change)) {
+    return False;
+  }
+  Bool wakes_second = wake_op_apply(change, (Int *)second);
+  call->result = wake(call->address, call->operation, EVERY_BIT, guest->guest_RDX);
+  if (wakes_second) call->result += wake(second, call->operation, EVERY_BIT, guest->guest_R10);
+  return True;
+}
+
+static Bool emulate(Wait *call, const VexGuestAMD64State *guest) {
+  if (!is_word(call->address)) return False;
+  switch (call->operation & ~VKI_FUTEX_PRIVATE_FLAG) {
+    case VKI_FUTEX_WAIT:
+      return begin_wait(call, guest, False);
+    case VKI_FUTEX_WAIT_BITSET:
+    case VKI_FUTEX_WAIT_BITSET | VKI_FUTEX_CLOCK_REALTIME:
+      call->bits = guest->guest_R9;
+      return call->bits && begin_wait(call, guest, True);
+    case VKI_FUTEX_WAKE_BITSET:
+      call->bits = guest->guest_R9;
+      if (!call->bits) return False;
+      __attribute__((fallthrough));
+    case VKI_FUTEX_WAKE:
+      call->result = wake(call->address, call->operation, call->bits, guest->guest_RDX);
+      return True;
+    case VKI_FUTEX_REQUEUE:
+      return wake_and_move(call, guest, False);
+    case VKI_FUTEX_CMP_REQUEUE:
+      return wake_and_move(call, guest, True);
+    case VKI_FUTEX_WAKE_OP:
+      return change_and_wake(call, guest);
+    default:
+      return False;
+  }
+}
+
 ULong futex_intercept(VexGuestAMD64State *guest) {
+  ThreadId tid = current->tid;
+  ULong number = guest->guest_RAX;
+  note_kernel_wait(tid, False);
   if (threads_live() == 1) return 0;
-  if (guest->guest_RAX == __NR_sched_yield) return intercept_yield();
-  Wait call = {.address = guest->guest_RDI, .operation = guest->guest_RSI};
-  if (guest->guest_RAX != __NR_futex || !is_readable(call.address, sizeof(Int))) return 0;
-  if (!(call.operation & VKI_FUTEX_PRIVATE_FLAG) && is_shared(call.address)) return 0;
-  UInt command = call.operation & ~(VKI_FUTEX_PRIVATE_FLAG | VKI_FUTEX_CLOCK_REALTIME);
-  Bool with_bits = command == VKI_FUTEX_WAIT_BITSET || command == VKI_FUTEX_WAKE_BITSET;
-  Bool waiting = command == VKI_FUTEX_WAIT || command == VKI_FUTEX_WAIT_BITSET;
-  call.bits = with_bits ? (UInt)guest->guest_R9 : EVERY_BIT;
-  if (!waiting && !with_bits && command != VKI_FUTEX_WAKE) {
-    // Requeueing and the like: a waiter must always expect to be woken for nothing.
-    wake(call.address, EVERY_BIT, VG_N_THREADS);
-    if (command == VKI_FUTEX_WAKE_OP) wake(guest->guest_R8, EVERY_BIT, VG_N_THREADS);
+  if (number == __NR_sched_yield) return intercept_yield();
+  Addr address = guest->guest_RDI;
+  Wait call = {
+      .address = address, .queue = address, .operation = guest->guest_RSI, .bits = EVERY_BIT};
+  if (number != __NR_futex || !emulate(&call, guest)) {
+    note_kernel_wait(tid, number == __NR_futex || number == CALL_FUTEX_WAITV);
     return 0;
   }
-  if (!call.bits || (waiting && !set_deadline(&call, guest->guest_R10, with_bits))) return 0;
-
-  ThreadId tid = current->tid;
   emit4(EVENT_SYSCALL, __NR_futex, call.address, call.operation, 0);
-  if (waiting && *(const Int *)call.address == (Int)guest->guest_RDX) {
-    call.asleep = call.unfinished = True;
+  if (call.asleep) {
+    call.unfinished = True;
     waits[tid] = call;
     VG_(addToXA)(sleepers, &tid);
     ring_publish();
     pace_suspend();
   } else {
-    call.result = waiting ? -VKI_EAGAIN : wake(call.address, call.bits, guest->guest_RDX);
     finish(tid, &call);
   }
   return 1;

@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 // Stands in for the kernel's futexes and sched_yield while turns are taken. The kernel would wake a
 // waiter in real time, long after its turn had come, and would choose another in each run.
+//
+// Some waits stay with the kernel: on a word that another process can wake, on several words, and
+// with priority inheritance. So a wake that finds too few waiters here goes on to the kernel.
 #pragma once
 
 #include "core.h"
@@ -10,8 +13,8 @@ void futexes_begin(void);
 // Called before every system call. Returns 1 if it has made the call itself.
 ULong futex_intercept(VexGuestAMD64State *guest);
 
-// Another process may wake a futex in shared memory, so the kernel keeps those.
-void futexes_note_shared(Addr start, SizeT length);
+// The thread is back from a system call that the kernel made.
+void futexes_after_call(ThreadId tid);
 
 // The kernel is about to wake the thread's joiner, and the waiters for its robust mutexes.
 void futexes_thread_exits(void);

@@ -5,6 +5,7 @@
 #include "ring/threads.h"
 #include "schedule/blocking.h"
 #include "schedule/carriers.h"
+#include "schedule/cpu_clocks.h"
 #include "schedule/futexes.h"
 #include "schedule/pacing.h"
 #include "schedule/turns.h"
@@ -132,6 +133,8 @@ static void answer_and_await_turn(ThreadId own) {
 
 static void go_home(void) {
   ThreadId tid = carried_thread();
+  cpu_clocks_charge(tid);
+  cpu_clocks_settle();
   if (tid && tid != carrier()) {
     going_home = tid;
     carrier_rest(await_turn);
@@ -148,16 +151,19 @@ static void patrol_now_and_then(void) {
 }
 
 static void hand_over(ThreadId tid) {
+  cpu_clocks_charge(tid);
   pace_burst_ended();
   if (threads_live() > 1) patrol_now_and_then();
   ThreadId next = turn_holder();
-  Bool can_carry = next && (next == tid || carrier_is_parked(next)) &&
+  Bool can_carry = next && (next == tid || (carrier_is_parked(next) && cpu_clocks_allow(next))) &&
                    (next == carrier() || !waiters[next].signalled);
   just_switched = can_carry && next != tid;
   if (!can_carry || somebody_knocks()) {
     just_switched = False;
+    cpu_clocks_settle();
     carrier_rest(answer_and_await_turn);
   } else if (next != tid) {
+    cpu_clocks_before_switch();
     carrier_switch(next);
   }
 }
@@ -255,6 +261,7 @@ void gate_begin(ThreadId tid) {
   turns_begin(tid);
   pacing_begin();
   futexes_begin();
+  cpu_clocks_begin();
 }
 
 void gate_thread_created(ThreadId child, Int kernel_id) {
@@ -262,6 +269,7 @@ void gate_thread_created(ThreadId child, Int kernel_id) {
   waiters[child] = (Waiter){0};
   carrier_add(child, kernel_id);
   pacing_thread_born(child);
+  cpu_clocks_thread_born(child);
   turn_admit(child);
 }
 

@@ -32,6 +32,10 @@ static Place *place_of(Addr address) {
 
 Bool is_meeting_place(Addr address) { return place_of(address)->address == address; }
 
+Bool meeting_place_is_shared(Addr address) {
+  return is_meeting_place(address) && place_of(address)->shared;
+}
+
 UInt meeting_place_streak(Addr address) {
   const Place *place = place_of(address);
   return place->address == address && place->thread == current->number ? place->streak : 0;
@@ -71,8 +75,7 @@ static void sample_block(Word id, const ULong *bases) {
   for (Word i = end_of_block(id - 1), end = end_of_block(id); i < end; i++) {
     const PlainAccess *access = VG_(indexXA)(plain_accesses, i);
     Addr address = access->offset + (access->base == CONSTANT_BASE ? 0 : bases[(Int)access->base]);
-    const Place *place = place_of(address);
-    if (place->address == address && place->shared && find_count < MAX_FINDS &&
+    if (meeting_place_is_shared(address) && find_count < MAX_FINDS &&
         !instruction_visits_meeting_places(access->pc)) {
       VG_(OSetWord_Insert)(visitors, access->pc);
       finds[find_count++] = access->pc;

@@ -11,6 +11,9 @@ UInt meeting_place_streak(Addr address);
 void meeting_place_use(Addr address);
 Bool is_meeting_place(Addr address);
 
+// Whether more than one thread has used it.
+Bool meeting_place_is_shared(Addr address);
+
 void meeting_places_define_block(ULong id, const BlockHeader *header,
                                  const InstructionRecord *instructions,
                                  const AccessRecord *accesses);

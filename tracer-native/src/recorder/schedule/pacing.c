@@ -25,11 +25,15 @@ enum {
   SUSPECT_LEAD = 256,
   EAGER_SAMPLES = 256,
   CHANCES_PER_SAMPLE = 61,
+  // After this long without an upset, one atomic in so many has one.
+  CALM = 32768,
+  ATOMICS_PER_UPSET = 4,
+  LONGEST_STALL = 64,
 };
 
 typedef struct {
-  ULong last_meeting, last_atomic, last_pause;  // counts
-  ULong paused;                                 // the length of the present run of pauses
+  ULong last_meeting, last_atomic, last_pause, last_upset;  // counts
+  ULong paused;  // the length of the present run of pauses
 
   // A thread spins if it comes back to the state that it had at its anchor.
   ULong anchor_count, anchor_registers, anchor_rest;
@@ -42,10 +46,13 @@ typedef enum { NO_PASS, PASS, PASS_AT_ATOMIC, PASS_WHILE_WAITING } PassReason;
 static Pace *paces;
 static PassReason due;
 static UInt waiting_passes;  // in a row
+static ULong dice;           // starts alike in every run
+static ThreadId borrower;    // gets the turn at the pass that is due, if it is not 0
 
 void pacing_begin(void) {
   if (!paces) paces = VG_(calloc)("faultline.paces", VG_N_THREADS, sizeof *paces);
   due = NO_PASS;
+  dice = borrower = 0;
 }
 
 void pacing_thread_born(ThreadId tid) { paces[tid] = (Pace){0}; }
@@ -68,6 +75,27 @@ static void sample_now_and_then(ULong *chances) {
   if (++*chances < EAGER_SAMPLES || *chances % CHANCES_PER_SAMPLE == 0) meeting_places_sample();
 }
 
+static Bool is_idle(const Pace *pace) {
+  return pace->spun || (pace->paused && turn_count - pace->last_pause <= LONGEST_SPIN_ROUND);
+}
+
+// Counts alone can fall into a cycle in which the same threads always win a lock. A real machine
+// has interrupts and cache misses to upset that. Here the holder stalls now and then, and any
+// thread that contends with it may go first.
+static Bool is_upset(Pace *pace, Addr address) {
+  if (turn_count - pace->last_upset < CALM || !meeting_place_is_shared(address) ||
+      next_random(&dice) % ATOMICS_PER_UPSET) {
+    return False;
+  }
+  turn_count += next_random(&dice) % LONGEST_STALL;
+  pace->last_upset = turn_count;
+  borrower = turn_contender(next_random(&dice));
+  if (!borrower) return False;
+  due = PASS;
+  valgrind_burst_end();
+  return True;
+}
+
 ULong pace_atomic(Addr address) {
   if (!turn_rivals()) return 0;
   Pace *pace = own_pace();
@@ -76,6 +104,7 @@ ULong pace_atomic(Addr address) {
 
   UInt streak = meeting_place_streak(address);
   if (!streak) pace->last_meeting = turn_count;
+  if (is_upset(pace, address)) return 1;
   Bool spins_freely = pace->spun && all_are_waiting();
   ULong lead = spins_freely ? LONGEST_LEAD : ATOMIC_LEAD + LEAD_PER_PRIVATE_USE * streak;
   if (pass_if_ahead_by(lead, PASS_AT_ATOMIC)) {
@@ -177,12 +206,26 @@ void pace_suspend(void) {
   valgrind_burst_end();
 }
 
+static void set_back(Pace *pace, ULong instructions) {
+  pace->last_meeting -= instructions;
+  pace->last_atomic -= instructions;
+  pace->last_pause -= instructions;
+  pace->last_upset -= instructions;
+  pace->anchor_count -= instructions;
+}
+
 void pace_burst_ended(void) {
   meeting_places_retranslate();
   if (due == NO_PASS) return;
   Pace *pace = own_pace();
   if (due == PASS_AT_ATOMIC) skip_if_spinning(pace);
   waiting_passes = due == PASS_WHILE_WAITING || pace->spun ? waiting_passes + 1 : 0;
+  if (due != PASS && is_idle(pace)) turn_note_idle();
+  if (borrower) {
+    set_back(&paces[borrower], turn_lend(borrower));
+  } else {
+    turn_pass();
+  }
   due = NO_PASS;
-  turn_pass();
+  borrower = 0;
 }

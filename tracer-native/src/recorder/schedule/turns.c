@@ -3,10 +3,15 @@
 
 #include "ring/threads.h"
 
-enum { NANOSECONDS_PER_INSTRUCTION = 4 };
+enum {
+  NANOSECONDS_PER_INSTRUCTION = 4,
+  // In instructions. It is enough to get from a wake-up or a spin to the locked instruction.
+  LOAN = 256,
+};
 
 typedef struct {
   Bool ready;
+  Bool idle;  // it has only spun of late, so its count may be far ahead of what it has run
   ULong count;
   ULong sleeps_until, ready_since;  // in real time, and only in a deterministic recording
 } Player;
@@ -70,18 +75,50 @@ static void count_hand_over(ThreadId former) {
   waited_nanoseconds += time > since ? time - since : 0;
 }
 
-void turn_pass(void) {
+static void put_holder_back(void) {
   note_present();
-  ThreadId former = holder;
-  if (former) {
-    players[former].count = turn_count;
-    if (players[former].ready) add_rival(former);
-  }
-  holder = rival_count ? rivals[--rival_count] : 0;
   if (!holder) return;
+  players[holder].count = turn_count;
+  if (players[holder].ready) add_rival(holder);
+}
+
+static void give_turn(ThreadId next) {
+  ThreadId former = holder;
+  holder = next;
+  if (!holder) return;
+  players[holder].idle = False;
   turn_count = players[holder].count;
   set_limit();
   if (holder != former) count_hand_over(former);
+}
+
+void turn_pass(void) {
+  put_holder_back();
+  give_turn(rival_count ? rivals[--rival_count] : 0);
+}
+
+void turn_note_idle(void) { players[holder].idle = True; }
+
+ThreadId turn_contender(ULong draw) {
+  ThreadId chosen = 0;
+  UInt contenders = 0;
+  for (UInt i = 0; i < rival_count; i++) {
+    const Player *rival = &players[rivals[i]];
+    if (!rival->idle && rival->count > turn_count + LOAN) continue;
+    // So each of those seen so far is equally likely.
+    if (next_random(&draw) % ++contenders == 0) chosen = rivals[i];
+  }
+  return chosen;
+}
+
+ULong turn_lend(ThreadId rival) {
+  remove_rival(rival);
+  ULong ahead = players[rival].count - MIN(players[rival].count, turn_count);
+  players[rival].count -= ahead;
+  put_holder_back();
+  give_turn(rival);
+  turn_limit = MAX(turn_limit, turn_count + LOAN);
+  return ahead;
 }
 
 void turn_withdraw(void) { players[holder].ready = False; }

@@ -31,6 +31,16 @@ void turns_report(void);
 // Gives the turn to the earliest ready thread, which may be the holder.
 void turn_pass(void);
 
+// The holder is only spinning, and is about to pass the turn.
+void turn_note_idle(void);
+
+// A rival that could be the next to act on a real machine, or 0. The number chooses among them.
+ThreadId turn_contender(ULong draw);
+
+// Lets a rival run a few instructions now, whoever is the earliest. Gives how far its count was
+// set back.
+ULong turn_lend(ThreadId rival);
+
 // Takes the holder out of the running. It has the turn until the next turn_pass.
 void turn_withdraw(void);
 
