@@ -14,13 +14,15 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-enum { SIGNALLED = 128, RUNNING = -1 };
+enum { SIGNALLED = 128, RUNNING = -1, RUNTIME_FAILED = 1 };
 
 static Java java;
 static int java_status = RUNNING;
 
 static pid_t program;     // 0 unless it is running
 static int fatal_signal;  // that ended the program, or interrupted the analysis
+
+static int program_status = RUNNING;
 
 static bool writing_trace;
 static bool java_takes_interrupt;  // it then reports what it has found so far
@@ -110,8 +112,8 @@ static void follow_program(void) {
   program = 0;
   group_listener_end();
   fatal_signal = WIFSIGNALED(status) ? WTERMSIG(status) : 0;
-  if (java_status != RUNNING) return;
-  dprintf(java.replies, "%d\n", fatal_signal ? SIGNALLED + fatal_signal : WEXITSTATUS(status));
+  program_status = fatal_signal ? SIGNALLED + fatal_signal : WEXITSTATUS(status);
+  if (java_status == RUNNING) dprintf(java.replies, "%d\n", program_status);
 }
 
 static void take_signal(int signals) {
@@ -148,6 +150,14 @@ static int finish(void) {
     fprintf(stderr,
             "faultline: Java was ended by a signal (%s); if memory ran out, lower FAULTLINE_HEAP\n",
             strsignal(WTERMSIG(java_status)));
+    return OWN_FAILURE;
+  }
+  // Faultline itself gives this status only as the program's.
+  if (WEXITSTATUS(java_status) == RUNTIME_FAILED && program_status != RUNTIME_FAILED) {
+    fputs(
+        "faultline: the Java runtime failed; check FAULTLINE_HEAP, FAULTLINE_JAVA_OPTS and "
+        "ulimit\n",
+        stderr);
     return OWN_FAILURE;
   }
   if (fatal_signal && WEXITSTATUS(java_status) == SIGNALLED + fatal_signal) die_of(fatal_signal);

@@ -18,9 +18,7 @@ static Elf *open_elf(int descriptor) {
 static char *build_id(const ElfImage *file) {
   const unsigned char *bytes;
   size_t length = elf_build_id(file, &bytes);
-  char *text = must_have(calloc(2 * length + 1, 1));
-  for (size_t i = 0; i < length; i++) sprintf(text + 2 * i, "%02x", bytes[i]);
-  return text;
+  return hexadecimal(bytes, length);
 }
 
 static Elf *open_package(const char *binary) {
@@ -40,12 +38,14 @@ bool open_files(Module *module, const char *path, const char *debug_root) {
   if (elf_open_debug_file(&file, module->path, debug_root, &debug, found)) {
     Elf *separate = open_elf(open_unpacked(found));
     if (separate) module->debug = separate;
+    module->debug_path = realpath(found, NULL);
     if (!module->package) module->package = open_package(found);
     module->has_dwarf = elf_has_dwarf(&debug);
     elf_close(&debug);
   } else {
     module->lacks_debug_file = !module->has_dwarf && elf_section_named(&file, ".gnu_debuglink");
   }
+  if (!module->debug_path) module->debug_path = module->path;
   elf_close(&file);
   return module->elf;
 }

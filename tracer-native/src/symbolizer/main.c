@@ -9,7 +9,8 @@
 //                      section NAME ADDRESS SIZE OFFSET FLAGS
 //                      copy ADDRESS SIZE NAME LIBRARY
 //                      import SLOT NAME
-//   dwarf MODULE       dwarf WHOLE ANY-CODE    (frames have positions only after this request)
+//   dwarf MODULE       dwarf WHOLE ANY-CODE LACKS-SUPPLEMENT
+//                                              (frames have positions only after this request)
 //                      atomic NAME ADDRESS SIZE
 //   variables MODULE   symbol NAME DEMANGLED ADDRESS SIZE BINDING OBJECT-FILE
 //   functions MODULE   the same, with DEMANGLED empty
@@ -76,12 +77,14 @@ static void open_module(const char *path, const char *debug_root) {
   print_relocations(module);
 }
 
-static void open_dwarf(Module *module) {
+static void open_dwarf(Module *module, const char *debug_root) {
   module->dwarf = dwarf_begin_elf(module->debug, DWARF_C_READ, NULL);
+  bool lacks_supplement = module->dwarf && !join_supplement(module, debug_root);
   bool whole = module->dwarf && load_units(module);
   begin_record("dwarf");
   put_number(whole);
   put_number(module->unit_ranges.count > 0);
+  put_number(lacks_supplement);
   end_record();
   print_atomic_storage(module);
 }
@@ -121,7 +124,7 @@ static void answer(char *request, const char *debug_root) {
   char *rest;
   uint64_t number = strtoull(request, &rest, 16);
   if (!strcmp(verb, "dwarf")) {
-    open_dwarf(module);
+    open_dwarf(module, debug_root);
   } else if (!strcmp(verb, "variables")) {
     print_symbols(module, STT_OBJECT);
   } else if (!strcmp(verb, "functions")) {

@@ -5,6 +5,7 @@
 
 #include <dwarf.h>
 #include <elfutils/libdw.h>
+#include <elfutils/libdwelf.h>
 #include <gelf.h>
 #include <stdbool.h>
 #include <stdint.h>
@@ -60,7 +61,7 @@ typedef struct {
 } Unit;
 
 typedef struct {
-  char *path, *build_id;
+  char *path, *debug_path, *build_id;
   Elf *elf;
   Elf *debug;             // The separate debug file, or elf itself.
   Elf *package;           // PATH.dwp, if there is one.
@@ -79,6 +80,7 @@ typedef struct {
 
 // util.c
 void *must_have(void *allocation);
+char *hexadecimal(const unsigned char *bytes, size_t length);
 char *demangle(const char *name);
 bool write_all(int file, const void *bytes, size_t size);
 uint64_t attribute_number(Dwarf_Die *die, unsigned name);
@@ -107,6 +109,9 @@ int open_packaged_unit(Elf *package, uint64_t id);
 
 // split_units.c
 bool find_split_unit(const Module *module, Dwarf_CU *skeleton, Dwarf_Die *root);
+
+// supplement.c: false if the debug information names a supplementary file, and that is missing.
+bool join_supplement(Module *module, const char *debug_root);
 
 // symbols.c
 void load_symbols(Module *module);

@@ -14,6 +14,12 @@ void *must_have(void *allocation) {
 }
 
 // The caller frees the result. A symbol version is dropped.
+char *hexadecimal(const unsigned char *bytes, size_t length) {
+  char *text = must_have(calloc(2 * length + 1, 1));
+  for (size_t i = 0; i < length; i++) sprintf(text + 2 * i, "%02x", bytes[i]);
+  return text;
+}
+
 char *demangle(const char *name) {
   char *bare = must_have(strndup(name, strcspn(name, "@")));
   char *demangled = strncmp(bare, "_Z", 2) ? NULL : __cxa_demangle(bare, NULL, NULL, NULL);

@@ -8,6 +8,7 @@ enum {
   SMALLEST_RING_BYTES = 256 << 10,
   // Past the limit there may come the rest of a superblock, a record, and another superblock.
   ROOM_WORDS = RING_STEP_WORDS + 2 * MAX_SUPERBLOCK_WORDS + MAX_RECORD_WORDS + 16,
+  RESOURCE_FILE_SIZE = 1,
   NAP_NANOSECONDS = 100000,
   NAPS_PER_LIFE_CHECK = 256,
   LONGEST_PERIOD = 192,
@@ -78,8 +79,11 @@ static void begin_step(void) {
 
 // The file's pages are reserved at once: a full disk would otherwise kill the program with SIGBUS.
 static void map_ring(Int fd) {
+  struct vki_rlimit file_size;
+  kernel_call(__NR_getrlimit, RESOURCE_FILE_SIZE, (UWord)&file_size, 0, 0, 0);
   for (SizeT bytes = LARGEST_RING_BYTES; bytes >= SMALLEST_RING_BYTES; bytes /= 4) {
     SizeT size = RING_HEADER_BYTES + bytes;
+    if (size > file_size.rlim_cur) continue;  // the kernel would send SIGXFSZ
     Long result = kernel_call(__NR_fallocate, fd, 0, 0, size, 0);
     if (result < 0 && result != -VKI_ENOSPC)
       result = kernel_call(__NR_ftruncate, fd, size, 0, 0, 0);

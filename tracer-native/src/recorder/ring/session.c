@@ -45,5 +45,8 @@ void session_tidy(void) {
   if (session_consumer_alive()) return;
   VG_(unlink)(session_path("hooks"));
   VG_(unlink)(session_path("log"));
-  kernel_call(__NR_rmdir, (UWord)session_folder, 0, 0, 0, 0);
+  if (VG_(unlink)(session_path("in-use")) != 0) return;
+  if (kernel_call(__NR_rmdir, (UWord)session_folder, 0, 0, 0, 0) == 0) return;
+  // A ring is left that nobody opened. By this file, a later run knows the folder and clears it.
+  VG_(close)(VG_(fd_open)(session_path("in-use"), VKI_O_WRONLY | VKI_O_CREAT, 0600));
 }

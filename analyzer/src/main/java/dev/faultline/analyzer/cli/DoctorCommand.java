@@ -100,8 +100,8 @@ final class DoctorCommand implements Callable<Integer> {
   }
 
   private String trial() {
-    Path folder = TemporaryTrace.create();
-    try {
+    try (TemporaryTrace temporary = new TemporaryTrace()) {
+      Path folder = temporary.folder();
       RecordOutcome outcome =
           Recording.run(
               new RecordRequest(
@@ -127,8 +127,6 @@ final class DoctorCommand implements Callable<Integer> {
             trace, new AnalysisOptions().request(Rules.NONE, 1, terminal), Control.none(), null);
       }
       return RecordOptions.describe(outcome) + " from " + TRIAL_PROGRAM + ", and analysed them";
-    } finally {
-      TraceStore.delete(folder);
     }
   }
 

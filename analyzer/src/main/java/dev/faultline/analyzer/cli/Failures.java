@@ -11,6 +11,7 @@ import dev.faultline.models.settings.SettingException;
 import dev.faultline.reports.ReportException;
 import dev.faultline.reports.text.Numbers;
 import dev.faultline.trace.TraceException;
+import dev.faultline.trace.codec.ZstdLibrary;
 import java.io.IOException;
 import java.util.Objects;
 import java.util.Optional;
@@ -93,6 +94,9 @@ final class Failures {
         || failure instanceof SchemeException
         || failure instanceof RecordException) {
       return Optional.of(new Diagnosis(ExitStatus.OWN_FAILURE, message));
+    }
+    if (failure instanceof LinkageError) {
+      return ZstdLibrary.failure().map(why -> new Diagnosis(ExitStatus.OWN_FAILURE, why));
     }
     if (failure instanceof IOException io) {
       return Optional.of(

@@ -12,6 +12,7 @@ import dev.faultline.trace.store.LiveTrace;
 import dev.faultline.trace.store.TraceStore;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -66,27 +67,24 @@ abstract class ProgramCommand implements Callable<Integer> {
 
   /** Records the whole run first. */
   final Trace record(Rules rulesRead, Control control) {
-    Path folder = folder();
-    try {
-      record(folder, rulesRead, new RecordingObserver(control, null, true));
-      return TraceStore.open(folder);
-    } finally {
-      // An open trace stays readable, so nothing is left behind however the analysis ends.
-      deleteUnlessKept(folder);
-    }
+    return withFolder(
+        folder -> {
+          record(folder, rulesRead, new RecordingObserver(control, null, true));
+          return TraceStore.open(folder);
+        });
   }
 
   /** Checks the run while it is recorded. */
   final Analysis check(AnalysisRequest request, Control control) {
-    Path folder = folder();
-    try (Checker checker = new Checker(request, control);
-        LiveTrace trace =
-            new LiveTrace(folder, kept != null, recordOptions.command(), checker::follow)) {
-      record(folder, request.rules(), new RecordingObserver(control, trace, true));
-      return checker.finish(trace);
-    } finally {
-      deleteUnlessKept(folder);
-    }
+    return withFolder(
+        folder -> {
+          try (Checker checker = new Checker(request, control);
+              LiveTrace trace =
+                  new LiveTrace(folder, kept != null, recordOptions.command(), checker::follow)) {
+            record(folder, request.rules(), new RecordingObserver(control, trace, true));
+            return checker.finish(trace);
+          }
+        });
   }
 
   private void record(Path folder, Rules rulesRead, RecordingObserver observer) {
@@ -98,13 +96,12 @@ abstract class ProgramCommand implements Callable<Integer> {
     progress.say(RecordOptions.describe(outcome) + (kept == null ? "" : " in " + kept));
   }
 
-  private Path folder() {
-    return kept == null ? TemporaryTrace.create() : kept;
-  }
-
-  private void deleteUnlessKept(Path folder) {
-    if (kept == null) {
-      TraceStore.delete(folder);
+  private <T> T withFolder(Function<Path, T> work) {
+    if (kept != null) {
+      return work.apply(kept);
+    }
+    try (TemporaryTrace temporary = new TemporaryTrace()) {
+      return work.apply(temporary.folder());
     }
   }
 }

@@ -1,26 +1,33 @@
 package dev.faultline.analyzer.cli;
 
 import dev.faultline.analyzer.config.SmallFiles;
-import dev.faultline.analyzer.record.launch.Session;
+import dev.faultline.analyzer.record.launch.ScratchFolder;
 import dev.faultline.trace.TraceException;
 import java.io.IOException;
 import java.nio.file.Path;
 
-/** A private folder for a trace that is not to be kept. */
-final class TemporaryTrace {
-  private TemporaryTrace() {}
+/** A private place for a trace that is not to be kept. An open trace stays readable after it. */
+final class TemporaryTrace implements AutoCloseable {
+  private final ScratchFolder scratch;
 
-  static Path create() {
+  TemporaryTrace() {
+    String parent = System.getProperty("java.io.tmpdir");
     try {
-      return Session.newPrivateFolder(Path.of(System.getProperty("java.io.tmpdir")), "faultline-");
+      scratch = new ScratchFolder(Path.of(parent));
     } catch (IOException failure) {
       throw new TraceException(
-          "cannot make a temporary trace in "
-              + System.getProperty("java.io.tmpdir")
-              + ": "
-              + SmallFiles.reason(failure)
-              + "; set TMPDIR to a writable folder",
+          "cannot make a temporary trace in %s: %s; set TMPDIR to a writable folder"
+              .formatted(parent, SmallFiles.reason(failure)),
           failure);
     }
+  }
+
+  Path folder() {
+    return scratch.path().resolve("trace");
+  }
+
+  @Override
+  public void close() {
+    scratch.close();
   }
 }

@@ -86,6 +86,8 @@ final class DescribedFile {
       return Gap.NO_DECODER;
     } else if (elf.lacksDebugFile()) {
       return Gap.NO_DEBUG_FILE;
+    } else if (debug.lacksSupplement()) {
+      return Gap.NO_SUPPLEMENTARY_FILE;
     } else if (place.unit() < 0) {
       return elf.hasDwarf() && !debug.isWhole() ? Gap.UNREADABLE_DEBUG_INFO : Gap.NONE;
     } else if (debug.unit(place.unit()).incomplete()) {

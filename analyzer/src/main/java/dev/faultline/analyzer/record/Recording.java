@@ -109,7 +109,7 @@ public final class Recording {
   }
 
   private static RecordException cannotStart(IOException cause) {
-    return new RecordException("cannot start the recorder: " + cause.getMessage(), cause);
+    return new RecordException("cannot start the recorder: " + TraceStore.reason(cause), cause);
   }
 
   private RecordOutcome record() {

@@ -130,6 +130,43 @@ class LauncherIT {
   }
 
   @Test
+  void fitsALimitOnAddressSpaceOrSaysThatItCannot() {
+    String arenas = "echo ${MALLOC_ARENA_MAX-unset}";
+    assertThat(under("-v 1200000", "check", "sh", "-c", arenas).expectSuccess().out())
+        .isEqualTo("unset\n");
+    assertThat(under("-v 300000", "schemes").expectStatus(125).err())
+        .contains("ulimit -v")
+        .hasLineCount(1);
+    bench = bench.withVariable("FAULTLINE_HEAP", "4g");
+    assertThat(under("-v 2000000", "schemes").expectStatus(125).err())
+        .contains("ulimit -v", "FAULTLINE_HEAP")
+        .hasLineCount(1);
+  }
+
+  @Test
+  void aRuntimeThatFailsDoesNotPassForTheProgram() {
+    Workbench wrong = bench.withVariable("FAULTLINE_JAVA_OPTS", "-XX:+NoSuchOption");
+    assertThat(wrong.faultline("check", "true").expectStatus(125).err()).contains("Java runtime");
+  }
+
+  @Test
+  void fitsALimitOnFileSizeOrSaysThatItCannot() {
+    under("-f 2000", "check", "true").expectSuccess();
+    assertThat(under("-f 500", "check", "true").expectStatus(125).err())
+        .contains("zstd", "ulimit -f")
+        .doesNotContain("internal error");
+  }
+
+  private Result under(String limit, String... arguments) {
+    return bench.run(
+        "bash",
+        "-c",
+        "ulimit " + limit + "; exec \"$0\" \"$@\"",
+        Workbench.LAUNCHER,
+        List.of(arguments));
+  }
+
+  @Test
   void noticesWhenItsOutputIsLost() {
     bench.write("long.txt", "T0|w(x)\n".repeat(100_000));
     Result piped = bench.run("sh", "-c", "\"$0\" dump long.txt | head -n 1", Workbench.LAUNCHER);

@@ -10,6 +10,8 @@ import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** A correct program, recorded without something that shows it to be correct. */
 class MissingEvidenceIT {
@@ -89,6 +91,31 @@ class MissingEvidenceIT {
     List<Map<String, String>> rows = bench.table("out/exceptions.csv");
     assertThat(rows).anyMatch(row -> row.get("member").equals("box->letter"));
     assertThat(rows).allSatisfy(row -> assertThat(row.get("uncertain")).contains("flag.c"));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"--quiet", "--dwarf-5"})
+  void aSupplementaryFileIsReadOrElseMissed(String form) throws Exception {
+    String typed =
+        HAND_OVER
+            .replace("int full", "_Atomic int full")
+            .replace(
+                "__atomic_store_n(&box->full, 1, __ATOMIC_RELEASE)", "box->full = 1, box->letter++")
+            .replace("__atomic_load_n(&box->full, __ATOMIC_ACQUIRE)", "box->full")
+            .replace("got != 7", "got < 7");
+    Path program = bench.build("post.c", typed);
+    Files.copy(program, bench.path("twin"));
+    bench
+        .run("dwz", form, "-m", "common", "-M", "/elsewhere/common", program, "twin")
+        .expectSuccess();
+
+    assertThat(run(program).err()).doesNotContain("uncertain", "supplementary");
+    assertThat(bench.table("out/exceptions.csv"))
+        .extracting(row -> row.get("member"))
+        .containsOnly("box->letter");
+
+    Files.delete(bench.path("common"));
+    assertThat(run(program).err()).contains("uncertain", "supplementary file, which is missing");
   }
 
   @Test

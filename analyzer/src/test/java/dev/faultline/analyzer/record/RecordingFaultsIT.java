@@ -15,6 +15,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import org.junit.jupiter.api.BeforeEach;
@@ -60,6 +61,44 @@ class RecordingFaultsIT {
       }
     }
     expectIncomplete("stopped before the program did");
+  }
+
+  @Test
+  void aLaterRunClearsWhatAKilledOneLeftAndSparesALiveOne() throws IOException {
+    Path temporary = Files.createDirectory(bench.path("tmp"));
+    Path bystander = bench.write("tmp/faultline-1/notes", "not ours");
+    Workbench caller = bench.withVariable("TMPDIR", temporary.toString());
+    List<Path> left;
+    try (Workbench.Running doomed =
+        caller.start(Workbench.LAUNCHER, "run", "sh", "-c", ": >started; exec sleep 600")) {
+      awaitFile(bench.path("started"));
+      List<ProcessHandle> family = doomed.process().descendants().toList();
+      try {
+        left = scratchFoldersOf(family);
+        caller.faultline("check", "true").expectSuccess();
+        assertThat(left).hasSize(2).allMatch(Files::exists);
+      } finally {
+        doomed.process().destroyForcibly();
+        family.forEach(ProcessHandle::destroyForcibly);
+      }
+      await(() -> scratchFoldersOf(family).isEmpty());
+    }
+    caller.faultline("check", "true").expectSuccess();
+
+    assertThat(left).noneMatch(Files::exists);
+    assertThat(bystander).exists();
+  }
+
+  private List<Path> scratchFoldersOf(List<ProcessHandle> processes) {
+    List<String> folders =
+        processes.stream().map(process -> "/proc/" + process.pid() + "/task").toList();
+    return bench
+        .run("find", folders, "-lname", "*/in-use", "-printf", "%l\\n")
+        .out()
+        .lines()
+        .distinct()
+        .map(lock -> Path.of(lock).getParent())
+        .toList();
   }
 
   @Test

@@ -22,6 +22,10 @@ public enum Gap {
       "The .dwo files of %s are missing, and no .dwp file has them, so some atomic loads and stores"
           + " look plain.",
       "Put either beside it, and record again."),
+  NO_SUPPLEMENTARY_FILE(
+      "dwz has moved a part of the debug information of %s into a supplementary file, which is"
+          + " missing or from another build. Some atomic loads and stores look plain.",
+      "Put that file beside it, and record again."),
   NO_SOURCE(
       "The source file %s was not found, so atomic builtins and pragmas in it look like plain"
           + " accesses.",

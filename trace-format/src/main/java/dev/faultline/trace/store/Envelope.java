@@ -26,9 +26,10 @@ final class Envelope {
     return record.putInt(CHECKSUM_AT, checksum(number, record.array())).array();
   }
 
-  static boolean isIntact(int number, byte[] record) {
-    return ByteBuffer.wrap(record).order(ByteOrder.LITTLE_ENDIAN).getInt(CHECKSUM_AT)
-        == checksum(number, record);
+  /** The number that the record has if it is intact. */
+  static int numberOf(byte[] record) {
+    return checksum(
+        ByteBuffer.wrap(record).order(ByteOrder.LITTLE_ENDIAN).getInt(CHECKSUM_AT), record);
   }
 
   private static int checksum(int number, byte[] record) {

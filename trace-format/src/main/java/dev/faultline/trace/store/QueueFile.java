@@ -13,6 +13,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Reads the records of a Chronicle queue file by following its length words.
@@ -26,6 +27,8 @@ final class QueueFile implements AutoCloseable {
 
   private static final int LENGTH_MASK = (1 << 30) - 1;
   private static final int METADATA = 1 << 30;
+  private static final int HEAD_BYTES = Integer.BYTES + Envelope.BYTES;
+  private static final int SEARCH_BYTES = 1 << 16;
 
   private final Path path;
   private final RandomAccessFile file;
@@ -59,6 +62,23 @@ final class QueueFile implements AutoCloseable {
     return endsCleanly;
   }
 
+  /**
+   * Whether the writer stopped where the scan did. Zeros that damage has left look the same at
+   * first, but they spoil the record before them, or have records after them.
+   */
+  boolean wasLeftUnfinished() {
+    try {
+      if (!entries.isEmpty()) {
+        readChecked(entries.size() - 1);
+      }
+      return endsCleanly && !hasLaterRecord();
+    } catch (MalformedException spoilt) {
+      return false;
+    } catch (IOException e) {
+      throw unreadable(e);
+    }
+  }
+
   /** A record's contents, with those of the parts before it. */
   ByteSource read(int number) {
     int first = number;
@@ -87,7 +107,12 @@ final class QueueFile implements AutoCloseable {
   }
 
   private byte[] readChecked(int number) {
-    Entry entry = entries.get(number);
+    byte[] record = readUnchecked(entries.get(number));
+    MalformedException.unless(Envelope.numberOf(record) == number, "its checksum is wrong");
+    return record;
+  }
+
+  private byte[] readUnchecked(Entry entry) {
     byte[] record = new byte[entry.length()];
     try {
       synchronized (file) {
@@ -99,7 +124,6 @@ final class QueueFile implements AutoCloseable {
     } catch (IOException e) {
       throw unreadable(e);
     }
-    MalformedException.unless(Envelope.isIntact(number, record), "its checksum is wrong");
     return record;
   }
 
@@ -110,7 +134,7 @@ final class QueueFile implements AutoCloseable {
   /** Takes in the records that have been written since the last scan. */
   void scan() throws IOException {
     long size = file.length();
-    byte[] head = new byte[Integer.BYTES + Envelope.BYTES];
+    byte[] head = new byte[HEAD_BYTES];
     ByteBuffer words = ByteBuffer.wrap(head).order(ByteOrder.LITTLE_ENDIAN);
     while (size - end >= Integer.BYTES) {
       Arrays.fill(head, (byte) 0);
@@ -123,24 +147,55 @@ final class QueueFile implements AutoCloseable {
         endsCleanly = word <= 0;
         return;
       }
-      if ((word & METADATA) == 0 && !add(words, start, length)) {
-        return;
+      if ((word & METADATA) == 0) {
+        Entry entry = entryAt(words, 0, end);
+        if (entry == null) {
+          return;
+        }
+        entries.add(entry);
       }
       end = (start + length + 3) & ~3L;
     }
   }
 
-  private boolean add(ByteBuffer words, long start, int room) {
-    int length = words.getInt(Integer.BYTES + Envelope.LENGTH_AT);
-    int code = words.get(Integer.BYTES + Envelope.KIND_AT);
-    RecordKind kind = RecordKind.ofCode(code);
-    if (kind == null
-        || words.get(Integer.BYTES + Envelope.KIND_AT + 1) != ~code
+  private boolean hasLaterRecord() throws IOException {
+    long size = file.length();
+    byte[] piece = new byte[SEARCH_BYTES + HEAD_BYTES];
+    ByteBuffer words = ByteBuffer.wrap(piece).order(ByteOrder.LITTLE_ENDIAN);
+    for (long from = end; from < size; from += SEARCH_BYTES) {
+      int length = (int) Math.min(piece.length, size - from);
+      file.seek(from);
+      file.readFully(piece, 0, length);
+      for (int at = 0; at + HEAD_BYTES <= length; at += Integer.BYTES) {
+        Entry entry = words.getInt(at) > 0 ? entryAt(words, at, from + at) : null;
+        if (entry != null && entry.offset() + entry.length() <= size) {
+          long lost = (long) Envelope.numberOf(readUnchecked(entry)) - entries.size();
+          if (lost >= 0 && lost <= (from + at - end) / HEAD_BYTES) {
+            // A writer that is still at work may have filled the gap since the scan.
+            file.seek(end);
+            return file.readInt() == 0;
+          }
+        }
+      }
+    }
+    return false;
+  }
+
+  /** The record whose length word is at an index of the buffer, and at an offset of the file. */
+  private static @Nullable Entry entryAt(ByteBuffer words, int index, long offset) {
+    int envelope = index + Integer.BYTES;
+    int room = words.getInt(index) & LENGTH_MASK;
+    int length = words.getInt(envelope + Envelope.LENGTH_AT);
+    int code = words.get(envelope + Envelope.KIND_AT);
+    if (words.get(envelope + Envelope.KIND_AT + 1) != ~code
         || length < 0
         || length > Math.min(Envelope.MAX_CONTENT_BYTES, room - Envelope.BYTES)) {
-      return false;
+      return null;
     }
-    int process = words.getInt(Integer.BYTES + Envelope.PROCESS_AT);
-    return entries.add(new Entry(start, Envelope.BYTES + length, kind, process));
+    RecordKind kind = RecordKind.ofCode(code);
+    int process = words.getInt(envelope + Envelope.PROCESS_AT);
+    return kind == null
+        ? null
+        : new Entry(offset + Integer.BYTES, Envelope.BYTES + length, kind, process);
   }
 }

@@ -120,7 +120,7 @@ final class StoredTrace implements Trace {
       for (; record < file.entries().size() && !ended; record++) {
         readRecord(record, file.entries().get(record));
       }
-      if (!ended && !file.endsCleanly()) {
+      if (!ended && !file.wasLeftUnfinished()) {
         damage = "it is cut short or damaged at byte " + file.end();
       }
     } catch (MalformedException e) {

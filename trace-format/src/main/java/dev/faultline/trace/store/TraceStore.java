@@ -134,9 +134,12 @@ public final class TraceStore {
     }
   }
 
-  private static String reason(IOException e) {
-    return e instanceof AccessDeniedException
-        ? "permission denied"
-        : String.valueOf(e.getMessage());
+  /** Why a file could not be used, as a phrase. */
+  public static String reason(IOException e) {
+    String reason =
+        e instanceof AccessDeniedException ? "permission denied" : String.valueOf(e.getMessage());
+    return reason.contains("File too large")
+        ? "a file would be larger than ulimit -f or the file system allows"
+        : reason;
   }
 }

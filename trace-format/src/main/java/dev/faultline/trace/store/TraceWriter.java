@@ -224,7 +224,10 @@ public final class TraceWriter implements AutoCloseable {
       while (cause.getCause() != null) {
         cause = cause.getCause();
       }
-      fail("writing failed (" + cause + ")");
+      fail(
+          "writing failed ("
+              + (cause instanceof IOException io ? TraceStore.reason(io) : cause)
+              + ")");
     }
   }
 

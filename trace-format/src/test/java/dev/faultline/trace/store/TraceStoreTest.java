@@ -69,7 +69,7 @@ class TraceStoreTest {
         try (DocumentContext message = tailer.readingDocument()) {
           byte[] record = new byte[entries.get(number).length()];
           message.wire().bytes().read(record);
-          assertThat(Envelope.isIntact(number, record)).isTrue();
+          assertThat(Envelope.numberOf(record)).isEqualTo(number);
         }
       }
     }
@@ -124,6 +124,34 @@ class TraceStoreTest {
       }
     }
     assertThat(outcomes).containsExactly(REFUSED, 1, 2, 3, 4);
+  }
+
+  @Test
+  void zerosAreDamageUnlessTheyStartBetweenRecordsAndLastToTheEnd() throws IOException {
+    byte[] whole = Files.readAllBytes(queue);
+    int firstRound =
+        entries.stream().map(QueueFile.Entry::kind).toList().indexOf(RecordKind.CHECKPOINT);
+    for (QueueFile.Entry entry : entries.subList(firstRound + 1, entries.size() - 1)) {
+      int start = (int) entry.offset() - Integer.BYTES;
+      assertThat(caveatWithZeros(whole, start, start + Long.BYTES)).contains("damaged");
+      assertThat(caveatWithZeros(whole, start + Integer.BYTES + Envelope.BYTES, end))
+          .contains("damaged");
+      assertThat(caveatWithZeros(whole, start, end)).contains(StoredTrace.STOPPED_EARLY);
+      // Chronicle writes a record's length last.
+      byte[] halfWritten = whole.clone();
+      Arrays.fill(halfWritten, (int) entry.offset() + entry.length(), end, (byte) 0);
+      assertThat(caveatWithZeros(halfWritten, start, start + Integer.BYTES))
+          .contains(StoredTrace.STOPPED_EARLY);
+    }
+  }
+
+  private String caveatWithZeros(byte[] whole, int from, int to) throws IOException {
+    byte[] spoilt = whole.clone();
+    Arrays.fill(spoilt, from, to, (byte) 0);
+    Files.write(queue, spoilt);
+    try (Trace trace = TraceStore.open(folder)) {
+      return trace.caveats().get(0);
+    }
   }
 
   @Test

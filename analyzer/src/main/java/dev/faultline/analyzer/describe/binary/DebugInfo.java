@@ -45,6 +45,7 @@ public final class DebugInfo {
   private final ElfFile elf;
   private final boolean whole;
   private final boolean describesCode;
+  private final boolean lacksSupplement;
   private final List<Symbol> atomics = new ArrayList<>();
   private final Map<Long, Unit> units = new HashMap<>();
   private final Map<Long, Type> types = new HashMap<>();
@@ -56,6 +57,7 @@ public final class DebugInfo {
     List<Row> rows = wanted ? elf.ask("dwarf", "") : List.of();
     whole = wanted && rows.get(0).flag(1);
     describesCode = wanted && rows.get(0).flag(2);
+    lacksSupplement = wanted && rows.get(0).flag(3);
     for (Row row : rows) {
       if (row.tag().equals("atomic")) {
         atomics.add(new Symbol(row.text(1), row.number(2), row.number(3)));
@@ -79,6 +81,11 @@ public final class DebugInfo {
 
   public boolean describesCode() {
     return describesCode;
+  }
+
+  /** Whether dwz has moved a part into a file that was not found. */
+  public boolean lacksSupplement() {
+    return lacksSupplement;
   }
 
   /** The static bytes of atomic type. */

@@ -3,29 +3,32 @@ package dev.faultline.analyzer.record.launch;
 import java.io.File;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
-import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.attribute.PosixFilePermissions;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 
 /** A private folder that holds the hook table, Valgrind's log, and rings until they are mapped. */
 public final class Session implements AutoCloseable {
-  private static final String PREFIX = "faultline-rings-";
   private static final long ROOM_FOR_RINGS = 256 << 20;
   private static final int MAX_LOG_BYTES = 1 << 16;
 
+  private final ScratchFolder scratch;
   private final Path folder;
 
   public Session(String hookTable) throws IOException {
     File memory = new File("/dev/shm");
     boolean roomy = memory.canWrite() && memory.getUsableSpace() >= ROOM_FOR_RINGS;
     File parent = roomy ? memory : new File(System.getProperty("java.io.tmpdir"));
-    folder = newPrivateFolder(parent.toPath().toAbsolutePath(), PREFIX);
-    Files.writeString(file("hooks"), hookTable);
-    Files.createFile(file("log"));
+    scratch = new ScratchFolder(parent.toPath());
+    folder = scratch.path();
+    try {
+      Files.writeString(file("hooks"), hookTable);
+      Files.createFile(file("log"));
+    } catch (IOException failure) {
+      scratch.close();
+      throw failure;
+    }
   }
 
   Path folder() {
@@ -39,11 +42,12 @@ public final class Session implements AutoCloseable {
   /** The rings that have not been opened, oldest first. */
   public List<Path> newRings() {
     List<Path> rings = new ArrayList<>();
-    for (String name : namesIn(folder)) {
+    for (String name : ScratchFolder.namesIn(folder)) {
       if (name.endsWith(".ring")) {
         rings.add(file(name));
       }
     }
+    rings.sort(null);
     return rings;
   }
 
@@ -68,35 +72,6 @@ public final class Session implements AutoCloseable {
   @Override
   public void close() {
     refuseNewRings();
-    remove(folder);
-  }
-
-  /** Files.createTempDirectory would first spend 30 ms seeding a secure random source. */
-  public static Path newPrivateFolder(Path parent, String prefix) throws IOException {
-    var ownerOnly =
-        PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------"));
-    while (true) {
-      try {
-        return Files.createDirectory(parent.resolve(prefix + System.nanoTime()), ownerOnly);
-      } catch (FileAlreadyExistsException taken) {
-        Thread.onSpinWait();
-      }
-    }
-  }
-
-  private static String[] namesIn(Path folder) {
-    String[] names = folder.toFile().list();
-    if (names == null) {
-      return new String[0];
-    }
-    Arrays.sort(names);
-    return names;
-  }
-
-  private static void remove(Path folder) {
-    for (String name : namesIn(folder)) {
-      folder.resolve(name).toFile().delete();
-    }
-    folder.toFile().delete();
+    scratch.close();
   }
 }
