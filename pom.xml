@@ -29,6 +29,7 @@
       --add-opens java.base/java.lang.reflect=ALL-UNNAMED
       --add-opens java.base/java.util=ALL-UNNAMED
     </chronicle.access>
+    <tomlj.version>2.2.0</tomlj.version>
   </properties>
 
   <dependencies>

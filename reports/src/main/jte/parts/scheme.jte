@@ -3,7 +3,7 @@
 @param SchemeInfo scheme
 @param java.util.List<Panel> panels
 @param boolean open
-<details class="card" id="scheme-${scheme.id()}" open="${open}">
+<details class="card" id="scheme-${scheme.id()}" data-subject="${scheme.id()}" open="${open}">
 <summary><span class="what"><code>${scheme.id()}</code> <span class="muted">${scheme.title()}</span></span></summary>
 <div class="inside">
 <p>Raises on ${scheme.raisesOn()}. <span class="muted">${scheme.paper()}</span></p>

@@ -1,9 +1,10 @@
-@import dev.faultline.reports.html.Panel
+@import dev.faultline.reports.html.*
 @import dev.faultline.reports.study.*
 @param StudyViews views
 <section class="view" id="overview">
 <p class="muted">${views.study().title()}</p>
 <h1 class="verdict ${views.failures().isEmpty() ? "quiet" : "loud"}">${views.verdict()}</h1>
+@template.parts.notes("Unfinished", views.unfinished())
 @if(!views.failures().isEmpty())
 <aside class="callout">
 <h3>Failed, and missing from every figure</h3>
@@ -21,14 +22,32 @@
 <div><dt>${fact.name()}</dt><dd>${fact.meaning()}</dd></div>
 @endfor
 </dl>
-<p class="muted">Values are means over the seeds, with 95% intervals where they vary. <a href="summary.csv">summary.csv</a> has them all, and <a href="#runs">Runs</a> has each run's caveats.</p>
-!{java.util.List<dev.faultline.reports.html.Chart> slowdowns = views.slowdowns();}
+<p class="muted">Values are means over ${views.repeats()}, with 95% intervals where they vary. <a href="summary.csv">summary.csv</a> has them all, and <a href="#runs">Runs</a> has each run's caveats.</p>
+!{java.util.List<SliceViews> slices = views.slices();}
+@if(slices.stream().anyMatch(slice -> !slice.costs().isEmpty()))
+<h2>Costs</h2>
+<p class="muted">Storage has a core's share of any shared cache or memory that a scheme uses. A software scheme is charged for waiting, but not for its instrumentation.</p>
+@template.study.choosers(views.choosers())
+@for(SliceViews slice : slices)
+<div class="slice" data-slice="${slice.json()}" data-subject="${slice.description()}">
+<p class="muted">${slice.description()}.@if(!slice.hasOneMachine()) The schemes' baselines differ, so rank them only with <code>--machine common</code>.@endif</p>
+@for(Panel cost : slice.costs())
+@template.parts.charts(cost.charts())
+<details class="numbers">
+<summary>${cost.title()} as a table</summary>
+@template.parts.table(cost.table())
+</details>
+@endfor
+!{java.util.List<Chart> slowdowns = slice.slowdowns();}
 @if(!slowdowns.isEmpty())
-<h2>On one machine</h2>
-<p class="muted">Means over all runs, geometric for slowdown and traffic. A scheme nearer the bottom left costs less. A software scheme is charged for waiting, but not for its instrumentation.</p>
+<h3>The means against each other</h3>
+<p class="muted">A scheme nearer the bottom left costs less.</p>
 @template.parts.charts(slowdowns)
 @endif
-@for(Panel panel : views.comparisons())
+</div>
+@endfor
+@endif
+@for(Panel panel : views.findings())
 @template.parts.panel(panel)
 @endfor
 </section>

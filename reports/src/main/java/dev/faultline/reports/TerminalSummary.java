@@ -5,7 +5,6 @@ import static dev.faultline.reports.text.Numbers.count;
 import dev.faultline.models.result.AccessSite;
 import dev.faultline.models.result.Analysis;
 import dev.faultline.models.result.Finding;
-import dev.faultline.models.result.Metric;
 import dev.faultline.models.result.SchemeResult;
 import dev.faultline.models.result.SourceFrame;
 import dev.faultline.models.result.Variable;
@@ -158,6 +157,7 @@ public final class TerminalSummary {
   private void schemeTable() {
     List<List<String>> rows = new ArrayList<>();
     rows.add(List.of("scheme", "exceptions", "sites", "added traffic", "storage", "slowdown"));
+    int cores = digest.analysis().run().cores();
     for (SchemeResult result : digest.analysis().schemes()) {
       rows.add(
           List.of(
@@ -165,8 +165,8 @@ public final class TerminalSummary {
               count(result.exceptions()),
               count(digest.sitePairsOf(result).size()),
               Costs.traffic(result),
-              Costs.text(result, Metric.Role.STORAGE),
-              Costs.text(result, Metric.Role.SLOWDOWN)));
+              Costs.storage(result.metrics(), cores).map(Costs::text).orElse(""),
+              Costs.slowdown(result.metrics()).map(Costs::text).orElse("")));
     }
     int[] widths = new int[rows.get(0).size()];
     for (List<String> row : rows.subList(1, rows.size())) {

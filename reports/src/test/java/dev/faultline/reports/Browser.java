@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.logging.Level;
 import java.util.logging.Logger;
+import javax.xml.parsers.DocumentBuilderFactory;
 import org.openqa.selenium.By;
 import org.openqa.selenium.WebElement;
 import org.openqa.selenium.chrome.ChromeDriver;
@@ -15,6 +16,7 @@ import org.openqa.selenium.chrome.ChromeDriverService;
 import org.openqa.selenium.chrome.ChromeOptions;
 import org.openqa.selenium.logging.LogEntry;
 import org.openqa.selenium.logging.LogType;
+import org.w3c.dom.Element;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
@@ -24,8 +26,10 @@ public final class Browser implements AutoCloseable {
   private static final Logger SELENIUM = Logger.getLogger("org.openqa.selenium");
 
   private final ChromeDriver driver;
+  private final Path downloads;
 
   public Browser(Path downloads) {
+    this.downloads = downloads;
     SELENIUM.setLevel(Level.SEVERE);
     ChromeOptions options =
         new ChromeOptions()
@@ -84,6 +88,18 @@ public final class Browser implements AutoCloseable {
         .filter(WebElement::isDisplayed)
         .map(WebElement::getText)
         .toList();
+  }
+
+  /** Waits for the download, and removes it once it is read. */
+  public Element savedSvg(String name) throws Exception {
+    File saved = downloads.resolve(name).toFile();
+    while (saved.length() == 0) {
+      Thread.sleep(50);
+    }
+    Element svg =
+        DocumentBuilderFactory.newInstance().newDocumentBuilder().parse(saved).getDocumentElement();
+    Files.delete(saved.toPath());
+    return svg;
   }
 
   public List<String> consoleMessages() {

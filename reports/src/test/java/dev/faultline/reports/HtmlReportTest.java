@@ -11,7 +11,6 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
-import javax.xml.parsers.DocumentBuilderFactory;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
@@ -132,17 +131,9 @@ class HtmlReportTest {
     open(typical(), "#scheme-lazy");
     assertThat(browser.visibleTexts("#costs > .charts svg").get(0)).contains("eager", "lazy");
     browser.find("#scheme-lazy .chart[data-chart*='Traffic'] button").click();
-    Path saved = downloads.resolve("traffic-by-message-class.svg");
-    while (saved.toFile().length() == 0) {
-      Thread.sleep(50);
-    }
-    Element svg =
-        DocumentBuilderFactory.newInstance()
-            .newDocumentBuilder()
-            .parse(saved.toFile())
-            .getDocumentElement();
+    Element svg = browser.savedSvg("traffic-by-message-class-lazy.svg");
     assertThat(svg.getAttribute("xmlns")).isEqualTo("http://www.w3.org/2000/svg");
-    assertThat(svg.getTextContent()).contains("baseline", "bits, lazy: 250");
+    assertThat(svg.getTextContent()).contains("Traffic (bytes)", "baseline", "bits, lazy: 250");
   }
 
   @Test

@@ -127,21 +127,24 @@ public final class Samples {
   public static Analysis analysis(
       List<String> command, List<SchemeResult> schemes, List<SharedLine> sharing) {
     Analysis.EffectiveSetting cores = new Analysis.EffectiveSetting("cores", "4", false, "Cores");
+    return analysis(command, schemes, sharing, 5, List.of(cores));
+  }
+
+  public static Analysis analysis(
+      List<SchemeResult> schemes, int threads, List<Analysis.EffectiveSetting> settings) {
+    return analysis(List.of("./app"), schemes, List.of(), threads, settings);
+  }
+
+  private static Analysis analysis(
+      List<String> command,
+      List<SchemeResult> schemes,
+      List<SharedLine> sharing,
+      int threads,
+      List<Analysis.EffectiveSetting> settings) {
     return new Analysis(
         new Analysis.Run(
-            "1.2.3",
-            command,
-            9000,
-            1,
-            5,
-            80000,
-            30000,
-            3.25,
-            true,
-            "logical",
-            7,
-            1,
-            List.of(cores)),
+            "1.2.3", command, 9000, 1, threads, 80000, 30000, 3.25, true, "logical", 7, 1,
+            settings),
         schemes,
         sharing,
         64,

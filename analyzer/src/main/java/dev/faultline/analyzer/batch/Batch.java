@@ -15,6 +15,8 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** Runs a study: plans its jobs, runs those that are not finished, and gathers the reports. */
@@ -31,6 +33,7 @@ public final class Batch {
    * @param out null for {@code out/} and the manifest's name
    * @param workloads the names of those to run; empty for all
    * @param schemes in place of the manifest's, unless empty
+   * @param markdown a page whose marked tables are to be filled; null for none
    * @param cores the most that local jobs may use together
    */
   public record Request(
@@ -43,6 +46,7 @@ public final class Batch {
       ExecutorKind executor,
       int cores,
       boolean detach,
+      @Nullable Path markdown,
       Path launcher,
       String version) {}
 
@@ -51,7 +55,8 @@ public final class Batch {
   private final Manifest manifest;
   private final StudyFolder folder;
   private final StudyPlan plan;
-  private int ended;
+  private final @Nullable MarkdownFile markdown;
+  private final Set<String> ended = ConcurrentHashMap.newKeySet();
 
   /** Throws a {@link SettingException} for a mistake in the request, and changes nothing. */
   public Batch(Request request, PrintWriter out) {
@@ -62,6 +67,10 @@ public final class Batch {
         request.out == null ? Path.of("out", ManifestReader.stem(request.manifest)) : request.out;
     folder = new StudyFolder(root.toAbsolutePath().normalize());
     checkSuites();
+    markdown =
+        request.markdown == null
+            ? null
+            : new MarkdownFile(request.markdown, ManifestReader.stem(request.manifest));
     plan = new StudyPlan(manifest, chosenWorkloads(), request.suites, folder, request.version);
   }
 
@@ -94,20 +103,24 @@ public final class Batch {
     plan.jobs().stream().map(folder::plans).distinct().forEach(StudyFolder::deleteCache);
     Study study = study();
     StudyReports.write(study, folder.root());
-    List<Study.Job> failures = study.jobs().stream().filter(Study.Job::failed).toList();
+    List<Study.Job> failures = study.jobs(Study.Status.FAILED);
     for (Study.Job job : failures) {
       String log = job.log().isEmpty() ? "" : "; see " + folder.root().resolve(job.log());
       say("failed: " + job.description() + ": " + job.failure() + log);
     }
     say(
-        count(study.jobs().size() - failures.size(), "job")
+        count(study.jobs(Study.Status.FINISHED).size(), "job")
             + " finished, "
             + failures.size()
             + " failed, "
             + count(study.skipped().size(), "workload")
             + " skipped. Open "
             + folder.root().resolve(StudyReports.HTML));
-    return failures.isEmpty();
+    boolean whole = study.jobs(Study.Status.FINISHED).size() == study.jobs().size();
+    if (markdown != null) {
+      say(whole ? markdown.fill(study, folder.root()) : markdown.leftAlone());
+    }
+    return whole;
   }
 
   private boolean execute(List<Job> pending) throws InterruptedException {
@@ -119,7 +132,7 @@ public final class Batch {
                 request.cores,
                 LocalExecutor.machineMegabytes(),
                 manifest.memoryMegabytes());
-    try {
+    try (InterimReports interim = new InterimReports(this::study, folder.root(), this::say)) {
       folder.create();
       JobScripts scripts =
           new JobScripts(
@@ -127,7 +140,21 @@ public final class Batch {
               request.launcher,
               manifest.timeoutSeconds(),
               executor.resources(pending.size()));
-      return executor.run(pending, scripts, job -> sayEnded(job, pending.size()));
+      boolean complete =
+          executor.run(
+              pending,
+              scripts,
+              job -> {
+                ended.add(job.id());
+                sayEnded(job, pending.size());
+                if (ended.size() < pending.size()) {
+                  interim.refresh();
+                }
+              });
+      if (complete) {
+        interim.giveWay();
+      }
+      return complete;
     } catch (IOException failure) {
       throw new BatchException(
           "cannot run jobs in "
@@ -145,20 +172,25 @@ public final class Batch {
     for (Job job : plan.jobs()) {
       boolean finished = folder.isFinished(job);
       String log = Files.exists(folder.log(job)) ? folder.relative(folder.log(job)) : "";
-      jobs.add(
-          new Study.Job(
-              job.id(), job.description(), finished ? "" : folder.whyUnfinished(job), log));
+      Study.Status status = Study.Status.FINISHED;
+      if (!finished) {
+        status = ended.contains(job.id()) ? Study.Status.FAILED : Study.Status.UNFINISHED;
+      }
+      String failure = status == Study.Status.FAILED ? folder.whyUnfinished(job) : "";
+      jobs.add(new Study.Job(job.id(), job.description(), status, failure, log));
       if (finished && job instanceof Job.Analysis analysis) {
         runs.add(
             new Study.Run(
                 analysis.configuration(),
+                analysis.take(),
                 analysis.seed(),
                 folder.relative(folder.reports(analysis))));
       }
     }
     List<String> axes = new ArrayList<>(List.of("threads"));
     axes.addAll(manifest.sweep().keySet());
-    return new Study(manifest.title(), request.version, axes, runs, jobs, plan.skipped());
+    return new Study(
+        manifest.title(), request.version, axes, manifest.recordings(), runs, jobs, plan.skipped());
   }
 
   private List<Job> pending() {
@@ -215,7 +247,7 @@ public final class Batch {
 
   private void sayEnded(Job job, int total) {
     String outcome = folder.isFinished(job) ? "finished" : "FAILED, " + folder.whyUnfinished(job);
-    say("[" + ++ended + "/" + total + "] " + job.description() + ": " + outcome);
+    say("[" + ended.size() + "/" + total + "] " + job.description() + ": " + outcome);
   }
 
   private void say(String line) {

@@ -43,6 +43,7 @@ sealed interface Job {
    * @param options for {@code faultline analyze}
    * @param recording null if the trace is the user's
    * @param planId stands for all that its plan depends on; null if no other job has that plan
+   * @param take which of the workload's recordings it reads, from 1
    */
   record Analysis(
       String id,
@@ -53,6 +54,7 @@ sealed interface Job {
       @Nullable String planId,
       List<String> options,
       Study.Configuration configuration,
+      int take,
       long seed)
       implements Job {}
 }

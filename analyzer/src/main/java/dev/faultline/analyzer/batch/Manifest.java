@@ -18,6 +18,7 @@ record Manifest(
     List<String> schemes,
     List<Long> threads,
     List<Long> seeds,
+    int recordings,
     String schedule,
     @Nullable Path rules,
     Map<String, String> settings,

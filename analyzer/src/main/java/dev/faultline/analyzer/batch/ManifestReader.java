@@ -32,6 +32,7 @@ final class ManifestReader {
           "machine",
           "threads",
           "seeds",
+          "recordings",
           "schedule",
           "rules",
           "roi",
@@ -57,6 +58,7 @@ final class ManifestReader {
           "--wait",
           "--wrap");
   private static final int MOST_CORES = 1024;
+  private static final int MOST_RECORDINGS = 1000;
 
   private final Section top;
   private final List<Path> plugins;
@@ -118,6 +120,7 @@ final class ManifestReader {
             schemes.stream().map(type -> type.info().id()).toList(),
             top.numbers("threads", 1, WorkloadReader.MOST_THREADS),
             top.has("seeds") ? top.numbers("seeds", 0, Long.MAX_VALUE) : List.of(0L),
+            top.count("recordings", MOST_RECORDINGS),
             schedule(),
             rules(),
             fixed,
@@ -225,11 +228,7 @@ final class ManifestReader {
       options.add(option);
     }
     long memory = section.has("memory") ? section.megabytes("memory") : top.megabytes("memory");
-    List<Long> cores = section.numbers("cores", 1, MOST_CORES);
-    if (cores.size() > 1) {
-      throw section.mistake("cores", "cores takes one number");
-    }
     return new Manifest.Slurm(
-        options, memory, cores.isEmpty() ? 1 : cores.get(0).intValue(), section.text("scratch"));
+        options, memory, section.count("cores", MOST_CORES), section.text("scratch"));
   }
 }

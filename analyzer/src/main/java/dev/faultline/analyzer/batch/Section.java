@@ -93,6 +93,15 @@ final class Section {
     return numbers;
   }
 
+  /** 1 when the key is absent. */
+  int count(String key, int most) {
+    List<Long> numbers = numbers(key, 1, most);
+    if (numbers.size() > 1) {
+      throw mistake(key, key + " takes one number");
+    }
+    return numbers.isEmpty() ? 1 : numbers.get(0).intValue();
+  }
+
   /** 0 when the key is absent. */
   long seconds(String key) {
     return quantity(key, SECONDS, "a time with its unit, such as \"90s\", \"30m\" or \"2h\"");

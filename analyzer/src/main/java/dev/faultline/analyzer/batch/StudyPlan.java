@@ -14,7 +14,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.UnaryOperator;
 
-/** Expands a manifest into jobs: a recording for each thread count, and its analyses. */
+/** Expands a manifest into jobs: the recordings for each thread count, and their analyses. */
 final class StudyPlan {
   static final int MOST_JOBS = 100_000;
   private static final int KEY_DIGITS = 12;
@@ -47,12 +47,15 @@ final class StudyPlan {
     this.suites = suites;
     this.folder = folder;
     this.version = version;
-    long traces = workloads.stream().mapToLong(workload -> threadCounts(workload).size()).sum();
+    long traces =
+        workloads.stream().mapToLong(one -> (long) threadCounts(one).size() * takes(one)).sum();
     checkSize(traces * (1 + (long) points(manifest).size() * manifest.seeds().size()));
     for (Workload workload : workloads) {
       for (String threads : threadCounts(workload)) {
         try {
-          add(workload, threads);
+          for (int take = 1; take <= takes(workload); take++) {
+            add(workload, threads, take);
+          }
         } catch (Unavailable missing) {
           skipped.add(new Study.Skipped(workload.name(), String.valueOf(missing.getMessage())));
         }
@@ -102,14 +105,23 @@ final class StudyPlan {
     return counts.stream().map(String::valueOf).toList();
   }
 
-  private void add(Workload workload, String threads) {
+  /** The user's own trace cannot be recorded again. */
+  private int takes(Workload workload) {
+    return workload.trace().isEmpty() ? manifest.recordings() : 1;
+  }
+
+  private void add(Workload workload, String threads, int take) {
     UnaryOperator<String> filled = text -> text.replace(Workload.THREADS, threads);
     Path home = workload.suite().isEmpty() ? workload.home() : suites.get(workload.suite());
     if (home == null) {
       throw new Unavailable("name its suite's folder with --suite " + workload.suite() + "=DIR");
     }
     Path directory = existing(home.resolve(filled.apply(workload.directory())), "folder");
-    String subject = workload.name() + (threads.isEmpty() ? "" : " threads=" + threads);
+    // The first recording has no number, so a study that gains more keeps its earlier work.
+    String subject =
+        workload.name()
+            + (threads.isEmpty() ? "" : " threads=" + threads)
+            + (take == 1 ? "" : " recording=" + take);
     Job.Recording recording = null;
     String traceId;
     Path trace;
@@ -151,6 +163,7 @@ final class StudyPlan {
                 planId,
                 options,
                 configuration,
+                take,
                 seed));
       }
     }

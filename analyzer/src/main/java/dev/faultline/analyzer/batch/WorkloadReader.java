@@ -30,14 +30,15 @@ final class WorkloadReader {
           "coarse_order");
   private static final List<String> OTHER_KEYS =
       List.of("name", "suite", "directory", "trace", "threads");
-  private static final List<String> WINDOW_KEYS = List.of("name", "roi", "skip", "limit");
+  private static final List<String> CHANGE_KEYS =
+      List.of("name", "roi", "skip", "limit", "threads");
   private static final Pattern NAME = Pattern.compile("[\\p{L}\\p{N}][\\p{L}\\p{N}._+ -]{0,63}");
   private static final Pattern VARIABLE = Pattern.compile("[A-Za-z_]\\w*");
 
   private final List<Workload> workloads = new ArrayList<>();
 
-  /** Tables that only move the window of an included workload, by its name, until they are used. */
-  private final Map<String, Section> windows = new LinkedHashMap<>();
+  /** Tables that change an included workload's window or threads, by its name, until used. */
+  private final Map<String, Section> changes = new LinkedHashMap<>();
 
   private final Section study;
 
@@ -49,8 +50,8 @@ final class WorkloadReader {
     WorkloadReader reader = new WorkloadReader(manifest);
     List<Section> own = new ArrayList<>();
     for (Section section : manifest.tables("workload")) {
-      boolean isWindow = manifest.has("include") && hasOnlyWindow(section);
-      if (!isWindow || reader.windows.putIfAbsent(section.text("name"), section) != null) {
+      boolean isChange = manifest.has("include") && hasOnlyChanges(section);
+      if (!isChange || reader.changes.putIfAbsent(section.text("name"), section) != null) {
         own.add(section);
       }
     }
@@ -66,7 +67,7 @@ final class WorkloadReader {
       }
       included.tables("workload").forEach(reader::add);
     }
-    reader.refuseUnusedWindows();
+    reader.refuseUnusedChanges();
     own.forEach(reader::add);
     if (reader.workloads.isEmpty()) {
       throw manifest.mistake("workload", "there is no workload; add a [[workload]] table");
@@ -74,14 +75,14 @@ final class WorkloadReader {
     return reader.workloads;
   }
 
-  private static boolean hasOnlyWindow(Section section) {
+  private static boolean hasOnlyChanges(Section section) {
     return section.has("name")
-        && section.paths().stream().allMatch(path -> WINDOW_KEYS.contains(path.get(0)));
+        && section.paths().stream().allMatch(path -> CHANGE_KEYS.contains(path.get(0)));
   }
 
-  private void refuseUnusedWindows() {
+  private void refuseUnusedChanges() {
     List<String> known = workloads.stream().map(Workload::name).toList();
-    windows.forEach(
+    changes.forEach(
         (name, section) -> {
           throw section.mistake(
               "name",
@@ -95,10 +96,11 @@ final class WorkloadReader {
     keys.addAll(RECORDING_KEYS);
     section.allowOnly(keys);
     checkSource(section);
-    Section window = Objects.requireNonNullElse(windows.remove(section.text("name")), section);
-    if (window != section && section.has("trace")) {
-      throw window.mistake("name", "a workload with a trace is not recorded, so it has no window");
+    Section change = Objects.requireNonNullElse(changes.remove(section.text("name")), section);
+    if (section.has("trace") && Stream.of("roi", "skip", "limit").anyMatch(change::has)) {
+      throw change.mistake("name", "a workload with a trace is not recorded, so it has no window");
     }
+    Section counts = change.has("threads") ? change : section;
     Workload workload =
         new Workload(
             name(section),
@@ -110,13 +112,13 @@ final class WorkloadReader {
             section.text("stdin_text"),
             section.texts("inputs"),
             environment(section.table("environment")),
-            firstWith("roi", window, section).text("roi"),
-            firstWith("skip", window, section).instructions("skip"),
-            firstWith("limit", window, section).instructions("limit"),
+            firstWith("roi", change, section).text("roi"),
+            firstWith("skip", change, section).instructions("skip"),
+            firstWith("limit", change, section).instructions("limit"),
             section.flag("deterministic"),
             section.flag("coarse_order"),
             section.text("trace"),
-            section.numbers("threads", 1, MOST_THREADS));
+            counts.numbers("threads", 1, MOST_THREADS));
     if (workload.deterministic() && workload.coarseOrder()) {
       throw section.mistake("coarse_order", "it excludes deterministic; drop one of them");
     }
@@ -125,14 +127,14 @@ final class WorkloadReader {
           "threads", "this workload uses {threads}; add a line such as threads = [4, 8]");
     }
     if (!workload.takesThreads() && workload.threads().size() > 1) {
-      throw section.mistake(
+      throw counts.mistake(
           "threads", "nothing in this workload says {threads}, so every count would run the same");
     }
     workloads.add(workload);
   }
 
-  private Section firstWith(String key, Section window, Section workload) {
-    return Stream.of(window, workload).filter(one -> one.has(key)).findFirst().orElse(study);
+  private Section firstWith(String key, Section change, Section workload) {
+    return Stream.of(change, workload).filter(one -> one.has(key)).findFirst().orElse(study);
   }
 
   private String name(Section section) {

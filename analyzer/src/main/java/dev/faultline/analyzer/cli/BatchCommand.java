@@ -2,6 +2,7 @@ package dev.faultline.analyzer.cli;
 
 import dev.faultline.analyzer.batch.Batch;
 import dev.faultline.analyzer.batch.BatchException;
+import dev.faultline.reports.study.MarkerException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -79,6 +80,12 @@ final class BatchCommand implements Callable<Integer> {
   @Option(names = "--detach", description = "Submit the jobs to Slurm, and do not wait for them.")
   private boolean detach;
 
+  @Option(
+      names = "--markdown",
+      paramLabel = "PAGE",
+      description = "Write the results between this Markdown page's markers.")
+  private @Nullable Path markdown;
+
   private final Terminal terminal;
 
   BatchCommand(Terminal terminal) {
@@ -98,6 +105,7 @@ final class BatchCommand implements Callable<Integer> {
             executorKind(),
             jobs,
             detach,
+            markdown,
             launcher(),
             Main.version());
     try {
@@ -107,6 +115,8 @@ final class BatchCommand implements Callable<Integer> {
         return ExitStatus.DONE;
       }
       return batch.run() ? ExitStatus.DONE : ExitStatus.STUDY_INCOMPLETE;
+    } catch (MarkerException mistake) {
+      throw new UsageException(String.valueOf(mistake.getMessage()));
     } catch (BatchException failure) {
       terminal.say(String.valueOf(failure.getMessage()));
       return ExitStatus.STUDY_INCOMPLETE;

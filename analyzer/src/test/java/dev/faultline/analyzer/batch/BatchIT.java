@@ -56,9 +56,23 @@ class BatchIT {
     List<String> batch = List.of("batch", "s.toml", "--jobs", "1", "--out");
     try (Workbench.Running study = bench.start(Workbench.LAUNCHER, batch, "killed")) {
       Path program = Studies.awaitWaiting(bench, "gate");
+      Studies.await("a page", () -> Files.exists(bench.path("killed/study.html")));
       study.process().destroyForcibly();
       Studies.awaitEnd(program);
     }
+    assertThat(bench.read("killed/study.html")).contains("2 of 4 jobs had not ended", ">first<");
+    Files.delete(bench.path("killed/study.html"));
+    try (Workbench.Running study = bench.start(Workbench.LAUNCHER, batch, "killed")) {
+      Path program = Studies.awaitWaiting(bench, "gate");
+      study.process().destroy();
+      assertThat(study.await().expectStatus(143).out())
+          .contains("killed/study.html has the finished part");
+      Studies.awaitEnd(program);
+    }
+    assertThat(bench.path("killed/study.html")).exists();
+    assertThat(bench.table("killed/jobs.csv"))
+        .extracting(job -> job.get("status"))
+        .containsExactly("finished", "finished", "unfinished", "unfinished");
     assertThat(bench.faultline(batch, "killed", "--dry-run").expectSuccess().out())
         .contains("4 jobs: 2 finished, 2 to do");
     FileTime longAgo = FileTime.fromMillis(0);
@@ -102,12 +116,38 @@ class BatchIT {
   }
 
   @Test
-  void aMistakeStopsTheStudyBeforeAnythingRuns() {
+  void aStudyThatGainsRecordingsKeepsItsFirst() {
+    Workbench bench = Studies.bench(folder);
+    bench.write("s.toml", workload("twice"));
+    bench.faultline("batch", "s.toml").expectSuccess();
+    bench.write("s.toml", "recordings = 2\n" + workload("twice"));
+    assertThat(bench.faultline("batch", "s.toml").expectSuccess().out())
+        .contains("4 jobs: 2 finished, 2 to do", "record twice recording=2: finished");
+    assertThat(bench.path("out/s/traces").toFile().list()).hasSize(2);
+    assertThat(bench.table("out/s/exceptions.csv"))
+        .extracting(row -> row.get("recording"))
+        .containsOnly("1", "2");
+    assertThat(bench.table("out/s/summary.csv"))
+        .extracting(row -> row.get("recordings"))
+        .containsOnly("2");
+
+    bench.write("s.toml", "recordings = 2\n" + "[[workload]]\nname = 'own'\ntrace = 'racy.c'\n");
+    assertThat(bench.faultline("batch", "s.toml", "--dry-run").expectSuccess().out())
+        .contains("1 job: 0 finished");
+  }
+
+  @Test
+  void aMistakeStopsTheStudyBeforeAnythingRuns() throws Exception {
     Workbench bench = new Workbench(folder);
     bench.write(
         "s.toml", "[[workload]]\nname = 'a'\ncommand = ['touch', 'ran']\n\n[sweep]\ncoers = 2\n");
     assertThat(bench.faultline("batch", "s.toml").expectStatus(2).err())
         .contains("s.toml:6: unknown setting 'coers'");
+    bench.write("s.toml", "[[workload]]\nname = 'a'\ncommand = ['touch', 'ran']\n");
+    Files.writeString(
+        bench.path("page.md"), "é\n<!-- s: costs -->\n<!-- end -->\n", StandardCharsets.ISO_8859_1);
+    assertThat(bench.faultline("batch", "s.toml", "--markdown", "page.md").expectStatus(2).err())
+        .contains("save it as UTF-8");
     assertThat(bench.path("ran")).doesNotExist();
     assertThat(bench.path("out")).doesNotExist();
   }

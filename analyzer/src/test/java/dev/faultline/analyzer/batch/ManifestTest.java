@@ -6,9 +6,12 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.faultline.analyzer.Workbench;
 import dev.faultline.analyzer.config.SavedForms;
 import dev.faultline.models.settings.SettingException;
+import dev.faultline.reports.papers.Paper;
+import dev.faultline.reports.papers.Papers;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -72,6 +75,8 @@ class ManifestTest {
           ;skip = '2 billion'                               | 2 | such as 5000, 100M
           ;threads = []                                     | 2 | is empty
           ;seeds = [1, 1]                                   | 2 | a value twice
+          ;recordings = 0                                   | 2 | whole numbers from 1
+          ;recordings = [2, 3]                              | 2 | takes one number
           ;timeout = 30                                     | 2 | with its unit
           ;memory = '4m'                                    | 2 | at least 256m
           ;schedule = fast                                  | 2 | needs quotes
@@ -169,6 +174,34 @@ class ManifestTest {
       assertThat(files.map(file -> ManifestReader.read(file, List.of(), null)))
           .hasSizeGreaterThan(3)
           .allMatch(manifest -> manifest.workloads().size() >= 5);
+    }
+  }
+
+  @Test
+  void thePublishedStudyRunsEveryPapersProgramsWithItsThreads() {
+    Manifest study =
+        ManifestReader.read(
+            Workbench.ROOT.resolve("sample-traces/studies/study.toml"), List.of(), null);
+    Map<String, List<Long>> threads = new HashMap<>();
+    study
+        .workloads()
+        .forEach(
+            one ->
+                threads.put(one.name(), one.threads().isEmpty() ? study.threads() : one.threads()));
+    for (Paper paper : Papers.all()) {
+      assertThat(study.settings().entrySet()).containsAll(paper.settings().entrySet());
+      for (List<String> names : paper.programs().values()) {
+        for (Paper.Figure figure : names.isEmpty() ? List.<Paper.Figure>of() : paper.figures()) {
+          assertThat(
+                  names.stream()
+                      .filter(threads::containsKey)
+                      .findFirst()
+                      .map(threads::get)
+                      .orElse(List.of()))
+              .as(paper.name() + " " + names)
+              .contains(figure.threads());
+        }
+      }
     }
   }
 

@@ -96,9 +96,13 @@ class SlurmIT {
   @Test
   void aFailedRecordingLeavesNothingInTheQueue() throws Exception {
     Workbench bench = cluster.reachingAsFar(Studies.bench(folder));
-    bench.write("s.toml", REQUEST + "cluster = 'far'\n" + workload("broken", "fail"));
+    bench.write(
+        "s.toml", "recordings = 2\n" + REQUEST + "cluster = 'far'\n" + workload("broken", "fail"));
     assertThat(bench.faultline(BATCH).expectStatus(1).out())
-        .contains("it ended with status 7", "its recording failed");
+        .contains(
+            "record broken: it ended with status 7",
+            "record broken recording=2: it ended with status 7",
+            "analyze broken recording=2 seed=0: its recording failed");
     assertThat(cluster.queue("%i")).isEmpty();
   }
 

@@ -18,26 +18,36 @@ class StudyPageIT {
     String page = Files.readString(Workbench.ROOT.resolve("docs/suites.md"));
     bench.write("page.md", page);
     bench.write("racy.trace", RandomTraces.racy(1, 4, 2000));
-    String study = "schemes = 'all'\n[[workload]]\nname = 'dedup'\ntrace = 'racy.trace'\n";
-    study += "[[workload]]\nname = 'fft'\ntrace = 'racy.trace'\n";
-    bench.write("s.toml", study);
-    bench.write("s-common.toml", "machine = 'common'\n" + study);
+    String study = "[[workload]]\nname = 'dedup'\ntrace = 'racy.trace'\nthreads = [8]\n";
+    study += "[[workload]]\nname = 'fft'\ntrace = 'racy.trace'\nthreads = [8]\n";
+    bench.write("study-common.toml", "schemes = 'all'\nmachine = 'common'\n" + study);
+    study += "[[workload]]\nname = 'radix'\ntrace = 'racy.trace'\nthreads = [4]\n";
+    bench.write("study.toml", "schemes = 'all'\nsettings.ce.pthread-regions = true\n" + study);
 
-    bench.run(Workbench.ROOT.resolve("bench/study"), "s.toml", "page.md").expectSuccess();
+    bench.run(Workbench.ROOT.resolve("bench/study"), "study.toml", "page.md").expectSuccess();
 
     String written = bench.read("page.md");
     assertThat(withoutTables(written)).isEqualTo(withoutTables(page));
     assertThat(written)
+        .doesNotContain("splash2-barnes", "older study")
         .containsPattern("\\| dedup \\| [\\d.]+ \\| [1-9]")
-        .containsPattern("\\| `arc` \\|.*\\(fft\\)")
-        .containsPattern("\\| fft \\| [-\\d.]+ \\(9.5\\) \\| [\\d.]+ \\(31.9\\) \\|")
+        .containsPattern("\\| `arc` \\|.*\\((fft|dedup)\\)")
+        .containsPattern("\\| fft \\| [-\\d.*]+ \\(9.5\\) \\| [\\d.*]+ \\(31.9\\) \\|")
         .containsPattern("\\| dedup \\| [1-9]\\d+ \\|( \\d+ \\|){5}\n")
-        .containsPattern(
-            "\\| `ce` \\| regions that raise, % \\| 9.2 \\| ([1-9][\\d.]*) \\| \\1 \\|");
-    assertThat(bench.read("page.svg")).contains(">vulcan<", "<title>dedup: ").doesNotContain("nan");
+        .containsPattern("\\d+ of the 26 compared figures match");
+    // The metrics that papers.toml names are ones that the schemes report.
+    assertThat(bench.table("out/study/paper-figures.csv"))
+        .noneMatch(row -> row.get("note").contains("has no metric"))
+        .filteredOn(
+            row -> !row.get("value").isEmpty() && row.get("metric").matches("slowdown|.*_overhead"))
+        .isNotEmpty()
+        .allMatch(row -> !row.get("out_of").isEmpty());
+    assertThat(bench.read("suites.svg"))
+        .contains(">vulcan<", "<title>dedup: ")
+        .doesNotContain("NaN");
   }
 
   private static String withoutTables(String page) {
-    return page.replaceAll("(?s)<!-- \\w+ -->.*?<!-- end -->", "");
+    return page.replaceAll("(?s)<!-- [\\w-]+: .*?<!-- end -->", "");
   }
 }

@@ -12,8 +12,31 @@ import java.util.Optional;
 public final class Costs {
   private Costs() {}
 
-  public static Optional<Metric> metric(SchemeResult result, Metric.Role role) {
-    return result.metrics().stream().filter(metric -> metric.role() == role).findFirst();
+  public static Optional<Metric> slowdown(List<Metric> metrics) {
+    return withRole(metrics, Metric.Role.SLOWDOWN);
+  }
+
+  /** Bytes for each core, with an even share of what belongs to none, so that schemes compare. */
+  public static Optional<Metric> storage(List<Metric> metrics, int cores) {
+    return withRole(metrics, Metric.Role.STORAGE)
+        .map(own -> own.unit().equals("bytes") ? forEachCore(own, cores) : own);
+  }
+
+  private static Metric forEachCore(Metric all, int cores) {
+    int shares = Math.max(1, cores);
+    return new Metric(
+        all.name(),
+        all.label(),
+        all.value() / shares,
+        all.interval() / shares,
+        "bytes/core",
+        all.meaning(),
+        all.group(),
+        all.role());
+  }
+
+  private static Optional<Metric> withRole(List<Metric> metrics, Metric.Role role) {
+    return metrics.stream().filter(metric -> metric.role() == role).findFirst();
   }
 
   /** What the schemes ran on, as a phrase. */
@@ -33,11 +56,7 @@ public final class Costs {
         : Numbers.readable(overheadPercent(result.traffic())) + "%";
   }
 
-  public static String text(SchemeResult result, Metric.Role role) {
-    return metric(result, role).map(Costs::withUnit).orElse("");
-  }
-
-  private static String withUnit(Metric metric) {
+  public static String text(Metric metric) {
     String unit = metric.unit();
     if (unit.startsWith("bytes")) {
       return Numbers.bytes(metric.value()) + unit.substring("bytes".length());

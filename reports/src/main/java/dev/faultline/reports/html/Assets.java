@@ -20,7 +20,10 @@ public final class Assets {
           "\n",
           "/*! D3 is bundled under this licence:\n\n" + resource(D3 + "LICENSE") + "*/",
           resource(D3 + "dist/d3.min.js"),
+          resource("axes.js"),
+          resource("names.js"),
           resource("charts.js"),
+          resource("study.js"),
           resource("page.js"));
 
   /** The browser itself then refuses every request, and every script but this one. */

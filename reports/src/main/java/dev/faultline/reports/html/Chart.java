@@ -15,6 +15,8 @@ public record Chart(
   /** How the points are drawn. */
   public enum Type {
     BARS,
+    /** Upright bars in a group for each position, as papers draw them. */
+    COLUMNS,
     STACKED,
     LINES,
     SCATTER

@@ -17,11 +17,15 @@ public final class HtmlReport {
   }
 
   public static void render(String template, Object model, Writer out) throws IOException {
-    StringOutput page = new StringOutput();
-    TemplateEngine.createPrecompiled(ContentType.Html).render(template, model, page);
-    String html = page.toString();
+    String html = rendered(template, model);
     int script = html.lastIndexOf("<script>");
     out.write(Words.visibleExcept(html.substring(0, script), "\n"));
     out.write(html, script, html.length() - script);
+  }
+
+  public static String rendered(String template, Object model) {
+    StringOutput text = new StringOutput();
+    TemplateEngine.createPrecompiled(ContentType.Html).render(template, model, text);
+    return text.toString();
   }
 }

@@ -143,12 +143,14 @@ public final class MetricPanels {
       }
       cells.add(line);
     }
-    String unit = shown.get(0).unit();
+    String quantity = group.title().replaceFirst("^.*" + PART_SEPARATOR, "");
+    Metric first = shown.get(0);
+    String axis = shown.size() == 1 ? axis(first) : quantity + " (" + first.unit() + ")";
     List<Chart> charts =
         switch (group.layout()) {
           case TABLE -> List.of();
-          case BARS -> List.of(new Chart(Chart.Type.BARS, group.title(), unit, "", points));
-          case STACKED -> List.of(new Chart(Chart.Type.STACKED, group.title(), unit, "", points));
+          case BARS -> List.of(new Chart(Chart.Type.BARS, group.title(), axis, "", points));
+          case STACKED -> List.of(new Chart(Chart.Type.STACKED, group.title(), axis, "", points));
         };
     return new Panel(group.title(), charts, new Table(columns, cells), terms);
   }

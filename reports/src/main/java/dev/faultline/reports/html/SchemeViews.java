@@ -13,6 +13,7 @@ import dev.faultline.reports.html.Table.Column;
 import dev.faultline.reports.text.Numbers;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 
 /** What the page shows of the schemes: side by side, and each on its own. */
 public final class SchemeViews {
@@ -32,8 +33,8 @@ public final class SchemeViews {
               result.traffic().isEmpty()
                   ? Cell.NONE
                   : Cell.number(Costs.overheadPercent(result.traffic()), Costs.traffic(result)),
-              cost(result, Metric.Role.STORAGE),
-              cost(result, Metric.Role.SLOWDOWN)));
+              cost(Costs.storage(result.metrics(), digest.analysis().run().cores())),
+              cost(Costs.slowdown(result.metrics()))));
     }
     List<Column> columns =
         new ArrayList<>(List.of(Column.text("Scheme"), Column.text("Raises on")));
@@ -74,10 +75,8 @@ public final class SchemeViews {
     return panels;
   }
 
-  private static Cell cost(SchemeResult result, Metric.Role role) {
-    return Costs.metric(result, role)
-        .map(metric -> Cell.number(metric.value(), Costs.text(result, role)))
-        .orElse(Cell.NONE);
+  private static Cell cost(Optional<Metric> cost) {
+    return cost.map(metric -> Cell.number(metric.value(), Costs.text(metric))).orElse(Cell.NONE);
   }
 
   private static Panel traffic(SchemeResult result) {
@@ -103,7 +102,7 @@ public final class SchemeViews {
             Column.number("Baseline", "bytes"),
             Column.number("Added", "% of all baseline traffic"));
     String title = "Traffic by message class";
-    Chart chart = new Chart(Chart.Type.STACKED, title, "bytes", "", points);
+    Chart chart = new Chart(Chart.Type.STACKED, title, "Traffic (bytes)", "", points);
     return new Panel(title, List.of(chart), new Table(columns, rows), List.of());
   }
 
@@ -128,7 +127,9 @@ public final class SchemeViews {
       rows.add(row);
       terms.add(new Panel.Term(name, spread.meaning()));
       if (spread.count() > 0) {
-        charts.add(new Chart(Chart.Type.LINES, name, spread.unit(), "percentile", points));
+        charts.add(
+            new Chart(
+                Chart.Type.LINES, name, name + " (" + spread.unit() + ")", "percentile", points));
       }
     }
     return new Panel("Percentiles", charts, new Table(columns, rows), terms);

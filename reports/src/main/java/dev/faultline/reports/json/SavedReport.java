@@ -17,10 +17,12 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.OptionalDouble;
 import java.util.Set;
+import java.util.TreeMap;
 
 /**
  * The figures in a report.json, read back without the findings, which may be many.
  *
+ * @param changedSettings those that do not have their default values
  * @param parallelism empty in a report of a release that did not measure it
  */
 public record SavedReport(
@@ -28,6 +30,8 @@ public record SavedReport(
     OptionalDouble parallelism,
     String machine,
     int cores,
+    double instructions,
+    Map<String, String> changedSettings,
     List<String> caveats,
     List<Scheme> schemes) {
   private static final Set<String> SKIPPED_ARRAYS =
@@ -61,11 +65,19 @@ public record SavedReport(
         schemes.add(scheme(scheme));
         scheme.texts("caveats").forEach(caveat -> caveats.add(scheme.text("id") + ": " + caveat));
       }
+      Map<String, String> changed = new TreeMap<>();
+      for (Node setting : report.get("run").get("settings").items) {
+        if (!Boolean.parseBoolean(setting.text("default"))) {
+          changed.put(setting.text("key"), setting.text("value"));
+        }
+      }
       return new SavedReport(
           report.text("verdict"),
           report.get("run").optionalNumber("parallelism"),
           report.get("run").textOr("machine", Analysis.Run.PAPERS_MACHINES),
           Integer.parseInt(report.get("run").textOr("cores", "1")),
+          report.get("run").number("instructions"),
+          changed,
           caveats,
           schemes);
     } catch (IllegalArgumentException malformed) {

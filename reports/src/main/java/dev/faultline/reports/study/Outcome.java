@@ -1,88 +1,73 @@
 package dev.faultline.reports.study;
 
 import dev.faultline.models.result.Metric;
-import dev.faultline.models.result.MetricGroup;
 import dev.faultline.models.result.SchemeInfo;
-import dev.faultline.models.result.Traffic;
-import dev.faultline.reports.digest.Costs;
 import dev.faultline.reports.json.SavedReport;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /**
- * One scheme's figures for one configuration, as means over the seeds with 95% intervals.
+ * One scheme's figures for one configuration, as means over the seeds and recordings with 95%
+ * intervals.
  *
- * @param folder the reports of the first seed
+ * @param folder the reports of the first run; empty for a mean over workloads
  */
 record Outcome(
     Study.Configuration configuration,
     SchemeInfo scheme,
     int seeds,
+    int recordings,
     List<Metric> metrics,
     String folder) {
-  // The dots keep these apart from a scheme's own metrics, whose names are in snake case.
-  static final String EXCEPTIONS = "total.exceptions";
-  static final String SITES = "total.sites";
-  static final String TRAFFIC = "total.added_traffic";
-  static final String PARALLELISM = "run.parallelism";
 
-  static final MetricGroup TOTALS = MetricGroup.table("Totals");
-  private static final MetricGroup CLASSES =
-      new MetricGroup("Added traffic by message class", MetricGroup.Layout.STACKED);
-
-  static Outcome of(Study.Run first, String schemeId, List<SavedReport> seeds) {
-    Map<String, List<Metric>> byName = new LinkedHashMap<>();
-    for (SavedReport seed : seeds) {
-      for (Metric metric : withTotals(seed, seed.scheme(schemeId))) {
-        byName.computeIfAbsent(metric.name(), name -> new ArrayList<>()).add(metric);
-      }
-    }
-    List<Metric> means = byName.values().stream().map(Metric::meanOf).toList();
+  /** The runs differ only in their seeds and recordings. */
+  static Outcome of(String schemeId, Map<Study.Run, SavedReport> runs) {
+    Map<String, Map<Study.Run, Metric>> byName = new LinkedHashMap<>();
+    runs.forEach(
+        (run, report) -> {
+          for (Metric metric : Totals.withOwn(report, report.scheme(schemeId))) {
+            byName.computeIfAbsent(metric.name(), name -> new LinkedHashMap<>()).put(run, metric);
+          }
+        });
+    Map.Entry<Study.Run, SavedReport> first = runs.entrySet().iterator().next();
     return new Outcome(
-        first.configuration(),
-        seeds.get(0).scheme(schemeId).info(),
-        seeds.size(),
-        means,
-        first.folder());
+        first.getKey().configuration(),
+        first.getValue().scheme(schemeId).info(),
+        (int) runs.keySet().stream().map(Study.Run::seed).distinct().count(),
+        (int) runs.keySet().stream().map(Study.Run::recording).distinct().count(),
+        byName.values().stream().map(Outcome::meanOf).toList(),
+        first.getKey().folder());
   }
 
-  private static List<Metric> withTotals(SavedReport report, SavedReport.Scheme scheme) {
-    List<Metric> metrics = new ArrayList<>();
-    metrics.add(
-        metric(
-            TOTALS, EXCEPTIONS, "Exceptions", scheme.exceptions(), "", "Exceptions in one replay"));
-    metrics.add(
-        metric(TOTALS, SITES, "Sites", scheme.sites(), "", "Pairs of source lines that raise"));
-    if (!scheme.traffic().isEmpty()) {
-      double percent = Costs.overheadPercent(scheme.traffic());
-      String meaning = "Bytes added to those that the baseline protocol sends";
-      metrics.add(metric(TOTALS, TRAFFIC, "Added traffic", percent, "%", meaning));
-    }
-    metrics.addAll(scheme.metrics());
-    for (Traffic traffic : scheme.traffic()) {
-      String label = traffic.messageClass();
-      String name = "added_traffic." + label;
-      metrics.add(metric(CLASSES, name, label, traffic.overheadPercent(), "%", traffic.meaning()));
-    }
-    report
-        .parallelism()
-        .ifPresent(
-            value ->
-                metrics.add(
-                    metric(
-                        TOTALS,
-                        PARALLELISM,
-                        "Parallelism",
-                        value,
-                        "threads",
-                        "Threads running at once, on average")));
-    return metrics;
+  String workload() {
+    return configuration.workload();
   }
 
-  private static Metric metric(
-      MetricGroup group, String name, String label, double value, String unit, String meaning) {
-    return new Metric(name, label, value, 0, unit, meaning, group, Metric.Role.NONE);
+  Optional<Metric> named(String name) {
+    return metrics.stream().filter(metric -> metric.name().equals(name)).findFirst();
+  }
+
+  /**
+   * Runs that share a recording, or a seed, are not independent samples. So each of the two gets an
+   * interval of its own, and those add as independent errors do.
+   */
+  private static Metric meanOf(Map<Study.Run, Metric> samples) {
+    Map<Integer, List<Metric>> byRecording = new LinkedHashMap<>();
+    Map<Long, List<Metric>> bySeed = new LinkedHashMap<>();
+    samples.forEach(
+        (run, sample) -> {
+          byRecording.computeIfAbsent(run.recording(), key -> new ArrayList<>()).add(sample);
+          bySeed.computeIfAbsent(run.seed(), key -> new ArrayList<>()).add(sample);
+        });
+    if (byRecording.size() == 1 || bySeed.size() == 1) {
+      return Metric.meanOf(List.copyOf(samples.values()));
+    }
+    Metric recordings = Metric.meanOf(byRecording.values().stream().map(Metric::meanOf).toList());
+    Metric seeds = Metric.meanOf(bySeed.values().stream().map(Metric::meanOf).toList());
+    return recordings.withValue(
+        recordings.value(), Math.hypot(recordings.interval(), seeds.interval()));
   }
 }

@@ -3,11 +3,10 @@ package dev.faultline.reports.study;
 import dev.faultline.models.result.Metric;
 import dev.faultline.reports.ReportException;
 import dev.faultline.reports.ReportFolder;
-import dev.faultline.reports.Reports;
 import dev.faultline.reports.csv.CsvTable;
 import dev.faultline.reports.csv.CsvWriter;
 import dev.faultline.reports.html.HtmlReport;
-import dev.faultline.reports.json.SavedReport;
+import dev.faultline.reports.papers.Papers;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.io.Writer;
@@ -16,6 +15,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVParser;
@@ -25,19 +25,22 @@ import org.apache.commons.csv.CSVRecord;
 public final class StudyReports {
   public static final String HTML = "study.html";
   private static final String SUMMARY = "summary.csv";
+  private static final String PAPERS = "paper-figures.csv";
   private static final String JOBS = "jobs.csv";
 
   private final Study study;
   private final Path folder;
+  private final StudyResults results;
 
   private StudyReports(Study study, Path folder) {
     this.study = study;
     this.folder = folder;
+    results = new StudyResults(study, folder);
   }
 
   /** Throws the {@link ReportException} that {@link #write} would, and changes nothing. */
   public static void checkWritable(Path folder) {
-    List<String> names = new ArrayList<>(List.of(HTML, SUMMARY, JOBS));
+    List<String> names = new ArrayList<>(List.of(HTML, SUMMARY, PAPERS, JOBS));
     for (CsvTable table : CsvTable.values()) {
       names.add(table.fileName());
     }
@@ -49,52 +52,30 @@ public final class StudyReports {
   }
 
   private void write() {
-    Map<Study.Run, SavedReport> reports = new LinkedHashMap<>();
-    study.runs().forEach(run -> reports.put(run, read(run)));
-    List<Outcome> outcomes = outcomes(reports);
+    List<PaperComparison> papers = PaperComparison.of(Papers.all(), results);
     Map<String, ReportFolder.Content> files = new LinkedHashMap<>();
     for (CsvTable table : CsvTable.values()) {
       files.put(table.fileName(), out -> gather(table, out));
     }
-    files.put(SUMMARY, out -> summary(outcomes, out));
+    files.put(SUMMARY, this::summary);
+    files.put(PAPERS, out -> PaperViews.writeCsv(papers, out));
     files.put(JOBS, this::jobs);
-    files.put(
-        HTML, out -> HtmlReport.render("study.jte", new StudyViews(study, reports, outcomes), out));
+    files.put(HTML, out -> HtmlReport.render("study.jte", new StudyViews(results, papers), out));
     new ReportFolder(folder).write(files);
-  }
-
-  private SavedReport read(Study.Run run) {
-    Path file = folder.resolve(run.folder()).resolve(Reports.JSON);
-    try {
-      return SavedReport.read(file);
-    } catch (IOException failure) {
-      throw damaged(file, failure);
-    }
-  }
-
-  private static List<Outcome> outcomes(Map<Study.Run, SavedReport> reports) {
-    Map<List<Object>, Study.Run> firstRuns = new LinkedHashMap<>();
-    Map<List<Object>, List<SavedReport>> seeds = new LinkedHashMap<>();
-    reports.forEach(
-        (run, report) -> {
-          for (SavedReport.Scheme scheme : report.schemes()) {
-            List<Object> key = List.of(run.configuration(), scheme.info().id());
-            firstRuns.putIfAbsent(key, run);
-            seeds.computeIfAbsent(key, unseen -> new ArrayList<>()).add(report);
-          }
-        });
-    List<Outcome> outcomes = new ArrayList<>();
-    firstRuns.forEach(
-        (key, run) ->
-            outcomes.add(Outcome.of(run, (String) key.get(1), seeds.getOrDefault(key, List.of()))));
-    return outcomes;
   }
 
   private void gather(CsvTable table, Writer out) throws IOException {
     CsvWriter csv = new CsvWriter(out);
-    csv.row(joined(List.of("workload"), study.axes(), List.of("seed"), table.columns()));
+    csv.row(
+        joined(
+            List.of("workload"),
+            study.axes(),
+            List.of("seed"),
+            ifRepeated("recording"),
+            table.columns()));
     for (Study.Run run : study.runs()) {
-      List<Object> key = joined(cells(run.configuration()), List.of(run.seed()));
+      List<Object> key =
+          joined(cells(run.configuration()), List.of(run.seed()), ifRepeated(run.recording()));
       Path file = folder.resolve(run.folder()).resolve(table.fileName());
       for (CSVRecord row : rows(file, table)) {
         csv.row(joined(key, row.toList()));
@@ -110,29 +91,34 @@ public final class StudyReports {
       }
       return rows.subList(1, rows.size());
     } catch (IOException | UncheckedIOException failure) {
-      throw damaged(file, failure);
+      throw StudyResults.damaged(file, failure);
     }
   }
 
-  private void summary(List<Outcome> outcomes, Writer out) throws IOException {
+  private void summary(Writer out) throws IOException {
     CsvWriter csv = new CsvWriter(out);
     List<String> columns = List.of("scheme", "metric", "mean", "interval", "seeds", "unit");
-    csv.row(joined(List.of("workload"), study.axes(), columns));
-    for (Outcome outcome : outcomes) {
+    csv.row(joined(List.of("workload"), study.axes(), columns, ifRepeated("recordings")));
+    for (Outcome outcome : results.outcomesAndMeans()) {
       String id = outcome.scheme().id();
       for (Metric m : outcome.metrics()) {
         List<Object> figures =
             List.of(id, m.name(), m.value(), m.interval(), outcome.seeds(), m.unit());
-        csv.row(joined(cells(outcome.configuration()), figures));
+        csv.row(joined(cells(outcome.configuration()), figures, ifRepeated(outcome.recordings())));
       }
     }
+  }
+
+  /** Like a swept setting, the recordings have a column only in a study that varies them. */
+  private List<Object> ifRepeated(Object cell) {
+    return study.recordings() > 1 ? List.of(cell) : List.of();
   }
 
   private void jobs(Writer out) throws IOException {
     CsvWriter csv = new CsvWriter(out);
     csv.row(List.of("job", "description", "status", "reason", "log"));
     for (Study.Job job : study.jobs()) {
-      String status = job.failed() ? "failed" : "finished";
+      String status = job.status().name().toLowerCase(Locale.ROOT);
       csv.row(List.of(job.id(), job.description(), status, job.failure(), job.log()));
     }
     for (Study.Skipped skipped : study.skipped()) {
@@ -150,12 +136,5 @@ public final class StudyReports {
       cells.addAll(part);
     }
     return cells;
-  }
-
-  private static ReportException damaged(Path file, Exception cause) {
-    String reason = Files.exists(file) ? cause.getMessage() : "it is missing";
-    return new ReportException(
-        "cannot read " + file + ": " + reason + ". Delete its folder and run the study again.",
-        cause);
   }
 }

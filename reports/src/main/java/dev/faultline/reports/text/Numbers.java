@@ -26,9 +26,10 @@ public final class Numbers {
         : plain(decimal.round(FOR_READERS));
   }
 
-  /** A mean with half the width of its confidence interval, if it has one. */
+  /** A mean with half the width of its confidence interval, if that could change a digit. */
   public static String readable(double mean, double interval) {
-    return interval == 0 ? readable(mean) : readable(mean) + " ± " + readable(interval);
+    boolean sure = readable(mean - interval).equals(readable(mean + interval));
+    return sure ? readable(mean) : readable(mean) + " ± " + readable(interval);
   }
 
   public static String count(long value) {

@@ -112,6 +112,7 @@
   for (const figure of all(".chart")) {
     figure.querySelector("button").addEventListener("click", () => Charts.save(figure));
   }
+  StudyPage.setUp();
   route();
   setUpTheme();
   addEventListener("hashchange", route);

@@ -13,6 +13,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import org.apache.commons.csv.CSVRecord;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -33,7 +34,8 @@ class StudyReportsTest {
             Samples.of(Samples.finding(Samples.HOSTILE, (long) ways * seed, "a.c", 1, 2)),
             out.resolve(folder));
         runs.add(
-            new Study.Run(new Study.Configuration("fft", List.of("8", "" + ways)), seed, folder));
+            new Study.Run(
+                new Study.Configuration("fft", List.of("8", "" + ways)), 1, seed, folder));
       }
     }
     study =
@@ -41,8 +43,11 @@ class StudyReportsTest {
             Samples.HOSTILE,
             "1.2.3",
             List.of("threads", "ways"),
+            1,
             runs,
-            List.of(new Study.Job("lu-1", "record lu", "it timed out", "logs/lu-1.log")),
+            List.of(
+                new Study.Job(
+                    "lu-1", "record lu", Study.Status.FAILED, "it timed out", "logs/lu-1.log")),
             List.of(new Study.Skipped("radix", "the program is missing")));
     StudyReports.write(study, out);
   }
@@ -69,8 +74,41 @@ class StudyReportsTest {
         .contains("fft,8,10,eager,run.parallelism,3.25,0,3,threads");
   }
 
+  /** The recordings' means are 1.5 and 5.5, and the seeds' are 3 and 4. */
   @Test
-  void thePageComparesPlotsAndLinksToTheSingleReports(@TempDir Path downloads) {
+  void theIntervalCoversRecordingsAndSeeds(@TempDir Path folder) throws IOException {
+    MadeStudy made = new MadeStudy(folder);
+    made.add("a", List.of("8"), 1, 1, MadeStudy.scheme("eager", Map.of("x", 1.0)));
+    made.add("a", List.of("8"), 1, 2, MadeStudy.scheme("eager", Map.of("x", 2.0)));
+    made.add("a", List.of("8"), 2, 1, MadeStudy.scheme("eager", Map.of("x", 5.0)));
+    made.add("a", List.of("8"), 2, 2, MadeStudy.scheme("eager", Map.of("x", 6.0)));
+    CSVRecord row =
+        made.write("summary.csv").stream()
+            .filter(one -> one.get("metric").equals("x"))
+            .findFirst()
+            .orElseThrow();
+    assertThat(List.of(row.get("mean"), row.get("seeds"), row.get("recordings")))
+        .containsExactly("3.5", "2", "2");
+    // For two samples the interval is 12.706 times half their distance.
+    assertThat(Double.parseDouble(row.get("interval")))
+        .isCloseTo(12.706 * Math.hypot(2, 0.5), within(0.01));
+    assertThat(Files.readAllLines(folder.resolve("metrics.csv")))
+        .startsWith("workload,threads,seed,recording,scheme,metric,value,unit,interval")
+        .contains("a,8,1,2,eager,x,5,%,0");
+  }
+
+  @Test
+  void bytesForEachInstructionLeaveOutTheWarmUp(@TempDir Path folder) throws IOException {
+    MadeStudy made = new MadeStudy(folder);
+    made.settings.put("warmup", "30000");
+    made.add("a", 8, MadeStudy.costs("eager", 1, 500, 1, "bytes"));
+    made.write("summary.csv");
+    assertThat(Files.readAllLines(folder.resolve("summary.csv")))
+        .contains("a,8,eager,total.added_bytes_per_instruction,0.01,0,1,bytes");
+  }
+
+  @Test
+  void thePageComparesAndLinksToTheSingleReports(@TempDir Path downloads) {
     try (Browser browser = new Browser(downloads)) {
       Path page = out.resolve(StudyReports.HTML);
       browser.open(page, "");
@@ -80,11 +118,6 @@ class StudyReportsTest {
       browser.show("papers");
       assertThat(browser.find("#papers").getText()).contains("Table 1", "What state means");
       assertThat(browser.visibleTexts("#papers .bands th[colspan='2']")).containsExactly("costs");
-      browser.show("sweeps");
-      browser.find("#sweep-eager summary").click();
-      browser.settle();
-      assertThat(browser.find("#sweep-eager svg").getDomProperty("textContent"))
-          .containsSubsequence("fft, 2: 4", "fft, 10: 20");
       assertThat(browser.requests()).containsOnly(page.toUri().toString());
       browser.show("runs");
       browser.find("#runs td a").click();

@@ -1,0 +1,2 @@
+/** The figures that the schemes' papers print, read from papers.toml. */
+package dev.faultline.reports.papers;
