@@ -4,6 +4,7 @@ import static dev.faultline.analyzer.Replays.metric;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.faultline.analyzer.RandomTraces;
+import dev.faultline.analyzer.Replays;
 import dev.faultline.analyzer.schemes.core.RelaxedTraces;
 import dev.faultline.models.result.SchemeResult;
 import dev.faultline.models.schemes.vulcan.Vulcan;
@@ -63,5 +64,21 @@ class VulcanTwinTest {
     }
     assertThat(raising).isBetween(TRACES / 10, TRACES * 9 / 10);
     assertThat(missing).isPositive();
+  }
+
+  /** With an observer, each access takes the general path. */
+  @Test
+  void runsOfSilentHitsOnInOrderCoresCountAsSingleAccessesDo() {
+    for (int seed = 0; seed < 20; seed++) {
+      Replays replays = Replays.of(RandomTraces.racy(seed, 4, 400)).set("vulcan.rob", 1).set("vulcan.issue-width", 1);
+      SchemeResult inRuns = replays.run("vulcan");
+      SchemeResult singly =
+          replays.run(
+              RelaxedTraces.observed(
+                  new VulcanType(), (settings, host) -> new Vulcan(settings, host, access -> {})));
+
+      assertThat(inRuns.metrics()).isEqualTo(singly.metrics());
+      assertThat(inRuns.traffic()).isEqualTo(singly.traffic());
+    }
   }
 }

@@ -50,7 +50,7 @@ public final class TagArray {
   }
 
   /** Some slot, and nearly always the line's if it is present. */
-  private int guess(long line) {
+  int guess(long line) {
     return hints[(int) line & (hints.length - 1)];
   }
 

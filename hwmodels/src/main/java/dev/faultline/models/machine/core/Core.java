@@ -77,6 +77,22 @@ public abstract sealed class Core permits InOrderCore, Pipeline {
    */
   public abstract boolean execute(AccessBatch batch, int i, int latency);
 
+  /**
+   * The end of a run of accesses that hit in the L1, and of which only the last may end the slice.
+   * It is {@code from} if the first must go through {@link #lookUp}.
+   */
+  public int findHits(AccessBatch batch, int from, int to) {
+    return caches.findHits(batch, from, to);
+  }
+
+  /** Looks up and executes a part of the run that was last found, and answers as for its last. */
+  public abstract boolean executeHits(AccessBatch batch, int from, int to);
+
+  /** Executes the hits up to {@code hitsEnd}, or else the one access that is none. */
+  public final boolean executeNext(AccessBatch batch, int i, int hitsEnd) {
+    return hitsEnd > i ? executeHits(batch, i, hitsEnd) : execute(batch, i, lookUp(batch, i));
+  }
+
   /** Holds dispatch until every access so far is complete, as a fence does. */
   public void drain() {
     stallUntil(drained());

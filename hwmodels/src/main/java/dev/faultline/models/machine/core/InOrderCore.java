@@ -12,10 +12,12 @@ final class InOrderCore extends Core {
    */
   private static final long YIELD_AFTER_STALL = ticks(64);
 
+  private final long hitStall;
   private long yieldsAtLag;
 
   InOrderCore(CoreDesign design, CoreCaches caches, Requests requests) {
     super(design, caches, requests);
+    hitStall = stallOf(design.machine().l1().latency());
   }
 
   @Override
@@ -32,12 +34,30 @@ final class InOrderCore extends Core {
   public boolean execute(AccessBatch batch, int i, int latency) {
     reach(batch.instructions[i]);
     long start = now();
-    // The first cycle of an access is its instruction's own.
-    long stall = ticks(latency - 1L) + (requests.arePending() ? send(start) : 0);
+    long stall = stallOf(latency) + (requests.arePending() ? send(start) : 0);
     issued = start;
     completed = start + stall;
     dispatchLag += stall;
     return dispatchLag < yieldsAtLag;
+  }
+
+  @Override
+  public int findHits(AccessBatch batch, int from, int to) {
+    if (requests.arePending()) {
+      return from;
+    }
+    long untilYield = yieldsAtLag - dispatchLag;
+    int end = to;
+    if (hitStall * (to - from) > untilYield) {
+      end = from + (int) ((untilYield + hitStall - 1) / Math.max(1, hitStall));
+    }
+    return super.findHits(batch, from, end);
+  }
+
+  @Override
+  public boolean executeHits(AccessBatch batch, int from, int to) {
+    dispatchLag += hitStall * (to - 1 - from);
+    return execute(batch, to - 1, caches.accessHits(from, to));
   }
 
   @Override
@@ -53,5 +73,10 @@ final class InOrderCore extends Core {
   @Override
   void beginSlice() {
     yieldsAtLag = dispatchLag + YIELD_AFTER_STALL;
+  }
+
+  /** The first cycle of an access is its instruction's own. */
+  private static long stallOf(int latency) {
+    return ticks(latency - 1L);
   }
 }

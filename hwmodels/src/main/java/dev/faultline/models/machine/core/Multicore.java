@@ -105,8 +105,10 @@ public class Multicore implements Scheme, WarmsUp {
     int i = from;
     boolean goesOn;
     do {
-      goesOn = core.execute(batch, i, core.lookUp(batch, i));
-    } while (++i < to && goesOn);
+      int hits = core.findHits(batch, i, to);
+      goesOn = core.executeNext(batch, i, hits);
+      i = Math.max(hits, i + 1);
+    } while (i < to && goesOn);
     return i;
   }
 

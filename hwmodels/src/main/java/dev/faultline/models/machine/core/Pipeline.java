@@ -128,6 +128,15 @@ public final class Pipeline extends Core {
     return (outcome & CONTENDED) == 0;
   }
 
+  @Override
+  public boolean executeHits(AccessBatch batch, int from, int to) {
+    caches.accessHits(from, to);
+    for (int i = from; i < to; i++) {
+      execute(batch, i, hitCycles);
+    }
+    return true;
+  }
+
   void execute(
       long instruction, long address, int bits, int latency, long addressLoads, long dataLoads) {
     reach(instruction);

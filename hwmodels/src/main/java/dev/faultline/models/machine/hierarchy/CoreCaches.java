@@ -6,8 +6,9 @@ import static dev.faultline.models.machine.cache.LineState.SHARED;
 
 import dev.faultline.models.machine.cache.CoherenceEvent;
 import dev.faultline.models.machine.cache.Protocol;
+import dev.faultline.models.machine.cache.QuietHits;
 import dev.faultline.models.machine.cache.TagArray;
-import java.util.Arrays;
+import dev.faultline.trace.event.AccessBatch;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,14 +31,7 @@ public final class CoreCaches {
   private final byte[] l1States;
   private final int l1Latency;
 
-  /**
-   * For each set of the L1, its most recently used line, and beside it that line again if it is
-   * modified. A hit on it changes nothing, so one comparison serves the access, as in zsim's filter
-   * cache.
-   */
-  private final long[] newest;
-
-  private final int setMask;
+  private final QuietHits hits;
 
   long accesses;
   long l1Misses;
@@ -54,9 +48,7 @@ public final class CoreCaches {
     l1Tags = l1.tags;
     l1States = l1.states;
     l1Latency = l1.latency;
-    setMask = l1Tags.slots() / machine.l1().ways() - 1;
-    newest = new long[2 * (setMask + 1)];
-    Arrays.fill(newest, TagArray.NO_LINE);
+    hits = new QuietHits(l1Tags, lineShift);
   }
 
   /** Performs an access and gives its latency. It takes the lines that it spans one at a time. */
@@ -69,7 +61,24 @@ public final class CoreCaches {
   /** Performs an access to one line and gives its latency. */
   public int accessLine(long line, boolean write) {
     accesses++;
-    return newest[newestIndex(line) + (write ? 1 : 0)] == line ? l1Latency : search(line, write);
+    int slot = l1Tags.find(line);
+    if (slot != TagArray.ABSENT && l1States[slot] >= (write ? MODIFIED : SHARED)) {
+      l1Tags.touch(slot);
+      return l1Latency;
+    }
+    return missOrChangeState(line, slot, write);
+  }
+
+  /** The end of a run of accesses that would hit in the L1. It changes nothing. */
+  public int findHits(AccessBatch batch, int from, int to) {
+    return hits.findRun(batch, from, to);
+  }
+
+  /** Performs a part of the run that was last found, and gives the latency of each access. */
+  public int accessHits(int from, int to) {
+    accesses += to - from;
+    hits.touchRun(from, to);
+    return l1Latency;
   }
 
   /** The latency that {@link #accessLine} would give now. It changes nothing. */
@@ -106,8 +115,9 @@ public final class CoreCaches {
 
   /** Applies the outcome of another core's request. */
   void snoop(long line, byte state) {
-    if (newest[newestIndex(line)] == line) {
-      noteNewest(line, state);
+    int slot = l1Tags.find(line);
+    if (slot != TagArray.ABSENT) {
+      allowHits(slot, state);
     }
     l1.change(line, state);
     if (l2 != null) {
@@ -128,24 +138,8 @@ public final class CoreCaches {
     return latency;
   }
 
-  private int search(long line, boolean write) {
-    int slot = l1Tags.find(line);
-    if (slot != TagArray.ABSENT && l1States[slot] >= (write ? MODIFIED : SHARED)) {
-      l1Tags.touch(slot);
-      noteNewest(line, l1States[slot]);
-      return l1Latency;
-    }
-    return missOrChangeState(line, slot, write);
-  }
-
-  private void noteNewest(long line, byte state) {
-    int index = newestIndex(line);
-    newest[index] = state == INVALID ? TagArray.NO_LINE : line;
-    newest[index + 1] = state == MODIFIED ? line : TagArray.NO_LINE;
-  }
-
-  private int newestIndex(long line) {
-    return 2 * ((int) line & setMask);
+  private void allowHits(int slot, byte state) {
+    hits.allow(slot, -1, state == MODIFIED ? -1 : 0);
   }
 
   private int missOrChangeState(long line, int slot, boolean write) {
@@ -175,8 +169,8 @@ public final class CoreCaches {
   }
 
   private void keepInL1(long line, int slot, byte state) {
-    noteNewest(line, state);
     if (slot != TagArray.ABSENT) {
+      allowHits(slot, state);
       l1States[slot] = state;
       l1Tags.touch(slot);
       return;
@@ -185,6 +179,7 @@ public final class CoreCaches {
     long victim = l1Tags.line(victimSlot);
     byte victimState = l1States[victimSlot];
     l1.fill(victimSlot, line, state);
+    allowHits(victimSlot, state);
     if (victimState == INVALID) {
       return;
     }

@@ -17,6 +17,14 @@ public final class RegionTable<P extends RegionPage<P>> {
     @Nullable P first;
   }
 
+  private static final int RECENT_BITS = 12;
+  private static final int THREAD_SPREAD = 509;
+  private static final int NOBODY = -1;
+
+  /** Spares most look-ups the walk past the other regions' pages. */
+  @SuppressWarnings("unchecked")
+  private final @Nullable P[] recent = (P[]) new RegionPage<?>[1 << RECENT_BITS];
+
   private final int lineShift;
   private final Supplier<P> factory;
   private final PageTable<Chain<P>> chains;
@@ -45,6 +53,18 @@ public final class RegionTable<P extends RegionPage<P>> {
 
   /** The thread's page for the line, made now if need be. */
   public P get(int thread, long line) {
+    long number = line >>> RegionPage.SHIFT;
+    int entry =
+        ((int) (number + (number >>> RECENT_BITS)) + thread * THREAD_SPREAD) & (recent.length - 1);
+    P page = recent[entry];
+    if (page == null || page.number != number || page.thread != thread) {
+      page = findOrMake(thread, line);
+      recent[entry] = page;
+    }
+    return page;
+  }
+
+  private P findOrMake(int thread, long line) {
     P page = find(thread, line);
     if (page == null) {
       page = spare.isEmpty() ? factory.get() : spare.pop();
@@ -80,6 +100,7 @@ public final class RegionTable<P extends RegionPage<P>> {
       P page = pages.get(i);
       unlink(page);
       page.clear();
+      page.thread = NOBODY;
       spare.push(page);
     }
     pages.clear();

@@ -6,9 +6,9 @@ import dev.faultline.trace.event.AccessBits;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The READ and WRITE algorithms past their same-region test: look for a conflict, respond to it,
- * and update the metadata. An access is one step, even when it spans two lines: it raises at most
- * once, and updates nothing until all of it may go ahead.
+ * The READ and WRITE algorithms: test for the same region, look for a conflict, respond to it, and
+ * update the metadata. An access is one step, even when it spans two lines: it raises at most once,
+ * and updates nothing until all of it may go ahead.
  */
 final class AccessChecks {
   private final Response toWriter;
@@ -44,13 +44,14 @@ final class AccessChecks {
     int bits = batch.bits[index];
     int offset = (int) address & (Line.BYTES - 1);
     int size = AccessBits.size(bits);
-    if (offset + size <= Line.BYTES
-        && AccessBits.isData(bits)
-        && self.waitingSince == RegionThread.NOT_WAITING) {
+    if (offset + size <= Line.BYTES && AccessBits.isData(bits)) {
       Claim claim = shadow.claim(self, address >>> Line.SHIFT);
       boolean writes = AccessBits.isWrite(bits);
       long bytes = ByteMasks.of(offset, size) & ~(writes ? claim.written : claim.covered);
-      if (!isContested(claim, bytes, writes)) {
+      if (bytes == 0) {
+        return true;
+      } else if (self.waitingSince == RegionThread.NOT_WAITING
+          && !isContested(claim, bytes, writes)) {
         record(claim, bytes, writes, batch.site[index]);
         return true;
       }

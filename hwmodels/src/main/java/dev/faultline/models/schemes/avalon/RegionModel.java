@@ -80,12 +80,12 @@ final class RegionModel implements Watcher, WarmsUp {
   }
 
   /** Performs one access, or blocks the thread and gives false. */
-  boolean perform(RegionThread self, AccessBatch batch, int index) {
+  private boolean perform(RegionThread self, AccessBatch batch, int index) {
     int bits = batch.bits[index];
     if ((bits & AccessBits.UNCHECKED) != 0) {
       return true;
     }
-    if (!self.hasDone(batch.address[index], bits) && !checks.perform(self, batch, index)) {
+    if (!checks.perform(self, batch, index)) {
       return false;
     }
     statistics.accesses++;

@@ -2,8 +2,6 @@ package dev.faultline.models.schemes.avalon;
 
 import dev.faultline.models.ModelThread;
 import dev.faultline.models.ThreadView;
-import dev.faultline.models.machine.cache.ByteMasks;
-import dev.faultline.trace.event.AccessBits;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -65,17 +63,5 @@ final class RegionThread {
   /** The clock in the epoch of the open region, whether it executes or waits at its boundary. */
   long regionClock() {
     return (clock - 1) | 1;
-  }
-
-  /** The same-region test that opens each of the paper's algorithms. */
-  boolean hasDone(long address, int bits) {
-    int offset = (int) address & (Line.BYTES - 1);
-    int size = AccessBits.size(bits);
-    Claim claim = claims.find(address >>> Line.SHIFT);
-    if (claim == null || offset + size > Line.BYTES || !AccessBits.isData(bits)) {
-      return false;
-    }
-    long held = AccessBits.isWrite(bits) ? claim.written : claim.covered;
-    return (ByteMasks.of(offset, size) & ~held) == 0;
   }
 }

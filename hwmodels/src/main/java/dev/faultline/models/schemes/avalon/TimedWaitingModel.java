@@ -27,18 +27,22 @@ final class TimedWaitingModel extends Multicore {
   @Override
   protected int run(ModelThread thread, Core core, AccessBatch batch, int from, int to) {
     RegionThread self = model.threads.of(thread);
+    boolean waited = self.waitingSince != RegionThread.NOT_WAITING;
     int i = from;
     boolean goesOn;
     do {
-      boolean waited = self.waitingSince != RegionThread.NOT_WAITING;
-      if (!model.perform(self, batch, i)) {
+      int hits = core.findHits(batch, i, to);
+      int end = Math.max(hits, i + 1);
+      int allowed = model.perform(thread, batch, i, end);
+      goesOn = allowed > i && core.executeNext(batch, i, Math.min(hits, allowed));
+      i = allowed;
+      if (allowed < end) {
         // The thread's clock does not yet show the misses of this slice.
         core.reach(batch.instructions[i]);
-        self.waitingSince = waited ? self.waitingSince : Core.cycles(core.now());
+        self.waitingSince = waited && i == from ? self.waitingSince : Core.cycles(core.now());
         break;
       }
-      goesOn = core.execute(batch, i, core.lookUp(batch, i));
-    } while (++i < to && goesOn);
+    } while (i < to && goesOn);
     return i;
   }
 

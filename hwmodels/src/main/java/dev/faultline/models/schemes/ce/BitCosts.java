@@ -12,6 +12,7 @@ import dev.faultline.models.machine.hierarchy.Transaction;
 import dev.faultline.models.metadata.region.RegionPage;
 import dev.faultline.models.metadata.region.RegionTable;
 import dev.faultline.models.settings.Settings;
+import dev.faultline.trace.event.AccessBits;
 import java.util.Arrays;
 import java.util.List;
 
@@ -79,6 +80,18 @@ final class BitCosts implements CoherenceListener {
     int cycles = delay;
     delay = 0;
     return cycles;
+  }
+
+  /** A data access leaves bits in the cached line. */
+  void noteBits(int thread, long line, int bits) {
+    if (AccessBits.isData(bits)) {
+      LinesWithBits page = table.get(thread, line);
+      long bit = RegionPage.bit(line);
+      long written = AccessBits.isWrite(bits) ? bit : 0;
+      page.cached |= bit;
+      page.read |= bit ^ written;
+      page.written |= written;
+    }
   }
 
   /** Gives a core to a thread. The lines that have the last one's bits are evicted. */

@@ -11,7 +11,6 @@ import dev.faultline.models.machine.core.NoDetection;
 import dev.faultline.models.machine.hierarchy.CoreCaches;
 import dev.faultline.models.machine.hierarchy.Level;
 import dev.faultline.models.machine.hierarchy.Machine;
-import dev.faultline.models.metadata.region.RegionPage;
 import dev.faultline.models.result.Metric;
 import dev.faultline.models.result.MetricGroup;
 import dev.faultline.models.settings.Settings;
@@ -57,8 +56,17 @@ final class TimedConflictExceptions extends Multicore {
     int i = from;
     boolean goesOn;
     do {
-      goesOn = core.execute(batch, i, perform(core.caches, id, batch.address[i], batch.bits[i]));
-    } while (++i < to && goesOn);
+      int hits = core.findHits(batch, i, to);
+      if (hits > i) {
+        goesOn = core.executeHits(batch, i, hits);
+        for (; i < hits; i++) {
+          costs.noteBits(id, batch.address[i] >>> lineShift, batch.bits[i]);
+        }
+      } else {
+        goesOn = core.execute(batch, i, perform(core.caches, id, batch.address[i], batch.bits[i]));
+        i++;
+      }
+    } while (i < to && goesOn);
     verdicts.access(thread, batch, from, i);
     return i;
   }
@@ -69,13 +77,7 @@ final class TimedConflictExceptions extends Multicore {
     int latency = 0;
     for (long line = address >>> lineShift; reach > 0; reach -= machine.lineBytes(), line++) {
       latency += caches.accessLine(line, write);
-      if (AccessBits.isData(bits)) {
-        LinesWithBits page = costs.table.get(thread, line);
-        long bit = RegionPage.bit(line);
-        page.cached |= bit;
-        page.read |= write ? 0 : bit;
-        page.written |= write ? bit : 0;
-      }
+      costs.noteBits(thread, line, bits);
     }
     return latency + costs.takeDelay();
   }

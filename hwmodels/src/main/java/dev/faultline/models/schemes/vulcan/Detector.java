@@ -7,6 +7,7 @@ import dev.faultline.models.Host;
 import dev.faultline.models.machine.cache.ByteMasks;
 import dev.faultline.models.machine.core.Access;
 import dev.faultline.models.machine.core.AccessLog;
+import dev.faultline.trace.event.AccessBatch;
 import dev.faultline.trace.event.AccessBits;
 import java.util.ArrayList;
 import java.util.List;
@@ -58,7 +59,7 @@ final class Detector {
   void addCore(AccessLog log) {
     Scvq queue = new Scvq(design, log, queues, counts);
     queues.add(queue);
-    cores.add(new Core(queue, new VStates(design.stateTable())));
+    cores.add(new Core(queue, new VStates(design.stateTable(), lineShift)));
   }
 
   /** Tells whether the access needs a Metadata bus access. */
@@ -82,6 +83,21 @@ final class Detector {
   boolean performAlone(Access access) {
     queues.get(access.core).passAlone(access);
     return perform(access);
+  }
+
+  /**
+   * Performs those of an in-order core's cache hits that stay off the bus, up to the first that may
+   * not, and gives its index. They are counted in the core's latest access.
+   */
+  int performSilently(Access latest, int thread, AccessBatch batch, int from, int to) {
+    Core core = cores.get(latest.core);
+    if (eager || core.thread != thread) {
+      return from;
+    }
+    int end = core.states.useAllowed(batch, from, to);
+    latest.sequence += end - from;
+    counts.sampleAlone(end - from);
+    return end;
   }
 
   void performed(Access access) {

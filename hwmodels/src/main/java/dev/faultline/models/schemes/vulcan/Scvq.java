@@ -87,7 +87,7 @@ final class Scvq {
   /** Notes an access of an in-order core. It is alone in the queue, and Safe once it performs. */
   void passAlone(Access access) {
     head = access.sequence;
-    counts.sample(1, 1);
+    counts.sampleAlone(1);
   }
 
   /** The access has performed, and its dependences are recorded. */

@@ -1,7 +1,9 @@
 package dev.faultline.models.schemes.vulcan;
 
 import dev.faultline.models.machine.cache.CacheGeometry;
+import dev.faultline.models.machine.cache.QuietHits;
 import dev.faultline.models.machine.cache.TagArray;
+import dev.faultline.trace.event.AccessBatch;
 
 /**
  * The V-states of one core's recent lines, as masks of a line's bytes. A byte is CanWrite if it is
@@ -11,18 +13,15 @@ import dev.faultline.models.machine.cache.TagArray;
 final class VStates {
 
   private final TagArray tags;
-  private final long[] canRead;
-  private final long[] canWrite;
+  private final QuietHits states;
 
   /** The sequence number of the newest access to each line. */
   private final long[] newestUse;
 
-  VStates(CacheGeometry table) {
+  VStates(CacheGeometry table, int lineShift) {
     tags = new TagArray(table);
-    int lines = tags.slots();
-    canRead = new long[lines];
-    canWrite = new long[lines];
-    newestUse = new long[lines];
+    states = new QuietHits(tags, lineShift);
+    newestUse = new long[tags.slots()];
   }
 
   /**
@@ -47,23 +46,34 @@ final class VStates {
 
   /** Whether the core may access the bytes without going to the bus. */
   boolean allows(int slot, long bytes, boolean write) {
-    return (bytes & ~(write ? canWrite : canRead)[slot]) == 0;
+    return (bytes & ~states.allowed(slot, write)) == 0;
+  }
+
+  /**
+   * Uses the lines of a run of accesses that are allowed, and gives its end. It keeps no sequence.
+   */
+  int useAllowed(AccessBatch batch, int from, int to) {
+    int end = states.findRun(batch, from, to);
+    states.touchRun(from, end);
+    return end;
   }
 
   boolean isBlank(int slot) {
-    return canRead[slot] == 0;
+    return states.allowed(slot, false) == 0;
   }
 
   void grant(int slot, long bytes, boolean write) {
-    canRead[slot] |= bytes;
-    canWrite[slot] |= write ? bytes : 0;
+    states.allow(
+        slot,
+        states.allowed(slot, false) | bytes,
+        states.allowed(slot, true) | (write ? bytes : 0));
   }
 
   /** Another core may now read these bytes of a line. */
   void share(long line, long bytes) {
     int slot = tags.find(line);
     if (slot != TagArray.ABSENT) {
-      canWrite[slot] &= ~bytes;
+      states.allow(slot, states.allowed(slot, false), states.allowed(slot, true) & ~bytes);
     }
   }
 
@@ -76,12 +86,11 @@ final class VStates {
   }
 
   void clear(int slot) {
-    canRead[slot] = 0;
-    canWrite[slot] = 0;
+    states.allow(slot, 0, 0);
   }
 
   void clearAll() {
-    for (int slot = 0; slot < canRead.length; slot++) {
+    for (int slot = 0; slot < tags.slots(); slot++) {
       clear(slot);
     }
   }

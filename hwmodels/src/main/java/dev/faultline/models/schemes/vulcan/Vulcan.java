@@ -107,16 +107,23 @@ public final class Vulcan extends Multicore {
     int i = from;
     boolean goesOn;
     do {
-      int latency = lookUp(core, batch, i);
-      access.advance(id, batch, i, hierarchy.requests());
-      if (observer != null) {
-        observer.accept(access);
+      int hits = observer == null ? core.findHits(batch, i, to) : i;
+      int silent = detector.performSilently(access, id, batch, i, hits);
+      if (silent > i) {
+        goesOn = core.executeHits(batch, i, silent);
+        i = silent;
+      } else {
+        int latency = lookUp(core, batch, i);
+        access.advance(id, batch, i, hierarchy.requests());
+        if (observer != null) {
+          observer.accept(access);
+        }
+        if (detector.performAlone(access)) {
+          messages.sendAlone();
+        }
+        goesOn = core.execute(batch, i++, latency);
       }
-      if (detector.performAlone(access)) {
-        messages.sendAlone();
-      }
-      goesOn = core.execute(batch, i, latency);
-    } while (++i < to && goesOn);
+    } while (i < to && goesOn);
     return i;
   }
 

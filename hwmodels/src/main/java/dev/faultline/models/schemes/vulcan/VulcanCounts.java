@@ -41,6 +41,15 @@ final class VulcanCounts {
     mostUnsafe = Math.max(mostUnsafe, unsafe);
   }
 
+  /** The same for accesses of an in-order core, each of which is alone in its queue. */
+  void sampleAlone(int accesses) {
+    samples += accesses;
+    pendingSum += accesses;
+    unsafeSum += accesses;
+    mostPending = Math.max(mostPending, Math.min(accesses, 1));
+    mostUnsafe = mostPending;
+  }
+
   static void measureViolations(Measurements out, Violations found, boolean exactCycles) {
     String unique = "Cycles with different sites in one run";
     count(out, VIOLATIONS, "unique_violations", "Unique", found.unique(), unique);

@@ -10,9 +10,12 @@ import dev.faultline.models.result.Traffic;
 import dev.faultline.models.settings.Setting;
 import dev.faultline.models.settings.SettingException;
 import dev.faultline.models.settings.Settings;
+import dev.faultline.trace.event.AccessBatch;
+import dev.faultline.trace.event.AccessBits;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import java.util.SplittableRandom;
 import org.junit.jupiter.api.Test;
 
 class HierarchyTest {
@@ -40,6 +43,40 @@ class HierarchyTest {
     assertThat(caches.access(0, 24, 8, READ)).isEqualTo(500);
     assertThat(caches.access(0, 31, 64, READ)).isEqualTo(2 + 500 + 500);
     assertThat(caches.access(0, -4, 8, READ)).as("past the top").isEqualTo(500 + 500);
+  }
+
+  @Test
+  void runsOfHitsLeaveTheCachesAsSingleAccessesDo() {
+    for (Machine machine : List.of(Machine.COMMON, Machine.VULCAN)) {
+      Hierarchy singly = new Hierarchy(machine);
+      Hierarchy inRuns = new Hierarchy(machine);
+      SplittableRandom random = new SplittableRandom(1);
+      AccessBatch batch = new AccessBatch(100);
+      int hitsInRuns = 0;
+      for (int round = 0; round < 600; round++) {
+        int core = random.nextInt(3);
+        for (int i = 0; i < 100; i++) {
+          batch.address[i] = 4096L * random.nextInt(random.nextInt(1, 12)) + random.nextInt(200);
+          batch.bits[i] = random.nextInt(1, 17) | (random.nextInt(9) == 0 ? AccessBits.WRITE : 0);
+        }
+        CoreCaches caches = inRuns.core(core);
+        for (int i = 0; i < 100; ) {
+          int end = caches.findHits(batch, i, 100);
+          hitsInRuns += end - i;
+          int latency = end > i ? caches.accessHits(i, end) : access(caches, batch, i);
+          do {
+            assertThat(access(singly.core(core), batch, i)).isEqualTo(latency);
+          } while (++i < end);
+        }
+      }
+      assertThat(hitsInRuns).isGreaterThan(10_000);
+      assertThat(inRuns.trafficBytes()).isEqualTo(singly.trafficBytes());
+    }
+  }
+
+  private static int access(CoreCaches caches, AccessBatch batch, int i) {
+    int bits = batch.bits[i];
+    return caches.access(batch.address[i], AccessBits.size(bits), AccessBits.isWrite(bits));
   }
 
   @Test
