@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "instrument/blocks.h"
 
+#include "hooks/hooks.h"
 #include "hooks/modules.h"
 #include "instrument/addresses.h"
 #include "instrument/ir.h"
@@ -124,7 +125,7 @@ void block_end(BlockExit exit) {
   ir_store(out, slot(0), ir_word(send_definition()));
   ir_store(out, ir_word((Addr)&ring_cursor), slot(1 + header.bases));
   if (turns_enabled()) add_instructions_to(&turn_count);
-  if (window_counts()) add_instructions_to(&window_clock);
+  if (window_counts() || hooks_limit_interest()) add_instructions_to(&window_clock);
   superblock_words += 1 + header.bases;
   tl_assert(superblock_words <= MAX_SUPERBLOCK_WORDS);
   header = (BlockHeader){0};

@@ -33,7 +33,7 @@ static void change_detail(Detail detail) {
 }
 
 static void settle(void) {
-  if (in_region) spent += window_clock - settled;
+  if (in_region && phase != AFTER) spent += window_clock - settled;
   settled = window_clock;
 }
 
@@ -111,5 +111,10 @@ void window_burst_ended(void) {
 
 void window_report(void) {
   settle();
-  if (phase == BEFORE) emit1(RECORD_SKIPPED, spent);
+  if (phase == BEFORE) {
+    emit1(RECORD_SKIPPED, spent);
+  } else if (spent < window_clock) {
+    // The ring may have closed with the window.
+    VG_(umsg)("window: %llu of %llu\n", spent, window_clock);
+  }
 }

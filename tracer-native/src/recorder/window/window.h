@@ -19,7 +19,8 @@ extern Detail window_detail;
 
 static inline Bool window_counts(void) { return window_skip || window_limit; }
 
-// If window_counts, recorded blocks add to the clock, and call window_review at the deadline.
+// With any window, recorded blocks add to the clock. If window_counts, they call window_review at
+// the deadline.
 extern ULong window_clock, window_deadline;
 
 // Starts a process image, which counts for itself.
@@ -38,5 +39,5 @@ void window_step(void);
 // No translated code is running, so the detail can change.
 void window_burst_ended(void);
 
-// Says how far an image came that never reached its window.
+// Says how much of the image's run its window held, or how far it came if it never reached that.
 void window_report(void);

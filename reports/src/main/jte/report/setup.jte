@@ -4,6 +4,10 @@
 @param Analysis analysis
 <section class="view" id="setup">
 <h1>Set-up</h1>
+@if(!analysis.coverage().functions().isEmpty())
+<h2>Where ${analysis.coverage().isSampled() ? "the samples spend their" : "the window spends its"} time</h2>
+@template.parts.table(RunViews.functions(analysis.coverage()))
+@endif
 <h2>Effective settings</h2>
 @template.parts.table(RunViews.settings(analysis.run()))
 <h2>Memory treated as synchronisation</h2>

@@ -9,6 +9,8 @@
 <h1>False sharing</h1>
 @if(!digest.analysis().run().wasReplayed())
 <p class="empty">This check did not look for false sharing. <code>faultline check --sharing</code> does.</p>
+@elseif(digest.analysis().coverage().isSampled())
+<p class="empty">A sampled replay does not look for false sharing. Leave out <code>--sample</code> to see it.</p>
 @elseif(digest.falseSharing().isEmpty())
 <p class="empty">No false sharing was found in this replay.</p>
 @else

@@ -5,12 +5,15 @@ import dev.faultline.models.result.Metric;
 import dev.faultline.models.result.MetricGroup;
 import dev.faultline.models.result.Traffic;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.HdrHistogram.AbstractHistogram;
 
 /** Collects what one replay of one model measured. Every seed must give the same names. */
 public final class Measurements {
   private final List<Metric> metrics = new ArrayList<>();
+  private final Map<String, Quantity> quantities = new HashMap<>();
   private final List<Traffic> traffic = new ArrayList<>();
   private final List<Distribution> distributions = new ArrayList<>();
   private final List<String> caveats = new ArrayList<>();
@@ -30,7 +33,31 @@ public final class Measurements {
       double value,
       String unit,
       String meaning) {
-    metrics.add(new Metric(name, label, value, 0, unit, meaning, group, role));
+    metric(role, group, name, label, Quantity.unscaled(value), unit, meaning);
+  }
+
+  /** Adds a metric that a sampled replay can estimate. */
+  public void metric(
+      MetricGroup group, String name, String label, Quantity value, String unit, String meaning) {
+    metric(Metric.Role.NONE, group, name, label, value, unit, meaning);
+  }
+
+  public void metric(
+      Metric.Role role,
+      MetricGroup group,
+      String name,
+      String label,
+      Quantity value,
+      String unit,
+      String meaning) {
+    metrics.add(new Metric(name, label, value.value(), 0, unit, meaning, group, role));
+    quantities.put(name, value);
+  }
+
+  /** Adds a metric as it is, such as an estimate. */
+  public void metric(Metric metric) {
+    metrics.add(metric);
+    quantities.put(metric.name(), Quantity.unscaled(metric.value()));
   }
 
   public void traffic(Traffic messageClass) {
@@ -51,11 +78,15 @@ public final class Measurements {
   }
 
   public double value(String name) {
-    return metrics.stream()
-        .filter(metric -> metric.name().equals(name))
-        .findFirst()
-        .orElseThrow(() -> new IllegalArgumentException("no metric named " + name))
-        .value();
+    return quantity(name).value();
+  }
+
+  public Quantity quantity(String name) {
+    Quantity quantity = quantities.get(name);
+    if (quantity == null) {
+      throw new IllegalArgumentException("no metric named " + name);
+    }
+    return quantity;
   }
 
   public List<Metric> metrics() {

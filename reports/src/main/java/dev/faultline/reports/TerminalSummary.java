@@ -4,6 +4,7 @@ import static dev.faultline.reports.text.Numbers.count;
 
 import dev.faultline.models.result.AccessSite;
 import dev.faultline.models.result.Analysis;
+import dev.faultline.models.result.Coverage;
 import dev.faultline.models.result.Finding;
 import dev.faultline.models.result.SchemeResult;
 import dev.faultline.models.result.SourceFrame;
@@ -21,11 +22,13 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Collectors;
 
 /** Prints the main findings as a compiler prints diagnostics, and the verdict last. */
 public final class TerminalSummary {
   private static final int MAX_SITE_PAIRS = 10;
   private static final int MAX_FALSE_SHARING = 3;
+  private static final int MAX_FUNCTIONS = 4;
   private static final int MAX_MESSAGE_LENGTH = 400;
 
   private enum Style {
@@ -77,10 +80,26 @@ public final class TerminalSummary {
               + count(run.threads(), "thread")
               + " running at once, on average");
     }
+    busiestFunctions(digest.analysis().coverage());
     for (String caveat : digest.caveats()) {
       out.println(styled(Style.NOTE, "note: ") + styled(Style.PLAIN, caveat));
     }
     out.println(styled(Style.BOLD, digest.verdict()));
+  }
+
+  private void busiestFunctions(Coverage coverage) {
+    if (!coverage.functions().isEmpty()) {
+      String functions =
+          coverage.functions().stream()
+              .limit(MAX_FUNCTIONS)
+              .map(
+                  function ->
+                      shortened(function.name()) + " " + Math.round(100 * function.share()) + "%")
+              .collect(Collectors.joining(", "));
+      out.println(
+          (coverage.isSampled() ? "the samples are in: " : "the window is in: ")
+              + styled(Style.PLAIN, functions));
+    }
   }
 
   private void sitePair(SitePair pair) {

@@ -29,8 +29,8 @@ class CsvReportTest {
             "line_address,variable,kind,count,thread,offset,pc,function,file,line,"
                 + "other_thread,other_offset,other_pc,other_function,other_file,other_line");
     assertThat(out.resolve("traffic.csv"))
-        .hasContent("scheme,class,messages,bytes,baseline_bytes,overhead_percent");
-    assertThat(out.resolve("metrics.csv")).hasContent("scheme,metric,value,unit,interval");
+        .hasContent("scheme,class,messages,bytes,baseline_bytes,overhead_percent,interval");
+    assertThat(out.resolve("metrics.csv")).hasContent("scheme,metric,value,unit,interval,basis");
   }
 
   @Test
@@ -47,14 +47,15 @@ class CsvReportTest {
             "\r\neager,WAR,40,0x404040,8,total,2,0x401003,update,a.c,3,1,0x401001,scan,a.c,1,false,,,\r\n");
     assertThat(Files.readAllLines(out.resolve("false-sharing.csv")))
         .contains("0x404080,hits,WAW,500,1,0,0x401002,count,a.c,2,2,8,0x401002,count,a.c,2");
-    assertThat(Files.readAllLines(out.resolve("traffic.csv"))).contains("lazy,bits,10,250,0,6.25");
+    assertThat(Files.readAllLines(out.resolve("traffic.csv")))
+        .contains("lazy,bits,10,250,0,6.25,0");
     assertThat(Files.readAllLines(out.resolve("metrics.csv")))
         .contains(
-            "eager,work,0.0000006,operations,0",
-            "eager,slowdown,-1.5,%,0",
-            "eager,region_size.mean,50.5,accesses,0",
-            "eager,region_size.p50,50,accesses,0",
-            "eager,region_size.p99.9,100,accesses,0");
+            "eager,work,0.0000006,operations,0,exact",
+            "eager,slowdown,-1.5,%,0,exact",
+            "eager,region_size.mean,50.5,accesses,0,exact",
+            "eager,region_size.p50,50,accesses,0,exact",
+            "eager,region_size.p99.9,100,accesses,0,exact");
   }
 
   @Test

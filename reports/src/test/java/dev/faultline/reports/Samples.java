@@ -3,6 +3,7 @@ package dev.faultline.reports;
 import dev.faultline.models.result.AccessSite;
 import dev.faultline.models.result.Activity;
 import dev.faultline.models.result.Analysis;
+import dev.faultline.models.result.Coverage;
 import dev.faultline.models.result.Distribution;
 import dev.faultline.models.result.ExceptionKind;
 import dev.faultline.models.result.Finding;
@@ -152,7 +153,8 @@ public final class Samples {
         List.of(
             new Analysis.AtomicLocation("lock", "a locked instruction", frame("spin", "s.c", 4))),
         List.of(),
-        List.of("The replay had little parallelism."));
+        List.of("The replay had little parallelism."),
+        Coverage.WHOLE);
   }
 
   /** Thread 0 waits for the end of thread 1, which spends half its life at a lock. */

@@ -2,6 +2,7 @@ package dev.faultline.analyzer.analysis;
 
 import dev.faultline.analyzer.replay.Schedule;
 import dev.faultline.analyzer.rules.Rules;
+import dev.faultline.analyzer.sample.SampleSettings;
 import dev.faultline.models.SchemeType;
 import dev.faultline.models.settings.Settings;
 import java.util.List;
@@ -32,5 +33,10 @@ public record AnalysisRequest(
     MachineChoice choice = MachineChoice.of(schemes, settings);
     schemes = choice.schemes();
     settings = choice.settings();
+    SampleSettings.refuseConflicts(settings, schedule == Schedule.RECORDED, stopAtFirst);
+  }
+
+  <T> List<T> schemesOfKind(Class<T> kind) {
+    return schemes.stream().filter(kind::isInstance).map(kind::cast).toList();
   }
 }

@@ -5,7 +5,6 @@ import dev.faultline.analyzer.concurrent.TaskFailures;
 import dev.faultline.analyzer.control.Control;
 import dev.faultline.analyzer.detect.SuspectSearch;
 import dev.faultline.analyzer.findings.SchemeOutcome;
-import dev.faultline.analyzer.findings.SchemeTally;
 import dev.faultline.analyzer.findings.SourceNames;
 import dev.faultline.analyzer.order.Planner;
 import dev.faultline.analyzer.plan.Plan;
@@ -13,10 +12,13 @@ import dev.faultline.analyzer.plan.SavedPlan;
 import dev.faultline.analyzer.replay.Replay;
 import dev.faultline.analyzer.replay.ReplayOptions;
 import dev.faultline.analyzer.replay.Schedule;
+import dev.faultline.analyzer.sample.CodeProfile;
+import dev.faultline.analyzer.sample.SampleSettings;
 import dev.faultline.analyzer.steering.CoreReplays;
 import dev.faultline.models.SchemeType;
 import dev.faultline.models.WatcherType;
 import dev.faultline.models.result.Analysis;
+import dev.faultline.models.result.Coverage;
 import dev.faultline.models.schemes.hb.RaceDetectorType;
 import dev.faultline.models.settings.SettingException;
 import dev.faultline.trace.ProcessTrace;
@@ -98,15 +100,10 @@ public final class Analyzer {
         SavedPlan saved = plans == null ? null : new SavedPlan(plans.resolve(name), process);
         SuspectsOfProcess suspects =
             new SuspectsOfProcess(process, request, results::isDeclaredAtomic, control);
-        if (request.jobs() > 1
-            && request.schemes().stream().anyMatch(RaceDetectorType.class::isInstance)) {
-          // The search needs no plan. If it fails, it fails again for the model that asks.
-          CompletableFuture.runAsync(() -> suspects.get(SuspectSearch.Purpose.REPLAY), background)
-              .exceptionally(failure -> null);
-        }
-        try (Plan plan =
-            Planner.plan(process, results::isDeclaredAtomic, request.jobs(), saved, control)) {
-          replay(plan, suspects, process == processes.principal(), background);
+        if (isSampled(process)) {
+          sample(process, saved, suspects, background);
+        } else {
+          replayWhole(process, saved, suspects, background);
         }
       }
     } catch (CompletionException failure) {
@@ -141,6 +138,60 @@ public final class Analyzer {
             warmup));
   }
 
+  private boolean isSampled(ProcessTrace process) {
+    if (!SampleSettings.isOn(request.settings())) {
+      return false;
+    }
+    if (request.schemes().stream().allMatch(RaceDetectorType.class::isInstance)) {
+      results.caveats.add(
+          "Races cannot be sampled, so the run was replayed whole. 'faultline check' is faster.");
+      return false;
+    }
+    boolean isShort = SampleSettings.isShort(request.settings(), process.summary().accesses());
+    if (isShort && process == processes.principal()) {
+      results.caveats.add("The run is too short to gain from sampling, so it was replayed whole.");
+    }
+    return !isShort;
+  }
+
+  /**
+   * The race detectors would miss races in samples, or invent them, so they check the whole run.
+   */
+  private void sample(
+      ProcessTrace process,
+      @Nullable SavedPlan saved,
+      SuspectsOfProcess suspects,
+      Executor background) {
+    boolean principal = process == processes.principal();
+    var checked =
+        CompletableFuture.supplyAsync(
+            () -> suspects.check(request.schemesOfKind(RaceDetectorType.class)), background);
+    try (Plan plan = plan(process, saved);
+        SampledReplay sampled = new SampledReplay(plan, suspects, request, control, background)) {
+      sampled.run(results, principal);
+    }
+    checked.join().forEach((type, outcome) -> results.tallyOf(type).add(0, outcome, principal));
+  }
+
+  private void replayWhole(
+      ProcessTrace process,
+      @Nullable SavedPlan saved,
+      SuspectsOfProcess suspects,
+      Executor background) {
+    if (request.jobs() > 1 && !request.schemesOfKind(RaceDetectorType.class).isEmpty()) {
+      // The search needs no plan. If it fails, it fails again for the model that asks.
+      CompletableFuture.runAsync(() -> suspects.get(SuspectSearch.Purpose.REPLAY), background)
+          .exceptionally(failure -> null);
+    }
+    try (Plan plan = plan(process, saved)) {
+      replay(plan, suspects, process == processes.principal(), background);
+    }
+  }
+
+  private Plan plan(ProcessTrace process, @Nullable SavedPlan saved) {
+    return Planner.plan(process, results::isDeclaredAtomic, request.jobs(), saved, control);
+  }
+
   /** Runs every pass of a process, and takes in the results in an order that is fixed. */
   private void replay(
       Plan plan, SuspectsOfProcess suspects, boolean principal, Executor background) {
@@ -158,31 +209,37 @@ public final class Analyzer {
             plan,
             request.jobs());
     results.addAtomics(Results.located(plan.evidence(), names));
-    List<WatcherType> watching =
-        results.tallies.keySet().stream()
-            .filter(WatcherType.class::isInstance)
-            .map(WatcherType.class::cast)
-            .toList();
+    List<WatcherType> watching = request.schemesOfKind(WatcherType.class);
     List<Runnable> collectors = new ArrayList<>();
+    CodeProfile code = principal && results.isWindow ? new CodeProfile(plan.steps().size()) : null;
     for (int i = 0; i < request.runs(); i++) {
       int run = i;
       Passes passes =
           new Passes(
               plan, queue, names, coreReplays, suspects, request, run, control, this::advance);
       if (run == 0 || !watching.isEmpty()) {
-        var shared = queue.add(() -> SharedPass.open(passes, watching, run == 0, watchersJobs));
+        var shared =
+            queue.add(
+                () ->
+                    SharedPass.open(
+                        passes, watching, run == 0, watchersJobs, run == 0 ? code : null));
         collectors.add(() -> collect(shared.join(), run, plan, principal));
       }
       results.tallies.forEach(
           (type, tally) -> {
             if (!(type instanceof WatcherType)) {
               var alone = passes.alone(type);
-              collectors.add(() -> collect(alone, tally, run, principal));
+              collectors.add(() -> results.collect(alone, type, run, principal));
             }
           });
     }
     queue.runAll();
     collectors.forEach(Runnable::run);
+    if (code != null) {
+      results.coverage =
+          new Coverage(0, 1, CodeProfile.functions(List.of(code.take()), names::functionOf));
+      results.warnOfSerialWindow(code);
+    }
   }
 
   private void collect(SharedPass.Result shared, int run, Plan plan, boolean principal) {
@@ -210,19 +267,6 @@ public final class Analyzer {
               + LOW_PARALLELISM
               + " threads run at once, so few regions overlap. The scheme hb does not depend on"
               + " overlap, and --roi leaves a serial start out.");
-    }
-  }
-
-  private void collect(
-      CompletableFuture<SchemeOutcome> outcome, SchemeTally tally, int run, boolean principal) {
-    try {
-      tally.add(run, outcome.join(), principal);
-    } catch (CompletionException failure) {
-      // One scheme's limit should not cost the results of the others.
-      if (results.tallies.size() == 1 || !(failure.getCause() instanceof SettingException limit)) {
-        throw failure;
-      }
-      tally.refused(String.valueOf(limit.getMessage()));
     }
   }
 

@@ -1,27 +1,38 @@
 package dev.faultline.analyzer.analysis;
 
 import dev.faultline.analyzer.config.SchemeCatalog;
+import dev.faultline.analyzer.findings.SchemeOutcome;
 import dev.faultline.analyzer.findings.SchemeTally;
 import dev.faultline.analyzer.findings.SourceNames;
 import dev.faultline.analyzer.plan.Plan;
+import dev.faultline.analyzer.replay.ReplayOptions;
+import dev.faultline.analyzer.replay.Schedule;
 import dev.faultline.analyzer.rules.Rule;
+import dev.faultline.analyzer.sample.CodeProfile;
+import dev.faultline.analyzer.sample.RunProfile;
 import dev.faultline.models.SchemeType;
 import dev.faultline.models.machine.common.CommonMachine;
 import dev.faultline.models.result.Activity;
 import dev.faultline.models.result.Analysis;
+import dev.faultline.models.result.Coverage;
 import dev.faultline.models.result.SharedLine;
 import dev.faultline.models.settings.Setting;
+import dev.faultline.models.settings.SettingException;
 import dev.faultline.models.sharing.SharingProfile;
 import dev.faultline.trace.ProcessTrace;
 import dev.faultline.trace.Trace;
+import dev.faultline.trace.store.TraceStore;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentHashMap;
 
 /** What an analysis or a check has gathered, on its way to the reports. */
@@ -31,6 +42,8 @@ final class Results {
   final Set<String> caveats = new LinkedHashSet<>();
   double parallelism = 1;
   Activity activity = Activity.NONE;
+  Coverage coverage = Coverage.WHOLE;
+  boolean isWindow;
 
   private final AnalysisRequest request;
   private final Set<Rule> usedRules = ConcurrentHashMap.newKeySet();
@@ -51,9 +64,38 @@ final class Results {
   }
 
   void addCaveatsOn(Trace trace, Processes processes) {
+    isWindow = trace.caveats().stream().anyMatch(TraceStore::isWindowCaveat);
     caveats.addAll(trace.caveats());
     caveats.addAll(new MachineChoice(request.schemes(), request.settings()).caveats());
     caveats.addAll(processes.caveats(request.rules(), usedRules));
+  }
+
+  /** Only short slices in logical time show which threads run together. */
+  void warnOfSerialWindow(CodeProfile code) {
+    if (isWindow
+        && code.isMostlySerial()
+        && request.schedule() == Schedule.LOGICAL
+        && request.settings().get(ReplayOptions.SLICE) <= RunProfile.LONGEST_SLICE) {
+      caveats.add(
+          "The window lies mostly in serial code, so it says little of how the threads share data. Choose another with --roi or --skip, or record the whole run and use --sample auto.");
+    }
+  }
+
+  SchemeTally tallyOf(SchemeType type) {
+    return Objects.requireNonNull(tallies.get(type));
+  }
+
+  void collect(
+      CompletableFuture<SchemeOutcome> outcome, SchemeType type, int run, boolean principal) {
+    try {
+      tallyOf(type).add(run, outcome.join(), principal);
+    } catch (CompletionException failure) {
+      // One scheme's limit should not cost the results of the others.
+      if (tallies.size() == 1 || !(failure.getCause() instanceof SettingException limit)) {
+        throw failure;
+      }
+      tallyOf(type).refused(String.valueOf(limit.getMessage()));
+    }
   }
 
   static List<Analysis.AtomicLocation> located(List<Plan.Evidence> reasons, SourceNames names) {
@@ -83,7 +125,8 @@ final class Results {
             .filter(rule -> !usedRules.contains(rule))
             .map(Rule::describe)
             .toList(),
-        List.copyOf(caveats));
+        List.copyOf(caveats),
+        coverage);
   }
 
   private Analysis.Run describeRun(Trace trace, Processes processes) {

@@ -7,6 +7,7 @@ import dev.faultline.analyzer.findings.SchemeHost;
 import dev.faultline.analyzer.findings.SchemeOutcome;
 import dev.faultline.analyzer.findings.WaitTable;
 import dev.faultline.analyzer.replay.Lane;
+import dev.faultline.analyzer.sample.CodeProfile;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.Watcher;
 import dev.faultline.models.WatcherGroup;
@@ -20,6 +21,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One interleaving that several models watch: the watchers among the schemes, and the sharing
@@ -92,8 +94,15 @@ final class SharedPass {
 
   /** It spreads its models over this many of the host's cores. */
   static Pass<Result> open(
-      Passes passes, List<WatcherType> types, boolean profilesSharing, int cores) {
+      Passes passes,
+      List<WatcherType> types,
+      boolean profilesSharing,
+      int cores,
+      @Nullable CodeProfile code) {
     SharedPass pass = new SharedPass(passes, types, profilesSharing, cores);
+    if (code != null) {
+      pass.groups.get(pass.groups.size() - 1).add(code);
+    }
     if (pass.request.stopAtFirst()) {
       pass.members.forEach(
           member -> member.host().stopAtFirst(pass.request.rules(), () -> pass.stop(member)));

@@ -1,12 +1,17 @@
 package dev.faultline.analyzer.analysis;
 
 import dev.faultline.analyzer.control.Control;
+import dev.faultline.analyzer.control.Progress;
 import dev.faultline.analyzer.detect.SuspectSearch;
+import dev.faultline.analyzer.findings.SchemeOutcome;
 import dev.faultline.analyzer.replay.ReplayOptions;
+import dev.faultline.models.Measurements;
 import dev.faultline.models.schemes.hb.HappensBeforeType;
 import dev.faultline.models.schemes.hb.RaceDetectorType;
 import dev.faultline.models.schemes.hb.SuspectWords;
 import dev.faultline.trace.ProcessTrace;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
@@ -14,6 +19,10 @@ import java.util.function.Predicate;
 
 /** The suspect words of one process, each set searched for once and only if a model asks. */
 final class SuspectsOfProcess {
+  private final ProcessTrace process;
+  private final Predicate<String> declaredAtomic;
+  private final Control control;
+  private final RaceDetectorType type;
   private final Function<SuspectSearch.Purpose, SuspectWords> search;
   private final Map<SuspectSearch.Purpose, SuspectWords> found = new ConcurrentHashMap<>();
 
@@ -22,8 +31,11 @@ final class SuspectsOfProcess {
       AnalysisRequest request,
       Predicate<String> declaredAtomic,
       Control control) {
+    this.process = process;
+    this.declaredAtomic = declaredAtomic;
+    this.control = control;
     // A search for predicted races finds the others too.
-    RaceDetectorType type =
+    type =
         request.schemes().stream()
             .filter(scheme -> scheme instanceof RaceDetectorType detector && detector.predicts())
             .map(RaceDetectorType.class::cast)
@@ -38,5 +50,28 @@ final class SuspectsOfProcess {
 
   SuspectWords get(SuspectSearch.Purpose purpose) {
     return found.computeIfAbsent(purpose, search);
+  }
+
+  /** What each detector finds in the recorded order, as in a check. It needs no plan. */
+  Map<RaceDetectorType, SchemeOutcome> check(List<RaceDetectorType> detectors) {
+    Map<RaceDetectorType, SchemeOutcome> outcomes = new HashMap<>();
+    if (detectors.isEmpty()) {
+      return outcomes;
+    }
+    Control silent = new Control(Progress.NONE, control.timings(), control.deadline());
+    try (SuspectSearch walk =
+        new SuspectSearch(
+            process, type, declaredAtomic, SuspectSearch.Purpose.WALK, () -> 1, silent)) {
+      walk.advanceTo(process, at -> false);
+      walk.finish();
+      for (RaceDetectorType detector : detectors) {
+        outcomes.put(
+            detector,
+            walk.suspectCount() == 0
+                ? new SchemeOutcome(List.of(), new Measurements())
+                : walk.naming().by(detector).run(1, () -> false));
+      }
+    }
+    return outcomes;
   }
 }

@@ -8,6 +8,7 @@ import dev.faultline.analyzer.config.SettingsReader;
 import dev.faultline.analyzer.control.Control;
 import dev.faultline.analyzer.replay.Schedule;
 import dev.faultline.analyzer.rules.Rules;
+import dev.faultline.analyzer.sample.SampleSettings;
 import dev.faultline.models.SchemeType;
 import dev.faultline.models.result.Analysis;
 import dev.faultline.models.settings.Setting;
@@ -72,6 +73,11 @@ public final class TraceAnalysis {
   public TraceAnalysis recordedSchedule() {
     schedule = Schedule.RECORDED;
     return this;
+  }
+
+  /** As {@code --sample auto}. */
+  public TraceAnalysis sampled() {
+    return set(SampleSettings.MODE.key(), SampleSettings.Mode.AUTO);
   }
 
   public TraceAnalysis rules(Path file) {

@@ -5,6 +5,7 @@ import dev.faultline.analyzer.config.MachineFiles;
 import dev.faultline.analyzer.config.SchemeCatalog;
 import dev.faultline.analyzer.config.SettingsReader;
 import dev.faultline.analyzer.rules.Rules;
+import dev.faultline.analyzer.sample.SampleSettings;
 import dev.faultline.models.SchemeType;
 import dev.faultline.models.settings.Setting;
 import dev.faultline.models.settings.SettingException;
@@ -39,6 +40,7 @@ final class ManifestReader {
           "skip",
           "limit",
           "warmup",
+          "sample",
           "settings",
           "sweep",
           "timeout",
@@ -104,6 +106,14 @@ final class ManifestReader {
     settings("settings", Map.of()).forEach((key, values) -> fixed.put(key, values.get(0)));
     if (top.has("warmup") && fixed.put("warmup", "" + top.instructions("warmup")) != null) {
       throw top.mistake("warmup", "warmup is set twice; remove one");
+    }
+    if (top.has("sample")) {
+      top.at(
+          List.of("sample"),
+          () -> Settings.DEFAULTS.withText(SampleSettings.MODE, top.text("sample")));
+      if (fixed.put("sample", top.text("sample")) != null) {
+        throw top.mistake("sample", "sample is set twice; remove one");
+      }
     }
     Map<String, List<String>> sweep = settings("sweep", fixed);
     Settings machine = machine(machineInstead);
@@ -174,6 +184,7 @@ final class ManifestReader {
       }
       try {
         MachineChoice.of(schemes, settings);
+        SampleSettings.refuseConflicts(settings, schedule().equals("recorded"), false);
       } catch (SettingException misfit) {
         throw top.mistake(where, "with " + point + ": " + misfit.getMessage());
       }

@@ -10,6 +10,7 @@ import dev.faultline.analyzer.control.Control;
 import dev.faultline.analyzer.replay.ReplayOptions;
 import dev.faultline.analyzer.replay.Schedule;
 import dev.faultline.analyzer.rules.Rules;
+import dev.faultline.analyzer.sample.SampleSettings;
 import dev.faultline.models.SchemeType;
 import dev.faultline.models.machine.common.CommonMachine;
 import dev.faultline.models.result.Analysis;
@@ -84,6 +85,12 @@ final class AnalysisOptions {
       description = "Fill the caches for N instructions, such as 10M, before anything is counted.")
   private @Nullable Long warmup;
 
+  @Option(
+      names = "--sample",
+      paramLabel = "auto|off",
+      description = "With auto, estimate a long run's costs from samples of it (default: off).")
+  private @Nullable String sample;
+
   @Option(names = "--stop-at-first", description = "Stop each scheme at its first exception.")
   private boolean stopAtFirst;
 
@@ -139,6 +146,7 @@ final class AnalysisOptions {
         machine == null ? Settings.DEFAULTS : MachineFiles.read(machine, Path.of(""));
     settings = config == null ? settings : reader.withFile(settings, config);
     settings = warmup == null ? settings : settings.with(ReplayOptions.WARMUP, warmup);
+    settings = sample == null ? settings : settings.withText(SampleSettings.MODE, sample);
     for (String assignment : assignments) {
       String[] parts = assignment.split("=", 2);
       if (parts.length < 2) {

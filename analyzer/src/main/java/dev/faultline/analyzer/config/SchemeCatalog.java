@@ -1,6 +1,7 @@
 package dev.faultline.analyzer.config;
 
 import dev.faultline.analyzer.replay.ReplayOptions;
+import dev.faultline.analyzer.sample.SampleSettings;
 import dev.faultline.models.SchemeType;
 import dev.faultline.models.Schemes;
 import dev.faultline.models.settings.Setting;
@@ -84,6 +85,7 @@ public final class SchemeCatalog {
   public static List<Setting<?>> settingsOf(List<SchemeType> types) {
     Map<String, Setting<?>> byKey = new LinkedHashMap<>();
     ReplayOptions.SETTINGS.forEach(setting -> byKey.put(setting.key(), setting));
+    SampleSettings.SETTINGS.forEach(setting -> byKey.put(setting.key(), setting));
     byKey.put(SharingProfile.LINE_BYTES.key(), SharingProfile.LINE_BYTES);
     types.forEach(type -> type.settings().forEach(s -> byKey.putIfAbsent(s.key(), s)));
     return List.copyOf(byKey.values());

@@ -51,6 +51,11 @@ public record RaceNaming(
         process, type, suspects, units, Math.min(end, time), declaredAtomic, other);
   }
 
+  /** The same for a detector whose races are among those that were searched for. */
+  public RaceNaming by(RaceDetectorType other) {
+    return new RaceNaming(process, other, suspects, units, end, declaredAtomic, control);
+  }
+
   /**
    * Gives one finding for each kind and pair of call stacks.
    *

@@ -27,7 +27,8 @@ public final class RunStatistics {
               Math.round(mean(samples, Traffic::messages)),
               Math.round(mean(samples, Traffic::bytes)),
               Math.round(mean(samples, Traffic::baselineBytes)),
-              mean(samples, Traffic::overheadPercent)));
+              mean(samples, Traffic::overheadPercent),
+              mean(samples, Traffic::interval)));
     }
     return means;
   }

@@ -90,7 +90,7 @@ public final class SchemeHost implements Host {
       long site,
       int otherThread,
       long otherSite) {
-    if (stopped || !context.isWarm()) {
+    if (stopped || !context.isWarm() || site == CallTree.MADE_UP || otherSite == CallTree.MADE_UP) {
       return null;
     }
     RaisedSites.Entry entry = raised.find(kind, site, otherSite);

@@ -67,6 +67,10 @@ public final class SchemeTally {
         count(counts, findings, "_all_runs", ", all runs", ", over all runs together");
       }
       metrics.add(new ArrayList<>(counts.metrics()));
+      if (measuredRuns.get(run).metrics().stream()
+          .anyMatch(metric -> metric.basis() != Metric.Basis.EXACT)) {
+        metrics.get(run).replaceAll(count -> count.withBasis(Metric.Basis.NOT_ESTIMATED));
+      }
       metrics.get(run).addAll(measuredRuns.get(run).metrics());
       check(metrics.get(run));
     }

@@ -61,6 +61,15 @@ public final class SourceNames {
     return locationIn(stack(instructions));
   }
 
+  /** The function of an instruction's own source line, or else where the instruction lies. */
+  public String functionOf(int instruction) {
+    SourceFrame frame = location(List.of(instruction));
+    if (!frame.function().isEmpty()) {
+      return frame.function();
+    }
+    return frame.binary().isEmpty() ? "unknown code" : "code in " + baseName(frame.binary());
+  }
+
   synchronized Variable variable(long address, @Nullable Allocation block, List<Integer> origin) {
     HiddenState hidden = HiddenState.at(address);
     if (hidden != null) {

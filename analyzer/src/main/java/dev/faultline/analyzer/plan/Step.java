@@ -43,6 +43,10 @@ public enum Step {
 
   /** The plan was interrupted here, so the rest of the stream is left out. */
   CUT(false),
+  /** Only in an excerpt: all threads wait for each other. */
+  GATHER(false),
+  /** The same, and then the models start to count. */
+  GATHER_TO_COUNT(false),
   FORGET(false, Argument.ADDRESS, Argument.LENGTH),
   // What a call does by the language's rules, with no instruction.
   IMPLIED_READ(false, Argument.ADDRESS, Argument.LENGTH),

@@ -121,14 +121,29 @@ public final class StepStream {
     /** Whether a later step at this position is of the given kind. */
     public boolean isFollowedBy(Step wanted) {
       Reader ahead = new Reader();
-      ahead.position = position;
-      ahead.page = page;
-      ahead.nextPage = nextPage;
-      ahead.offset = offset;
+      ahead.standAt(this);
       do {
         ahead.next();
       } while (ahead.position == position && ahead.step != wanted);
       return ahead.position == position;
+    }
+
+    /** Goes to where another reader of the stream is. */
+    public void standAt(Reader other) {
+      position = other.position;
+      step = other.step;
+      System.arraycopy(other.arguments, 0, arguments, 0, arguments.length);
+      page =
+          other.page.length == 0 && other.nextPage > 0
+              ? pages.get(other.nextPage - 1).load()
+              : other.page;
+      nextPage = other.nextPage;
+      offset = other.offset;
+    }
+
+    /** Lets go of its page. After this it only shows other readers where to stand. */
+    public void retire() {
+      page = new byte[0];
     }
 
     public long argument(Argument name) {

@@ -150,7 +150,7 @@ public final class Recording {
     }
     Window window = request.window();
     if (collector.reachedWindow() && !window.equals(Window.WHOLE_RUN)) {
-      warnings.add(window.caveat());
+      warnings.reached(window, session.log());
     } else if (!collector.reachedWindow() && window.needsFilter() && stop.isEmpty()) {
       warnings.missed(window);
     }

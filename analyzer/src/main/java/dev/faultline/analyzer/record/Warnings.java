@@ -4,15 +4,19 @@ import dev.faultline.analyzer.record.window.Window;
 import dev.faultline.trace.code.Instruction;
 import dev.faultline.trace.code.MappedFile;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Words what the user should know about a recording. */
 final class Warnings {
   private static final int MAX_SENTENCES = 20;
+  private static final Pattern WINDOW_SIZE = Pattern.compile("window: (\\d+) of (\\d+)");
   private static final String EVEX_PREFIX = "62";
   private static final String UNKNOWN_CALL = "WARNING: unhandled amd64-linux syscall: ";
 
@@ -58,6 +62,19 @@ final class Warnings {
 
   void missed(Window window) {
     add(window.whyMissed(mostSkipped));
+  }
+
+  /** Warns if the window of the longest process image held under a tenth of its run. */
+  void reached(Window window, List<String> log) {
+    add(window.caveat());
+    log.stream()
+        .map(WINDOW_SIZE::matcher)
+        .filter(Matcher::matches)
+        .max(Comparator.comparingLong(size -> Long.parseLong(size.group(2))))
+        .flatMap(
+            size ->
+                Window.warningOfSize(Long.parseLong(size.group(1)), Long.parseLong(size.group(2))))
+        .ifPresent(this::add);
   }
 
   void fromLog(List<String> log) {

@@ -33,11 +33,14 @@ final class AccessWindow extends AccessBatch {
     bitMask = Drafts.ALL_BITS & ~(hasDependences ? 0 : LoadTracker.BITS);
   }
 
-  /** Goes back to before the first access, for a new batch. */
-  void rewind() {
-    start = 0;
-    end = 0;
+  /** Goes back to before the first access of a new batch. */
+  void rewind(ThreadBatch batch) {
+    start = batch.firstAccess;
+    end = start;
     span = 0;
+    while (start < batch.count && batch.spans[span + END] <= start) {
+      span += SPAN_WORDS;
+    }
   }
 
   /** Moves on to the accesses after those that it has. */

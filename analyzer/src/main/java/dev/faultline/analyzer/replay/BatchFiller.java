@@ -8,9 +8,10 @@ import dev.faultline.analyzer.plan.Step;
 import dev.faultline.analyzer.plan.StepStream;
 import dev.faultline.analyzer.stream.AccessExpander;
 import dev.faultline.analyzer.stream.ShadowStack;
+import dev.faultline.trace.event.Chunk;
 
 /** Merges one thread's blocks and steps into batches, and keeps its time and its call stack. */
-abstract class BatchFiller extends AccessExpander {
+abstract class BatchFiller extends AccessExpander implements BatchSource {
   // These two are set for the length of a fill.
   @SuppressWarnings("NullAway.Init")
   protected ThreadBatch batch;
@@ -30,6 +31,8 @@ abstract class BatchFiller extends AccessExpander {
   private final int thread;
   private final int chunkCount;
   private int nextChunk;
+  private int chunkInHand = -1;
+  private long filled;
   private long earlierBlocks;
   private final boolean followsTurns;
 
@@ -46,10 +49,34 @@ abstract class BatchFiller extends AccessExpander {
     followsTurns = schedule == Schedule.RECORDED;
   }
 
-  final void fill(ThreadBatch into, Workspace space) {
+  /** Goes to where another decoder of the thread is. */
+  void standAt(BatchFiller other) {
+    standInChunkAt(other);
+    instructions = other.instructions;
+    lastSite = other.lastSite;
+    stack.copyFrom(other.stack);
+    plan.standAt(other.plan);
+    nextChunk = other.nextChunk;
+    earlierBlocks = other.earlierBlocks;
+    latest = other.latest;
+    afterEarlyRead = other.afterEarlyRead;
+    filled = other.filled;
+  }
+
+  /** Lets go of all that a bookmark does not need. */
+  final void retire() {
+    plan.retire();
+  }
+
+  @Override
+  public final void fill(ThreadBatch into, Workspace space) {
     batch = into;
     workspace = space;
+    if (chunkInHand != nextChunk - 1) {
+      load(nextChunk - 1);
+    }
     into.clear();
+    into.number = filled++;
 
     while (!into.isFull() && !into.last) {
       if (!advance()) {
@@ -88,10 +115,19 @@ abstract class BatchFiller extends AccessExpander {
 
   private void readChunk() {
     earlierBlocks += chunk.blockCount;
-    workspace.reader().read(thread, nextChunk++, chunk);
-    chunk.reserve(0, chunk.baseCount + 1, 0, 0);
+    load(nextChunk++);
     block = 0;
     base = 0;
+  }
+
+  private void load(int index) {
+    chunkInHand = index;
+    if (index < 0) {
+      chunk = new Chunk();
+    } else {
+      workspace.reader().read(thread, index, chunk);
+      chunk.reserve(0, chunk.baseCount + 1, 0, 0);
+    }
   }
 
   private boolean takeStep() {

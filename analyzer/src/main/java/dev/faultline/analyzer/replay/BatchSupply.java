@@ -32,7 +32,7 @@ final class BatchSupply {
 
   /** One thread's batches. The supply's monitor guards it, except for its decoder. */
   private final class Stream {
-    final BatchFiller decoder;
+    final BatchSource decoder;
 
     /** The latest of those that have been decoded. */
     final List<ThreadBatch> kept = new ArrayList<>();
@@ -73,7 +73,7 @@ final class BatchSupply {
   }
 
   final int capacity;
-  final IntFunction<BatchFiller> decoders;
+  final IntFunction<BatchSource> decoders;
   private final Timings timings;
   private final boolean[] hasLeft;
 
@@ -89,7 +89,7 @@ final class BatchSupply {
 
   /** The foremost lane has taken at most {@code maxLead} batches more than the hindmost. */
   BatchSupply(
-      Plan plan, int lanes, int maxLead, IntFunction<BatchFiller> decoders, Timings timings) {
+      Plan plan, int lanes, int maxLead, IntFunction<BatchSource> decoders, Timings timings) {
     this.decoders = decoders;
     this.timings = timings;
     hasLeft = new boolean[lanes];
@@ -168,7 +168,7 @@ final class BatchSupply {
     notifyAll();
   }
 
-  void fill(BatchFiller decoder, ThreadBatch batch, Workspace workspace) {
+  void fill(BatchSource decoder, ThreadBatch batch, Workspace workspace) {
     timings.run("decode", () -> decoder.fill(batch, workspace));
   }
 

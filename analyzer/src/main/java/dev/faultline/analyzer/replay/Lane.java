@@ -16,12 +16,18 @@ public final class Lane {
   String name = "";
 
   @Nullable BlockFlows flows;
+  boolean isCut;
   private @Nullable Scheme model;
   private LongConsumer progress = accesses -> {};
   private @Nullable RuntimeException failure;
 
-  Lane(Plan plan, Schedule schedule, ReplayOptions options, CallTree calls) {
-    scheduler = new Scheduler(plan, schedule, options, calls);
+  Lane(
+      Plan plan,
+      Schedule schedule,
+      ReplayOptions options,
+      CallTree calls,
+      @Nullable Excerpt excerpt) {
+    scheduler = new Scheduler(plan, schedule, options, calls, excerpt);
   }
 
   /** Adds to its name in the timings. */
@@ -38,6 +44,11 @@ public final class Lane {
   /** Makes its batches say which loads each access depends on. That slows decoding down. */
   public void trackLoads(BlockFlows blockFlows) {
     flows = blockFlows;
+  }
+
+  /** Makes its batches say where they begin, which {@link Scheduler#cut} needs. */
+  public void allowCuts() {
+    isCut = true;
   }
 
   /** Throws what ended it early, if anything did. */

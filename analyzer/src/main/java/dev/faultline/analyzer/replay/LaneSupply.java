@@ -5,7 +5,7 @@ import com.carrotsearch.hppc.IntObjectHashMap;
 /** One lane's end of the supply. */
 final class LaneSupply {
   /** A thread that the lane decodes for itself. */
-  private record OwnStream(BatchFiller decoder, ThreadBatch batch) {}
+  private record OwnStream(BatchSource decoder, ThreadBatch batch) {}
 
   private final BatchSupply supply;
   private final CoreRota rota;

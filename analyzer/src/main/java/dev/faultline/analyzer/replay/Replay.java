@@ -28,7 +28,8 @@ public final class Replay {
   private final Schedule schedule;
   private final int jobs;
   private final Timings timings;
-  private final CallTree calls = new CallTree();
+  private final CallTree calls;
+  private final @Nullable Excerpt excerpt;
   private final BlockTemplate[] templates;
 
   /** It may use {@code jobs} cores, which changes no result. */
@@ -37,11 +38,28 @@ public final class Replay {
     this.schedule = schedule;
     this.jobs = jobs;
     this.timings = timings;
+    calls = new CallTree();
     templates = BlockTemplate.allOf(plan.blocks());
+    excerpt = null;
+  }
+
+  private Replay(Replay whole, Excerpt excerpt) {
+    plan = whole.plan;
+    schedule = whole.schedule;
+    jobs = 1;
+    timings = whole.timings;
+    calls = whole.calls;
+    templates = whole.templates;
+    this.excerpt = excerpt;
+  }
+
+  /** Replays on one core only a part of the run, whose cuts one of this replay's lanes made. */
+  public Replay only(Excerpt part) {
+    return new Replay(this, part);
   }
 
   public Lane newLane(ReplayOptions options) {
-    return new Lane(plan, schedule, options, calls);
+    return new Lane(plan, schedule, options, calls, excerpt);
   }
 
   /** Runs a lane alone, and fails as it does. */
@@ -54,8 +72,8 @@ public final class Replay {
   public void run(List<Lane> lanes) {
     BlockFlows flows =
         lanes.stream().map(lane -> lane.flows).filter(Objects::nonNull).findAny().orElse(null);
-    IntFunction<BatchFiller> decoders =
-        thread -> new ThreadDecoder(plan, thread, schedule, templates, flows);
+    boolean isCut = lanes.stream().anyMatch(lane -> lane.isCut);
+    IntFunction<BatchSource> decoders = thread -> sourceOf(thread, flows, isCut);
     CoreRota rota = new CoreRota(lanes.size(), jobs, BatchSupply.capacityFor(plan));
     BatchSupply supply = new BatchSupply(plan, lanes.size(), rota.maxLead(), decoders, timings);
     AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
@@ -76,6 +94,26 @@ public final class Replay {
     if (failure.get() != null) {
       throw TaskFailures.unwrap(new CompletionException(failure.get()));
     }
+  }
+
+  private BatchSource sourceOf(int thread, @Nullable BlockFlows flows, boolean isCut) {
+    BatchFiller decoder = newDecoder(thread, flows);
+    if (excerpt != null) {
+      return new ExcerptSource(excerpt, thread, decoder, newDecoder(thread, null));
+    }
+    return !isCut
+        ? decoder
+        : (batch, space) -> {
+          BatchFiller bookmark = newDecoder(thread, null);
+          bookmark.standAt(decoder);
+          bookmark.retire();
+          decoder.fill(batch, space);
+          batch.bookmark = bookmark;
+        };
+  }
+
+  private BatchFiller newDecoder(int thread, @Nullable BlockFlows flows) {
+    return new ThreadDecoder(plan, thread, schedule, templates, flows);
   }
 
   private void run(Lane lane, int index, BatchSupply supply, CoreRota rota, Workspace workspace) {

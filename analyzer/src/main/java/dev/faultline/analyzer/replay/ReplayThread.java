@@ -4,6 +4,8 @@ import dev.faultline.analyzer.plan.Step;
 import dev.faultline.models.ModelThread;
 import dev.faultline.models.result.Activity.Cause;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Iterator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -17,6 +19,8 @@ final class ReplayThread implements ModelThread {
     AWAITING,
     /** A scheme stopped it. */
     BLOCKED,
+    /** It waits for all others, at the start of an excerpt. */
+    GATHERING,
     /** Its stream is over with no exit, so its last region lasts as long as others run. */
     DRAINED,
     ENDED
@@ -47,6 +51,9 @@ final class ReplayThread implements ModelThread {
   boolean inPthreads;
   long stackStart;
   long stackEnd;
+
+  /** In an excerpt, the batches that come before those of the trace. */
+  Iterator<ThreadBatch> prologue = Collections.emptyIterator();
 
   ThreadBatch batch = NO_BATCH;
   int nextAccess;

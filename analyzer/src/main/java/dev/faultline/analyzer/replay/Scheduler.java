@@ -28,13 +28,18 @@ public final class Scheduler implements RunContext {
 
   final WaitLog waitLog;
 
+  /** Null in a replay of the whole run. */
+  final @Nullable ExcerptRun excerpt;
+
   private final Plan plan;
+
   private final Deadline deadline;
   private final boolean recorded;
   private final Slices slices;
   private final ReplayThread[] threads;
   private final ReadyQueue ready;
   private final ArrayDeque<ReplayThread> drained = new ArrayDeque<>();
+
   private final Cores cores;
   private final Warmup warmup;
   private final LockHolders holders = new LockHolders();
@@ -51,7 +56,8 @@ public final class Scheduler implements RunContext {
   private long accesses;
   private long accessLimit = Long.MAX_VALUE;
 
-  Scheduler(Plan plan, Schedule schedule, ReplayOptions options, CallTree calls) {
+  Scheduler(
+      Plan plan, Schedule schedule, ReplayOptions options, CallTree calls, @Nullable Excerpt part) {
     this.plan = plan;
     deadline = options.deadline();
     this.calls = calls;
@@ -63,7 +69,11 @@ public final class Scheduler implements RunContext {
             options.settings().get(ReplayOptions.CORES),
             recorded ? 0 : options.settings().get(ReplayOptions.QUANTUM));
     threads = new ReplayThread[plan.steps().size()];
-    warmup = new Warmup(options.settings().get(ReplayOptions.WARMUP), threads.length);
+    warmup =
+        new Warmup(
+            part == null ? options.settings().get(ReplayOptions.WARMUP) : Warmup.UNTIL_ENDED,
+            threads.length);
+    excerpt = part == null ? null : new ExcerptRun(part, this, warmup);
     waitLog = new WaitLog(threads.length);
     Arrays.setAll(threads, id -> new ReplayThread(this, id));
   }
@@ -117,6 +127,13 @@ public final class Scheduler implements RunContext {
     accessLimit = accessCount;
   }
 
+  /**
+   * Where the threads stand. The lane must {@linkplain Lane#allowCuts allow} it, and have no seed.
+   */
+  public Cut cut() {
+    return new Cut(threads, slices.end(0, slices.at(0, now())), allocations.count());
+  }
+
   @Override
   public Finding.Timeline timeline(int thread, int other, long site, long address) {
     long now = timeOf(site, address);
@@ -130,7 +147,11 @@ public final class Scheduler implements RunContext {
 
   void run(Scheme scheme, LaneSupply supply, LongConsumer progress) {
     StepRunner steps = new StepRunner(this, scheme, supply, holders, allocations);
-    plan.roots().forEach(root -> start(threads[root]));
+    if (excerpt == null) {
+      plan.roots().forEach(root -> start(threads[root]));
+    } else {
+      excerpt.begin(threads, scheme);
+    }
     ReplayThread next = null;
     while (accesses < accessLimit && alive > 0) {
       ReplayThread thread = next != null ? next : take(scheme, steps);
@@ -150,6 +171,14 @@ public final class Scheduler implements RunContext {
     if (!ready.isEmpty()) {
       return threads[ready.remove()];
     }
+    if (excerpt != null && excerpt.releasesGathered(scheme)) {
+      return null;
+    }
+    if (excerpt != null && excerpt.endsEarly() && !isAnyBlocked()) {
+      // The regions go on beyond the excerpt, so their ends must cost nothing.
+      accessLimit = 0;
+      return null;
+    }
     if (!drained.isEmpty()) {
       // The last regions end with the trace, one at a time: each may let a blocked thread go on.
       ReplayThread thread = drained.remove();
@@ -159,13 +188,17 @@ public final class Scheduler implements RunContext {
     }
     scheme.stuck();
     if (ready.isEmpty()) {
-      if (Arrays.stream(threads).anyMatch(thread -> thread.state == State.BLOCKED)) {
+      if (isAnyBlocked()) {
         throw new SchemeException(
             "left every thread waiting; stuck() must wake one that it blocked");
       }
       throw new IllegalStateException("replay is stuck with " + alive + " threads left");
     }
     return null;
+  }
+
+  private boolean isAnyBlocked() {
+    return Arrays.stream(threads).anyMatch(thread -> thread.state == State.BLOCKED);
   }
 
   private void enter(ReplayThread thread, Scheme scheme) {

@@ -7,6 +7,7 @@ import dev.faultline.analyzer.stream.Allocations;
 import dev.faultline.analyzer.stream.StepCalls;
 import dev.faultline.models.Scheme;
 import java.util.List;
+import java.util.Objects;
 
 /** Carries out the plan's steps for the running thread. */
 final class StepRunner {
@@ -31,13 +32,13 @@ final class StepRunner {
   }
 
   void nextBatch(ReplayThread thread) {
-    thread.batch = supply.next(thread.id());
-    thread.nextAccess = 0;
+    thread.batch = thread.prologue.hasNext() ? thread.prologue.next() : supply.next(thread.id());
+    thread.nextAccess = thread.batch.firstAccess;
+    thread.nextStep = thread.batch.firstStep;
     if (thread.window == ReplayThread.NO_WINDOW) {
       thread.window = supply.newWindow();
     }
-    thread.window.rewind();
-    thread.nextStep = 0;
+    thread.window.rewind(thread.batch);
   }
 
   /** Gives a drained thread the end that its stream lacks. */
@@ -62,6 +63,8 @@ final class StepRunner {
     switch (step) {
       case TURN -> keepsPlace = scheduler.beginTurn(thread, argument(thread, Argument.TURN));
       case AWAIT -> await(thread);
+      case GATHER, GATHER_TO_COUNT ->
+          Objects.requireNonNull(scheduler.excerpt).gather(thread, step == Step.GATHER_TO_COUNT);
       case END_REGION -> {
         thread.inPthreads = argument(thread, Argument.IN_PTHREADS) != 0;
         scheme.endRegion(thread);

@@ -26,6 +26,19 @@ final class ThreadBatch {
   /** It is full with this many accesses, though its arrays are longer. */
   final int capacity;
 
+  /**
+   * Its place among the thread's batches, and in a replay that is cut, a decoder that stands before
+   * it.
+   */
+  long number;
+
+  @Nullable BatchFiller bookmark;
+
+  /** An excerpt may leave out the accesses and steps before these. */
+  int firstAccess;
+
+  int firstStep;
+
   int count;
   final long[] addresses;
   final long[] drafts;
@@ -67,6 +80,8 @@ final class ThreadBatch {
   }
 
   void clear() {
+    firstAccess = 0;
+    firstStep = 0;
     count = 0;
 
     stepCount = 0;
@@ -76,6 +91,17 @@ final class ThreadBatch {
 
   boolean isFull() {
     return count >= capacity || stepCount == steps.length || spanWords == spans.length;
+  }
+
+  /** Moves all that it holds to a later time. */
+  void delay(long instructions) {
+    for (int span = 0; span < spanWords; span += SPAN_WORDS) {
+      spans[span + START_TIME] += instructions;
+    }
+    for (int step = 0; step < stepCount; step++) {
+      stepInstructions[step] += instructions;
+    }
+    finalInstructions += instructions;
   }
 
   /** The accesses from {@link #count} up to {@code end} have been drafted, as one span. */

@@ -5,6 +5,8 @@ import dev.faultline.models.WarmsUp;
 
 /** Counts the instructions of all threads until the models are to start counting. */
 final class Warmup {
+  static final long UNTIL_ENDED = Long.MAX_VALUE / 2;
+
   final long length;
 
   private final long[] counted;

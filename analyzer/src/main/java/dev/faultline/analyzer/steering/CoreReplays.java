@@ -27,14 +27,16 @@ public final class CoreReplays {
   private static final String STAGE = "races that steer the out-of-order core";
 
   private final Plan plan;
-  private final Supplier<SuspectWords> suspects;
+  private final @Nullable Supplier<SuspectWords> suspects;
   private final Control control;
   private final Executor background;
   private final BlockFlows flows;
+  private volatile boolean isUsed;
   private @Nullable CompletableFuture<RecordedRaces> races;
 
+  /** Without suspects, the cores keep the recorded order of no race. */
   public CoreReplays(
-      Plan plan, Supplier<SuspectWords> suspects, Control control, Executor background) {
+      Plan plan, @Nullable Supplier<SuspectWords> suspects, Control control, Executor background) {
     this.suspects = suspects;
     this.control = control;
     this.background = background;
@@ -49,10 +51,21 @@ public final class CoreReplays {
     }
     requireDecoder();
     lane.trackLoads(flows);
-    if (races == null) {
-      races = CompletableFuture.supplyAsync(this::findRaces, background);
+    if (machine.reorders()) {
+      isUsed = true;
+    }
+    Supplier<SuspectWords> search = suspects;
+    if (search == null) {
+      return CompletableFuture.completedFuture(null);
+    } else if (races == null) {
+      races = CompletableFuture.supplyAsync(() -> findRaces(search.get()), background);
     }
     return races.thenAccept(machine::follow);
+  }
+
+  /** Whether any lane has had out-of-order cores. */
+  public boolean isUsed() {
+    return isUsed;
   }
 
   /** Without dependences, a core would predict violations that no machine gives. */
@@ -67,11 +80,11 @@ public final class CoreReplays {
   }
 
   /** It takes a walk of the recorded order to find the words, and a second if there are any. */
-  private RecordedRaces findRaces() {
+  private RecordedRaces findRaces(SuspectWords words) {
     int threads = plan.steps().size();
     Replay replay = new Replay(plan, Schedule.RECORDED, 1, control.timings());
     ContestedWords contested = new ContestedWords(threads);
-    replay.run(laneOf(replay, contested.finders(suspects.get())));
+    replay.run(laneOf(replay, contested.finders(words)));
     RaceSurvey survey = new RaceSurvey(contested.words(), threads);
     if (!contested.words().isEmpty()) {
       Lane second = laneOf(replay, List.of(survey));

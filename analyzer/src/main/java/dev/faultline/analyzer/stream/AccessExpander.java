@@ -53,6 +53,18 @@ public abstract class AccessExpander {
   /** Comes after its last. */
   protected void leaveBlock(int id) {}
 
+  /** Goes to the place in a chunk that another has reached. */
+  protected final void standInChunkAt(AccessExpander other) {
+    mode = other.mode;
+    block = other.block;
+    base = other.base;
+    access = other.access;
+    nextFlags = other.nextFlags;
+    nextFlagBytes = other.nextFlagBytes;
+    checksNext = other.checksNext;
+    rangeDone = other.rangeDone;
+  }
+
   /** Moves on by some whole blocks before {@code end}, or else by one access. */
   protected final void advanceTowards(int end) {
     if (access != 0 || nextFlags != 0 || checksNext || end == block || !passBlocks(end)) {

@@ -14,6 +14,11 @@ import java.util.List;
 public final class CallTree {
   static final int ROOT = 0;
 
+  /**
+   * The site of an access that stands for what a sample skipped. No instruction has this number.
+   */
+  public static final long MADE_UP = (1 << 29) - 1;
+
   /** Past this many, a new stack keeps its innermost call alone. */
   private static final int MAX_STACKS = 1 << 21;
 
@@ -61,6 +66,9 @@ public final class CallTree {
 
   /** The site's instruction, then the calls that led to it. */
   public List<Integer> instructions(long site) {
+    if (site == MADE_UP) {
+      return List.of();
+    }
     List<Integer> instructions = new ArrayList<>();
     long at = site;
     instructions.add(instructionOf(at));

@@ -66,6 +66,14 @@ public final class ShadowStack {
     return CallTree.site(stacks[depth], instruction);
   }
 
+  public void copyFrom(ShadowStack other) {
+    pointers = other.pointers.clone();
+    calls = other.calls.clone();
+    stacks = other.stacks.clone();
+    depth = other.depth;
+    numbered = other.numbered;
+  }
+
   private void grow() {
     pointers = Arrays.copyOf(pointers, 2 * depth);
     calls = Arrays.copyOf(calls, 2 * depth);

@@ -79,6 +79,7 @@ class ManifestTest {
           ;recordings = [2, 3]                              | 2 | takes one number
           ;timeout = 30                                     | 2 | with its unit
           ;memory = '4m'                                    | 2 | at least 256m
+          ;sample = 'yes'                                   | 2 | auto
           ;schedule = fast                                  | 2 | needs quotes
           ;rules = 'none.rules'                             | 2 | no rules file
           ;include = 'none.toml'                            | 2 | no manifest

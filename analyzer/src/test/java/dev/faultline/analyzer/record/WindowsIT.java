@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.faultline.analyzer.Replays;
 import dev.faultline.analyzer.record.launch.ThreadOrder;
+import dev.faultline.models.result.Analysis;
 import dev.faultline.models.result.Finding;
 import dev.faultline.models.result.SourceFrame;
 import java.nio.file.Path;
@@ -61,6 +62,25 @@ class WindowsIT {
     studio.skip = 15_000_000;
 
     assertThat(studio.record(program, 2000).outcome().accesses()).isCloseTo(early, within(5000L));
+  }
+
+  @Test
+  void aWindowSaysWhereItLiesAndWarnsIfItIsSmallOrSerial() {
+    Path program = studio.build("rounds.c", "-O1");
+    studio.skip = 500_000;
+    studio.limit = 200_000;
+    Analysis small = studio.record(program, 400).read(trace -> Replays.of(trace).analyze("ce"));
+    studio.limit = 2_000_000;
+    Analysis large = studio.record(program, 400).read(trace -> Replays.of(trace).analyze("ce"));
+    studio.skip = 0;
+    studio.limit = 60_000;
+    Analysis serial = studio.record(program, 1).read(trace -> Replays.of(trace).analyze("ce"));
+
+    assertThat(small.caveats()).anyMatch(text -> text.contains("under a tenth"));
+    assertThat(large.caveats())
+        .noneMatch(text -> text.contains("under a tenth") || text.contains("serial"));
+    assertThat(large.coverage().functions().get(0).name()).isIn("touch", "play_round");
+    assertThat(serial.caveats()).anyMatch(text -> text.contains("mostly in serial code"));
   }
 
   @Test

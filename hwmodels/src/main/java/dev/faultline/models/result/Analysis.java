@@ -20,7 +20,8 @@ public record Analysis(
     Activity activity,
     List<AtomicLocation> synchronisation,
     List<String> unusedRules,
-    List<String> caveats) {
+    List<String> caveats,
+    Coverage coverage) {
 
   /**
    * What was analysed, and how. It holds nothing that differs between identical analyses.

@@ -6,6 +6,7 @@ package dev.faultline.models.result;
  * @param bytes what the scheme sends in this class
  * @param baselineBytes what the baseline protocol sends in this class; 0 for a class that is new
  * @param overheadPercent the added bytes against all baseline traffic, so that classes add up
+ * @param interval half the width of the 95% confidence interval of an estimated overhead, or else 0
  */
 public record Traffic(
     String messageClass,
@@ -13,7 +14,20 @@ public record Traffic(
     long messages,
     long bytes,
     long baselineBytes,
-    double overheadPercent) {
+    double overheadPercent,
+    double interval) {
+  /** The metric of a sampled replay that has the overhead of all classes, with its interval. */
+  public static final String ESTIMATED_TOTAL = "added_traffic";
+
+  public Traffic(
+      String messageClass,
+      String meaning,
+      long messages,
+      long bytes,
+      long baselineBytes,
+      double overheadPercent) {
+    this(messageClass, meaning, messages, bytes, baselineBytes, overheadPercent, 0);
+  }
 
   public static Traffic of(
       String messageClass,

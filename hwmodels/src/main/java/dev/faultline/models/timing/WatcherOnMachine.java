@@ -10,6 +10,7 @@ import dev.faultline.models.machine.core.Core;
 import dev.faultline.models.machine.core.Fencing;
 import dev.faultline.models.machine.core.Multicore;
 import dev.faultline.models.machine.core.NoDetection;
+import dev.faultline.models.machine.core.Recollection;
 import dev.faultline.models.result.MetricGroup;
 import dev.faultline.trace.event.AccessBatch;
 import java.util.Map;
@@ -147,6 +148,11 @@ final class WatcherOnMachine extends Multicore {
   @Override
   public void forget(long address, long length) {
     watcher.forget(address, length);
+  }
+
+  @Override
+  public Recollection recollection() {
+    return Recollection.EVERYTHING;
   }
 
   @Override

@@ -17,6 +17,7 @@ import java.io.IOException;
 import java.io.Writer;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.stream.Collectors;
 
 /** The CSV files of an analysis. Columns may be added at the end, and are never renamed. */
@@ -30,8 +31,8 @@ public enum CsvTable {
       "false-sharing.csv",
       "line_address,variable,kind,count,thread,offset,pc,function,file,line,"
           + "other_thread,other_offset,other_pc,other_function,other_file,other_line"),
-  TRAFFIC("traffic.csv", "scheme,class,messages,bytes,baseline_bytes,overhead_percent"),
-  METRICS("metrics.csv", "scheme,metric,value,unit,interval");
+  TRAFFIC("traffic.csv", "scheme,class,messages,bytes,baseline_bytes,overhead_percent,interval"),
+  METRICS("metrics.csv", "scheme,metric,value,unit,interval,basis");
 
   private final String fileName;
   private final String header;
@@ -116,7 +117,8 @@ public enum CsvTable {
                 traffic.messages(),
                 traffic.bytes(),
                 traffic.baselineBytes(),
-                traffic.overheadPercent()));
+                traffic.overheadPercent(),
+                traffic.interval()));
       }
     }
   }
@@ -125,17 +127,42 @@ public enum CsvTable {
     for (SchemeResult result : analysis.schemes()) {
       String id = result.scheme().id();
       for (Metric metric : result.metrics()) {
-        csv.row(List.of(id, metric.name(), metric.value(), metric.unit(), metric.interval()));
+        csv.row(
+            List.of(
+                id,
+                metric.name(),
+                metric.value(),
+                metric.unit(),
+                metric.interval(),
+                basis(metric.basis())));
       }
       for (Distribution spread : result.distributions()) {
         // The dot keeps these apart from metrics, whose names are in snake case.
-        csv.row(List.of(id, spread.name() + ".count", spread.count(), "samples", 0));
-        csv.row(List.of(id, spread.name() + ".mean", spread.mean(), spread.unit(), 0));
+        csv.row(
+            List.of(
+                id,
+                spread.name() + ".count",
+                spread.count(),
+                "samples",
+                0,
+                basis(Metric.Basis.EXACT)));
+        csv.row(
+            List.of(
+                id,
+                spread.name() + ".mean",
+                spread.mean(),
+                spread.unit(),
+                0,
+                basis(Metric.Basis.EXACT)));
         for (Distribution.Percentile point : spread.points()) {
           String name = spread.name() + ".p" + Numbers.exact(point.percent());
-          csv.row(List.of(id, name, point.value(), spread.unit(), 0));
+          csv.row(List.of(id, name, point.value(), spread.unit(), 0, basis(Metric.Basis.EXACT)));
         }
       }
     }
+  }
+
+  private static String basis(Metric.Basis basis) {
+    return basis.name().toLowerCase(Locale.ROOT);
   }
 }

@@ -50,10 +50,19 @@ public final class Costs {
     return traffic.stream().mapToDouble(Traffic::overheadPercent).sum();
   }
 
+  /** That of all classes' overhead, if it is an estimate. */
+  public static double trafficInterval(List<Metric> metrics) {
+    return metrics.stream()
+        .filter(metric -> metric.name().equals(Traffic.ESTIMATED_TOTAL))
+        .mapToDouble(Metric::interval)
+        .sum();
+  }
+
   public static String traffic(SchemeResult result) {
+    double interval = trafficInterval(result.metrics());
     return result.traffic().isEmpty()
         ? ""
-        : Numbers.readable(overheadPercent(result.traffic())) + "%";
+        : Numbers.readable(overheadPercent(result.traffic()), interval) + "%";
   }
 
   public static String text(Metric metric) {
@@ -62,6 +71,7 @@ public final class Costs {
       return Numbers.bytes(metric.value()) + unit.substring("bytes".length());
     }
     boolean percent = unit.equals("%") || unit.equals("percent");
-    return Numbers.readable(metric.value()) + (percent ? "%" : " " + unit);
+    double interval = metric.basis() == Metric.Basis.ESTIMATED ? metric.interval() : 0;
+    return Numbers.readable(metric.value(), interval) + (percent ? "%" : " " + unit);
   }
 }

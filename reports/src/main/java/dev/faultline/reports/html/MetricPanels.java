@@ -63,6 +63,10 @@ public final class MetricPanels {
   }
 
   public static Cell cell(Metric metric) {
+    if (metric.basis() == Metric.Basis.NOT_ESTIMATED) {
+      return Cell.number(metric.value(), "not estimated")
+          .detailed(Numbers.readable(metric.value()) + " in samples");
+    }
     return Cell.number(metric.value(), Numbers.readable(metric.value(), metric.interval()));
   }
 

@@ -1,6 +1,7 @@
 package dev.faultline.reports.html;
 
 import dev.faultline.models.result.Analysis;
+import dev.faultline.models.result.Coverage;
 import dev.faultline.reports.digest.Costs;
 import dev.faultline.reports.digest.Places;
 import dev.faultline.reports.html.Table.Cell;
@@ -43,6 +44,16 @@ public final class RunViews {
         new Panel.Term("Seed", run.seed() + (run.runs() > 1 ? ", " + run.runs() + " runs" : "")),
         new Panel.Term("Settings", changed.isEmpty() ? "defaults" : String.join(", ", changed)),
         new Panel.Term("Faultline", run.version()));
+  }
+
+  public static Table functions(Coverage coverage) {
+    return new Table(
+        List.of(Table.Column.text("Function"), Table.Column.number("Instructions", "%")),
+        coverage.functions().stream()
+            .map(
+                function ->
+                    List.of(Cell.code(function.name()), Cell.number(100 * function.share())))
+            .toList());
   }
 
   public static Table settings(Analysis.Run run) {

@@ -5,6 +5,7 @@ import static dev.faultline.reports.text.Numbers.hex;
 import dev.faultline.models.result.AccessSite;
 import dev.faultline.models.result.Activity;
 import dev.faultline.models.result.Analysis;
+import dev.faultline.models.result.Coverage;
 import dev.faultline.models.result.Distribution;
 import dev.faultline.models.result.Finding;
 import dev.faultline.models.result.Metric;
@@ -33,6 +34,7 @@ public final class JsonReport {
         .with("schema_version", SCHEMA_VERSION)
         .with("verdict", digest.verdict())
         .with("run", run(analysis.run()))
+        .with("coverage", coverage(analysis.coverage()))
         .with("caveats", analysis.caveats())
         .with("unused_rules", analysis.unusedRules())
         .with("sites", digest.sitePairs(), JsonReport::sitePair)
@@ -62,6 +64,17 @@ public final class JsonReport {
         .with("seed", run.seed())
         .with("runs", run.runs())
         .with("settings", run.settings(), JsonReport::setting);
+  }
+
+  private static JsonObject coverage(Coverage coverage) {
+    return new JsonObject()
+        .with("samples", coverage.samples())
+        .with("replayed_share", coverage.share())
+        .with(
+            "functions",
+            coverage.functions(),
+            function ->
+                new JsonObject().with("name", function.name()).with("share", function.share()));
   }
 
   private static JsonObject setting(Analysis.EffectiveSetting setting) {
@@ -111,7 +124,8 @@ public final class JsonReport {
         .with("meaning", metric.meaning())
         .with("group", metric.group().title())
         .with("layout", metric.group().layout())
-        .with("role", metric.role());
+        .with("role", metric.role())
+        .with("basis", metric.basis());
   }
 
   private static JsonObject traffic(Traffic traffic) {
@@ -121,7 +135,8 @@ public final class JsonReport {
         .with("messages", traffic.messages())
         .with("bytes", traffic.bytes())
         .with("baseline_bytes", traffic.baselineBytes())
-        .with("overhead_percent", traffic.overheadPercent());
+        .with("overhead_percent", traffic.overheadPercent())
+        .with("interval", traffic.interval());
   }
 
   private static JsonObject distribution(Distribution distribution) {

@@ -110,7 +110,8 @@ public record SavedReport(
         metric.text("meaning"),
         new MetricGroup(
             metric.text("group"), MetricGroup.Layout.valueOf(metric.constant("layout"))),
-        Metric.Role.valueOf(metric.constant("role")));
+        Metric.Role.valueOf(metric.constant("role")),
+        Metric.Basis.valueOf(metric.textOr("basis", "exact").toUpperCase(Locale.ROOT)));
   }
 
   private static Traffic traffic(Node traffic) {
@@ -120,7 +121,8 @@ public record SavedReport(
         Long.parseLong(traffic.text("messages")),
         Long.parseLong(traffic.text("bytes")),
         Long.parseLong(traffic.text("baseline_bytes")),
-        traffic.number("overhead_percent"));
+        traffic.number("overhead_percent"),
+        traffic.optionalNumber("interval").orElse(0));
   }
 
   private static Node node(JsonParser json) throws IOException {

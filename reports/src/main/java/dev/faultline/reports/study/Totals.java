@@ -40,11 +40,14 @@ final class Totals {
     double warmup = Double.parseDouble(report.changedSettings().getOrDefault("warmup", "0"));
     double instructions = Math.max(0, report.instructions() - warmup);
     if (!scheme.traffic().isEmpty()) {
-      addTraffic(scheme.traffic(), instructions);
+      addTraffic(scheme.traffic(), Costs.trafficInterval(scheme.metrics()), instructions);
     }
     Costs.storage(scheme.metrics(), report.cores())
         .ifPresent(own -> add(GROUP, STORAGE, "Storage", own.value(), own.unit(), own.meaning()));
-    metrics.addAll(scheme.metrics());
+    // A study would plot and average what the samples merely showed.
+    scheme.metrics().stream()
+        .filter(own -> own.basis() != Metric.Basis.NOT_ESTIMATED)
+        .forEach(metrics::add);
     for (Traffic traffic : scheme.traffic()) {
       String label = traffic.messageClass();
       add(
@@ -54,6 +57,7 @@ final class Totals {
           traffic.overheadPercent(),
           "%",
           traffic.meaning());
+      widenLast(traffic.interval());
     }
     String atOnce = "Threads running at once, on average";
     report
@@ -62,9 +66,10 @@ final class Totals {
     add(GROUP, INSTRUCTIONS, "Instructions", instructions, "", "Instructions after the warm-up");
   }
 
-  private void addTraffic(List<Traffic> traffic, double instructions) {
+  private void addTraffic(List<Traffic> traffic, double interval, double instructions) {
     String more = "Bytes added to those that the baseline protocol sends";
     add(GROUP, TRAFFIC, "Added traffic", Costs.overheadPercent(traffic), "%", more);
+    widenLast(interval);
     double sent = traffic.stream().mapToDouble(Traffic::bytes).sum();
     double baseline = traffic.stream().mapToDouble(Traffic::baselineBytes).sum();
     add(BYTES, "total.bytes", "Sent", sent, "bytes", "All that is sent with the scheme");
@@ -90,5 +95,12 @@ final class Totals {
   private void add(
       MetricGroup group, String name, String label, double value, String unit, String meaning) {
     metrics.add(new Metric(name, label, value, 0, unit, meaning, group, Metric.Role.NONE));
+  }
+
+  private void widenLast(double interval) {
+    if (interval > 0) {
+      Metric last = metrics.remove(metrics.size() - 1);
+      metrics.add(last.withValue(last.value(), interval).withBasis(Metric.Basis.ESTIMATED));
+    }
   }
 }

@@ -61,7 +61,7 @@ class StudyReportsTest {
     assertThat(rows.get(5).toList()).startsWith("fft", "8", "2", "3", "eager", "WAR", "6");
     assertThat(rows.get(5).get("variable")).isEqualTo("'" + Samples.HOSTILE);
     assertThat(Files.readAllLines(out.resolve("metrics.csv")))
-        .contains("fft,8,10,1,eager,slowdown,-1.5,%,0");
+        .contains("fft,8,10,1,eager,slowdown,-1.5,%,0,exact");
   }
 
   @Test
@@ -93,8 +93,8 @@ class StudyReportsTest {
     assertThat(Double.parseDouble(row.get("interval")))
         .isCloseTo(12.706 * Math.hypot(2, 0.5), within(0.01));
     assertThat(Files.readAllLines(folder.resolve("metrics.csv")))
-        .startsWith("workload,threads,seed,recording,scheme,metric,value,unit,interval")
-        .contains("a,8,1,2,eager,x,5,%,0");
+        .startsWith("workload,threads,seed,recording,scheme,metric,value,unit,interval,basis")
+        .contains("a,8,1,2,eager,x,5,%,0,exact");
   }
 
   @Test

@@ -142,4 +142,12 @@ public final class TraceStore {
         ? "a file would be larger than ulimit -f or the file system allows"
         : reason;
   }
+
+  /**
+   * Whether a trace's caveat is that of a window. Traces of every release have it in these words.
+   */
+  public static boolean isWindowCaveat(String text) {
+    return text.matches(
+        "Only (accesses|about [\\d,]+ instructions).* were recorded.*|The first [\\d,]+ instructions.* were not recorded\\.");
+  }
 }

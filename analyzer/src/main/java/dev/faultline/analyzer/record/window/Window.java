@@ -1,6 +1,7 @@
 package dev.faultline.analyzer.record.window;
 
 import java.util.Locale;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,6 +29,14 @@ public record Window(@Nullable String region, long skip, long limit) {
     return limit == 0
         ? format("The first %,d instructions", skip) + place + " were not recorded."
         : format("Only about %,d instructions", limit) + place + " were recorded" + after + ".";
+  }
+
+  /** For a window that held so many of the run's instructions, if that is under a tenth. */
+  public static Optional<String> warningOfSize(long held, long all) {
+    return Optional.of(
+            format("The window holds under a tenth of the run's %,d instructions", all)
+                + ", so it may miss whole phases. To measure costs, record the whole run and analyse it with --sample auto.")
+        .filter(unused -> 10 * held < all);
   }
 
   /** For a run that ended after this many instructions of the region, without reaching it. */

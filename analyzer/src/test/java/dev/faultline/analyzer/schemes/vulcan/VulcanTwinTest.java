@@ -70,7 +70,10 @@ class VulcanTwinTest {
   @Test
   void runsOfSilentHitsOnInOrderCoresCountAsSingleAccessesDo() {
     for (int seed = 0; seed < 20; seed++) {
-      Replays replays = Replays.of(RandomTraces.racy(seed, 4, 400)).set("vulcan.rob", 1).set("vulcan.issue-width", 1);
+      Replays replays =
+          Replays.of(RandomTraces.racy(seed, 4, 400))
+              .set("vulcan.rob", 1)
+              .set("vulcan.issue-width", 1);
       SchemeResult inRuns = replays.run("vulcan");
       SchemeResult singly =
           replays.run(

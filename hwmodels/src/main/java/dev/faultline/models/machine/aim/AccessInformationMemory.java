@@ -1,15 +1,18 @@
 package dev.faultline.models.machine.aim;
 
-import com.carrotsearch.hppc.LongHashSet;
+import com.carrotsearch.hppc.LongArrayList;
 import dev.faultline.models.Measurements;
+import dev.faultline.models.Quantity;
 import dev.faultline.models.machine.cache.CacheGeometry;
 import dev.faultline.models.machine.cache.TagArray;
 import dev.faultline.models.machine.hierarchy.Hierarchy;
 import dev.faultline.models.machine.hierarchy.MessageClass;
+import dev.faultline.models.metadata.shadow.PageTable;
 import dev.faultline.models.result.MetricGroup;
 import dev.faultline.models.settings.Setting;
 import java.util.Objects;
 import java.util.function.IntSupplier;
+import java.util.function.LongPredicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,10 +24,13 @@ import org.jspecify.annotations.Nullable;
  */
 public final class AccessInformationMemory {
   private static final int WAYS = 4;
+  private static final int PAGE_SHIFT = 9;
+  private static final int PAGE_WORDS = (1 << PAGE_SHIFT) / Long.SIZE;
   private static final MetricGroup GROUP = MetricGroup.table("Access bits beside the shared cache");
 
   private final @Nullable TagArray tags;
-  private final LongHashSet flagged = new LongHashSet();
+  private final PageTable<long[]> flagged =
+      new PageTable<>(PAGE_SHIFT, line -> new long[PAGE_WORDS]);
   private long lookUps;
   private long misses;
   private final @Nullable MessageClass writeBacks;
@@ -59,7 +65,7 @@ public final class AccessInformationMemory {
    * Looks for the bits of a line in the shared cache, and tells whether memory had to give them.
    */
   public boolean readsMemory(long line) {
-    if (!flagged.contains(line)) {
+    if (!isFlagged(line)) {
       return false;
     }
     lookUps++;
@@ -70,13 +76,39 @@ public final class AccessInformationMemory {
 
   /** Takes bits for a line. */
   public void store(long line) {
-    flagged.add(line);
+    flag(line);
     use(line);
+  }
+
+  /**
+   * Forgets all at no cost, and flags distinct lines, which come with the most recently used first.
+   *
+   * @param isInCore tells the lines that a core still has, whose bits came here longest ago
+   */
+  public void reload(LongArrayList lines, LongPredicate isInCore) {
+    flagged.clear();
+    TagArray.Loader slots = tags == null ? null : tags.reload();
+    LongArrayList oldest = new LongArrayList();
+    for (int i = 0; i < lines.size(); i++) {
+      flag(lines.get(i));
+      if (slots != null && isInCore.test(lines.get(i))) {
+        oldest.add(lines.get(i));
+      } else if (slots != null) {
+        slots.load(lines.get(i));
+      }
+    }
+    for (int i = 0; slots != null && i < oldest.size(); i++) {
+      slots.load(oldest.get(i));
+    }
   }
 
   /** The line has left the shared cache. */
   public void drop(long line) {
-    if (flagged.remove(line) && tags != null && tags.find(line) != TagArray.ABSENT) {
+    if (!isFlagged(line)) {
+      return;
+    }
+    flagged.get(line)[wordOf(line)] &= ~(1L << line);
+    if (tags != null && tags.find(line) != TagArray.ABSENT) {
       tags.remove(tags.find(line));
       writeBack();
     }
@@ -92,16 +124,28 @@ public final class AccessInformationMemory {
         GROUP,
         "bit_lookups",
         "Look-ups",
-        (double) lookUps,
+        Quantity.total(lookUps),
         "lines",
         "Uses of a line in the shared cache that is flagged as having access bits");
     out.metric(
         GROUP,
         "bit_lookups_in_memory",
         "In memory",
-        Measurements.percent((double) misses, (double) lookUps),
+        Quantity.percent((double) misses, (double) lookUps),
         "%",
         "Look-ups that go on to memory");
+  }
+
+  private void flag(long line) {
+    flagged.get(line)[wordOf(line)] |= 1L << line;
+  }
+
+  private boolean isFlagged(long line) {
+    return ((flagged.get(line)[wordOf(line)] >>> line) & 1) != 0;
+  }
+
+  private static int wordOf(long line) {
+    return (int) (line / Long.SIZE) & (PAGE_WORDS - 1);
   }
 
   private void writeBack() {

@@ -14,6 +14,13 @@ public final class TagArray {
   /** What an empty slot holds. */
   public static final long NO_LINE = -1;
 
+  /** Takes distinct lines, the most recently used first. */
+  @FunctionalInterface
+  public interface Loader {
+    /** Gives the line's slot, or {@link #ABSENT} if its set is full. */
+    int load(long line);
+  }
+
   private static final long DEMOTED = 1;
   private static final int HINTS_PER_SLOT = 4;
   private static final int MAX_HINTS = 1 << 14;
@@ -94,6 +101,24 @@ public final class TagArray {
   public void remove(int slot) {
     lines[slot] = NO_LINE;
     lastUse[slot] = 0;
+  }
+
+  /** Empties it, to be loaded anew. */
+  public Loader reload() {
+    Arrays.fill(lines, NO_LINE);
+    Arrays.fill(lastUse, 0);
+    now += ways;
+    int[] loaded = new int[setMask + 1];
+    return line -> {
+      int set = (int) line & setMask;
+      if (loaded[set] == ways) {
+        return ABSENT;
+      }
+      int slot = firstSlot(line) + loaded[set];
+      lines[slot] = line;
+      lastUse[slot] = now - loaded[set]++;
+      return slot;
+    };
   }
 
   private int search(long line) {

@@ -1,12 +1,16 @@
 package dev.faultline.models.machine.core;
 
 import com.carrotsearch.hppc.IntLongHashMap;
+import com.carrotsearch.hppc.IntObjectHashMap;
 import dev.faultline.models.Host;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.ModelThread;
+import dev.faultline.models.Quantity;
 import dev.faultline.models.Scheme;
 import dev.faultline.models.WarmsUp;
 import dev.faultline.models.machine.hierarchy.Hierarchy;
+import dev.faultline.models.machine.hierarchy.Machine;
+import dev.faultline.models.machine.hierarchy.RecentLines;
 import dev.faultline.models.result.Metric;
 import dev.faultline.models.result.MetricGroup;
 import dev.faultline.models.settings.SettingException;
@@ -70,6 +74,7 @@ public class Multicore implements Scheme, WarmsUp {
   private final IntLongHashMap releasedAt = new IntLongHashMap();
   private final IntLongHashMap forkedOrEndedAt = new IntLongHashMap();
 
+  private final IntObjectHashMap<ModelThread> live = new IntObjectHashMap<>();
   private @Nullable RaceGate gate;
   private long horizon;
   private int sinceSettled;
@@ -95,6 +100,24 @@ public class Multicore implements Scheme, WarmsUp {
   /** Keeps the recorded order of these races. Call it before the replay starts. */
   public final void follow(RecordedRaces races) {
     gate = design.isInOrder() || races.words().isEmpty() ? null : new RaceGate(races);
+  }
+
+  public final boolean reorders() {
+    return !design.isInOrder();
+  }
+
+  public final Machine machine() {
+    return hierarchy.machine();
+  }
+
+  /** Makes the shared cache hold these lines and no others, at no cost, to prepare a sample. */
+  public void preload(RecentLines lines) {
+    RecentLines.Loader cache = hierarchy.reloadShared();
+    lines.forEach((line, dirty, spilled) -> cache.load(line, dirty));
+  }
+
+  public Recollection recollection() {
+    return Recollection.NOTHING;
   }
 
   /**
@@ -225,6 +248,7 @@ public class Multicore implements Scheme, WarmsUp {
 
   @Override
   public void threadStarted(ModelThread thread) {
+    live.put(thread.id(), thread);
     OccupiedCore core = enter(thread);
     core.timing.stallUntil(forkedOrEndedAt.remove(thread.id()));
     core.timing.stallFetch();
@@ -237,6 +261,7 @@ public class Multicore implements Scheme, WarmsUp {
     OccupiedCore core = cores.get(thread.core());
     forkedOrEndedAt.put(thread.id(), core.timing.now());
     instructions += thread.instructions();
+    live.remove(thread.id());
     core.thread = null;
   }
 
@@ -283,10 +308,14 @@ public class Multicore implements Scheme, WarmsUp {
 
   @Override
   public void finish() {
+    for (var thread : live.values()) {
+      instructions += thread.value.instructions();
+    }
     for (int n = 0; n < cores.size(); n++) {
       OccupiedCore core = cores.get(n);
       if (core.thread != null) {
-        instructions += core.thread.instructions();
+
+        core.timing.reach(core.thread.instructions());
         core.timing.stallUntil(horizon);
         hardFence(n, core.timing);
       }
@@ -331,19 +360,21 @@ public class Multicore implements Scheme, WarmsUp {
   }
 
   private void measureTime(Measurements out, @Nullable Measurements baseline, MetricGroup group) {
-    out.metric(group, CYCLES, "Cycles", (double) cycles(), CYCLES, "Time until the last core ends");
+    out.metric(
+        group, CYCLES, "Cycles", Quantity.total(cycles()), CYCLES, "Time until the last core ends");
     if (baseline != null) {
       out.metric(
           group,
           "baseline_cycles",
           "Baseline",
-          cycles(baseline),
+          baseline.quantity(CYCLES),
           CYCLES,
           "Time without the scheme");
     }
-    out.metric(group, "accesses", "Accesses", (double) accesses, "accesses", "Loads and stores");
+    out.metric(
+        group, "accesses", "Accesses", Quantity.total(accesses), "accesses", "Loads and stores");
     out.metric(group, "cores", "Cores", cores.size(), "count", "Cores that ran a thread");
-    double rate = Measurements.ratio((double) instructions, (double) cycles());
+    Quantity rate = Quantity.ratio((double) instructions, (double) cycles());
     out.metric(group, "ipc", "IPC", rate, "ratio", "Instructions in a cycle, over all cores");
     hierarchy.requests().measure(out, cycles());
   }
@@ -351,7 +382,7 @@ public class Multicore implements Scheme, WarmsUp {
   /** Adds the percentage by which this machine is slower than a baseline. */
   protected final void measureSlowdown(
       Measurements out, Measurements baseline, MetricGroup group, String label, String meaning) {
-    double slowdown = slowdown((double) cycles(), baseline);
+    Quantity slowdown = slowdown((double) cycles(), baseline);
     out.metric(Metric.Role.SLOWDOWN, group, "slowdown", label, slowdown, "%", meaning);
   }
 
@@ -365,8 +396,8 @@ public class Multicore implements Scheme, WarmsUp {
     return machine.value(CYCLES);
   }
 
-  protected static double slowdown(double cycles, Measurements baseline) {
-    return Measurements.percent(cycles - cycles(baseline), cycles(baseline));
+  protected static Quantity slowdown(double cycles, Measurements baseline) {
+    return Quantity.percent(cycles - cycles(baseline), cycles(baseline));
   }
 
   /** Bounds the backlog when a thread stands still without waiting for another. */

@@ -40,7 +40,7 @@ public record NoDetection(CoreDesign design, Fencing fencing) implements Functio
             GROUP,
             "baseline_" + metric.name(),
             metric.label(),
-            metric.value(),
+            baseline.quantity(metric.name()),
             metric.unit(),
             metric.meaning() + ", without detection");
       }

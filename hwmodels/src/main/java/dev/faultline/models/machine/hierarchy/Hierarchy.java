@@ -1,8 +1,7 @@
 package dev.faultline.models.machine.hierarchy;
 
-import static dev.faultline.models.Measurements.percent;
-
 import dev.faultline.models.Measurements;
+import dev.faultline.models.Quantity;
 import dev.faultline.models.result.MetricGroup;
 import dev.faultline.models.result.Traffic;
 import java.util.ArrayList;
@@ -74,9 +73,18 @@ public final class Hierarchy {
     return core(core).state(line);
   }
 
+  public boolean isInAnyCore(long line) {
+    return interconnect.hasHolders(line);
+  }
+
   /** Takes the right to write a line from every core but one, at no cost in time. */
   public void downgradeOthers(int core, long line) {
     interconnect.downgradeOthers(core, line);
+  }
+
+  /** Empties the shared cache at no cost, to load it anew. */
+  public RecentLines.Loader reloadShared() {
+    return interconnect.shared.reload();
   }
 
   /** How many requests have left a core's private caches. */
@@ -159,11 +167,11 @@ public final class Hierarchy {
   }
 
   private static void count(Measurements out, String name, String label, long n, String meaning) {
-    out.metric(CACHES, name, label, (double) n, "lines", meaning);
+    out.metric(CACHES, name, label, Quantity.total(n), "lines", meaning);
   }
 
   private static void rate(
       Measurements out, String name, String label, long part, long whole, String meaning) {
-    out.metric(CACHES, name, label, percent((double) part, (double) whole), "%", meaning);
+    out.metric(CACHES, name, label, Quantity.percent((double) part, (double) whole), "%", meaning);
   }
 }

@@ -1,6 +1,7 @@
 package dev.faultline.models.machine.hierarchy;
 
 import dev.faultline.models.Measurements;
+import dev.faultline.models.Quantity;
 import dev.faultline.models.result.MetricGroup;
 import org.jspecify.annotations.Nullable;
 
@@ -85,8 +86,8 @@ public final class Requests {
   }
 
   /** The percentage of a run's cycles for which the link was in use; 0 if it has no limit. */
-  public double load(long cycles) {
-    return bus == null ? 0 : Measurements.percent(bus.busyCycles(), (double) cycles);
+  public Quantity load(long cycles) {
+    return Quantity.percent(bus == null ? 0 : bus.busyCycles(), (double) cycles);
   }
 
   /** Adds the metrics of the link, if it has a limit. */
@@ -99,7 +100,7 @@ public final class Requests {
         group,
         "interconnect_bytes",
         "Carried",
-        (double) bytesSent,
+        Quantity.total(bytesSent),
         "bytes",
         "Bytes of all messages");
     out.metric(
@@ -113,7 +114,7 @@ public final class Requests {
         group,
         "queue_cycles",
         "Queued",
-        (double) cyclesQueued,
+        Quantity.total(cyclesQueued),
         "cycles",
         "Time that messages waited for others, over all cores");
   }

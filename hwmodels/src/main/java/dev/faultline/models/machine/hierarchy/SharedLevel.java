@@ -1,6 +1,8 @@
 package dev.faultline.models.machine.hierarchy;
 
 import dev.faultline.models.machine.cache.LineState;
+import dev.faultline.models.machine.cache.TagArray;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** The shared cache, if there is one, and memory. It never recalls a line from a core. */
@@ -49,6 +51,22 @@ final class SharedLevel {
     } else {
       cache.change(line, DIRTY);
     }
+  }
+
+  RecentLines.Loader reload() {
+    CacheArray into = cache;
+    if (into == null) {
+      return (line, dirty) -> false;
+    }
+    TagArray.Loader slots = into.tags.reload();
+    Arrays.fill(into.states, LineState.INVALID);
+    return (line, dirty) -> {
+      int slot = slots.load(line);
+      if (slot != TagArray.ABSENT) {
+        into.states[slot] = dirty ? DIRTY : CLEAN;
+      }
+      return slot != TagArray.ABSENT;
+    };
   }
 
   private void writeToMemory() {

@@ -8,7 +8,9 @@ import dev.faultline.models.machine.core.Core;
 import dev.faultline.models.machine.core.Fencing;
 import dev.faultline.models.machine.core.Multicore;
 import dev.faultline.models.machine.core.NoDetection;
+import dev.faultline.models.machine.core.Recollection;
 import dev.faultline.models.machine.hierarchy.Hierarchy;
+import dev.faultline.models.machine.hierarchy.RecentLines;
 import dev.faultline.models.metadata.shadow.SiteLists;
 import dev.faultline.models.settings.Settings;
 import dev.faultline.trace.event.AccessBatch;
@@ -152,6 +154,16 @@ final class Arc extends Multicore {
   public void forget(long address, long length) {
     shared.versions.forget(address, length);
     shared.published.forget(address, length);
+  }
+
+  @Override
+  public void preload(RecentLines lines) {
+    shared.preload(lines);
+  }
+
+  @Override
+  public Recollection recollection() {
+    return Recollection.OPEN_REGIONS;
   }
 
   @Override

@@ -1,6 +1,7 @@
 package dev.faultline.models.schemes.arc;
 
 import dev.faultline.models.Measurements;
+import dev.faultline.models.Quantity;
 import dev.faultline.models.machine.hierarchy.Machine;
 import dev.faultline.models.result.Metric;
 import dev.faultline.models.result.MetricGroup;
@@ -24,7 +25,7 @@ final class ArcMetrics {
         TIME,
         "cache_state_bytes",
         "Added state",
-        Math.ceil(bits / 8.0 + shareOfAim),
+        Quantity.constant(Math.ceil(bits / 8.0 + shareOfAim)),
         "bytes/core",
         "Access bits and versions of the private caches, a signature, and a share of the AIM");
   }
@@ -156,12 +157,11 @@ final class ArcMetrics {
       long n,
       String unit,
       String meaning) {
-    out.metric(group, name, label, (double) n, unit, meaning);
+    out.metric(group, name, label, Quantity.total(n), unit, meaning);
   }
 
   private static void rate(
       Measurements out, String name, String label, long part, long whole, String meaning) {
-    out.metric(
-        CACHES, name, label, Measurements.percent((double) part, (double) whole), "%", meaning);
+    out.metric(CACHES, name, label, Quantity.percent((double) part, (double) whole), "%", meaning);
   }
 }

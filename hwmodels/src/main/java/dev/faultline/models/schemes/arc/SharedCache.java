@@ -1,11 +1,13 @@
 package dev.faultline.models.schemes.arc;
 
+import com.carrotsearch.hppc.LongArrayList;
 import dev.faultline.models.Host;
 import dev.faultline.models.machine.aim.AccessInformationMemory;
 import dev.faultline.models.machine.cache.TagArray;
 import dev.faultline.models.machine.common.CommonMachine;
 import dev.faultline.models.machine.hierarchy.Hierarchy;
 import dev.faultline.models.machine.hierarchy.Machine;
+import dev.faultline.models.machine.hierarchy.RecentLines;
 import dev.faultline.models.metadata.region.RegionTable;
 import dev.faultline.models.settings.Settings;
 import java.util.ArrayList;
@@ -87,6 +89,22 @@ final class SharedCache {
 
   boolean has(long line) {
     return tags.find(line) != TagArray.ABSENT;
+  }
+
+  void preload(RecentLines lines) {
+    TagArray.Loader slots = tags.reload();
+    LongArrayList flagged = new LongArrayList();
+    lines.forEach(
+        (line, isDirty, spilled) -> {
+          int slot = slots.load(line);
+          if (slot != TagArray.ABSENT) {
+            dirty[slot] = isDirty;
+            if (isDirty || spilled) {
+              flagged.add(line);
+            }
+          }
+        });
+    aim.reload(flagged, versions::isInUse);
   }
 
   /** Looks at the line's bits, and tells whether they were in memory. */

@@ -1,8 +1,7 @@
 package dev.faultline.models.schemes.avalon;
 
-import static dev.faultline.models.Measurements.ratio;
-
 import dev.faultline.models.Measurements;
+import dev.faultline.models.Quantity;
 import dev.faultline.models.result.ExceptionKind;
 import dev.faultline.models.result.Metric.Role;
 import dev.faultline.models.result.MetricGroup;
@@ -79,16 +78,22 @@ final class AvalonStatistics {
   /** Adds the time, and the slowdown too if there is a baseline. */
   static void measureTime(Measurements out, long cycles, @Nullable Measurements noWaiting) {
     String meaning = "When the last thread ends, at one cycle for each instruction";
-    new Table(out, TIME).add("cycles", "Cycles", cycles, "cycles", meaning);
+    new Table(out, TIME).total("cycles", "Cycles", cycles, "cycles", meaning);
     if (noWaiting != null) {
       double before = noWaiting.value("cycles");
-      out.metric(TIME, "baseline_cycles", "Baseline", before, "cycles", "Cycles without waiting");
+      out.metric(
+          TIME,
+          "baseline_cycles",
+          "Baseline",
+          noWaiting.quantity("cycles"),
+          "cycles",
+          "Cycles without waiting");
       out.metric(
           Role.SLOWDOWN,
           TIME,
           "slowdown",
           "Slowdown",
-          Measurements.percent((double) cycles - before, before),
+          Quantity.percent((double) cycles - before, before),
           "%",
           "Cycles that waiting adds. The instrumentation's own time is left out");
     }
@@ -116,8 +121,8 @@ final class AvalonStatistics {
         threads.slots().size(),
         "threads",
         "The most threads that were live at once");
-    table.add("reads", "Reads", accesses - writes, "accesses", "Loads that were checked");
-    table.add("writes", "Writes", writes, "accesses", "Stores that were checked");
+    table.total("reads", "Reads", accesses - writes, "accesses", "Loads that were checked");
+    table.total("writes", "Writes", writes, "accesses", "Stores that were checked");
     table.add(
         "write_write_conflicts",
         "Write-write",
@@ -136,7 +141,7 @@ final class AvalonStatistics {
         readWrite,
         "conflicts",
         "Writes to bytes that another executing region had only read");
-    table.add(
+    table.total(
         "regions",
         "Dyn. SFRs",
         regions,
@@ -146,7 +151,7 @@ final class AvalonStatistics {
         TABLE_1,
         "accesses_per_region",
         "Avg. accesses per SFR",
-        ratio((double) accesses, (double) regions),
+        Quantity.ratio((double) accesses, (double) regions),
         "accesses",
         "Checked accesses divided by regions");
   }
@@ -245,10 +250,10 @@ final class AvalonStatistics {
         COSTS,
         "metadata_operations",
         "Metadata operations",
-        (double) operations,
+        Quantity.total(operations),
         "operations",
         "Loads, stores and atomic updates of metadata");
-    table.add(
+    table.total(
         "metadata_atomic_operations",
         "Atomic operations",
         costs.atomicOperations,
@@ -259,6 +264,10 @@ final class AvalonStatistics {
   private record Table(Measurements out, MetricGroup group) {
     void add(String name, String label, long value, String unit, String meaning) {
       out.metric(group, name, label, (double) value, unit, meaning);
+    }
+
+    void total(String name, String label, long value, String unit, String meaning) {
+      out.metric(group, name, label, Quantity.total(value), unit, meaning);
     }
   }
 }

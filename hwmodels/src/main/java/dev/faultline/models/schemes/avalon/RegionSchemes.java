@@ -73,6 +73,11 @@ public final class RegionSchemes {
 
   private RegionSchemes() {}
 
+  /** Whether a scheme waits out conflicts. */
+  public static boolean waits(SchemeType type) {
+    return type instanceof Waiting;
+  }
+
   private enum Readers {
     PRECISE,
     LOGGED,

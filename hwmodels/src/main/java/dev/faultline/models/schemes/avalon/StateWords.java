@@ -1,6 +1,7 @@
 package dev.faultline.models.schemes.avalon;
 
 import dev.faultline.models.Measurements;
+import dev.faultline.models.Quantity;
 import java.util.Arrays;
 import java.util.List;
 
@@ -123,7 +124,7 @@ final class StateWords implements Metadata {
         AvalonStatistics.COSTS,
         "read_shared_writes",
         "Writes to RdSh",
-        (double) readSharedWrites,
+        Quantity.total(readSharedWrites),
         "accesses",
         "Writes that had to suspect every executing region of having read the variable");
     out.metric(

@@ -8,6 +8,7 @@ import dev.faultline.models.machine.core.CoreDesign;
 import dev.faultline.models.machine.core.Fencing;
 import dev.faultline.models.machine.core.Multicore;
 import dev.faultline.models.machine.core.NoDetection;
+import dev.faultline.models.machine.core.Recollection;
 import dev.faultline.models.machine.hierarchy.Hierarchy;
 import dev.faultline.trace.event.AccessBatch;
 import java.util.Map;
@@ -67,6 +68,11 @@ final class TimedWaitingModel extends Multicore {
   @Override
   public void forget(long address, long length) {
     model.forget(address, length);
+  }
+
+  @Override
+  public Recollection recollection() {
+    return Recollection.OPEN_REGIONS;
   }
 
   @Override

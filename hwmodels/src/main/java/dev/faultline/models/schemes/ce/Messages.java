@@ -1,6 +1,7 @@
 package dev.faultline.models.schemes.ce;
 
 import dev.faultline.models.Measurements;
+import dev.faultline.models.Quantity;
 import dev.faultline.models.result.MetricGroup;
 import dev.faultline.models.result.Traffic;
 
@@ -151,7 +152,7 @@ final class Messages {
               GROUP,
               name + "_overhead",
               label,
-              1e6 * Measurements.ratio((double) counted, (double) baseline),
+              Quantity.per(1e6, (double) counted, (double) baseline),
               "B/MB",
               meaning + ", in bytes for each million bytes of plain MOESI traffic");
     }

@@ -1,9 +1,7 @@
 package dev.faultline.models.schemes.ce;
 
-import static dev.faultline.models.Measurements.percent;
-import static dev.faultline.models.Measurements.ratio;
-
 import dev.faultline.models.Measurements;
+import dev.faultline.models.Quantity;
 import dev.faultline.models.machine.cache.CacheGeometry;
 import dev.faultline.models.result.Metric;
 import dev.faultline.models.result.MetricGroup;
@@ -74,14 +72,14 @@ final class ProtocolStatistics {
         REGIONS,
         "regions",
         "Total #",
-        (double) regions,
+        Quantity.total(regions),
         "regions",
         "Regions with at least one data access");
     out.metric(
         REGIONS,
         "accesses_per_region",
         "Mem. Ops / Region",
-        ratio((double) accessesInRegions, (double) regions),
+        Quantity.ratio((double) accessesInRegions, (double) regions),
         "accesses",
         "Mean data accesses in a region");
     out.distribution("region_size", "accesses", "Data accesses in a region", regionSizes);
@@ -102,7 +100,7 @@ final class ProtocolStatistics {
         FALSE_SHARING,
         "false_sharing_" + name,
         label,
-        1e9 * ratio((double) count, (double) accesses),
+        Quantity.per(1e9, (double) count, (double) accesses),
         "per 1B accesses",
         what + ", on other bytes");
   }
@@ -112,21 +110,21 @@ final class ProtocolStatistics {
         MESSAGES,
         "regions_with_message",
         "% Reg. w/ Msg.",
-        percent((double) regionsWithMessage, (double) regions),
+        Quantity.percent((double) regionsWithMessage, (double) regions),
         "%",
         "Regions that send an end-of-region message");
     out.metric(
         MESSAGES,
         "lines_per_message",
         "Avg. # Lines",
-        ratio((double) endOfRegionLines, (double) regionsWithMessage),
+        Quantity.ratio((double) endOfRegionLines, (double) regionsWithMessage),
         "lines",
         "Mean lines in an end-of-region message");
     out.metric(
         MESSAGES,
         "messages_to_memory",
         "% to Mem.",
-        percent((double) messagesFromMemory, (double) regionsWithMessage),
+        Quantity.percent((double) messagesFromMemory, (double) regionsWithMessage),
         "%",
         "End-of-region messages that must read the tables in memory");
   }
@@ -136,14 +134,14 @@ final class ProtocolStatistics {
         MEMORY,
         "remote_bit_lookups",
         "Rem. Bits",
-        1e5 * ratio((double) remoteLookups, (double) accesses),
+        Quantity.per(1e5, (double) remoteLookups, (double) accesses),
         "per 100K accesses",
         "Misses that fetch other threads' bits from the global table");
     out.metric(
         MEMORY,
         "local_bit_lookups",
         "Loc. Bits",
-        1e5 * ratio((double) localLookups, (double) accesses),
+        Quantity.per(1e5, (double) localLookups, (double) accesses),
         "per 100K accesses",
         "Misses that restore the thread's own evicted bits");
     // An address in the local table, and two vectors and the supplied bit in the global one.
@@ -155,7 +153,7 @@ final class ProtocolStatistics {
         MEMORY,
         "memory_overhead",
         "Mem. Ovhd (% Ftpt)",
-        percent(tableBytes, footprint),
+        Measurements.percent(tableBytes, footprint),
         "%",
         "The tables at their largest, against the footprint");
     out.metric(
@@ -181,35 +179,35 @@ final class ProtocolStatistics {
         CACHES,
         "accesses",
         "Mem. Ops",
-        (double) accesses,
+        Quantity.total(accesses),
         "accesses",
         "All loads and stores, in regions or not");
     out.metric(
         CACHES,
         "l1_misses",
         "Misses",
-        (double) messages.fetches,
+        Quantity.total(messages.fetches),
         "misses",
         "Lines fetched into the L1 caches");
     out.metric(
         CACHES,
         "l1_miss_rate",
         "Miss rate",
-        percent((double) messages.fetches, (double) accesses),
+        Quantity.percent((double) messages.fetches, (double) accesses),
         "%",
         "Lines fetched, against all accesses");
     out.metric(
         CACHES,
         "downgrades",
         "Downgrades",
-        (double) downgrades,
+        Quantity.total(downgrades),
         "lines",
         "Lines that lost the right to write to an end-of-region message");
     out.metric(
         CACHES,
         "context_switch_evictions",
         "Switch evictions",
-        (double) switchEvictions,
+        Quantity.total(switchEvictions),
         "lines",
         "Lines evicted because their core went to another thread");
     out.metric(
@@ -217,7 +215,7 @@ final class ProtocolStatistics {
         CACHES,
         "cache_state_bytes",
         "Added state",
-        cacheStateBytes(geometry.lines(), geometry.lineBytes()),
+        Quantity.constant(cacheStateBytes(geometry.lines(), geometry.lineBytes())),
         "bytes/core",
         "Access bits, supplied bits and registers added to each cache");
   }

@@ -1,16 +1,20 @@
 package dev.faultline.models.schemes.ce;
 
+import com.carrotsearch.hppc.LongArrayList;
 import dev.faultline.models.Host;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.ModelThread;
+import dev.faultline.models.Quantity;
 import dev.faultline.models.machine.core.Core;
 import dev.faultline.models.machine.core.CoreDesign;
 import dev.faultline.models.machine.core.Fencing;
 import dev.faultline.models.machine.core.Multicore;
 import dev.faultline.models.machine.core.NoDetection;
+import dev.faultline.models.machine.core.Recollection;
 import dev.faultline.models.machine.hierarchy.CoreCaches;
 import dev.faultline.models.machine.hierarchy.Level;
 import dev.faultline.models.machine.hierarchy.Machine;
+import dev.faultline.models.machine.hierarchy.RecentLines;
 import dev.faultline.models.result.Metric;
 import dev.faultline.models.result.MetricGroup;
 import dev.faultline.models.settings.Settings;
@@ -120,6 +124,24 @@ final class TimedConflictExceptions extends Multicore {
   }
 
   @Override
+  public void preload(RecentLines lines) {
+    RecentLines.Loader cache = hierarchy.reloadShared();
+    LongArrayList flagged = new LongArrayList();
+    lines.forEach(
+        (line, dirty, spilled) -> {
+          if (cache.load(line, dirty) && spilled) {
+            flagged.add(line);
+          }
+        });
+    costs.aim.reload(flagged, hierarchy::isInAnyCore);
+  }
+
+  @Override
+  public Recollection recollection() {
+    return Recollection.OPEN_REGIONS;
+  }
+
+  @Override
   public void finish() {
     super.finish();
     verdicts.finish();
@@ -141,8 +163,9 @@ final class TimedConflictExceptions extends Multicore {
         TIME,
         "cache_state_bytes",
         "Added state",
-        ProtocolStatistics.cacheStateBytes(machine.privateLines(), machine.lineBytes())
-            + Math.ceil((double) aimEntries * costs.entryBytes() / costs.cores()),
+        Quantity.constant(
+            ProtocolStatistics.cacheStateBytes(machine.privateLines(), machine.lineBytes())
+                + Math.ceil((double) aimEntries * costs.entryBytes() / costs.cores())),
         "bytes/core",
         "Access bits of the private caches, and a core's share of any AIM");
     hierarchy.measure(out);
@@ -158,7 +181,8 @@ final class TimedConflictExceptions extends Multicore {
     verdicts.measure(untimed);
     for (Metric m : untimed.metrics()) {
       if (!taken.contains(m.name())) {
-        out.metric(m.group(), m.name(), m.label(), m.value(), m.unit(), m.meaning());
+        out.metric(
+            m.group(), m.name(), m.label(), untimed.quantity(m.name()), m.unit(), m.meaning());
       }
     }
     untimed.distributions().forEach(out::distribution);

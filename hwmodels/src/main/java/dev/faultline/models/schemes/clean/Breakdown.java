@@ -1,6 +1,5 @@
 package dev.faultline.models.schemes.clean;
 
-import static dev.faultline.models.Measurements.percent;
 import static dev.faultline.models.schemes.clean.CheckOutcome.EXPANDED;
 import static dev.faultline.models.schemes.clean.CheckOutcome.EXPANDS;
 import static dev.faultline.models.schemes.clean.CheckOutcome.MIXED;
@@ -8,6 +7,7 @@ import static dev.faultline.models.schemes.clean.CheckOutcome.UPDATE;
 import static dev.faultline.models.schemes.clean.CheckOutcome.VC_LOAD;
 
 import dev.faultline.models.Measurements;
+import dev.faultline.models.Quantity;
 import dev.faultline.models.result.MetricGroup;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -35,13 +35,19 @@ final class Breakdown {
 
   /** Adds how often the program makes an access that needs a check. */
   void measureFrequency(Measurements out, double baselineCycles) {
-    double shared = (double) sum(0, 0);
-    out.metric(FREQUENCY, "shared_accesses", "Shared", shared, "accesses", "Accesses with a check");
+    long shared = sum(0, 0);
+    out.metric(
+        FREQUENCY,
+        "shared_accesses",
+        "Shared",
+        Quantity.total(shared),
+        "accesses",
+        "Accesses with a check");
     out.metric(
         FREQUENCY,
         "shared_access_rate",
         "Frequency",
-        1000 * Measurements.ratio(shared, baselineCycles),
+        Quantity.per(1000, (double) shared, baselineCycles),
         "per 1,000 cycles",
         "Shared accesses of all threads, over the time without detection");
   }
@@ -95,7 +101,7 @@ final class Breakdown {
 
   private record Shares(Measurements out, MetricGroup group, long whole) {
     void add(String name, String label, long part, String meaning) {
-      double share = percent((double) part, (double) whole);
+      Quantity share = Quantity.percent((double) part, (double) whole);
       out.metric(group, name + "_accesses", label, share, "%", meaning);
     }
   }

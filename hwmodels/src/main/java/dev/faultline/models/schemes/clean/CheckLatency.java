@@ -21,7 +21,7 @@ final class CheckLatency {
   private static final long VECTOR_CLOCKS = 7 * METADATA + 0xf39c_c060_5c0L;
 
   private static final int EPOCH_SHIFT = 2;
-  private static final int QUARTERS = 1 << EPOCH_SHIFT;
+  static final int QUARTERS = 1 << EPOCH_SHIFT;
   private static final int MISCALCULATION_PENALTY = 1;
   private static final int EXPANSION_PENALTY = 1;
 
@@ -90,6 +90,10 @@ final class CheckLatency {
   }
 
   private long epochLine(long line, int quarter) {
+    return epochLine(layout, line, quarter);
+  }
+
+  static long epochLine(Design.Layout layout, long line, int quarter) {
     if (layout == Design.Layout.FOUR_BYTES) {
       return COMPACT_REGION + line * QUARTERS + quarter;
     }

@@ -7,8 +7,10 @@ import dev.faultline.models.machine.core.Core;
 import dev.faultline.models.machine.core.Fencing;
 import dev.faultline.models.machine.core.Multicore;
 import dev.faultline.models.machine.core.NoDetection;
+import dev.faultline.models.machine.core.Recollection;
 import dev.faultline.models.machine.hierarchy.CoreCaches;
 import dev.faultline.models.machine.hierarchy.Hierarchy;
+import dev.faultline.models.machine.hierarchy.RecentLines;
 import dev.faultline.models.result.MetricGroup;
 import dev.faultline.trace.event.AccessBatch;
 import dev.faultline.trace.event.AccessBits;
@@ -142,6 +144,24 @@ final class Clean extends Multicore {
   @Override
   public void forget(long address, long length) {
     epochs.forget(address, length);
+  }
+
+  @Override
+  public void preload(RecentLines lines) {
+    RecentLines.Loader cache = hierarchy.reloadShared();
+    int parts = design.layout() == Design.Layout.FOUR_BYTES ? CheckLatency.QUARTERS : 1;
+    lines.forEach(
+        (line, dirty, spilled) -> {
+          cache.load(line, dirty);
+          for (int part = 0; part < parts; part++) {
+            cache.load(CheckLatency.epochLine(design.layout(), line, part), dirty);
+          }
+        });
+  }
+
+  @Override
+  public Recollection recollection() {
+    return Recollection.EVERYTHING;
   }
 
   @Override

@@ -2,6 +2,7 @@ package dev.faultline.models.schemes.clean;
 
 import dev.faultline.models.Measurements;
 import dev.faultline.models.ModelThread;
+import dev.faultline.models.Quantity;
 import dev.faultline.models.metadata.clock.VectorClock;
 import dev.faultline.models.result.MetricGroup;
 import java.util.ArrayList;
@@ -110,7 +111,7 @@ final class Clocks {
         GROUP,
         "synchronisations",
         "Synchronisations",
-        (double) synchronisations,
+        Quantity.total(synchronisations),
         "operations",
         "Operations that pay for vector-clock upkeep");
     out.metric(GROUP, "thread_ids", "Thread ids", ids.used(), "ids", "Ids that threads needed");

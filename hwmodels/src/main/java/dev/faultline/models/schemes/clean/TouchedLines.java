@@ -1,6 +1,7 @@
 package dev.faultline.models.schemes.clean;
 
 import dev.faultline.models.Measurements;
+import dev.faultline.models.Quantity;
 import dev.faultline.models.machine.hierarchy.CoherenceListener;
 import dev.faultline.models.machine.hierarchy.Transaction;
 import dev.faultline.models.metadata.shadow.PageTable;
@@ -58,7 +59,7 @@ final class TouchedLines implements CoherenceListener {
         GROUP,
         "metadata_transactions",
         "Metadata transactions",
-        (double) metadataTransactions,
+        Quantity.total(metadataTransactions),
         "requests",
         "Coherence requests for lines of metadata");
   }

@@ -1,9 +1,7 @@
 package dev.faultline.models.schemes.drfx;
 
-import static dev.faultline.models.Measurements.percent;
-import static dev.faultline.models.Measurements.ratio;
-
 import dev.faultline.models.Measurements;
+import dev.faultline.models.Quantity;
 import dev.faultline.models.machine.core.Core;
 import dev.faultline.models.result.Metric;
 import dev.faultline.models.result.MetricGroup;
@@ -74,12 +72,17 @@ final class DrfxCounts {
     double signatureBuffer = design.signatureBufferBytes();
     String unit = "bytes/core";
     out.metric(
-        STORAGE, "region_buffer_bytes", "Region buffer", regionBuffer, unit, "Region buffer size");
+        STORAGE,
+        "region_buffer_bytes",
+        "Region buffer",
+        Quantity.constant(regionBuffer),
+        unit,
+        "Region buffer size");
     out.metric(
         STORAGE,
         "signature_buffer_bytes",
         "Signature buffer",
-        signatureBuffer,
+        Quantity.constant(signatureBuffer),
         unit,
         "Signature buffer size");
     out.metric(
@@ -87,7 +90,7 @@ final class DrfxCounts {
         STORAGE,
         "storage_bytes",
         "Total",
-        regionBuffer + signatureBuffer,
+        Quantity.constant(regionBuffer + signatureBuffer),
         unit,
         "State that DRFx adds to a core");
   }
@@ -105,23 +108,24 @@ final class DrfxCounts {
   private static void stall(
       Measurements out, String cause, String label, long stalled, double ticks, String awaited) {
     String meaning = label + ": share of all cores' cycles spent waiting for " + awaited;
-    out.metric(STALLS, "stall_" + cause, label, percent((double) stalled, ticks), "%", meaning);
+    out.metric(
+        STALLS, "stall_" + cause, label, Quantity.percent((double) stalled, ticks), "%", meaning);
   }
 
   private void measureRegions(Measurements out) {
-    out.metric(REGIONS, "regions", "Regions", (double) regions, "count", "Regions checked");
+    out.metric(REGIONS, "regions", "Regions", Quantity.total(regions), "count", "Regions checked");
     out.metric(
         REGIONS,
         "compiler_region_size",
         "Before coalescing",
-        ratio((double) accesses, (double) compilerRegions),
+        Quantity.ratio((double) accesses, (double) compilerRegions),
         "accesses",
         "Mean accesses from one fence to the next");
     out.metric(
         REGIONS,
         "region_size",
         "After coalescing",
-        ratio((double) accesses, (double) regions),
+        Quantity.ratio((double) accesses, (double) regions),
         "accesses",
         "Mean accesses in a checked region");
     Histogram sizes = new Histogram(3);
@@ -138,21 +142,21 @@ final class DrfxCounts {
         SIGNATURES,
         "address_checks",
         "Address checks",
-        percent((double) addressSets, (double) regions),
+        Quantity.percent((double) addressSets, (double) regions),
         "%",
         "Regions that sent their whole address set");
     out.metric(
         SIGNATURES,
         "signature_false_positives",
         "False positives",
-        percent((double) falsePositives, (double) regions),
+        Quantity.percent((double) falsePositives, (double) regions),
         "%",
         "Regions that got a NACK and raised nothing");
     out.metric(
         SIGNATURES,
         "compression_ratio",
         "Compression",
-        ratio((double) rawSignatureBytes, (double) encodedSignatureBytes),
+        Quantity.ratio((double) rawSignatureBytes, (double) encodedSignatureBytes),
         "ratio",
         "Signature bytes over their run-length encoded bytes");
   }

@@ -3,6 +3,7 @@ package dev.faultline.models.schemes.vulcan;
 import dev.faultline.models.Host;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.ModelThread;
+import dev.faultline.models.Quantity;
 import dev.faultline.models.machine.common.CommonMachine;
 import dev.faultline.models.machine.core.Access;
 import dev.faultline.models.machine.core.AccessLog;
@@ -182,7 +183,7 @@ public final class Vulcan extends Multicore {
     VulcanCounts.measureViolations(out, violations, design.exactCycles());
     String meaning = "More cycles than the same machine without Vulcan";
     measureSlowdown(out, baseline, VulcanCounts.OVERHEAD, "Time overhead", meaning);
-    double busy = hierarchy.requests().load(cycles());
+    Quantity busy = hierarchy.requests().load(cycles());
     out.metric(
         VulcanCounts.OVERHEAD, "bus_load", "Bus load", busy, "%", "Time that the bus is in use");
     measureAgainst(out, baseline);

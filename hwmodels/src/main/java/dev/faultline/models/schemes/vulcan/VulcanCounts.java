@@ -1,9 +1,7 @@
 package dev.faultline.models.schemes.vulcan;
 
-import static dev.faultline.models.Measurements.percent;
-import static dev.faultline.models.Measurements.ratio;
-
 import dev.faultline.models.Measurements;
+import dev.faultline.models.Quantity;
 import dev.faultline.models.machine.hierarchy.Hierarchy;
 import dev.faultline.models.result.Metric;
 import dev.faultline.models.result.MetricGroup;
@@ -76,12 +74,12 @@ final class VulcanCounts {
     count(out, QUEUE, "unsafe_dependences", "Unsafe dependences", dependences, recorded);
     String forced = "Reads sent to the bus because a later read of their bytes went first";
     count(out, QUEUE, "out_of_order_reads", "Out-of-order reads", outOfOrderReads, forced);
-    count(out, QUEUE, "scvq_searches", "Searches", searches, "Bus accesses that hit in a filter");
+    total(out, QUEUE, "scvq_searches", "Searches", searches, "Bus accesses that hit in a filter");
     out.metric(
         QUEUE,
         "filter_false_positives",
         "Useless searches",
-        percent((double) uselessSearches, (double) searches),
+        Quantity.percent((double) uselessSearches, (double) searches),
         "%",
         "Searches of an SCVQ that did not have the word");
   }
@@ -90,12 +88,12 @@ final class VulcanCounts {
     long metadataAccesses = messages.extra.messages();
     long transactions = hierarchy.transactions();
     long all = transactions + metadataAccesses;
-    count(out, OVERHEAD, "bus_accesses", "Bus accesses", all, "Coherence and Metadata accesses");
+    total(out, OVERHEAD, "bus_accesses", "Bus accesses", all, "Coherence and Metadata accesses");
     out.metric(
         OVERHEAD,
         "metadata_bus_accesses",
         "Metadata",
-        percent((double) metadataAccesses, (double) all),
+        Quantity.percent((double) metadataAccesses, (double) all),
         "%",
         "Bus accesses that carry only metadata");
     long piggybacked = messages.piggybacked.bytes();
@@ -115,14 +113,26 @@ final class VulcanCounts {
 
   static void measureStorage(Measurements out, VulcanDesign design, int cores) {
     String unit = "bytes/core";
-    out.metric(STORAGE, "scvq_bytes", "SCVQ", design.queueBytes(cores), unit, "SCVQ size");
-    out.metric(STORAGE, "v_state_bytes", "V-states", design.stateBytes(), unit, "V-state bits");
+    out.metric(
+        STORAGE,
+        "scvq_bytes",
+        "SCVQ",
+        Quantity.constant(design.queueBytes(cores)),
+        unit,
+        "SCVQ size");
+    out.metric(
+        STORAGE,
+        "v_state_bytes",
+        "V-states",
+        Quantity.constant(design.stateBytes()),
+        unit,
+        "V-state bits");
     out.metric(
         Metric.Role.STORAGE,
         STORAGE,
         "storage_bytes",
         "Total",
-        design.storageBytes(cores),
+        Quantity.constant(design.storageBytes(cores)),
         unit,
         "The SCVQ, its filter, the V-states and the performed points");
   }
@@ -143,7 +153,7 @@ final class VulcanCounts {
 
   private void occupancy(Measurements out, String name, String kind, long sum, long most) {
     String meaning = " of a core's " + kind + " accesses, as it issues one";
-    double mean = ratio((double) sum, (double) samples);
+    Quantity mean = Quantity.ratio((double) sum, (double) samples);
     out.metric(ACCESSES, "mean_" + name, "Mean " + kind, mean, "accesses", "Mean" + meaning);
     out.metric(
         ACCESSES, "max_" + name, "Most " + kind, (double) most, "accesses", "Maximum" + meaning);
@@ -151,12 +161,17 @@ final class VulcanCounts {
 
   private static void share(
       Measurements out, String name, String label, long bytes, long total, String what) {
-    double share = percent((double) bytes, (double) total);
+    Quantity share = Quantity.percent((double) bytes, (double) total);
     out.metric(TRAFFIC, name, label, share, "%", what + ", as a share of all bus bytes");
   }
 
   private static void count(
       Measurements out, MetricGroup group, String name, String label, long n, String meaning) {
     out.metric(group, name, label, (double) n, "count", meaning);
+  }
+
+  private static void total(
+      Measurements out, MetricGroup group, String name, String label, long n, String meaning) {
+    out.metric(group, name, label, Quantity.total(n), "count", meaning);
   }
 }

@@ -1,0 +1,95 @@
+package dev.faultline.analyzer.sample;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One slot's latest reads, or writes, of 64 consecutive lines. A use names a line by its index
+ * here. Its stamp counts the uses that were passed on before it, and its time says when it
+ * happened. In a set of lines, bit n stands for line n.
+ */
+final class LastUses {
+  static final int SHIFT = 6;
+  static final int LINES = 1 << SHIFT;
+
+  private static final int REGION_BITS = 24;
+  private static final int REGION_MASK = (1 << REGION_BITS) - 1;
+
+  // The words of a line. Only writes have the last.
+  private static final int STAMP_AND_REGION = 0;
+  private static final int TIME = 1;
+  private static final int IN_REGION = 2;
+  private static final int LAST_WRITTEN = 3;
+
+  final History.Page page;
+  final int slot;
+  final boolean isWrite;
+
+  /** Another slot's uses of the page, of the same kind. */
+  final @Nullable LastUses next;
+
+  long lines;
+
+  private final int stride;
+  private final long[] words;
+
+  LastUses(History.Page page, int slot, boolean isWrite, @Nullable LastUses next) {
+    this.page = page;
+    this.slot = slot;
+    this.isWrite = isWrite;
+    this.next = next;
+    stride = isWrite ? LAST_WRITTEN + 1 : LAST_WRITTEN;
+    words = new long[LINES * stride];
+  }
+
+  static int indexOf(long line) {
+    return (int) line & (LINES - 1);
+  }
+
+  boolean has(int index) {
+    return ((lines >>> index) & 1) != 0;
+  }
+
+  long stamp(int index) {
+    return words[index * stride + STAMP_AND_REGION] >>> REGION_BITS;
+  }
+
+  long time(int index) {
+    return words[index * stride + TIME];
+  }
+
+  /** Whether the region was the last to use the line. */
+  boolean isOf(int region, int index) {
+    return has(index) && ((words[index * stride + STAMP_AND_REGION] ^ region) & REGION_MASK) == 0;
+  }
+
+  /** The bytes that such a region used. */
+  long bytesOf(int region, int index) {
+    return isOf(region, index) ? words[index * stride + IN_REGION] : 0;
+  }
+
+  void dropFromRegion(int index, long bytes) {
+    words[index * stride + IN_REGION] &= ~bytes;
+  }
+
+  /** The bytes that no other slot has written since this one did. */
+  long lastWritten(int index) {
+    return words[index * stride + LAST_WRITTEN];
+  }
+
+  void add(int index, long stamp, long time, int region, long bytes) {
+    words[index * stride + TIME] = time;
+    lines |= 1L << index;
+    words[index * stride + IN_REGION] = bytesOf(region, index) | bytes;
+    words[index * stride + STAMP_AND_REGION] = (stamp << REGION_BITS) | (region & REGION_MASK);
+    if (isWrite) {
+      words[index * stride + LAST_WRITTEN] |= bytes;
+    }
+  }
+
+  /** Of two slots' writes to a line, the earlier loses the bytes of the later. */
+  void overwrite(LastUses other, int index) {
+    LastUses earlier = time(index) < other.time(index) ? this : other;
+    LastUses later = earlier == this ? other : this;
+    earlier.words[index * stride + LAST_WRITTEN] &= ~later.words[index * stride + IN_REGION];
+  }
+}

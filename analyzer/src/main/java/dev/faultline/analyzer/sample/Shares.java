@@ -1,0 +1,65 @@
+package dev.faultline.analyzer.sample;
+
+import dev.faultline.analyzer.sample.Counts.Kind;
+import dev.faultline.models.Measurements;
+import java.util.Arrays;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
+
+/**
+ * Each piece's counts as shares of the run's, so that pieces differ most where it matters to a
+ * total.
+ */
+final class Shares {
+  // How much these count beside time and traffic. They were chosen by trials on SPLASH programs.
+  private static final double TOUCHES_WEIGHT = 0.3;
+  private static final double CODE_WEIGHT = 0.5;
+
+  private final Map<Kind, Double> totals = new EnumMap<>(Kind.class);
+  private final double misses;
+
+  Shares(List<Piece> pieces) {
+    for (Kind kind : Kind.values()) {
+      totals.put(kind, (double) pieces.stream().mapToLong(piece -> piece.counts.get(kind)).sum());
+    }
+    misses = Counts.MISSES.stream().mapToDouble(this::total).sum();
+  }
+
+  double of(Piece piece, Kind kind) {
+    // A kind of message that is rare beside the misses should not set pieces apart.
+    return Measurements.ratio(
+        (double) piece.counts.get(kind), Math.max(total(kind), kind.isMessage ? misses : 0));
+  }
+
+  /** The shares of all its counts. */
+  double[] counts(Piece piece) {
+    return Arrays.stream(Kind.values()).mapToDouble(kind -> of(piece, kind)).toArray();
+  }
+
+  /** What pieces are grouped by: time, traffic, and the time in each class of code. */
+  double[] place(Piece piece) {
+    double time = of(piece, Kind.CYCLES);
+    double missed = (double) Counts.MISSES.stream().mapToLong(piece.counts::get).sum();
+    long[] code = piece.instructionsByClass();
+    double instructions = (double) Arrays.stream(code).sum();
+    return Stream.of(
+            DoubleStream.of(
+                time, TOUCHES_WEIGHT * of(piece, Kind.TOUCHES), Measurements.ratio(missed, misses)),
+            Arrays.stream(Kind.values())
+                .filter(kind -> kind.isMessage)
+                .mapToDouble(kind -> of(piece, kind)),
+            Arrays.stream(code)
+                .mapToDouble(
+                    part -> CODE_WEIGHT * time * Measurements.ratio((double) part, instructions)))
+        .flatMapToDouble(Function.identity())
+        .toArray();
+  }
+
+  private double total(Kind kind) {
+    return totals.getOrDefault(kind, 0.0);
+  }
+}

@@ -1,0 +1,101 @@
+package dev.faultline.analyzer.sample;
+
+import dev.faultline.analyzer.plan.StepStore;
+import dev.faultline.models.machine.cache.ByteMasks;
+import dev.faultline.trace.codec.ByteSink;
+import dev.faultline.trace.codec.ByteSource;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+
+/**
+ * The touches of a whole run, in order, in numbered sections. Most of a long run's go to a file.
+ */
+final class TouchLog implements AutoCloseable {
+  private static final int TOUCHES_PER_PAGE = 1 << 15;
+  private static final int NO_BYTES = Long.SIZE;
+  private static final int ALL_BYTES = Long.SIZE + 1;
+
+  private final StepStore store = new StepStore();
+  private final List<List<StepStore.Page>> sections = new ArrayList<>();
+  private final ByteSink sink = new ByteSink();
+  private List<StepStore.Page> pages = new ArrayList<>();
+  private int touches;
+  private int lastRegion;
+  private long lastLine;
+  private long lastTime;
+
+  void add(LineTouch touch) {
+    sink.number(touch.slot);
+    sink.signed((long) touch.region - lastRegion);
+    sink.signed(touch.line - lastLine);
+    sink.flag(touch.readAt != 0);
+    if (touch.readAt != 0) {
+      put(touch.read, touch.readAt);
+    }
+    put(touch.written, touch.writtenAt);
+    lastRegion = touch.region;
+    lastLine = touch.line;
+    if (++touches == TOUCHES_PER_PAGE) {
+      endPage();
+    }
+  }
+
+  void endSection() {
+    endPage();
+    sections.add(pages);
+    pages = new ArrayList<>();
+  }
+
+  void read(int section, Consumer<LineTouch> listener) {
+    for (StepStore.Page page : sections.get(section)) {
+      ByteSource source = new ByteSource(page.load());
+      LineTouch touch = new LineTouch();
+      long time = 0;
+      while (source.hasMore()) {
+        touch.slot = (int) source.number();
+        touch.region += (int) source.signed();
+        touch.line += source.signed();
+        boolean reads = source.flag();
+        touch.read = reads ? bytes(source) : 0;
+        time += reads ? source.signed() : 0;
+        touch.readAt = reads ? time : 0;
+        touch.written = bytes(source);
+        time += touch.written == 0 ? 0 : source.signed();
+        touch.writtenAt = touch.written == 0 ? 0 : time;
+        listener.accept(touch);
+      }
+    }
+  }
+
+  @Override
+  public void close() {
+    store.close();
+  }
+
+  private void endPage() {
+    pages.add(store.keep(sink.toArray()));
+    sink.clear();
+    touches = 0;
+    lastRegion = 0;
+    lastLine = 0;
+    lastTime = 0;
+  }
+
+  private void put(long bytes, long time) {
+    int first = bytes == -1 ? ALL_BYTES : ByteMasks.first(bytes);
+    sink.number(first);
+    if (first < NO_BYTES) {
+      sink.number(bytes >>> first);
+    }
+    if (time != 0) {
+      sink.signed(time - lastTime);
+      lastTime = time;
+    }
+  }
+
+  private static long bytes(ByteSource source) {
+    int first = (int) source.number();
+    return first < NO_BYTES ? source.number() << first : first == ALL_BYTES ? -1 : 0;
+  }
+}

@@ -1,0 +1,4 @@
+/**
+ * Chooses the pieces that stand for a long run, warms models up for them, and scales the results.
+ */
+package dev.faultline.analyzer.sample;
