@@ -37,6 +37,10 @@ import java.util.stream.Collectors;
 
 /** Estimates what the models would measure in one process, from samples of it. */
 final class SampledReplay implements AutoCloseable {
+  // A guess at what a sample needs, for its past and for each scheme with its baselines.
+  private static final long BYTES_PER_SAMPLE = 192L << 20;
+  private static final long BYTES_PER_SCHEME = 32L << 20;
+
   private final Plan plan;
   private final SourceNames names;
   private final SuspectsOfProcess suspects;
@@ -85,6 +89,9 @@ final class SampledReplay implements AutoCloseable {
   void run(Results results, boolean principal) {
     results.addAtomics(Results.located(plan.evidence(), names));
     profile();
+    if (control.deadline().wasMissed() || profile.isEmpty()) {
+      return;
+    }
     List<SchemeType> types =
         request.schemes().stream().filter(type -> !(type instanceof RaceDetectorType)).toList();
     for (int i = 0; i < request.runs(); i++) {
@@ -92,7 +99,9 @@ final class SampledReplay implements AutoCloseable {
       estimate(types, run)
           .forEach((type, outcome) -> results.collect(outcome, type, run, principal));
     }
-    if (principal) {
+    if (control.deadline().wasMissed()) {
+      results.caveats.add("Exceptions come from the samples that were replayed by then.");
+    } else if (principal) {
       results.parallelism = whole.scheduler.parallelism();
       results.activity = WaitTable.activity(whole.scheduler, names);
       results.coverage = coverage;
@@ -134,7 +143,7 @@ final class SampledReplay implements AutoCloseable {
                         request.seed() + run));
     int[] pieces = strata.pieces();
     Excerpts excerpts = new Excerpts(profile, CacheSizes.largestOf(types, request.settings()));
-    Semaphore freeCores = new Semaphore(request.jobs());
+    Semaphore freeCores = new Semaphore(samplesAtOnce(types));
     List<CompletableFuture<Map<SchemeType, CompletableFuture<SchemeOutcome>>>> samples =
         new ArrayList<>();
     for (int piece : pieces) {
@@ -164,6 +173,12 @@ final class SampledReplay implements AutoCloseable {
               () -> scale(strata, parts.map(CompletableFuture::join).toList()), Runnable::run));
     }
     return estimates;
+  }
+
+  private int samplesAtOnce(List<SchemeType> types) {
+    long room =
+        Runtime.getRuntime().maxMemory() / 2 / (BYTES_PER_SAMPLE + BYTES_PER_SCHEME * types.size());
+    return (int) Math.max(1, Math.min(request.jobs(), room));
   }
 
   /** What a reader must know of the estimates for these schemes. */

@@ -66,6 +66,11 @@ public final class RunProfile implements Scheme, AutoCloseable {
     return (int) Long.highestOneBit(Math.max(1, Math.min(LONGEST_SLICE, slice)));
   }
 
+  /** Whether it saw no access. */
+  public boolean isEmpty() {
+    return pieces.isEmpty();
+  }
+
   /** Those in which these pieces spend the most instructions. */
   public List<Coverage.Function> functionsOf(int[] numbers, IntFunction<String> names) {
     return CodeProfile.functions(

@@ -8,6 +8,10 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.faultline.analyzer.RandomTraces;
 import dev.faultline.analyzer.Replays;
+import dev.faultline.analyzer.control.Control;
+import dev.faultline.analyzer.control.Deadline;
+import dev.faultline.analyzer.control.Progress;
+import dev.faultline.analyzer.control.Timings;
 import dev.faultline.models.result.Analysis;
 import dev.faultline.models.result.Coverage;
 import dev.faultline.models.result.Metric;
@@ -15,6 +19,7 @@ import dev.faultline.models.result.Metric.Basis;
 import dev.faultline.models.result.SchemeResult;
 import dev.faultline.models.result.Traffic;
 import dev.faultline.models.settings.SettingException;
+import java.time.Duration;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Supplier;
@@ -170,6 +175,29 @@ class SamplingTest {
     assertThat(asked.schemes()).isEqualTo(exact.schemes());
     assertThat(asked.coverage()).isEqualTo(Coverage.WHOLE);
     assertThat(asked.caveats()).anyMatch(text -> text.contains("replayed whole"));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"Choosing samples", "Replaying samples"})
+  void anInterruptionLeavesNoEstimate(String stage) {
+    Deadline deadline = new Deadline(Duration.ZERO);
+    Progress interrupter =
+        (reached, done, total) -> {
+          if (reached.equals(stage)) {
+            deadline.interrupt();
+          }
+        };
+
+    Analysis analysis =
+        sampled(onSmallMachine(exchanges(8, 64)), 512, 6)
+            .control(new Control(interrupter, Timings.OFF, deadline))
+            .analyze("ce");
+
+    assertThat(analysis.schemes().get(0).metrics())
+        .noneMatch(metric -> metric.name().equals("slowdown"));
+    assertThat(analysis.caveats())
+        .anyMatch(text -> text.contains("interrupted"))
+        .noneMatch(text -> text.contains("estimated from"));
   }
 
   @Test
