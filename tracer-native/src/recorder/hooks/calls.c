@@ -8,6 +8,7 @@
 #include "window/window.h"
 
 enum { OWNER_DIED = 130, BARRIER_SERIAL_THREAD = -1, REGISTER_ARGUMENTS = 6 };
+enum { COOKIE_FUNCTION_COUNT = 4 };
 
 // With a NULL hook, it marks the switch to an alternate stack.
 struct OpenCall {
@@ -186,9 +187,21 @@ static Bool is_in_allocator(void) {
   return False;
 }
 
+// They come in a structure on the stack: read, write, seek and close.
+static void hook_cookie_functions(Addr sp) {
+  const Addr *functions = (const Addr *)sp + 1;
+  for (UInt i = 0; i < COOKIE_FUNCTION_COUNT && is_readable((Addr)&functions[i], sizeof(Addr));
+       i++) {
+    if (functions[i] && !module_entry_at(functions[i])) {
+      module_hook_resolved(functions[i], hooks_cookie_callback());
+    }
+  }
+}
+
 static void enter_call(OpenCall call, const ULong *registers) {
   const Hook *hook = call.hook;
   if (hook->role == ROLE_CALL_AMONG_THREADS && threads_born() == 1) return;
+  if (hook->convention == COOKIE_FUNCTIONS) hook_cookie_functions(call.sp);
   if (hook->allocation >= SETS_KEY && is_in_allocator()) {
     allocator_work_arranged(hook, registers[0], registers[2]);
   }
@@ -214,7 +227,7 @@ void calls_enter(const HookedEntry *entry, const VexGuestAMD64State *guest) {
     if (call.hook->role == ROLE_INTEREST_WITHIN) push(call);
   }
   if ((call.hook = entry->call) && call.hook->role == ROLE_TASKING) {
-    if (tasking_enter(call.hook, guest)) push(call);
+    if (tasking_enter(call.hook, call.pc, guest)) push(call);
   } else if (call.hook) {
     enter_call(call, registers);
   }

@@ -4,11 +4,23 @@
 #include "hooks/readiness.h"
 #include "ring/threads.h"
 
-enum { SYS_EPOLL_PWAIT2 = 441 };
+enum { SYS_EPOLL_PWAIT2 = 441, MAX_CLOSED_AT_ONCE = 1024 };
 
 static ULong sent_by_closing(Int fd) {
   Endpoint endpoint = endpoint_of(fd);
   return endpoint.sends_on_close ? endpoint.send : NO_CHANNEL;
+}
+
+// Sends on all channels but one, and returns that. A range often ends at the highest number of all.
+static ULong send_by_closing_all(UInt first, UInt last, UInt flags) {
+  ULong latest = NO_CHANNEL;
+  last = MIN(last, first + MAX_CLOSED_AT_ONCE);
+  for (UInt fd = first; fd <= last && !(flags & CLOSE_RANGE_CLOEXEC) && (Int)fd >= 0; fd++) {
+    ULong channel = sent_by_closing(fd);
+    if (channel != NO_CHANNEL && latest != NO_CHANNEL) emit1(EVENT_SEND, latest);
+    if (channel != NO_CHANNEL) latest = channel;
+  }
+  return latest;
 }
 
 ULong channel_sent(UInt number, const UWord *arguments) {
@@ -31,6 +43,18 @@ ULong channel_sent(UInt number, const UWord *arguments) {
       return endpoint_of(arguments[2]).send;
     case __NR_close:
       return sent_by_closing(arguments[0]);
+    case __NR_dup2:
+    case __NR_dup3:
+      return (Int)arguments[0] == (Int)arguments[1] ? NO_CHANNEL : sent_by_closing(arguments[1]);
+    case __NR_close_range:
+      return send_by_closing_all(arguments[0], arguments[1], arguments[2]);
+    case __NR_timer_settime:
+    case __NR_setitimer:
+    case __NR_alarm:
+      return channel_of_signals();
+    case __NR_mq_notify:
+      // glibc's helper thread gets the notice through a netlink socket.
+      return channel_key(FAMILY_OTHER, 0);
     case __NR_connect:
       return channel_of_address(arguments[1]);
     case __NR_mq_timedsend:
@@ -101,6 +125,9 @@ static void emit_received(UInt number, const UWord *arguments, Long result) {
 
 void channels_after_call(UInt number, const UWord *arguments, Long result) {
   if (result >= 0) emit_received(number, arguments, result);
+  if (result == -VKI_EBADF && kernel_call(__NR_fcntl, arguments[0], VKI_F_GETFD, 0, 0, 0) < 0) {
+    emit0(EVENT_BAD_DESCRIPTOR);
+  }
   if (number == __NR_close) readiness_after_close(arguments[0]);
   endpoints_after_call(number, arguments, result);
 }

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "hooks/endpoints.h"
 
-enum { SOCKET_TYPE = 3, CLOSE_RANGE_CLOEXEC = 4 };
+enum { SOCKET_TYPE = 3 };
 
 static Endpoint *endpoints;  // by descriptor
 static UInt endpoint_count;

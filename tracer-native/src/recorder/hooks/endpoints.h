@@ -4,7 +4,7 @@
 
 #include "core.h"
 
-enum { NO_CHANNEL = 0 };
+enum { NO_CHANNEL = 0, CLOSE_RANGE_CLOEXEC = 4 };
 
 // A key has its family in the top byte.
 typedef enum {

@@ -7,8 +7,9 @@ enum { BUCKETS = 4096, MAX_NAME = 1024 };
 
 static Hook *buckets[BUCKETS];
 static XArray *source_named;  // of Hook *
+static XArray *patterns;      // the same
 static Bool limit_interest;
-static const Hook *allocator_work;
+static const Hook *allocator_work, *cookie_callback;
 
 static UInt bucket_of(const HChar *name, SizeT length) {
   UInt hash = 0;
@@ -38,12 +39,15 @@ static void add_hook(HChar *line, UInt rank) {
   hook->next = *bucket;
   *bucket = hook;
   if (hook->scope == SCOPE_SOURCE_NAME) VG_(addToXA)(source_named, &hook);
+  if (hook->scope == SCOPE_ANYWHERE && VG_(strchr)(hook->name, '*')) VG_(addToXA)(patterns, &hook);
   if (hook->allocation == ALLOCATOR_LATER_WORK) allocator_work = hook;
+  if (hook->convention == COOKIE_CALLBACK) cookie_callback = hook;
   limit_interest |= hook_bounds_interest(hook);
 }
 
 void hooks_load(void) {
   source_named = VG_(newXA)(VG_(malloc), "faultline.names", VG_(free), sizeof(Hook *));
+  patterns = VG_(newXA)(VG_(malloc), "faultline.patterns", VG_(free), sizeof(Hook *));
   Int fd = VG_(fd_open)(session_path("hooks"), VKI_O_RDONLY, 0);
   if (fd < 0) return;
   struct vg_stat status;
@@ -61,6 +65,8 @@ void hooks_load(void) {
 Bool hooks_limit_interest(void) { return limit_interest; }
 
 const Hook *hooks_allocator_work(void) { return allocator_work; }
+
+const Hook *hooks_cookie_callback(void) { return cookie_callback; }
 
 // Reduces "void ns::Box<int>::put[abi:cxx11](int) const" to "ns::Box::put". Returns False for what
 // is only part of a function, or local to one.
@@ -105,6 +111,16 @@ static Bool suits_copy(const Hook *hook) {
   return hook->scope == SCOPE_SOURCE_NAME && hook->arguments[0] == NO_ARGUMENT;
 }
 
+static const Hook *first_pattern_for(const HChar *symbol) {
+  for (Word i = 0; i < VG_(sizeXA)(patterns); i++) {
+    const Hook *hook = *(Hook **)VG_(indexXA)(patterns, i);
+    SizeT same = 0;
+    while (hook->name[same] != '*' && hook->name[same] == symbol[same]) same++;
+    if (hook->name[same] == '*') return hook;
+  }
+  return NULL;
+}
+
 void hooks_match(const HChar *symbol, void (*found)(const Hook *, void *), void *context) {
   SizeT length = 0;
   while (symbol[length] && symbol[length] != '@' && symbol[length] != '.') length++;
@@ -112,12 +128,15 @@ void hooks_match(const HChar *symbol, void (*found)(const Hook *, void *), void 
   if (*suffix == '.' && (VG_(strstr)(suffix, ".cold") || VG_(strstr)(suffix, ".part"))) return;
   Bool copy = *suffix == '.' && (VG_(strstr)(suffix, ".isra") || VG_(strstr)(suffix, ".constprop"));
 
+  const Hook *pattern = copy ? NULL : first_pattern_for(symbol);
   for (const Hook *hook = buckets[bucket_of(symbol, length)]; hook; hook = hook->next) {
     if (VG_(strncmp)(hook->name, symbol, length) == 0 && !hook->name[length] &&
         (!copy || suits_copy(hook))) {
-      found(hook, context);
+      pattern = NULL;
+      if (hook->role != ROLE_IGNORED) found(hook, context);
     }
   }
+  if (pattern && pattern->role != ROLE_IGNORED) found(pattern, context);
   if (symbol[0] != '_' || symbol[1] != 'Z' || length >= MAX_NAME) return;
   for (Word i = 0; i < VG_(sizeXA)(source_named); i++) {
     const Hook *hook = *(Hook **)VG_(indexXA)(source_named, i);

@@ -33,6 +33,7 @@ static inline Bool hook_bounds_interest(const Hook *hook) {
 void hooks_load(void);
 Bool hooks_limit_interest(void);
 const Hook *hooks_allocator_work(void);
+const Hook *hooks_cookie_callback(void);
 
 // Calls back with each hook that a symbol matches. The name may end in a version.
 void hooks_match(const HChar *symbol, void (*found)(const Hook *, void *), void *context);

@@ -12,7 +12,7 @@ typedef struct Module {
   Addr bias;
   Int file;
   HChar *path;
-  Bool c_library, runs_tasks;
+  Bool c_library, runs_tasks, has_cxx;
   VgHashTable *entries;
 } Module;
 
@@ -57,6 +57,7 @@ static void add_entry(const Hook *hook, void *context) {
 static void match_function(const HChar *name, Addr address, Bool indirect, void *context) {
   Module *module = context;
   Match match = {module, address + module->bias, indirect};
+  module->has_cxx |= name[0] == '_' && name[1] == 'Z';
   hooks_match(name, add_entry, &match);
 }
 
@@ -126,6 +127,11 @@ Int module_file_of(Addr pc) {
 Bool module_is_libc(Addr pc) {
   const Module *module = module_of(pc);
   return module && module->c_library;
+}
+
+Bool module_has_cxx(Addr pc) {
+  const Module *module = module_of(pc);
+  return module && module->has_cxx;
 }
 
 const HookedEntry *module_entry_at(Addr pc) {

@@ -18,6 +18,9 @@ Int module_file_of(Addr pc);
 
 Bool module_is_libc(Addr pc);
 
+// Whether the instruction's file defines a function with a C++ name.
+Bool module_has_cxx(Addr pc);
+
 const HookedEntry *module_entry_at(Addr pc);
 
 // Whether the instruction's file has a tasking runtime in it.

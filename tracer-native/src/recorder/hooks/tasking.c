@@ -5,11 +5,20 @@
 
 // libgomp's flags of a task, its kind of dependence in a depend object, and its flag of a target.
 enum { GNU_FINAL = 2, GNU_DEPEND = 8, GNU_IF = 1 << 10, GNU_NOGROUP = 1 << 11 };
-enum { GNU_DEPEND_IN = 1, GNU_NOWAIT = 1 };
+enum { GNU_DEPEND_IN = 1, GNU_DEPEND_SET = 5, GNU_NOWAIT = 1 };
 
 // libomp's flags of a task and of a dependence, and its schedules.
-enum { KMP_FINAL = 2, KMP_DESTRUCTORS = 8, KMP_DEPEND_IN = 1, KMP_ALL_MEMORY = 0x80 };
+enum {
+  KMP_FINAL = 2,
+  KMP_DESTRUCTORS = 8,
+  KMP_DEPEND_IN = 1,
+  KMP_DEPEND_SET = 8,
+  KMP_ALL_MEMORY = 0x80
+};
 enum { KMP_DYNAMIC = 35, KMP_GUIDED = 36, KMP_ORDERED = 32, KMP_SCHEDULE_MASK = 0xff };
+
+// The flag of a source location of libomp's that marks sections.
+enum { KMP_SECTIONS = 0x400 };
 
 // Places in the virtual table of a task of oneTBB.
 enum { TBB_EXECUTE = 2, TBB_CANCEL = 3 };
@@ -70,6 +79,10 @@ static void expect(Addr function, UInt operation, Bool of_libomp) {
   body->of_libomp = of_libomp;
 }
 
+static UInt kind_of(ULong given, ULong in, ULong set) {
+  return given == in ? DEPEND_IN : given == set ? DEPEND_SET : DEPEND_OUT;
+}
+
 // The list is {all, out, addresses...}, or {0, all, out, mutexinoutset, in, addresses...} with
 // pointers to depend objects at its end.
 static void emit_gnu_dependences(Addr list) {
@@ -83,9 +96,11 @@ static void emit_gnu_dependences(Addr list) {
   for (ULong i = 0; i < all; i++) {
     Addr entry = ((Addr *)addresses)[i];
     Addr address = i < direct ? entry : word_at(entry, 0);
-    Bool writes = i < direct ? i < writing : word_at(entry, 1) != GNU_DEPEND_IN;
-    if (!address && writes) emit_unmodelled();  // omp_all_memory
-    emit(TASKING_DEPEND, address, writes, 0);
+    UInt kind = i >= direct   ? kind_of(word_at(entry, 1), GNU_DEPEND_IN, GNU_DEPEND_SET)
+                : i < writing ? DEPEND_OUT
+                              : DEPEND_IN;
+    if (!address && kind == DEPEND_OUT) emit_unmodelled();  // omp_all_memory
+    emit(TASKING_DEPEND, address, kind, 0);
   }
 }
 
@@ -93,7 +108,8 @@ static void emit_kmp_dependences(Int count, Addr list) {
   if (count <= 0 || !is_readable(list, count * sizeof(KmpDependence))) return;
   for (const KmpDependence *entry = (void *)list; count-- > 0; entry++) {
     if (entry->flags == KMP_ALL_MEMORY) emit_unmodelled();
-    emit(TASKING_DEPEND, entry->address, (entry->flags & 0xf) != KMP_DEPEND_IN, 0);
+    emit(TASKING_DEPEND, entry->address, kind_of(entry->flags & 0xf, KMP_DEPEND_IN, KMP_DEPEND_SET),
+         0);
   }
 }
 
@@ -124,7 +140,9 @@ static void enter_libgomp(const Hook *hook, const VexGuestAMD64State *guest) {
   UInt flags;
   switch (hook->convention) {
     case GNU_PARALLEL:
-      expect(argument(guest, 0), TASKING_IMPLICIT_TASK, False);
+    case GNU_TEAMS:
+      expect(argument(guest, 0),
+             hook->convention == GNU_TEAMS ? TASKING_TEAM_BODY : TASKING_IMPLICIT_TASK, False);
       emit(hook->code, argument(guest, 0), 0, 0);
       break;
     case GNU_TASK:
@@ -187,7 +205,7 @@ static void spawn(UInt operation, Addr task) {
   emit(operation, task, 0, 0);
 }
 
-Bool tasking_enter(const Hook *hook, const VexGuestAMD64State *guest) {
+Bool tasking_enter(const Hook *hook, Addr pc, const VexGuestAMD64State *guest) {
   switch (hook->convention) {
     case NO_CONVENTION:
       emit(hook->code, 0, 0, 0);
@@ -196,6 +214,19 @@ Bool tasking_enter(const Hook *hook, const VexGuestAMD64State *guest) {
       // It runs on the host like a plain call, unless it is a task.
       if ((argument(guest, 6) & GNU_NOWAIT) || argument(guest, 7)) emit_unmodelled();
       return False;
+    case GNU_TARGET_DATA:
+      if (!argument(guest, 6)) return False;
+      emit(argument(guest, 5) & GNU_NOWAIT ? TASKING_EMPTY_TASK : hook->code, 0, 0, 0);
+      emit_gnu_dependences(argument(guest, 6));
+      return True;
+    case KMP_STATIC_LOOP:
+      // A location's flags are its second 32 bits.
+      if (!(word_at(argument(guest, 0), 0) >> 32 & KMP_SECTIONS)) return False;
+      emit(hook->code, 0, 0, 0);
+      return True;
+    case UNKNOWN_ENTRY:
+      emit(hook->code, pc, 0, 0);
+      return True;
     case TBB_SPAWN:
       spawn(hook->code, argument(guest, 0));
       return False;

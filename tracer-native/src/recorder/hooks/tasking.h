@@ -5,7 +5,7 @@
 #include "hooks/hooks.h"
 
 // Emits the events of a hooked entry point. Returns whether its return is an event too.
-Bool tasking_enter(const Hook *hook, const VexGuestAMD64State *guest);
+Bool tasking_enter(const Hook *hook, Addr pc, const VexGuestAMD64State *guest);
 
 // A runtime calls through a pointer. If the program gave it that function to run, this emits the
 // event and returns a hook to follow the call with.

@@ -11,13 +11,18 @@ typedef struct {
 
 static AddressForm *forms;
 static UInt temporaries;
+static Addr *loaded_from;  // by temporary: a constant address, or 0
 static Term terms[MAX_TERMS];
 static UInt term_count;
 
 void addresses_begin(const IRSB *superblock) {
   temporaries = superblock->tyenv->types_used;
   forms = LibVEX_Alloc((temporaries + 1) * sizeof *forms);
-  for (UInt t = 0; t < temporaries; t++) forms[t] = (AddressForm){t + 1, 0};
+  loaded_from = LibVEX_Alloc((temporaries + 1) * sizeof *loaded_from);
+  for (UInt t = 0; t < temporaries; t++) {
+    forms[t] = (AddressForm){t + 1, 0};
+    loaded_from[t] = 0;
+  }
   term_count = 0;
 }
 
@@ -25,6 +30,13 @@ AddressForm address_form(const IRExpr *atom) {
   if (atom->tag == Iex_RdTmp) return forms[atom->Iex.RdTmp.tmp];
   tl_assert(atom->tag == Iex_Const && atom->Iex.Const.con->tag == Ico_U64);
   return (AddressForm){CONSTANT_ROOT, atom->Iex.Const.con->Ico.U64};
+}
+
+Addr address_foreseen(const IRExpr *atom) {
+  AddressForm form = address_form(atom);
+  if (form.root == CONSTANT_ROOT) return form.offset;
+  Addr slot = form.root <= temporaries && form.offset ? loaded_from[form.root - 1] : 0;
+  return slot && is_readable(slot, sizeof(Addr)) ? *(Addr *)slot + form.offset : 0;
 }
 
 static void assign_term(IRTemp target, Term term, ULong offset) {
@@ -42,6 +54,9 @@ void addresses_assign(IRTemp target, const IRExpr *value) {
   if (value->tag == Iex_RdTmp ||
       (value->tag == Iex_Const && value->Iex.Const.con->tag == Ico_U64)) {
     forms[target] = address_form(value);
+  }
+  if (value->tag == Iex_Load && address_form(value->Iex.Load.addr).root == CONSTANT_ROOT) {
+    loaded_from[target] = address_form(value->Iex.Load.addr).offset;
   }
   if (value->tag != Iex_Binop) return;
   IROp operation = value->Iex.Binop.op;

@@ -18,3 +18,7 @@ void addresses_begin(const IRSB *superblock);
 void addresses_assign(IRTemp target, const IRExpr *value);
 
 AddressForm address_form(const IRExpr *atom);
+
+// The value that a 64-bit atom would have now, if it is a constant, or a constant distance from a
+// word of static storage, such as a slot of the global offset table. Otherwise 0.
+Addr address_foreseen(const IRExpr *atom);

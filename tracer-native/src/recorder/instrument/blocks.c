@@ -24,6 +24,12 @@ static AccessRecord accesses[MAX_BLOCK_ACCESSES];
 static AddressForm bases[MAX_BLOCK_ACCESSES];
 static IRExpr *cursor;  // loaded when first needed
 
+static struct {
+  IRExpr *condition;  // NULL when the open block has none
+  UInt access;
+  AccessFlags flags;
+} twin;
+
 void blocks_begin(IRSB *superblock) {
   out = superblock;
   superblock_words = 0;
@@ -103,6 +109,25 @@ static ULong send_definition(void) {
   return next_id++ << BASE_COUNT_BITS | header.bases;
 }
 
+void block_make_room_for_twin(void) {
+  if (twin.condition) block_end(EXIT_JUMP);
+}
+
+void block_add_twin(IRExpr *condition, UInt back, AccessFlags flags) {
+  twin.condition = condition;
+  twin.access = header.accesses - 1 - back;
+  twin.flags = flags;
+}
+
+static IRExpr *send_definitions(void) {
+  IRExpr *head = ir_word(send_definition()), *condition = twin.condition;
+  if (!condition) return head;
+  twin.condition = NULL;
+  accesses[twin.access].write = (twin.flags & ACCESS_WRITE) != 0;
+  accesses[twin.access].locked = (twin.flags & ACCESS_LOCKED) != 0;
+  return ir_assign(out, IRExpr_ITE(condition, ir_word(send_definition()), head));
+}
+
 ULong block_define_marker(Addr pc, UInt length, BlockExit exit) {
   Bool nests = exit != EXIT_JUMP;
   header = (BlockHeader){.instructions = 1, .accesses = nests, .bases = nests, .exit = exit};
@@ -122,7 +147,8 @@ static void add_instructions_to(ULong *clock) {
 void block_end(BlockExit exit) {
   if (header.instructions == 0) return;
   header.exit = exit;
-  ir_store(out, slot(0), ir_word(send_definition()));
+  IRExpr *head = send_definitions();
+  ir_store(out, slot(0), head);
   ir_store(out, ir_word((Addr)&ring_cursor), slot(1 + header.bases));
   if (turns_enabled()) add_instructions_to(&turn_count);
   if (window_counts() || hooks_limit_interest()) add_instructions_to(&window_clock);

@@ -12,6 +12,12 @@ void block_add_instruction(Addr pc, UInt length);
 // The guard is NULL for an access that always happens.
 void block_add_access(IRExpr *address, UInt size, AccessFlags flags, IRExpr *guard);
 
+// A block may have a twin, which differs in the flags of one access and is recorded in its place
+// when a condition holds. The first call comes before the instruction's accesses are added. The
+// second gives the twin's flags for the access that lies `back` places before the latest.
+void block_make_room_for_twin(void);
+void block_add_twin(IRExpr *condition, UInt back, AccessFlags flags);
+
 // Ends the open block, if any. The ring's cursor is then up to date, and helpers may move it.
 void block_end(BlockExit exit);
 

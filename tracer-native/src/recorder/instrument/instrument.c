@@ -5,6 +5,7 @@
 #include "instrument/addresses.h"
 #include "instrument/blocks.h"
 #include "instrument/cpuid.h"
+#include "instrument/idle_writes.h"
 #include "instrument/ir.h"
 #include "instrument/sparse.h"
 #include "ring/ring.h"
@@ -237,8 +238,10 @@ static IRSB *instrument(const IRSB *in) {
       addresses_assign(statement->Ist.WrTmp.tmp, statement->Ist.WrTmp.data);
     }
     pace_first_access(out, statement, &context);
+    Bool may_be_idle = !context.in_registers && write_may_be_idle(in, statement, context.pc);
+    if (may_be_idle) block_make_room_for_twin();
     if (!context.in_registers) record_accesses(in, statement, context);
-    addStmtToIRSB(out, statement);
+    (may_be_idle ? idle_write_append : addStmtToIRSB)(out, statement);
   }
 
   IRJumpKind jump = out->jumpkind;

@@ -46,6 +46,7 @@ typedef enum {
   EVENT_INTEREST,
   EVENT_FUTEX,
   EVENT_TASKING,
+  EVENT_BAD_DESCRIPTOR,
 
   RECORD_BLOCKS,       // for each executed block: id << BASE_COUNT_BITS | bases, then the bases
   RECORD_PADDING,      // fills the end of the ring
@@ -96,7 +97,8 @@ typedef struct {
 typedef enum { ORDER_COARSE, ORDER_PARALLEL, ORDER_DETERMINISTIC } SynchronisationOrder;
 
 // The table of hooked functions goes the other way, as a text file. A line holds the numbers of a
-// Hook of hooks.h, in the order of its fields, and then the symbol.
+// Hook of hooks.h, in the order of its fields, and then the symbol. A name that ends in '*' is a
+// pattern, for the symbols that begin so and have no line of their own.
 enum { HOOK_ARGUMENTS = 3 };
 
 typedef enum {
@@ -111,6 +113,7 @@ typedef enum {
   ROLE_SYNCHRONISING_CALL,  // needs the turn in a deterministic recording
   ROLE_TASKING,             // its code is that of a Tasking operation
   ROLE_UNRECORDED,          // only its AllocatorRole matters
+  ROLE_IGNORED,             // only keeps a pattern from matching
   ROLE_INTEREST_WITHIN,     // these bound the region of interest, and are not recorded as calls
   ROLE_INTEREST_BEGIN,
   ROLE_INTEREST_END,
@@ -163,7 +166,8 @@ typedef enum {
   INTEGER,
 } ResultRule;
 
-// Where an entry point of a tasking runtime has its arguments, named after one that has them so.
+// Where a function has the arguments that the recorder must look into, named after one that has
+// them so. Most are entry points of a tasking runtime.
 typedef enum {
   NO_CONVENTION,
   GNU_PARALLEL,
@@ -171,6 +175,8 @@ typedef enum {
   GNU_TASKLOOP,
   GNU_DEPENDENCES,
   GNU_TARGET,
+  GNU_TARGET_DATA,
+  GNU_TEAMS,
   KMP_PARALLEL,
   KMP_INVOKE,
   KMP_ALLOCATE,
@@ -179,7 +185,11 @@ typedef enum {
   KMP_TASKLOOP,
   KMP_DEPENDENCES,
   KMP_SCHEDULE,
+  KMP_STATIC_LOOP,
   TBB_SPAWN,
+  UNKNOWN_ENTRY,
+  COOKIE_FUNCTIONS,  // fopencookie
+  COOKIE_CALLBACK,   // the hook for the functions that it is given, whose name is no symbol
 } Convention;
 
 // The codes and facts of the trace format's Tasking that no line of the table brings.
@@ -192,7 +202,10 @@ enum {
   TASKING_TASK_DESTRUCTOR = 13,
   TASKING_UNMODELLED = 30,
   TASKING_SPAWNED_BEGIN = 32,
+  TASKING_TEAM_BODY = 34,
+  TASKING_EMPTY_TASK = 35,
 };
+enum { DEPEND_IN = 0, DEPEND_OUT = 1, DEPEND_SET = 2 };
 enum { TASK_UNDEFERRED = 1, TASK_FINAL = 2, TASK_LOOP = 4, TASK_GROUP = 8 };
 
 // The bytes that a string routine's result depends on, named after a routine that has this shape.

@@ -4,10 +4,14 @@ package dev.faultline.models;
 public enum Implied {
   /** It needs the bytes as they are: it uses a mutex, or looks into the environment. */
   READ,
-  /** It destroys a mutex, or changes hidden state of the C library. */
+  /**
+   * It initialises or destroys a mutex, closes a file, or changes hidden state of the C library.
+   */
   WRITE,
   /** It frees a heap block, which counts as a write of all its bytes. */
   FREE,
   /** The allocator gives the thread bytes that the thread itself has freed. */
-  REUSE
+  REUSE,
+  /** It allocates a heap block, whose history then begins with a write of all its bytes. */
+  ALLOCATE
 }

@@ -189,7 +189,13 @@ public final class Analyzer {
   }
 
   private Plan plan(ProcessTrace process, @Nullable SavedPlan saved) {
-    return Planner.plan(process, results::isDeclaredAtomic, request.jobs(), saved, control);
+    return Planner.plan(
+        process,
+        results::isDeclaredAtomic,
+        () -> SuspectsOfProcess.contested(process, results::isDeclaredAtomic, control),
+        request.jobs(),
+        saved,
+        control);
   }
 
   /** Runs every pass of a process, and takes in the results in an order that is fixed. */

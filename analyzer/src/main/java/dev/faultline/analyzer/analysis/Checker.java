@@ -91,7 +91,7 @@ public final class Checker implements AutoCloseable {
         SuspectSearch search = own.search();
         return new Checked(
             outcome,
-            Results.located(search.reasons(), new SourceNames(search.table())),
+            Results.located(own.reasons(), new SourceNames(search.table())),
             search.units().caveat(),
             own.isPartial());
       }

@@ -63,7 +63,14 @@ public final class Dump implements Scheme {
   /** Throws {@code UncheckedIOException} if the writer fails. */
   public static void write(Trace trace, int process, Writer out) {
     ProcessTrace chosen = Processes.select(trace, OptionalInt.of(process)).principal();
-    try (Plan plan = Planner.plan(chosen, variable -> false, JOBS, null, Control.none())) {
+    try (Plan plan =
+        Planner.plan(
+            chosen,
+            variable -> false,
+            () -> SuspectsOfProcess.contested(chosen, variable -> false, Control.none()),
+            JOBS,
+            null,
+            Control.none())) {
       Replay replay = new Replay(plan, Schedule.RECORDED, JOBS, Timings.OFF);
       Lane lane =
           replay.newLane(new ReplayOptions(0, Settings.DEFAULTS, Control.none().deadline()));

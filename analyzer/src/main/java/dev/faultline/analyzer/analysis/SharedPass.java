@@ -81,6 +81,9 @@ final class SharedPass {
   }
 
   private Watcher watch(WatcherType type, SchemeHost host) {
+    if (type instanceof RaceDetectorType) {
+      host.judgeSource();
+    }
     return type instanceof RaceDetectorType detector
         ? RaceNaming.detector(
             detector, passes.suspects.get(SuspectSearch.Purpose.REPLAY), passes.units(), host)

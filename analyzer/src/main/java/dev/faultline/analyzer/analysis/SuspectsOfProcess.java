@@ -2,13 +2,16 @@ package dev.faultline.analyzer.analysis;
 
 import dev.faultline.analyzer.control.Control;
 import dev.faultline.analyzer.control.Progress;
+import dev.faultline.analyzer.detect.ContestedSuspects;
 import dev.faultline.analyzer.detect.SuspectSearch;
 import dev.faultline.analyzer.findings.SchemeOutcome;
+import dev.faultline.analyzer.order.survey.Contested;
 import dev.faultline.analyzer.replay.ReplayOptions;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.schemes.hb.HappensBeforeType;
 import dev.faultline.models.schemes.hb.RaceDetectorType;
 import dev.faultline.models.schemes.hb.SuspectWords;
+import dev.faultline.models.schemes.hb.WeakCausalPrecedenceType;
 import dev.faultline.trace.ProcessTrace;
 import java.util.HashMap;
 import java.util.List;
@@ -16,6 +19,7 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** The suspect words of one process, each set searched for once and only if a model asks. */
 final class SuspectsOfProcess {
@@ -48,6 +52,18 @@ final class SuspectsOfProcess {
                 : SuspectWords.ALL;
   }
 
+  /** The words among which a plan presumes atomics. They are the same whatever schemes run. */
+  static @Nullable Contested contested(
+      ProcessTrace process, Predicate<String> declaredAtomic, Control control) {
+    return ContestedSuspects.of(
+        SuspectSearch.in(
+            process,
+            new WeakCausalPrecedenceType(),
+            declaredAtomic,
+            SuspectSearch.Purpose.WALK,
+            control));
+  }
+
   SuspectWords get(SuspectSearch.Purpose purpose) {
     return found.computeIfAbsent(purpose, search);
   }
@@ -69,7 +85,7 @@ final class SuspectsOfProcess {
             detector,
             walk.suspectCount() == 0
                 ? new SchemeOutcome(List.of(), new Measurements())
-                : walk.naming().by(detector).run(1, () -> false));
+                : walk.naming().by(detector).run(1, () -> false, reasons -> {}));
       }
     }
     return outcomes;

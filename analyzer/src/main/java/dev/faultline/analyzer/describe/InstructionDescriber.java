@@ -15,9 +15,12 @@ import dev.faultline.analyzer.describe.members.AccessedObjects;
 import dev.faultline.analyzer.describe.source.BuiltSources;
 import dev.faultline.analyzer.describe.source.Expressions;
 import dev.faultline.analyzer.describe.source.Fences;
+import dev.faultline.analyzer.describe.source.Guards;
 import dev.faultline.analyzer.describe.source.NearestLines;
+import dev.faultline.analyzer.describe.source.Sections;
 import dev.faultline.analyzer.describe.source.SourceOrders;
 import dev.faultline.analyzer.describe.source.ThreadNumbers;
+import dev.faultline.analyzer.describe.speculation.SpeculatedLoads;
 import dev.faultline.analyzer.describe.waits.Callees;
 import dev.faultline.analyzer.describe.waits.SpinLoops;
 import dev.faultline.trace.code.Frame;
@@ -44,6 +47,8 @@ final class InstructionDescriber {
   private final MemoryOrders orders;
   private final NearestLines nearestLines;
   private final ThreadNumbers threadNumbers;
+  private final SpeculatedLoads speculatedLoads;
+  private final Sections sections;
 
   InstructionDescriber(
       ElfFile elf,
@@ -62,6 +67,8 @@ final class InstructionDescriber {
     orders = new MemoryOrders(code, places, debug, new SourceOrders(sources), fences);
     threadNumbers = new ThreadNumbers(code, debug, sources);
     nearestLines = new NearestLines(places, sources);
+    sections = new Sections(debug, sources);
+    speculatedLoads = new SpeculatedLoads(code, places, new Guards(sources));
   }
 
   InstructionFacts describe(long address, Place place, Owner owner, Gap gap) {
@@ -89,6 +96,11 @@ final class InstructionDescriber {
     }
     if (instruction != null && (instruction.memory() != null || instruction.isCall())) {
       frames = nearestLines.frames(address, place, object.word(), instruction.stores());
+      Hint section =
+          instruction.isCall() || place.isSharedAccess(instruction) ? sections.hintAt(place) : null;
+      if (section != null) {
+        hints.add(section);
+      }
     }
     return new InstructionFacts(
         frames, owner, hints.isEmpty() ? Set.of() : hints, order, object.member(), gap);
@@ -131,12 +143,20 @@ final class InstructionDescriber {
     if (atomic != null) {
       hints.add(atomic);
     } else if (!access.isLocked()) {
+      if (!spins
+          && object.qualifier() == Qualifier.NONE
+          && speculatedLoads.includes(access, place, object.word())) {
+        hints.add(Hint.SPECULATED);
+      }
       return !spins && orders.isPlain(access, place, object)
           ? MemoryOrder.PLAIN
           : MemoryOrder.UNKNOWN;
     }
     if (MemoryOrders.isPassedIn(place)) {
       hints.add(Hint.ORDER_FROM_CALL);
+    }
+    if (orders.failsRelaxed(access, place, object)) {
+      hints.add(Hint.RELAXED_ON_FAILURE);
     }
     return orders.ofAtomic(access, place, object);
   }

@@ -5,12 +5,15 @@ import dev.faultline.analyzer.control.Control;
 import dev.faultline.analyzer.control.Progress;
 import dev.faultline.analyzer.findings.SchemeOutcome;
 import dev.faultline.analyzer.order.walk.RecordedWalk;
+import dev.faultline.analyzer.plan.Plan;
 import dev.faultline.models.Measurements;
 import dev.faultline.trace.ProcessTrace;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
+import java.util.stream.Stream;
 
 /**
  * Both passes over one process. One Java thread at a time calls it.
@@ -37,6 +40,7 @@ public final class ProcessCheck implements AutoCloseable {
   private final Control control;
   private final int patience;
 
+  private final List<Plan.Evidence> laterReasons = new ArrayList<>();
   private long searchedNanos;
   private long resumedAt;
   private int suspects;
@@ -78,7 +82,7 @@ public final class ProcessCheck implements AutoCloseable {
     isPartial = control.deadline().isInterrupted() && searchedNanos > QUICK_NANOS;
     RaceNaming naming =
         search.naming().until(isPartial ? latestSuspectTime + MARGIN : Long.MAX_VALUE, control);
-    SchemeOutcome named = naming.run(jobs, () -> false);
+    SchemeOutcome named = naming.run(jobs, () -> false, laterReasons::addAll);
     if (!control.deadline().wasMissed()) {
       return named;
     }
@@ -89,6 +93,11 @@ public final class ProcessCheck implements AutoCloseable {
   /** Whether the second pass left out the end of the run, to be in time. */
   public boolean isPartial() {
     return isPartial;
+  }
+
+  /** Why bytes have counted as atomic in either pass. */
+  public List<Plan.Evidence> reasons() {
+    return Stream.concat(search.reasons().stream(), laterReasons.stream()).distinct().toList();
   }
 
   public SuspectSearch search() {
@@ -142,7 +151,7 @@ public final class ProcessCheck implements AutoCloseable {
         CompletableFuture.supplyAsync(
             () -> {
               long start = System.nanoTime();
-              SchemeOutcome named = naming.run(1, () -> isEarlyNeedless);
+              SchemeOutcome named = naming.run(1, () -> isEarlyNeedless, reasons -> {});
               restsUntil = System.nanoTime() + REST * (System.nanoTime() - start);
               return named.findings().size() < before.findings().size() ? before : named;
             },

@@ -9,6 +9,7 @@ import dev.faultline.analyzer.order.survey.Survey;
 import dev.faultline.analyzer.order.walk.RecordedWalk;
 import dev.faultline.analyzer.order.walk.WalkLimits;
 import dev.faultline.analyzer.plan.BlockTable;
+import dev.faultline.analyzer.plan.Plan;
 import dev.faultline.analyzer.plan.Units;
 import dev.faultline.models.Host;
 import dev.faultline.models.Watcher;
@@ -16,7 +17,9 @@ import dev.faultline.models.schemes.hb.RaceDetectorType;
 import dev.faultline.models.schemes.hb.SuspectWords;
 import dev.faultline.models.units.UnitView;
 import dev.faultline.trace.ProcessTrace;
+import java.util.List;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 
 /**
@@ -60,19 +63,32 @@ public record RaceNaming(
    * Gives one finding for each kind and pair of call stacks.
    *
    * @param isNeedless may end it early
+   * @param reasons is told why bytes have counted as atomic
    */
-  public SchemeOutcome run(int jobs, BooleanSupplier isNeedless) {
+  public SchemeOutcome run(
+      int jobs, BooleanSupplier isNeedless, Consumer<List<Plan.Evidence>> reasons) {
     BlockTable table = new BlockTable(process.program());
     table.findTailCalls();
     NamingInput.Position position = new NamingInput.Position();
     SchemeHost host =
         new SchemeHost(position, new SourceNames(table), 0, process.summary().threads(), 0);
+    host.judgeSource();
     RecordedWalk.Limit surveyLimit = limit("Surveying", SURVEY_SHARE, end, isNeedless);
     NamingInput input =
         new NamingInput(
             table, detector(type, suspects, units, host), units.followed(), suspects, position);
     try (Survey survey =
-            control.timings().of("survey", () -> Survey.of(process, table, jobs, surveyLimit));
+            control
+                .timings()
+                .of(
+                    "survey",
+                    () ->
+                        Survey.of(
+                            process,
+                            table,
+                            jobs,
+                            surveyLimit,
+                            () -> ContestedSuspects.of(suspects)));
         RecordedWalk walk = new RecordedWalk(process, table, jobs - 1, true);
         DetectorPipe pipe = new DetectorPipe(input, () -> jobs, control.timings())) {
       EventRules rules = new EventRules(walk, table, pipe, survey, declaredAtomic);
@@ -83,6 +99,7 @@ public record RaceNaming(
               () ->
                   walk.run(rules, limit("Naming races", 1, Math.min(end, survey.end), isNeedless)));
       pipe.drain();
+      reasons.accept(rules.reasons());
     }
     return host.outcome(this, measurements -> {});
   }

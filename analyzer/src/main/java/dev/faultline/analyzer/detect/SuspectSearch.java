@@ -182,7 +182,8 @@ public final class SuspectSearch implements AutoCloseable {
             process,
             table,
             cores.getAsInt(),
-            WalkLimits.of(control, "Surveying", 2 * SHARE, Long.MAX_VALUE))) {
+            WalkLimits.of(control, "Surveying", 2 * SHARE, Long.MAX_VALUE),
+            () -> null)) {
       search(survey, true);
       if (!units.followed()) {
         search(survey, false);

@@ -43,6 +43,7 @@ final class FindingMerger {
   }
 
   private static Finding add(Finding first, Finding later) {
+    Finding surer = first.isUncertain() && !later.isUncertain() ? later : first;
     return new Finding(
         first.kind(),
         first.count() + later.count(),
@@ -58,8 +59,8 @@ final class FindingMerger {
             .toList(),
         first.timeline(),
         first.related(),
-        first.notes(),
+        surer.notes(),
         first.member(),
-        first.doubt());
+        surer.doubt());
   }
 }

@@ -18,12 +18,15 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
-import java.util.function.IntFunction;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Serves one model in one replay or walk, and turns its exceptions into findings. */
 public final class SchemeHost implements Host {
   public static final int MAX_SITE_PAIRS = 100_000;
+
+  private static final String SPECULATION =
+      "The source reads this only under a condition, but the compiler loads it in any case. If the condition was false, the program has no race here. A build with -O0 tells which it is.";
 
   private final RunContext context;
   private final SourceNames names;
@@ -36,6 +39,7 @@ public final class SchemeHost implements Host {
   private Rules rules = Rules.NONE;
   private @Nullable Runnable failStop;
   private boolean stopped;
+  private boolean judgesSource;
   private long uncounted;
 
   public SchemeHost(
@@ -51,6 +55,11 @@ public final class SchemeHost implements Host {
   public void stopAtFirst(Rules suppressions, Runnable stop) {
     rules = suppressions;
     failStop = stop;
+  }
+
+  /** The model looks for races in the program as it was written, and not in its machine code. */
+  public void judgeSource() {
+    judgesSource = true;
   }
 
   public boolean hasStopped() {
@@ -143,7 +152,18 @@ public final class SchemeHost implements Host {
 
   /** One for each kind and pair of call stacks, in the order that they first raised. */
   private List<Finding> findings() {
-    return Doubts.spread(raised.entries().stream().map(this::finding).toList());
+    List<Finding> findings = raised.entries().stream().map(this::finding).toList();
+    for (RaisedSites.Entry entry : raised.entries()) {
+      // A read that may be atomic may have ordered any other pair of the process's accesses.
+      String doubt = entry.kind.equals(ExceptionKind.RAW) ? names.doubt(instructionsOf(entry)) : "";
+      if (!doubt.isEmpty()) {
+        String spread = "A hand-over that was missed may order these accesses. " + doubt;
+        return findings.stream()
+            .map(each -> each.isUncertain() ? each : each.doubted(spread))
+            .toList();
+      }
+    }
+    return findings;
   }
 
   private Finding finding(RaisedSites.Entry entry) {
@@ -153,7 +173,14 @@ public final class SchemeHost implements Host {
       related.add(new Finding.Related(site.role(), describe(site.thread(), site.site())));
     }
     Set<String> notes = new LinkedHashSet<>(entry.notes);
-    String doubt = either(entry, names::doubt);
+    String doubt = names.doubt(instructionsOf(entry));
+    if (instructionsOf(entry).stream().anyMatch(names::isSpeculated)) {
+      if (judgesSource && doubt.isEmpty()) {
+        doubt = SPECULATION;
+      } else {
+        notes.add(SPECULATION);
+      }
+    }
     if (doubt.isEmpty() && (spins(entry.site) || spins(entry.otherSite))) {
       notes.add(
           "This looks like a hand-made flag: a loop spins on it. That is a data race even if it"
@@ -172,17 +199,21 @@ public final class SchemeHost implements Host {
             first.timeline(),
             related,
             List.copyOf(notes),
-            either(entry, names::member),
+            instructionsOf(entry).stream()
+                .map(names::member)
+                .filter(name -> !name.isEmpty())
+                .findFirst()
+                .orElse(""),
             "");
     return doubt.isEmpty() ? finding : finding.doubted(doubt);
   }
 
-  /** What the two instructions have to say; the later one has the first word. */
-  private static String either(RaisedSites.Entry entry, IntFunction<String> fact) {
-    String text = entry.site < 0 ? "" : fact.apply(CallTree.instructionOf(entry.site));
-    return !text.isEmpty() || entry.otherSite < 0
-        ? text
-        : fact.apply(CallTree.instructionOf(entry.otherSite));
+  /** Those of the two that are known, with the later one first. */
+  private static List<Integer> instructionsOf(RaisedSites.Entry entry) {
+    return Stream.of(entry.site, entry.otherSite)
+        .filter(site -> site >= 0)
+        .map(CallTree::instructionOf)
+        .toList();
   }
 
   private boolean spins(long site) {

@@ -1,6 +1,7 @@
 package dev.faultline.analyzer.findings;
 
 import dev.faultline.analyzer.plan.BlockTable;
+import dev.faultline.analyzer.plan.DescriptorBytes;
 import dev.faultline.analyzer.stream.Allocations.Allocation;
 import dev.faultline.models.result.AccessSite;
 import dev.faultline.models.result.SourceFrame;
@@ -32,6 +33,8 @@ public final class SourceNames {
   private final Map<Integer, List<SourceFrame>> frames = new HashMap<>();
   private final Map<Integer, List<AccessSite.CodeLine>> listings = new HashMap<>();
   private final Map<Integer, NavigableMap<Long, Instruction>> codeByFile = new HashMap<>();
+
+  private @Nullable Doubts doubts;
 
   public SourceNames(BlockTable table) {
     this.table = table;
@@ -75,6 +78,10 @@ public final class SourceNames {
     if (hidden != null) {
       return new Variable(Variable.Kind.GLOBAL, hidden.description(), 0, 1, List.of(), true);
     }
+    int descriptor = DescriptorBytes.descriptorAt(address);
+    if (descriptor >= 0) {
+      return new Variable(Variable.Kind.GLOBAL, "file descriptor " + descriptor, 0, 1, List.of());
+    }
     FileFacts.Symbol global = table.globals.variableAt(address);
     boolean systemData = table.globals.isSystemData(address);
     if (global != null) {
@@ -116,8 +123,13 @@ public final class SourceNames {
     return program.instructions().get(instruction).facts().member();
   }
 
-  String doubt(int instruction) {
-    return Doubts.about(program, instruction);
+  boolean isSpeculated(int instruction) {
+    return table.has(instruction, InstructionFacts.Hint.SPECULATED);
+  }
+
+  synchronized String doubt(List<Integer> instructions) {
+    doubts = doubts == null ? new Doubts(program) : doubts;
+    return doubts.about(instructions);
   }
 
   public static String baseName(String path) {

@@ -35,7 +35,7 @@ final class BlockRules {
           | BlockTable.SPIN
           | BlockTable.FENCE
           | BlockTable.PASSES_ORDER
-          | BlockTable.THREAD_IDENTITY;
+          | BlockTable.OPEN_MP;
 
   /** Whether the process is in the region of interest. */
   boolean interesting = true;
@@ -142,7 +142,7 @@ final class BlockRules {
     if (!watching && call == null && !spin.isWaiting() && (cursor.features & notable) == 0) {
       return;
     }
-    boolean expectsCallback = call != null && call.hook() != null && CallRules.callsBack(call);
+    boolean expectsCallback = call != null && call.hook() != null && calls.awaitsCallback(call);
     Chunk chunk = cursor.chunk;
     long start = time - cursor.block;
     for (int i = cursor.block; i < end; i++) {
@@ -164,8 +164,7 @@ final class BlockRules {
       watched.advanceTo(time);
       if (expectsCallback && call != null && BlockTable.synchronises(table.owner[block])) {
         cursor.block = i;
-        calls.calledBack(thread, call);
-        expectsCallback = false;
+        expectsCallback = calls.calledBack(thread, call, table.firstPc[block]);
       }
       if (evidence != null && (features & BlockTable.EVIDENCE) != 0) {
         evidence.examine(thread, block, chunk.bases, base);
@@ -177,8 +176,8 @@ final class BlockRules {
           || spin.isWaiting()
           || (watching && watched.skip(table, chunk, i, i + 1, base, 0) == i)) {
         cursor.block = i;
-        if (openMp != null && (features & BlockTable.THREAD_IDENTITY) != 0) {
-          openMp.mayAskIdentity(cursor);
+        if (openMp != null && (features & BlockTable.OPEN_MP) != 0) {
+          openMp.examine(cursor);
         }
         examine(thread, spin, call, block, chunk.bases, base);
       }
@@ -245,8 +244,13 @@ final class BlockRules {
       if (spin.isWaiting() && AccessBits.isWrite(bits) && !spinning) {
         noteWrite(thread, address);
       }
-      if ((bits & AccessBits.LOCKED) != 0 && table.owner[block] == Owner.THREADING) {
-        threads.reap(thread, lifetimes.exitedOwnerOf(address));
+      if ((bits & AccessBits.LOCKED) != 0) {
+        if (table.owner[block] == Owner.THREADING) {
+          threads.reap(thread, lifetimes.exitedOwnerOf(address));
+        }
+        if (index > 0 && table.isFailedSwap(first + index)) {
+          continue;
+        }
       }
       if (synchronises && watched.mayContain(address, AccessBits.size(bits))) {
         cells.access(thread, address, word, spinning, spin);

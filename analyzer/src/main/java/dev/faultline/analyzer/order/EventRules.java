@@ -8,9 +8,12 @@ import dev.faultline.analyzer.order.atomics.WatchedMemory;
 import dev.faultline.analyzer.order.calls.Call;
 import dev.faultline.analyzer.order.calls.CallChange;
 import dev.faultline.analyzer.order.calls.CallRules;
+import dev.faultline.analyzer.order.calls.DescriptorRules;
 import dev.faultline.analyzer.order.calls.Futex;
 import dev.faultline.analyzer.order.calls.ImpliedRules;
 import dev.faultline.analyzer.order.calls.OpenCalls;
+import dev.faultline.analyzer.order.calls.ServiceThreads;
+import dev.faultline.analyzer.order.calls.SystemCalls;
 import dev.faultline.analyzer.order.lifetimes.LifeChange;
 import dev.faultline.analyzer.order.lifetimes.LifeRules;
 import dev.faultline.analyzer.order.lifetimes.Lifetimes;
@@ -39,6 +42,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.PriorityQueue;
 import java.util.Set;
+import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -57,13 +61,15 @@ public final class EventRules implements RecordedWalk.Visitor {
   private final WatchedMemory watched;
   private final CallRules calls;
   private final ImpliedRules implied;
+  private final DescriptorRules descriptors;
+  private final ServiceThreads services;
   private final LifeRules lives;
   private final CellRules cells;
   private final @Nullable OpenMpRules openMp;
   final BlockRules blocks;
   private final boolean polls;
 
-  /** Kernel channels, or the objects of a text trace. */
+  /** Kernel channels and signal handlers, or the objects of a text trace. */
   private final Map<Long, SyncObject> named = new HashMap<>();
 
   private final IntLongHashMap systemCall = new IntLongHashMap();
@@ -120,11 +126,13 @@ public final class EventRules implements RecordedWalk.Visitor {
             threads,
             openMp,
             isSurveyed ? null : evidence);
-    implied =
-        new ImpliedRules(
-            steps,
-            survey == null ? address -> true : survey::isMortal,
-            () -> blocks.interesting && threads.peak() > 1);
+    BooleanSupplier mayRace = () -> blocks.interesting && threads.areSeveral();
+    implied = new ImpliedRules(steps, survey == null ? address -> true : survey::isMortal, mayRace);
+    descriptors = new DescriptorRules(steps, mayRace);
+    services = new ServiceThreads(steps, ordering);
+    if (survey != null && survey.fencesEverywhere) {
+      cells.orders.fenceEverywhere();
+    }
     lives = new LifeRules(steps, calls, implied);
     addCode();
   }
@@ -223,7 +231,10 @@ public final class EventRules implements RecordedWalk.Visitor {
     if (call != null
         && !(call.phase() == CallChange.Phase.ENTERED && blocks.spinOf(cursor.thread).isIdle())) {
       implied.apply(call);
+      descriptors.apply(call);
+      services.apply(call);
       calls.apply(call);
+      implied.applyLate(call);
     }
     if (openMp != null) {
       openMp.follow(cursor, life);
@@ -240,6 +251,8 @@ public final class EventRules implements RecordedWalk.Visitor {
         }
         follow(cursor);
         threads.fork(thread, walk.threadNumber(cursor.argument(0)));
+        services.created(
+            thread, openCalls.innermost(thread), walk.threadNumber(cursor.argument(0)));
       }
       case EXIT -> {
         steps.add(thread, Step.END_REGION);
@@ -249,11 +262,15 @@ public final class EventRules implements RecordedWalk.Visitor {
       case SYSCALL -> {
         follow(cursor);
         systemCall.put(thread, cursor.argument(0));
-        steps.add(thread, Step.SYSTEM_CALL);
-        if (cursor.argument(0) == Futex.SYSTEM_CALL
-            && !opaque
-            && !Futex.waits(cursor.argument(2))) {
-          cells.futex(thread, cursor.argument(1), false);
+        systemCall(cursor, opaque);
+      }
+      case BAD_DESCRIPTOR -> descriptors.foundClosed(thread);
+      case SIGNAL -> {
+        follow(cursor);
+        SyncObject installed = named.get(handlerKey(cursor.argument(0)));
+        if (installed != null) {
+          steps.add(thread, Step.END_REGION);
+          ordering.acquire(thread, installed);
         }
       }
       case FUTEX -> {
@@ -274,6 +291,7 @@ public final class EventRules implements RecordedWalk.Visitor {
         blocks.interesting = cursor.argument(0) != 0;
         blocks.hasEntered |= blocks.interesting;
         ordering.crossWindow(blocks.interesting);
+        descriptors.forget(0, Integer.MAX_VALUE);
         follow(cursor);
       }
       case INSTRUCTIONS -> steps.add(thread, Step.INSTRUCTIONS, cursor.argument(0));
@@ -281,6 +299,25 @@ public final class EventRules implements RecordedWalk.Visitor {
           stated(thread, STATED[(int) cursor.argument(0)], cursor.argument(1), cursor.argument(2));
       default -> follow(cursor);
     }
+  }
+
+  private void systemCall(Cursor cursor, boolean opaque) {
+    int thread = cursor.thread;
+    steps.add(thread, Step.SYSTEM_CALL);
+    descriptors.systemCall(cursor, opaque);
+    if (cursor.argument(0) == Futex.SYSTEM_CALL && !opaque && !Futex.waits(cursor.argument(2))) {
+      cells.futex(thread, cursor.argument(1), false);
+    } else if (SystemCalls.fencesAllThreads(cursor)) {
+      cells.orders.fenceEverywhere();
+    } else if (SystemCalls.installsHandler(cursor) && threads.areSeveral()) {
+      steps.add(thread, Step.END_REGION);
+      ordering.release(thread, named(thread, handlerKey(cursor.argument(1))));
+    }
+  }
+
+  /** No channel has a negative key. */
+  private static long handlerKey(long signal) {
+    return -signal;
   }
 
   private void tasking(Cursor cursor, Tasking operation) {

@@ -2,6 +2,7 @@ package dev.faultline.analyzer.order;
 
 import dev.faultline.analyzer.control.Control;
 import dev.faultline.analyzer.order.steps.StepSink;
+import dev.faultline.analyzer.order.survey.Contested;
 import dev.faultline.analyzer.order.survey.Survey;
 import dev.faultline.analyzer.order.walk.Cursor;
 import dev.faultline.analyzer.order.walk.RecordedWalk;
@@ -16,6 +17,7 @@ import dev.faultline.trace.ProcessTrace;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Walks the recorded order after a {@link Survey}, and stores each thread's steps for replay. */
@@ -45,6 +47,17 @@ public final class Planner implements StepSink {
       int jobs,
       @Nullable SavedPlan saved,
       Control control) {
+    return plan(process, declaredAtomic, () -> null, jobs, saved, control);
+  }
+
+  /** The same, with the atomics of libraries presumed from what a search has found. */
+  public static Plan plan(
+      ProcessTrace process,
+      Predicate<String> declaredAtomic,
+      Supplier<@Nullable Contested> search,
+      int jobs,
+      @Nullable SavedPlan saved,
+      Control control) {
     BlockTable table = new BlockTable(process.program());
     table.findTailCalls();
     Plan plan = saved == null ? null : saved.load(table).orElse(null);
@@ -55,7 +68,7 @@ public final class Planner implements StepSink {
     }
     RecordedWalk.Limit limit = WalkLimits.of(control, "Surveying", SURVEY_SHARE, Long.MAX_VALUE);
     try (Survey survey =
-        control.timings().of("survey", () -> Survey.of(process, table, jobs, limit))) {
+        control.timings().of("survey", () -> Survey.of(process, table, jobs, limit, search))) {
       plan =
           control
               .timings()

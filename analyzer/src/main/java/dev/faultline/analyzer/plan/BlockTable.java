@@ -41,14 +41,15 @@ public final class BlockTable {
   /** It ends in the program's jump to a library function, which will return in its place. */
   public static final int TAIL_CALL = 1 << 11;
 
-  /** An OpenMP program may learn here which thread it is on. */
-  public static final int THREAD_IDENTITY = 1 << 10;
+  /** An OpenMP program may learn here which thread it is on, or begin a section with no call. */
+  public static final int OPEN_MP = 1 << 10;
 
   public static final int ACCESS_INDEX_BITS = 13;
   private static final int BASE_BITS = 12;
   private static final int ORDINAL_BITS = 8;
   private static final int BITS_SHIFT = BASE_BITS + ORDINAL_BITS;
   private static final int BITS_MASK = 0x1fff;
+  private static final long UNCHECKED_WORD = (long) AccessBits.UNCHECKED << BITS_SHIFT;
   private static final int VARIABLE_SHIFT = 33;
   private static final int INSTRUCTION_SHIFT = 34;
 
@@ -139,7 +140,10 @@ public final class BlockTable {
   private void findEvidence(int id) {
     for (int access = firstAccess[id]; access < firstAccess[id + 1]; access++) {
       Set<Hint> hints = hints(instruction(words[access]));
-      evidence[access] = EvidenceKind.of((bits(words[access]) & AccessBits.LOCKED) != 0, hints);
+      boolean locked =
+          (bits(words[access]) & AccessBits.LOCKED) != 0
+              || (access + 1 < firstAccess[id + 1] && isFailedSwap(access + 1));
+      evidence[access] = EvidenceKind.of(locked, hints);
       if (synchronises(owner[id]) && evidence[access] != EvidenceKind.NONE) {
         features[id] |= hints.contains(Hint.SPIN_READ) ? EVIDENCE | SPIN : EVIDENCE;
       }
@@ -156,6 +160,13 @@ public final class BlockTable {
       }
     }
     firstAccess[id + 1] = wordList.size();
+    for (int write = firstAccess[id] + 1; write < wordList.size(); write++) {
+      if (isFailedSwap(wordList.get(write - 1), wordList.get(write))) {
+        // The processor writes the old value back, which takes time and means nothing.
+        wordList.buffer[write - 1] |= wordList.get(write) & UNCHECKED_WORD;
+        wordList.buffer[write] |= UNCHECKED_WORD;
+      }
+    }
     if (accessCount(id) >= 1 << ACCESS_INDEX_BITS || block.baseCount() >= 1 << BASE_BITS) {
       throw new TraceException("the trace has a block with too many accesses; record it again");
     }
@@ -211,13 +222,28 @@ public final class BlockTable {
     return all;
   }
 
+  /**
+   * Whether an access, which is not the first of its block, is the write of a failed
+   * compare-exchange.
+   */
+  public boolean isFailedSwap(int access) {
+    return isFailedSwap(words[access - 1], words[access]);
+  }
+
+  private static boolean isFailedSwap(long before, long word) {
+    int kind = AccessBits.LOCKED | AccessBits.WRITE;
+    return (bits(word) & kind) == kind
+        && (bits(before) & kind) == 0
+        && instruction(before) == instruction(word);
+  }
+
   boolean isUnchecked(int access) {
     return (bits(words[access]) & AccessBits.UNCHECKED) != 0;
   }
 
   /** Only for the making of a plan, before any replay. */
   public void leaveUnchecked(int access) {
-    words[access] |= (long) AccessBits.UNCHECKED << BITS_SHIFT;
+    words[access] |= UNCHECKED_WORD;
   }
 
   public int accessCount(int block) {

@@ -52,6 +52,8 @@ public enum Step {
   IMPLIED_READ(false, Argument.ADDRESS, Argument.LENGTH),
   IMPLIED_WRITE(false, Argument.ADDRESS, Argument.LENGTH),
   FREE(false, Argument.ADDRESS, Argument.LENGTH),
+  /** The thread gets a block, and writes it. It stands for a {@link #REUSE} too. */
+  ALLOCATE(false, Argument.ADDRESS, Argument.LENGTH),
   /** The thread gets memory back for which it has had a {@link #FREE}. */
   REUSE(false, Argument.ADDRESS, Argument.LENGTH),
   HEAP_BLOCK(false, Argument.ADDRESS, Argument.LENGTH),

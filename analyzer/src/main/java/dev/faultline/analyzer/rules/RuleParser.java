@@ -13,7 +13,17 @@ import java.util.regex.Pattern;
 /** Parses one line of a rules file. */
 final class RuleParser {
   private static final List<String> KEYWORDS =
-      List.of("suppress", "atomic", "lock", "unlock", "allocator", "deallocator");
+      List.of(
+          "suppress",
+          "atomic",
+          "lock",
+          "unlock",
+          "read-lock",
+          "read-unlock",
+          "happens-before",
+          "happens-after",
+          "allocator",
+          "deallocator");
   private static final List<String> TARGETS =
       Arrays.stream(Target.values()).map(target -> target.name().toLowerCase(Locale.ROOT)).toList();
 
@@ -110,8 +120,8 @@ final class RuleParser {
               + " FUNCTION [ARGUMENT]', with the function's exact name, without"
               + " parameters or wildcards, and the argument's number");
     }
-    Role role = Role.valueOf(keyword.toUpperCase(Locale.ROOT));
-    int first = role == Role.LOCK || role == Role.UNLOCK ? 0 : 1;
+    Role role = Role.valueOf(keyword.toUpperCase(Locale.ROOT).replace('-', '_'));
+    int first = role == Role.ALLOCATOR || role == Role.DEALLOCATOR ? 1 : 0;
     int argument = parts.group(2) == null ? 1 : Integer.parseInt(parts.group(2));
     if (argument < first || argument > LAST_ARGUMENT) {
       throw error("the argument's number must be from " + first + " to " + LAST_ARGUMENT);

@@ -100,7 +100,8 @@ class MissingEvidenceIT {
         HAND_OVER
             .replace("int full", "_Atomic int full")
             .replace(
-                "__atomic_store_n(&box->full, 1, __ATOMIC_RELEASE)", "box->full = 1, box->letter++")
+                "__atomic_store_n(&box->full, 1, __ATOMIC_RELEASE)",
+                "box->full = 1, box->letter = 8")
             .replace("__atomic_load_n(&box->full, __ATOMIC_ACQUIRE)", "box->full")
             .replace("got != 7", "got < 7");
     Path program = bench.build("post.c", typed);

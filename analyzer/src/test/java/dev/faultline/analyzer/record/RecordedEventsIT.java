@@ -53,7 +53,7 @@ class RecordedEventsIT {
                 write {area+24} 8 locked
                 read {area+32} 4 locked
                 write {area+32} 4 locked
-                read {area+48} 16 locked
+                read {area+48} 16
                 write {area+48} 16 locked
                 write {area+67} 16
                 read {area+100} 2

@@ -14,6 +14,7 @@ int main(void) {
       "lock addw $1, 20(%0)\n"
       "xchgq %%rax, 24(%0)\n"
       "lock cmpxchgl %%ecx, 32(%0)\n"
+      "movl $1, %%edx\n"  // so that the next one fails
       "lock cmpxchg16b 48(%0)\n"
       "movups %%xmm0, 67(%0)\n"
       "leaq 100(%0), %%rsi\n"

@@ -28,7 +28,8 @@ public record Block(
 
   /**
    * A load or store at {@code bases[base] + offset}. A base of 0 means that a masked access did not
-   * happen. A locked instruction is a locked read and then a locked write.
+   * happen. A locked instruction is a locked read and then a locked write. A compare-exchange that
+   * fails is a read that is not locked, and then a locked write of the same value.
    *
    * @param position index into the block's instructions
    * @param base index among the block's bases, or {@link #CONSTANT} when the offset is the address

@@ -84,6 +84,16 @@ public record InstructionFacts(
     /** It calls a function of the C++ atomics header that was not inlined. */
     ATOMIC_CALL,
     /** It asks for the OpenMP thread number, which only the compiler wanted to know. */
-    COMPILER_ASKS_THREAD
+    COMPILER_ASKS_THREAD,
+    /** It is a compare-exchange whose memory order is relaxed when it fails. */
+    RELAXED_ON_FAILURE,
+    /** It loads what the source reads only under a condition, whether or not that holds. */
+    SPECULATED,
+    /**
+     * It lies in one of the OpenMP sections that Clang runs one after the other with no call
+     * between them. Neighbours have different hints.
+     */
+    EVEN_SECTION,
+    ODD_SECTION
   }
 }

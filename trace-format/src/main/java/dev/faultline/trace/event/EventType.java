@@ -50,7 +50,9 @@ public enum EventType {
   /** (operation, three arguments): a text trace states its synchronisation outright. */
   STATED(20, 4),
   /** (operation, three arguments): a {@link Tasking} operation of OpenMP or oneTBB. */
-  TASKING(21, 4);
+  TASKING(21, 4),
+  /** (): the latest system call failed, since its first argument is no open descriptor. */
+  BAD_DESCRIPTOR(22, 0);
 
   private final int code;
   private final int arity;

@@ -37,7 +37,7 @@ public enum Hook {
   ALLOCATE(15),
   /** (block). No result. Covers operator delete. */
   FREE(16),
-  /** Takes the loader's lock: dlopen, dlclose, dl_iterate_phdr. No arguments or result. */
+  /** (whether it is dlclose). Takes the loader's lock, as dlopen and dl_iterate_phdr do too. */
   LOADER(17),
   /** (buffer, size): the program lends stdio a buffer. No result. */
   LEND_BUFFER(18),
@@ -46,7 +46,7 @@ public enum Hook {
    * events just before its return give the bytes that its result depends on.
    */
   STRING(19),
-  /** A libc function that returns a heap block for the program to own, such as strdup. */
+  /** (a stream that it reads, or 0). Gives the program a heap block to own, as strdup does. */
   DUPLICATE(20),
   /**
    * The allocator works on its own state, as when a thread's cache is flushed. It may free blocks
@@ -58,7 +58,25 @@ public enum Hook {
   /** ({@link HiddenState}, nonzero if this call leaves it alone). The result may point into it. */
   CHANGES_STATE(43),
   /** ({@link HiddenState}). */
-  READS_STATE(44);
+  READS_STATE(44),
+  /** (stream): reads, writes or moves a FILE. No result. */
+  USES_STREAM(50),
+  CLOSES_STREAM(51),
+  /** (descriptor). No result. */
+  CLOSES_DESCRIPTOR(52),
+  /** (cookie). The result is a stream whose functions are {@link #STREAM_CALLBACK}s from now on. */
+  OPENS_COOKIE_STREAM(53),
+  /** (cookie). No result. */
+  STREAM_CALLBACK(54),
+  /** (function): registers a handler, as atexit does. No result. */
+  DEFERS_TO_EXIT(55),
+  /** Runs such handlers. No arguments or result. */
+  RUNS_EXIT_HANDLERS(56),
+  /** Gives work to libc's own threads or asks for its outcome, as in POSIX AIO. No result. */
+  ASYNCHRONOUS_WORK(57),
+  /** (object): what came before it precedes what follows a later {@link #HAPPENS_AFTER}. */
+  HAPPENS_BEFORE(58),
+  HAPPENS_AFTER(59);
 
   private static final Hook[] BY_CODE = new Hook[64];
 
@@ -81,7 +99,20 @@ public enum Hook {
   /** Whether what happens inside such a call is the callee's own business, not the program's. */
   public boolean isOpaque() {
     return switch (this) {
-      case ONCE, LOADER, DUPLICATE, CHANGES_STATE, READS_STATE, STRING -> false;
+      case ONCE,
+          LOADER,
+          DUPLICATE,
+          CHANGES_STATE,
+          READS_STATE,
+          STRING,
+          USES_STREAM,
+          CLOSES_STREAM,
+          CLOSES_DESCRIPTOR,
+          OPENS_COOKIE_STREAM,
+          STREAM_CALLBACK,
+          DEFERS_TO_EXIT,
+          RUNS_EXIT_HANDLERS ->
+          false;
       default -> true;
     };
   }

@@ -12,7 +12,7 @@ import dev.faultline.trace.TraceException;
 public enum Tasking {
   /** (result): a truth value is 0 or 1. */
   RETURN(0),
-  /** (address, whether it writes): a dependence of the call just entered. It has no return. */
+  /** (address, kind): a dependence of the call just entered. It has no return. */
   DEPEND(1),
   /** (function): a parallel region, from its fork to its join. */
   PARALLEL(2),
@@ -67,7 +67,23 @@ public enum Tasking {
   /** (task): oneTBB is given a task to run. This and the next have no return. */
   SPAWN(31),
   /** (task): it runs or cancels one. */
-  SPAWNED_BEGIN(32);
+  SPAWNED_BEGIN(32),
+  /** (function): a league of teams, which the runtime may run one after the other. */
+  TEAMS(33),
+  /** As {@link #IMPLICIT_TASK}: one team's part. */
+  TEAM_BODY(34),
+  /** A deferred task that has the dependences that follow, and none of the program's code. */
+  EMPTY_TASK(35),
+  /** The thread has its share of some sections, and runs them until {@link #WORK_END}. */
+  STATIC_SECTIONS(36),
+  /** (function): an entry point that this release does not know. */
+  UNKNOWN(37);
+
+  /** A kind of dependence: it only reads. The kind 1 writes. */
+  public static final int DEPEND_IN = 0;
+
+  /** It writes, but has no order with its neighbours of this kind: {@code inoutset}. */
+  public static final int DEPEND_SET = 2;
 
   /** A fact about a task: its creator waits for it. */
   public static final int UNDEFERRED = 1;

@@ -85,6 +85,14 @@ public record Decoded(
         || operands.size() > 2;
   }
 
+  /** Whether it clears a register by combining it with itself. */
+  public boolean zeroesRegister() {
+    return operands.size() == 2
+        && operands.get(0) instanceof Operand.Register
+        && operands.get(0).equals(operands.get(1))
+        && (is("sub") || mnemonic.contains("xor"));
+  }
+
   public boolean isMove() {
     return mnemonic.startsWith("mov") || mnemonic.startsWith("vmov");
   }

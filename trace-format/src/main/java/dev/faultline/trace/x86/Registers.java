@@ -19,7 +19,7 @@ public final class Registers {
 
   static final int RIP = 49;
   static final int FS = 50;
-  private static final int FIRST_VECTOR = 16;
+  public static final int FIRST_VECTOR = 16;
   private static final int OTHER = 51;
 
   /** The general registers that a call may change: rax, rcx, rdx, rsi, rdi and r8 to r11. */

@@ -102,6 +102,7 @@ public final class AtomicAccesses {
     if (!store) {
       // A macro may go on to use an atomic pointer, so only the first links can be mere addresses.
       int links = after ? expression.indirections(operations.get(0)) : Integer.MAX_VALUE;
+      links = expression.takesObject() ? Math.min(links, candidates.size() - wanted) : links;
       dropAddressLoads(candidates, group, place, wanted, links);
     }
     if (candidates.size() > wanted && (before || after)) {

@@ -17,6 +17,7 @@ import dev.faultline.trace.x86.Decoded;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.regex.Pattern;
 
 /**
@@ -29,6 +30,12 @@ public final class MemoryOrders {
       Pattern.compile(
           "(atomic_(flag_)?)?(load|store|exchange|fetch_\\w+|compare_exchange_\\w+|test|test_and_set|clear)(_explicit)?");
   private static final int RETRY_REACH = 24;
+
+  /** What libstdc++ and libc++ call a compare-exchange's second order. */
+  private static final Set<String> FAILURE_ORDERS = Set.of("__m2", "__f", "__failure");
+
+  /** libstdc++'s counts behind wait and notify, which by the standard order nothing. */
+  private static final String WAITERS = "std::__detail::__waiter";
 
   private final Code code;
   private final PlaceTable places;
@@ -51,12 +58,28 @@ public final class MemoryOrders {
   }
 
   public MemoryOrder ofAtomic(Decoded access, Place place, Accessed object) {
+    return ofAtomic(access, place, object, false);
+  }
+
+  /** Whether it is a compare-exchange that orders nothing when it fails. */
+  public boolean failsRelaxed(Decoded access, Place place, Accessed object) {
+    return access.mnemonic().contains("cmpxchg")
+        && ofAtomic(access, place, object, true) == MemoryOrder.RELAXED;
+  }
+
+  private MemoryOrder ofAtomic(Decoded access, Place place, Accessed object, boolean failed) {
     int caller = callerOfLibrary(place);
+    if (access.isLocked()
+        && caller < place.frames().size()
+        && place.frames().get(caller).function().startsWith(WAITERS)) {
+      return MemoryOrder.RELAXED;
+    }
     if (!isChosenByProgram(place, caller)) {
       return MemoryOrder.UNKNOWN;
     }
     List<Parameter> parameters = debug.parameters(access.pc());
-    MemoryOrder order = caller == 0 ? MemoryOrder.UNKNOWN : ofInlinedParameters(parameters, caller);
+    MemoryOrder order =
+        caller == 0 ? MemoryOrder.UNKNOWN : ofInlinedParameters(parameters, caller, failed);
     if (caller == 0) {
       order =
           source.ofBuiltin(
@@ -64,9 +87,12 @@ public final class MemoryOrders {
               debug.unit(place.unit()),
               access.stores(),
               object.word(),
-              constants(parameters, 0));
+              constants(parameters, 0),
+              failed);
     } else if (order == MemoryOrder.UNKNOWN) {
-      order = ofLibraryCall(place, caller, place.frames().get(caller - 1).function(), parameters);
+      order =
+          ofLibraryCall(
+              place, caller, place.frames().get(caller - 1).function(), parameters, failed);
     }
     return unlessFencesAreHidden(order, place);
   }
@@ -88,7 +114,7 @@ public final class MemoryOrders {
     }
     String written = caller == 0 ? callee : place.frames().get(caller - 1).function();
     return unlessFencesAreHidden(
-        ofLibraryCall(place, caller, written, debug.parameters(call.pc())), place);
+        ofLibraryCall(place, caller, written, debug.parameters(call.pc()), false), place);
   }
 
   /** Whether type and source agree that an access is neither atomic nor volatile. */
@@ -96,8 +122,16 @@ public final class MemoryOrders {
     return object.whole()
         && object.qualifier() == Qualifier.NONE
         && isChosenByProgram(place, 0)
-        && source.showsPlainAccess(place.frames().get(0), debug.unit(place.unit()), object.word())
+        && isPlainInSource(access, place, object.word())
         && (access.stores() || !precedesCompareExchange(access));
+  }
+
+  private boolean isPlainInSource(Decoded access, Place place, String object) {
+    Frame frame = place.frames().get(0);
+    return frame.line() == 0
+        ? source.showsPlainAccesses(
+            places.nearby(access.pc(), place), debug.unit(place.unit()), object, access.stores())
+        : source.showsPlainAccess(frame, debug.unit(place.unit()), object);
   }
 
   private String calleeOf(Decoded call) {
@@ -122,7 +156,7 @@ public final class MemoryOrders {
   }
 
   private MemoryOrder ofLibraryCall(
-      Place place, int caller, String function, List<Parameter> parameters) {
+      Place place, int caller, String function, List<Parameter> parameters, boolean failed) {
     String name = Names.unqualified(function);
     if (function.contains("::operator")) {
       return MemoryOrder.SEQ_CST;
@@ -132,16 +166,19 @@ public final class MemoryOrders {
             place.frames().get(caller),
             debug.unit(place.unit()),
             name,
-            constants(parameters, caller))
+            constants(parameters, caller),
+            failed)
         : MemoryOrder.UNKNOWN;
   }
 
   /** The orders of the innermost function that takes any. */
-  private static MemoryOrder ofInlinedParameters(List<Parameter> parameters, int caller) {
+  private static MemoryOrder ofInlinedParameters(
+      List<Parameter> parameters, int caller, boolean failed) {
     MemoryOrder order = MemoryOrder.RELAXED;
     int frame = -1;
     for (Parameter parameter : parameters) {
       if (parameter.isMemoryOrder()
+          && (!failed || FAILURE_ORDERS.contains(parameter.name()))
           && parameter.frame() < caller
           && (frame < 0 || frame == parameter.frame())) {
         frame = parameter.frame();

@@ -101,12 +101,7 @@ public final class Dataflow {
   private void compute(Decoded instruction, boolean markResult) {
     List<Operand> operands = instruction.operands();
     boolean pair = operands.size() == 2;
-    boolean zeroes =
-        pair
-            && operands.get(0) instanceof Operand.Register first
-            && operands.get(1) instanceof Operand.Register second
-            && first.number() == second.number()
-            && (instruction.is("sub") || instruction.mnemonic().contains("xor"));
+    boolean zeroes = instruction.zeroesRegister();
     long result = instruction.mnemonic().hashCode();
     boolean marked = markResult;
     for (int i = instruction.overwritesFirstOperand() ? 1 : 0;

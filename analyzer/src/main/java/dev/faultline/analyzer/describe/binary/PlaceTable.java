@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.IntSummaryStatistics;
 import java.util.List;
 import java.util.Map;
 import java.util.function.LongPredicate;
@@ -23,6 +24,7 @@ public final class PlaceTable {
   }
 
   private static final int MAX_RECENT = 1 << 16;
+  private static final int MAX_LINES_AWAY = 30;
 
   private final LongObjectHashMap<Place> recent = new LongObjectHashMap<>();
   private final ElfFile elf;
@@ -125,6 +127,25 @@ public final class PlaceTable {
               (int) row.number(2),
               0,
               systemCode.test(address) || file.system()));
+    }
+    return lines;
+  }
+
+  /** The same, and then the lines between those. One whose code was all moved has no row left. */
+  public List<Frame> nearbyAndBetween(long address, Place place) {
+    List<Frame> lines = nearby(address, place);
+    if (lines.isEmpty()) {
+      return lines;
+    }
+    Frame nearest = lines.get(0);
+    IntSummaryStatistics range =
+        lines.stream()
+            .filter(other -> other.file().equals(nearest.file()))
+            .mapToInt(Frame::line)
+            .summaryStatistics();
+    int end = Math.min(range.getMax(), nearest.line() + MAX_LINES_AWAY);
+    for (int line = Math.max(range.getMin(), nearest.line() - MAX_LINES_AWAY); line < end; line++) {
+      lines.add(new Frame(nearest.function(), nearest.file(), line, 0, nearest.system()));
     }
     return lines;
   }

@@ -37,6 +37,20 @@ final class Builtins {
           Map.entry("add_and_fetch", Kind.UPDATE),
           Map.entry("or_and_fetch", Kind.UPDATE));
 
+  /** The same for liburcu, whose macros come down to volatile accesses. They name no order. */
+  private static final Map<String, Kind> LIBRARY_OPERATIONS =
+      Map.of(
+          "rcu_dereference",
+          Kind.LOAD,
+          "CMM_LOAD_SHARED",
+          Kind.LOAD,
+          "_CMM_LOAD_SHARED",
+          Kind.LOAD,
+          "CMM_STORE_SHARED",
+          Kind.STORE,
+          "_CMM_STORE_SHARED",
+          Kind.STORE);
+
   private Builtins() {}
 
   /** Whether the name, or one that is pasted together from it, can be an atomic operation. */
@@ -50,12 +64,17 @@ final class Builtins {
   }
 
   static boolean isIntrinsic(String name) {
-    return (name.startsWith("__") || name.startsWith("g_")) && PREFIX.matcher(name).lookingAt();
+    return isOfLibrary(name)
+        || ((name.startsWith("__") || name.startsWith("g_")) && PREFIX.matcher(name).lookingAt());
+  }
+
+  static boolean isOfLibrary(String name) {
+    return LIBRARY_OPERATIONS.containsKey(name);
   }
 
   static @Nullable Kind kindOf(String name, boolean inC) {
-    if (!(inC ? mayName(name) : isIntrinsic(name))) {
-      return null;
+    if (isOfLibrary(name) || !(inC ? mayName(name) : isIntrinsic(name))) {
+      return LIBRARY_OPERATIONS.get(name);
     }
     String operation = (isIntrinsic(name) ? PREFIX : C11_PREFIX).matcher(name).replaceFirst("");
     return OPERATIONS.get(SUFFIX.matcher(operation).replaceFirst(""));

@@ -27,6 +27,11 @@ public record Expression(int origin, List<Token> tokens, List<Operation> operati
     return operations.stream().filter(operation -> operation.kind() == kind).toList();
   }
 
+  /** Whether an operation is given the object itself, and not a pointer to it. */
+  public boolean takesObject() {
+    return tokens.stream().anyMatch(token -> Builtins.isOfLibrary(token.text()));
+  }
+
   public boolean mentions(String variable) {
     return tokens.stream().anyMatch(token -> token.is(variable));
   }

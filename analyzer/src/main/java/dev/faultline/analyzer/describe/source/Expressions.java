@@ -32,6 +32,9 @@ public final class Expressions {
   private static final Pattern LIBRARY_UPDATE =
       Pattern.compile("__gnu_cxx::__(exchange_and|atomic)_add_single");
 
+  private static final Pattern RUST_ACCESS =
+      Pattern.compile("core::sync::atomic::atomic_(load|store)\\b.*");
+
   private static final Operation LOAD = new Operation(Kind.LOAD, 0, 0);
   private static final Operation STORE = new Operation(Kind.STORE, 0, 0);
 
@@ -54,6 +57,10 @@ public final class Expressions {
     if (frame.function().endsWith("_single")
         && LIBRARY_UPDATE.matcher(frame.function()).matches()) {
       return new Expression(0, List.of(), List.of(LOAD, STORE));
+    }
+    if (frame.function().startsWith("core::") && RUST_ACCESS.matcher(frame.function()).matches()) {
+      return new Expression(
+          0, List.of(), List.of(frame.function().contains("::atomic_load") ? LOAD : STORE));
     }
     SourceText text = frame.line() == 0 ? SourceText.MISSING : sources.text(frame.file());
     if (!text.hasLine(frame.line())) {
@@ -92,6 +99,12 @@ public final class Expressions {
     int index = text.indexAt(line, frame.line(), frame.column());
     List<Token> invoked = text.invocationAt(frame.line(), frame.column());
     String word = invoked.isEmpty() ? "" : invoked.get(0).text();
+    if (Assembly.isKeyword(word)) {
+      List<Token> statement =
+          macros.expand(text.statementAt(frame.line(), frame.column()), frame.file());
+      return new Expression(
+          invoked.get(0).offset(), statement, Operations.builtins(statement, unit));
+    }
     if (!(Token.is(line, index, word) && macros.defines(word))
         && Builtins.kindOf(word, unit.inC()) == null) {
       return implicitLoad(line, index, unit);

@@ -33,7 +33,10 @@ public final class NearestLines {
       return place.frames();
     }
     int bestFit = best.line() == 0 ? -1 : 0;
-    for (Frame nearby : places.nearby(address, place)) {
+    for (Frame nearby :
+        best.line() == 0
+            ? places.nearbyAndBetween(address, place)
+            : places.nearby(address, place)) {
       int fit = fit(nearby, object, stores);
       if (fit > bestFit) {
         best = nearby;

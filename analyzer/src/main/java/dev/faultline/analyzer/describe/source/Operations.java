@@ -26,6 +26,8 @@ final class Operations {
       if (kind != null && close >= 0) {
         int length = Token.arguments(tokens, i + 1, close).get(0).size();
         found.add(new Operation(kind, i + 2, i + 2 + length));
+      } else if (Assembly.isKeyword(tokens.get(i).text())) {
+        found.addAll(Assembly.at(tokens, i));
       }
     }
     return found;
@@ -62,7 +64,7 @@ final class Operations {
     return isUnary(tokens, before, "&");
   }
 
-  private static boolean followsMemberOperator(List<Token> tokens, int index) {
+  static boolean followsMemberOperator(List<Token> tokens, int index) {
     return Token.is(tokens, index - 1, ".") || Token.is(tokens, index - 1, "->");
   }
 

@@ -7,13 +7,14 @@ import dev.faultline.trace.code.Gap;
 import dev.faultline.trace.code.MemoryOrder;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Reads from the source which memory order an access has, or that it is not atomic at all. */
 public final class SourceOrders {
-  private static final Pattern ASSEMBLY = Pattern.compile("(__)?asm(__)?");
+  private static final Set<String> STATEMENTS = Set.of("if", "while", "for", "switch", "return");
   private static final Pattern NOT_PLAIN =
       Pattern.compile("(?i).*atomic.*|__sync_.*|(__)?(asm|volatile)(__)?|#|_Pragma|reduction");
 
@@ -28,9 +29,15 @@ public final class SourceOrders {
    *
    * @param object the name of what is accessed, or empty
    * @param parameters those of the enclosing function that have constant values
+   * @param failed whether to give a compare-exchange only its order for a failure
    */
   public MemoryOrder ofBuiltin(
-      Frame frame, Unit unit, boolean writes, String object, Map<String, Long> parameters) {
+      Frame frame,
+      Unit unit,
+      boolean writes,
+      String object,
+      Map<String, Long> parameters,
+      boolean failed) {
     SourceText text = trusted(frame);
     if (!text.hasShortLine(frame.line())) {
       return MemoryOrder.UNKNOWN;
@@ -51,9 +58,9 @@ public final class SourceOrders {
       if (arguments != null && !name.contains("fence")) {
         endOfObject = Math.max(endOfObject, i + 2 + arguments.get(0).size());
         if (writes != name.contains("load")) {
-          order = join(order, ofBuiltinCall(name, arguments, parameters));
+          order = join(order, ofBuiltinCall(name, arguments, parameters, failed));
         }
-      } else if (ASSEMBLY.matcher(name).matches() || (name.equals(object) && i >= endOfObject)) {
+      } else if (Assembly.isKeyword(name) || (name.equals(object) && i >= endOfObject)) {
         // The access may as well be this one, and an _Atomic that is simply used is seq_cst.
         return MemoryOrder.UNKNOWN;
       }
@@ -63,7 +70,7 @@ public final class SourceOrders {
 
   /** The order that is passed to a function of {@code <atomic>} which is called at a position. */
   public MemoryOrder ofLibraryCall(
-      Frame frame, Unit unit, String function, Map<String, Long> parameters) {
+      Frame frame, Unit unit, String function, Map<String, Long> parameters, boolean failed) {
     SourceText text = trusted(frame);
     if (!text.hasShortLine(frame.line())) {
       return MemoryOrder.UNKNOWN;
@@ -80,7 +87,8 @@ public final class SourceOrders {
           tokens.get(i).is(function) ? Token.argumentsOf(tokens, i) : null;
       if (arguments != null) {
         int count = arguments.get(0).isEmpty() ? 0 : arguments.size();
-        order = join(order, ofLast(count - operandsOf(function), arguments, parameters));
+        int orders = count - operandsOf(function);
+        order = join(order, ofLast(failed ? Math.min(1, orders) : orders, arguments, parameters));
       }
     }
     return order == null ? MemoryOrder.UNKNOWN : order;
@@ -107,6 +115,55 @@ public final class SourceOrders {
         && macros.expand(invoked, frame.file()).stream().noneMatch(special);
   }
 
+  /**
+   * The same for an access that the compiler has merged from several lines, and left without one.
+   *
+   * @param nearby the lines of the code around it, between which the merged ones lie
+   */
+  public boolean showsPlainAccesses(List<Frame> nearby, Unit unit, String object, boolean stores) {
+    if (nearby.isEmpty()
+        || nearby.stream().anyMatch(other -> !other.file().equals(nearby.get(0).file()))) {
+      return false;
+    }
+    SourceText text = trusted(nearby.get(0));
+    String file = nearby.get(0).file();
+    int first = nearby.stream().mapToInt(Frame::line).min().orElseThrow();
+    int last = nearby.stream().mapToInt(Frame::line).max().orElseThrow();
+    boolean named = false;
+    for (int number = first; number <= last; number++) {
+      if (!text.hasShortLine(number) || text.isDirective(number)) {
+        return false;
+      }
+      List<Token> line = sources.macros(file, unit).expand(text.tokens(number, number), file);
+      boolean names = line.stream().anyMatch(token -> token.is(object));
+      boolean isHeading = number == first && line.stream().noneMatch(token -> token.is(";"));
+      if ((names
+              && !isHeading
+              && line.stream().anyMatch(token -> NOT_PLAIN.matcher(token.text()).matches()))
+          || (!isHeading && isPassedOn(line, object))
+          || Operations.in(line, unit).stream()
+              .anyMatch(operation -> stores == (operation.kind() != Expression.Kind.LOAD))) {
+        return false;
+      }
+      named |= names && !isHeading;
+    }
+    return named;
+  }
+
+  /** Whether a call gets the object, and may have been inlined with an atomic access to it. */
+  private static boolean isPassedOn(List<Token> line, String object) {
+    boolean inCall = false;
+    for (int i = 0; i < line.size(); i++) {
+      Token token = line.get(i);
+      if (inCall && token.is(object)) {
+        return true;
+      }
+      inCall |=
+          token.isIdentifier() && Token.is(line, i + 1, "(") && !STATEMENTS.contains(token.text());
+    }
+    return false;
+  }
+
   /** A weak order can only add findings, so it is never taken from a file that may have changed. */
   private SourceText trusted(Frame frame) {
     return sources.gapOf(frame.file()) == Gap.NONE
@@ -115,17 +172,20 @@ public final class SourceOrders {
   }
 
   private static MemoryOrder ofBuiltinCall(
-      String name, List<List<Token>> arguments, Map<String, Long> parameters) {
-    if (name.startsWith("__sync_") || name.startsWith("g_") || name.endsWith("_init")) {
+      String name, List<List<Token>> arguments, Map<String, Long> parameters, boolean failed) {
+    if (Builtins.isOfLibrary(name)
+        || name.startsWith("__sync_")
+        || name.startsWith("g_")
+        || name.endsWith("_init")) {
       return MemoryOrder.UNKNOWN;
     } else if (name.startsWith("atomic_") && !name.endsWith("_explicit")) {
       // Projects give their own macros such names too.
       return Builtins.isStandard(name) ? MemoryOrder.SEQ_CST : MemoryOrder.UNKNOWN;
     }
-    return ofLast(name.contains("compare_exchange") ? 2 : 1, arguments, parameters);
+    return ofLast(name.contains("compare_exchange") && !failed ? 2 : 1, arguments, parameters);
   }
 
-  /** The trace does not tell whether a compare-exchange failed, so it has both of its orders. */
+  /** Joins the orders in the last few arguments. */
   private static MemoryOrder ofLast(
       int count, List<List<Token>> arguments, Map<String, Long> parameters) {
     if (count < 0 || count > arguments.size()) {

@@ -34,7 +34,11 @@ final class SourceText {
       starts[count++] = at + 1;
     }
     lineStarts = Arrays.copyOf(starts, count);
-    mentionsAtomics = text.contains("atomic") || text.contains("__sync_");
+    mentionsAtomics =
+        text.contains("atomic")
+            || text.contains("__sync_")
+            || text.contains("CMM_")
+            || text.contains("__asm__");
   }
 
   static SourceText read(String path) {
@@ -93,6 +97,20 @@ final class SourceText {
     return Token.split(text, startOf(firstLine), startOf(lastLine + 1));
   }
 
+  /** Those from a line up to an offset, without the lines of directives. */
+  List<Token> tokensBefore(int firstLine, int offset) {
+    List<Token> tokens = new ArrayList<>();
+    int from = Math.max(startOf(firstLine), offset - MAX_LINE_BYTES);
+    for (int line = firstLine; hasLine(line) && startOf(line) < offset; line++) {
+      if (isDirective(line) && startOf(line) >= from) {
+        tokens.addAll(Token.split(text, from, startOf(line)));
+        from = startOf(lastLineOfDirective(line) + 1);
+      }
+    }
+    tokens.addAll(Token.split(text, from, offset));
+    return tokens;
+  }
+
   List<String> words(int firstLine, int lastLine) {
     return tokens(firstLine, lastLine).stream().map(Token::text).toList();
   }
@@ -130,16 +148,26 @@ final class SourceText {
     return List.of();
   }
 
+  /** The tokens from a column on, up to the end of their statement. */
+  List<Token> statementAt(int line, int column) {
+    List<Token> tokens = Token.split(text, startOf(line) + column - 1, endOfCallFrom(line));
+    int end = 0;
+    while (end < tokens.size() && !tokens.get(end).is(";")) {
+      end++;
+    }
+    return tokens.subList(0, end);
+  }
+
+  private int endOfCallFrom(int line) {
+    return Math.min(startOf(line + MAX_CALL_LINES + 1), startOf(line + 1) + MAX_LINE_BYTES);
+  }
+
   private List<Token> invocation(List<Token> ofLine, int line, int name) {
     List<Token> tokens = ofLine;
     if (Token.is(ofLine, name + 1, "(")
         ? Token.partner(ofLine, name + 1) < 0
         : name + 1 == ofLine.size()) {
-      tokens =
-          Token.split(
-              text,
-              startOf(line),
-              Math.min(startOf(line + MAX_CALL_LINES + 1), startOf(line + 1) + MAX_LINE_BYTES));
+      tokens = Token.split(text, startOf(line), endOfCallFrom(line));
     }
     int last = Token.is(tokens, name + 1, "(") ? Token.partner(tokens, name + 1) : name;
     return tokens.subList(name, Math.max(name, last) + 1);

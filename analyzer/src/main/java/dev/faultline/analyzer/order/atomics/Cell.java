@@ -25,6 +25,9 @@ public final class Cell {
 
   long writes;
 
+  /** The thread that made an atomic's latest write, if that was relaxed. */
+  int relaxedWriter = -1;
+
   // A flag's latest write, which a spinning reader must wait for.
   int writer = -1;
   long writerMark;

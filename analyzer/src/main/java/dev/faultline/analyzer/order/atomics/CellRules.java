@@ -52,7 +52,7 @@ public final class CellRules {
     boolean write = AccessBits.isWrite(bits);
     boolean locked = (bits & AccessBits.LOCKED) != 0;
     InstructionFacts facts = orders.facts(BlockTable.instruction(word));
-    MemoryOrder order = orders.orderOf(BlockTable.instruction(word));
+    MemoryOrder order = orders.orderOf(BlockTable.instruction(word), locked);
     if (order == MemoryOrder.PLAIN && touched[0].declared) {
       order = MemoryOrder.UNKNOWN;
     }
@@ -97,14 +97,17 @@ public final class CellRules {
     }
   }
 
-  /** A futex wake releases its word, and a wait that was woken acquires it. */
+  /**
+   * A futex wake releases its word, and a wait that was woken acquires it. After a store that is
+   * known to be relaxed it releases nothing, as the waiter may see that store and never sleep.
+   */
   public void futex(int thread, long word, boolean woken) {
     Cell cell = watched.cellAt(word, word + Futex.WORD_BYTES);
     if (cell != null && cell.atomic) {
       steps.add(thread, Step.END_REGION);
       if (woken) {
         sequences.load(thread, cell, MemoryOrder.ACQUIRE, false);
-      } else {
+      } else if (cell.relaxedWriter != thread) {
         sequences.afterStore(thread, cell, MemoryOrder.RELEASE);
       }
     }
@@ -138,6 +141,7 @@ public final class CellRules {
     cell.writes++;
     spin.rewrites(cell);
     if (cell.atomic) {
+      cell.relaxedWriter = order == MemoryOrder.RELAXED ? thread : -1;
       sequences.afterStore(thread, cell, order);
     } else {
       cell.writer = thread;

@@ -38,6 +38,7 @@ public final class CodeOrders {
   private int knownInstructions;
   private boolean hasWeakOrders;
   private boolean hasFences;
+  private boolean isFencedEverywhere;
 
   private MemoryOrder passedToBlock = MemoryOrder.UNKNOWN;
 
@@ -104,10 +105,20 @@ public final class CodeOrders {
     return table.facts[instruction];
   }
 
-  MemoryOrder orderOf(int instruction) {
-    return table.has(instruction, Hint.ORDER_FROM_CALL)
-        ? passedToBlock
-        : facts(instruction).order();
+  /**
+   * The program uses membarrier, which is a fence in every thread, at a place that nothing shows.
+   */
+  public void fenceEverywhere() {
+    isFencedEverywhere = true;
+  }
+
+  MemoryOrder orderOf(int instruction, boolean locked) {
+    MemoryOrder order =
+        table.has(instruction, Hint.ORDER_FROM_CALL) ? passedToBlock : facts(instruction).order();
+    if (!locked && table.has(instruction, Hint.RELAXED_ON_FAILURE)) {
+      order = MemoryOrder.RELAXED;
+    }
+    return isFencedEverywhere && WEAK.contains(order) ? MemoryOrder.UNKNOWN : order;
   }
 
   /** A runtime's fences are its own affair. */

@@ -7,11 +7,13 @@ import dev.faultline.trace.event.Hook;
 import java.util.Objects;
 import java.util.function.BooleanSupplier;
 import java.util.function.LongPredicate;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The accesses that calls imply. Freeing writes the block. Destroying a synchronisation object
- * writes its first byte, and using it reads that byte. A function with hidden state reads or writes
- * a byte that stands for the state, and writes its static result.
+ * The accesses that calls imply. Allocating and freeing write the block. Initialising or destroying
+ * a synchronisation object, or closing a stream, writes its first byte, and using it reads that
+ * byte. A function with hidden state reads or writes a byte that stands for the state, and writes
+ * its static result.
  */
 public final class ImpliedRules {
   private final StepWriter steps;
@@ -21,7 +23,7 @@ public final class ImpliedRules {
   /**
    * Makes the rules for one walk.
    *
-   * @param mortal whether the program may ever free or destroy a byte
+   * @param mortal whether the program may ever imply a write of a byte
    * @param mayRace whether what happens now is checked, and can meet another thread
    */
   public ImpliedRules(StepWriter steps, LongPredicate mortal, BooleanSupplier mayRace) {
@@ -31,10 +33,19 @@ public final class ImpliedRules {
   }
 
   /** Returns whether it counts as a write. */
+  public boolean allocated(int thread, Call call, long block, long size) {
+    return call.hook() != Hook.BLOCK_SIZE && writes(thread, call, Step.ALLOCATE, block, size);
+  }
+
+  /** Returns whether it counts as a write. */
   public boolean freed(int thread, Call call, long block, long size) {
+    return writes(thread, call, Step.FREE, block, size);
+  }
+
+  private boolean writes(int thread, Call call, Step step, long block, long size) {
     boolean counts = call.isProgramsOwn() && mayRace.getAsBoolean();
     if (counts) {
-      steps.add(thread, Step.FREE, block, size);
+      steps.add(thread, step, block, size);
     }
     return counts;
   }
@@ -51,20 +62,36 @@ public final class ImpliedRules {
     }
   }
 
+  /**
+   * A waiter may wake without the signal. So the wake-up does not show that the signaller is done
+   * with the condition, and its use comes after the call's own rules.
+   */
+  public void applyLate(CallChange change) {
+    if (change.call().hook() == Hook.COND_SIGNAL
+        && change.phase() == CallChange.Phase.ENTERED
+        && mayRace.getAsBoolean()) {
+      use(change.thread(), change.call(), change.call().first());
+    }
+  }
+
+  /** Whether a call with this hook writes the first byte of its object. */
+  public static boolean writesObject(@Nullable Hook hook) {
+    return hook == Hook.SYNC_RESET || hook == Hook.SYNC_DESTROY || hook == Hook.CLOSES_STREAM;
+  }
+
   private void entered(int thread, Call call) {
+    if (writesObject(call.hook())) {
+      writes(thread, call, Step.IMPLIED_WRITE, call.first(), 1);
+    }
     switch (Objects.requireNonNull(call.hook())) {
       // A lock needs none: whoever takes it gives it up.
-      case UNLOCK, RW_UNLOCK, COND_SIGNAL, SEM_POST, SEM_WAIT, BARRIER_WAIT ->
+      case UNLOCK, RW_UNLOCK, SEM_POST, SEM_WAIT, BARRIER_WAIT, USES_STREAM, DUPLICATE ->
           use(thread, call, call.first());
       case COND_WAIT -> {
         use(thread, call, call.first());
         use(thread, call, call.second());
       }
-      case SYNC_DESTROY -> {
-        if (call.isProgramsOwn()) {
-          steps.add(thread, Step.IMPLIED_WRITE, call.first(), 1);
-        }
-      }
+
       // libc's own look into the environment races with setenv as the program's does.
       case READS_STATE -> steps.add(thread, Step.IMPLIED_READ, stateOf(call).address(), 1);
       case CHANGES_STATE -> {
@@ -83,7 +110,7 @@ public final class ImpliedRules {
   }
 
   private void use(int thread, Call call, long object) {
-    if (call.isProgramsOwn() && mortal.test(object)) {
+    if (object != 0 && call.isProgramsOwn() && mortal.test(object)) {
       steps.add(thread, Step.IMPLIED_READ, object, 1);
     }
   }

@@ -53,8 +53,15 @@ public final class LifeRules {
     }
     if (reused) {
       steps.add(thread, Step.FORGET, life.start(), length);
-    } else if (freedHere && life.kind() != Life.Kind.FREED && !isResizedInPlace(life, call)) {
-      steps.add(thread, Step.REUSE, life.start(), length);
+    }
+    if (life.kind() != Life.Kind.FREED && !isResizedInPlace(life, call)) {
+      boolean written =
+          life.kind() == Life.Kind.HEAP
+              && call != null
+              && implied.allocated(thread, call, life.start(), length);
+      if (freedHere && !reused && !written) {
+        steps.add(thread, Step.REUSE, life.start(), length);
+      }
     }
     switch (life.kind()) {
       case HEAP -> steps.add(thread, Step.HEAP_BLOCK, life.start(), length);

@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 /** Follows the lives of memory through a walk. */
 public final class Lifetimes {
   private static final long MADVISE = 28;
+  private static final long CLONE = 56;
   private static final long ARCH_PRCTL = 158;
   private static final long ARCH_SET_FS = 0x1002;
 
@@ -30,7 +31,12 @@ public final class Lifetimes {
   private static final class ThreadMemory {
     long stackStart;
     long stackEnd;
+
+    /** Thread-local storage may lie between here and the end of the stack. */
+    long framesEnd;
+
     long latestSystemCall;
+    long clonedStackPointer;
 
     /** The end of the block that its realloc has given up. */
     long reallocatedEnd;
@@ -58,6 +64,11 @@ public final class Lifetimes {
     return address >= own.stackStart && address < own.stackEnd;
   }
 
+  /** The same, but for the thread-local storage at its end. */
+  public boolean isOwnFrame(int thread, long address) {
+    return isOwnStack(thread, address) && address < threads.get(thread).framesEnd;
+  }
+
   /** The thread that has exited and whose descriptor holds the address, or -1. */
   public int exitedOwnerOf(long address) {
     Life life = memory.lifeAt(address);
@@ -71,6 +82,11 @@ public final class Lifetimes {
 
   public long stackEnd(int thread) {
     return threads.get(thread).stackEnd;
+  }
+
+  /** A created thread's first stack pointer, if that is known, and else the end of its stack. */
+  public long framesEnd(int thread) {
+    return threads.get(thread).framesEnd;
   }
 
   public long stackStart(int thread) {
@@ -113,6 +129,9 @@ public final class Lifetimes {
       }
       case SYSCALL -> {
         threads.get(thread).latestSystemCall = cursor.argument(0);
+        if (cursor.argument(0) == CLONE) {
+          threads.get(thread).clonedStackPointer = cursor.argument(2);
+        }
         if (cursor.argument(0) == ARCH_PRCTL && cursor.argument(1) == ARCH_SET_FS) {
           long threadPointer = cursor.argument(2);
           hide(Life.Kind.STATIC, threadPointer + DESCRIPTOR_START, threadPointer + DESCRIPTOR_END);
@@ -139,8 +158,8 @@ public final class Lifetimes {
       grow(thread, call.first(), result);
     } else if (call.hook() == Hook.DUPLICATE && BlockTable.synchronises(call.caller())) {
       Life block = heapBlockAt(result);
-      if (block != null) {
-        memory.put(new Life(Life.Kind.HEAP, result, block.end(), false, block.birth(), thread));
+      if (block != null && block.isPrivate()) {
+        begin(thread, Life.Kind.HEAP, result, block.end(), false, thread);
       }
     }
   }
@@ -255,6 +274,8 @@ public final class Lifetimes {
     long end = ownsDescriptor ? threadPointer + DESCRIPTOR_END : high;
     threads.get(thread).stackStart = start;
     threads.get(thread).stackEnd = end;
+    long first = threads.get(creator).clonedStackPointer;
+    threads.get(thread).framesEnd = first > start && first < end ? first : end;
     begin(creator, Life.Kind.STACK, start, end, false, thread);
     if (ownsDescriptor) {
       hide(Life.Kind.STATIC, threadPointer + DESCRIPTOR_START, end);

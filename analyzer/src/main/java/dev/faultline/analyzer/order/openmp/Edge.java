@@ -1,6 +1,9 @@
 package dev.faultline.analyzer.order.openmp;
 
 import dev.faultline.analyzer.order.steps.SyncObject;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Puts all that has released it before whoever acquires it. {@link ThreadUnits} does both. */
@@ -14,11 +17,23 @@ final class Edge {
   boolean hasNews;
   boolean retired;
 
+  /** Whoever acquires it acquires these too: an empty task that releases it has waited for them. */
+  Set<Edge> inherited = Set.of();
+
   Edge() {
     this(false);
   }
 
   Edge(boolean gathers) {
     this.gathers = gathers;
+  }
+
+  void inherit(List<Edge> awaited) {
+    Set<Edge> all = new LinkedHashSet<>(inherited);
+    for (Edge edge : awaited) {
+      all.add(edge);
+      all.addAll(edge.inherited);
+    }
+    inherited = all;
   }
 }

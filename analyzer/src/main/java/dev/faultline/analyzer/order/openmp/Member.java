@@ -2,7 +2,9 @@ package dev.faultline.analyzer.order.openmp;
 
 import com.carrotsearch.hppc.LongLongHashMap;
 import com.carrotsearch.hppc.procedures.LongLongProcedure;
+import dev.faultline.trace.code.InstructionFacts.Hint;
 import dev.faultline.trace.event.UnitMemory;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A thread in a parallel team, and the chunks, sections and single blocks that it runs. Each is a
@@ -24,6 +26,11 @@ final class Member {
 
   /** Whether libomp's current loop is dynamic or guided. */
   boolean hasDynamicLoop;
+
+  /** Whether it runs a static share of sections, and the hint of the latest that it has begun. */
+  private boolean inSections;
+
+  private @Nullable Hint section;
 
   Member(ThreadUnits units, long stackStart, long stackPointer) {
     this.units = units;
@@ -51,6 +58,22 @@ final class Member {
       inChunk = isChunk;
       units.beginWork();
     }
+  }
+
+  void setInSections(boolean inside) {
+    inSections = inside;
+    section = null;
+  }
+
+  /** Whether code with this hint belongs to a section that has not begun. */
+  boolean isNewSection(Hint hint) {
+    return inSections && hint != section && isRunning();
+  }
+
+  void beginSection(Hint hint) {
+    section = hint;
+    units.endWork();
+    beginWork(false);
   }
 
   void pin() {

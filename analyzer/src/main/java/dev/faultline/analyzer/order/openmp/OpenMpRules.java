@@ -1,6 +1,7 @@
 package dev.faultline.analyzer.order.openmp;
 
 import com.carrotsearch.hppc.IntArrayList;
+import com.carrotsearch.hppc.IntObjectHashMap;
 import dev.faultline.analyzer.order.lifetimes.Life;
 import dev.faultline.analyzer.order.lifetimes.LifeChange;
 import dev.faultline.analyzer.order.lifetimes.Lifetimes;
@@ -11,7 +12,10 @@ import dev.faultline.analyzer.order.walk.Cursor;
 import dev.faultline.analyzer.order.walk.RecordedWalk;
 import dev.faultline.analyzer.plan.BlockTable;
 import dev.faultline.analyzer.plan.Units;
+import dev.faultline.trace.code.InstructionFacts.Hint;
+import dev.faultline.trace.event.Tasking;
 import java.util.BitSet;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,12 +24,16 @@ import org.jspecify.annotations.Nullable;
  * gets the promised ones alone.
  */
 public final class OpenMpRules {
+  private static final List<Hint> SECTION_HINTS = List.of(Hint.EVEN_SECTION, Hint.ODD_SECTION);
+
   private final RecordedWalk walk;
   private final StepWriter steps;
   private final Ordering ordering;
   private final Lifetimes lifetimes;
   private final Regions regions;
   private final ThreadIdentity identity;
+  private final BlockTable table;
+  private final IntObjectHashMap<Hint> sectionOfBlock = new IntObjectHashMap<>();
   private final ThreadLocals threadLocals;
   private final IntArrayList threadOfUnit = new IntArrayList();
   private final BitSet workers = new BitSet();
@@ -47,7 +55,9 @@ public final class OpenMpRules {
     this.lifetimes = lifetimes;
     regions = new Regions(census);
     identity = new ThreadIdentity(table);
-    threadLocals = new ThreadLocals(walk);
+    this.table = table;
+    findSections();
+    threadLocals = new ThreadLocals(walk, lifetimes);
     threads = new OpenMpThread[walk.threadCount()];
     acquires = new long[walk.threadCount()];
   }
@@ -116,19 +126,60 @@ public final class OpenMpRules {
     }
   }
 
-  /** The cursor's next block has the feature {@link BlockTable#THREAD_IDENTITY}. */
-  public void mayAskIdentity(Cursor cursor) {
+  private void findSections() {
+    for (int block = 0; block < table.features.length; block++) {
+      for (int access = table.firstAccess[block]; access < table.firstAccess[block + 1]; access++) {
+        for (Hint hint : SECTION_HINTS) {
+          if (table.has(BlockTable.instruction(table.words[access]), hint)) {
+            sectionOfBlock.put(block, hint);
+            table.features[block] |= BlockTable.OPEN_MP;
+          }
+        }
+      }
+    }
+  }
+
+  /** The cursor's next block has the feature {@link BlockTable#OPEN_MP}. */
+  public void examine(Cursor cursor) {
     OpenMpThread thread = threads[cursor.thread];
+    Hint section = sectionOfBlock.get(cursor.chunk.blocks[cursor.block]);
+    if (thread != null && section != null && thread.isNewSection(section)) {
+      noteAcquires(thread);
+      thread.beginSection(section);
+    }
     if (thread != null && thread.mindsIdentity() && identity.isAskedAt(cursor)) {
       thread.askedIdentity(identity.isAskedByCompiler(cursor));
     }
   }
 
   private void call(OpenMpThread thread, Cursor cursor) {
-    if (!thread.units.isMuted() && steps.acquires(cursor.thread) != acquires[cursor.thread]) {
-      thread.synchronised();
+    noteAcquires(thread);
+    if (cursor.argument(0) == Tasking.UNKNOWN.code()
+        && !thread.units.isMuted()
+        && regions.obstacle == null) {
+      regions.giveUp(
+          "the program calls "
+              + functionAt(cursor.argument(1))
+              + ", which Faultline does not know");
     }
     thread.follow(cursor);
     acquires[cursor.thread] = steps.acquires(cursor.thread);
+  }
+
+  private void noteAcquires(OpenMpThread thread) {
+    int number = thread.units.thread;
+    if (!thread.units.isMuted() && steps.acquires(number) != acquires[number]) {
+      thread.synchronised();
+    }
+    acquires[number] = steps.acquires(number);
+  }
+
+  private String functionAt(long pc) {
+    return table.program.instructions().stream()
+        .filter(instruction -> instruction.pc() == pc)
+        .flatMap(instruction -> instruction.facts().frames().stream())
+        .map(frame -> frame.function())
+        .findFirst()
+        .orElse("an entry point of the runtime");
   }
 }

@@ -2,11 +2,13 @@ package dev.faultline.analyzer.order.openmp;
 
 import dev.faultline.analyzer.order.lifetimes.Life;
 import dev.faultline.analyzer.order.walk.Cursor;
+import dev.faultline.trace.code.InstructionFacts.Hint;
 import dev.faultline.trace.event.Tasking;
 import dev.faultline.trace.event.UnitMemory;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** What each call between one thread and the OpenMP runtime means. */
@@ -19,7 +21,9 @@ final class OpenMpThread {
     boolean runsProgram;
     @Nullable Creation creation;
     @Nullable Team team;
+    @Nullable League league;
     List<Edge> awaited = List.of();
+    List<Edge> released = List.of();
 
     Frame(Tasking operation) {
       this.operation = operation;
@@ -60,7 +64,7 @@ final class OpenMpThread {
         leave(frames.pop(), first);
       }
     } else if (operation == Tasking.DEPEND) {
-      depend(first, cursor.argument(2) != 0);
+      depend(first, cursor.argument(2));
     } else {
       Frame frame = new Frame(operation);
       if (!calledBack(frame, first, cursor.argument(2), cursor.argument(3))) {
@@ -69,6 +73,15 @@ final class OpenMpThread {
       frames.push(frame);
     }
     units.goOn(frames.isEmpty() ? isWorker : !frames.element().runsProgram);
+  }
+
+  boolean isNewSection(Hint hint) {
+    return !units.isMuted() && member != null && member.isNewSection(hint);
+  }
+
+  void beginSection(Hint hint) {
+    Objects.requireNonNull(member).beginSection(hint);
+    units.goOn(false);
   }
 
   void synchronised() {
@@ -126,7 +139,16 @@ final class OpenMpThread {
         frame.runsProgram = true;
         frame.creation = creating;
       }
-      case TASK_DESTRUCTOR -> frame.runsProgram = tasks.beginDestructor(data);
+      case TASK_DESTRUCTOR -> frame.runsProgram = tasks.beginDestructor(data, stackPointer);
+      case TEAM_BODY -> {
+        frame.league = frames.isEmpty() ? null : frames.element().league;
+        frame.runsProgram = frame.league != null;
+        if (frame.league == null) {
+          regions.giveUp("the runtime runs teams in an unknown way");
+        } else {
+          frame.league.beginTeam(stackPointer);
+        }
+      }
       default -> {
         return false;
       }
@@ -159,7 +181,14 @@ final class OpenMpThread {
         }
       }
       case INLINE_END -> tasks.end();
-      case WAIT_DEPEND -> frame.awaited = new ArrayList<>();
+      case WAIT_DEPEND, EMPTY_TASK -> {
+        frame.awaited = new ArrayList<>();
+        frame.released = new ArrayList<>();
+      }
+      case TEAMS -> {
+        frame.league = new League(units, stackStart);
+        regions.countLeague(1);
+      }
       case GROUP_BEGIN -> task.beginGroup();
       default -> {
         if (task.team.isParallel()) {
@@ -172,7 +201,12 @@ final class OpenMpThread {
   private void enterTeamCall(Tasking operation, Task task, long first) {
     switch (operation) {
       case BARRIER -> arrive(task);
-      case CHUNK, SCHEDULED_CHUNK, BLOCK, COPYING_SINGLE, WORK_END -> units.endWork();
+      case CHUNK, SCHEDULED_CHUNK, BLOCK, COPYING_SINGLE, WORK_END, STATIC_SECTIONS -> {
+        units.endWork();
+        if (member != null) {
+          member.setInSections(operation == Tasking.STATIC_SECTIONS);
+        }
+      }
       case SCHEDULE -> {
         if (member != null) {
           member.hasDynamicLoop = first != 0;
@@ -199,6 +233,12 @@ final class OpenMpThread {
       case TASK, TASK_SUBMIT, TASK_ALLOCATE, TASK_COPY -> leaveCreation(frame, result);
       case TASKWAIT -> task.awaitChildren(units);
       case WAIT_DEPEND -> frame.awaited.forEach(units::acquire);
+      case EMPTY_TASK -> frame.released.forEach(edge -> edge.inherit(frame.awaited));
+      case TEAM_BODY -> Objects.requireNonNull(frame.league).endTeam();
+      case TEAMS -> {
+        Objects.requireNonNull(frame.league).end();
+        regions.countLeague(-1);
+      }
       case GROUP_END -> task.endGroup(units);
       default -> {
         if (task.team.isParallel() && member != null) {
@@ -238,18 +278,15 @@ final class OpenMpThread {
     }
   }
 
-  private void depend(long address, boolean writes) {
+  private void depend(long address, long kind) {
     Frame frame = frames.peek();
     if (frame == null || !tasks.task.team.isParallel()) {
       return;
     }
     if (frame.creation != null) {
-      tasks
-          .task
-          .children()
-          .depend(address, writes, frame.creation.awaited, frame.creation.released);
-    } else if (frame.operation == Tasking.WAIT_DEPEND) {
-      tasks.task.children().depend(address, writes, frame.awaited, new ArrayList<>());
+      tasks.task.children().depend(address, kind, frame.creation.awaited, frame.creation.released);
+    } else if (frame.operation == Tasking.WAIT_DEPEND || frame.operation == Tasking.EMPTY_TASK) {
+      tasks.task.children().depend(address, kind, frame.awaited, frame.released);
     }
   }
 

@@ -40,6 +40,11 @@ final class Regions {
     return team;
   }
 
+  /** A league of teams begins or ends. */
+  void countLeague(int change) {
+    parallel += change;
+  }
+
   Team teamOfNextImplicitTask() {
     Team team = open.get(census.regionOf(implicitTasks++));
     if (team == null) {

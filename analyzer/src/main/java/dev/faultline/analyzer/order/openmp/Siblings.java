@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.order.openmp;
 
+import dev.faultline.trace.event.Tasking;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -16,7 +17,7 @@ final class Siblings {
   /** Further addresses share this many more entries, which can only add order. */
   private static final int EXACT_ADDRESSES = 1 << 13;
 
-  private record Accesses(Edge writers, Edge readers) {}
+  private record Accesses(Edge writers, Edge readers, Edge sets) {}
 
   final Edge ended = new Edge();
 
@@ -26,16 +27,24 @@ final class Siblings {
   /** The children that are yet to end, and their parent. */
   private int users = 1;
 
-  void depend(long address, boolean writes, List<Edge> awaited, List<Edge> released) {
+  void depend(long address, long kind, List<Edge> awaited, List<Edge> released) {
     boolean exact = addresses.size() < EXACT_ADDRESSES || addresses.containsKey(address);
     long key = exact ? address : ~(address % (EXACT_ADDRESSES - 1));
     Accesses accesses =
-        addresses.computeIfAbsent(key, unused -> new Accesses(own(new Edge()), own(new Edge())));
+        addresses.computeIfAbsent(
+            key, unused -> new Accesses(own(new Edge()), own(new Edge()), own(new Edge())));
     awaited.add(accesses.writers());
-    if (writes) {
+    boolean isInSet = kind == Tasking.DEPEND_SET;
+    if (kind != Tasking.DEPEND_IN) {
       awaited.add(accesses.readers());
     }
-    released.add(writes ? accesses.writers() : accesses.readers());
+    if (!isInSet) {
+      awaited.add(accesses.sets());
+    }
+    released.add(
+        kind == Tasking.DEPEND_IN
+            ? accesses.readers()
+            : isInSet ? accesses.sets() : accesses.writers());
   }
 
   /** Has an edge retired when all the siblings have ended. */

@@ -103,13 +103,24 @@ final class TaskRules {
   }
 
   /** The task that has just ended comes back for its destructors, if they are its own. */
-  boolean beginDestructor(long descriptor) {
+  boolean beginDestructor(long descriptor, long stackPointer) {
     Run run = lastEnded;
     if (run == null || run.data() != descriptor || run.outerUnit() != units.current()) {
       return false;
     }
-    running.push(run);
+    // After a tail call the destructors' frames lie higher than the task's did.
+    Run resumed =
+        new Run(
+            run.candidates(),
+            run.task(),
+            descriptor,
+            stackPointer,
+            run.unit(),
+            run.outer(),
+            run.outerUnit());
+    running.push(resumed);
     units.switchTo(run.unit());
+    forgetMemory(resumed);
     task = run.task();
     return true;
   }

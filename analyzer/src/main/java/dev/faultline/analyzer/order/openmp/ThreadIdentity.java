@@ -27,7 +27,7 @@ final class ThreadIdentity {
   private final BitSet calls = new BitSet();
   private final BitSet threadLocals = new BitSet();
 
-  /** Finds the blocks, and gives them the feature {@link BlockTable#THREAD_IDENTITY}. */
+  /** Finds the blocks, and gives them the feature {@link BlockTable#OPEN_MP}. */
   ThreadIdentity(BlockTable table) {
     this.table = table;
     List<Instruction> instructions = table.program.instructions();
@@ -43,7 +43,7 @@ final class ThreadIdentity {
       } else {
         continue;
       }
-      table.features[block] |= BlockTable.THREAD_IDENTITY;
+      table.features[block] |= BlockTable.OPEN_MP;
     }
   }
 

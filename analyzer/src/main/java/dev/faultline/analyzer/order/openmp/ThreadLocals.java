@@ -1,25 +1,26 @@
 package dev.faultline.analyzer.order.openmp;
 
+import dev.faultline.analyzer.order.lifetimes.Lifetimes;
 import dev.faultline.analyzer.order.walk.Cursor;
 import dev.faultline.analyzer.order.walk.RecordedWalk;
 import dev.faultline.trace.event.UnitMemory;
 
 /** Finds each thread's static thread-local storage, which ends at its thread pointer. */
 final class ThreadLocals {
-  private static final long CLONE = 56;
+
   private static final long ARCH_PRCTL = 158;
   private static final long ARCH_SET_FS = 0x1002;
   private static final long MAX_BYTES = 1L << 30;
 
   private final RecordedWalk walk;
+  private final Lifetimes lifetimes;
   private final long[] threadPointers;
 
   /** The same for all threads. A new thread's stack begins just below it. */
   private long bytes;
 
-  private long newStackPointer;
-
-  ThreadLocals(RecordedWalk walk) {
+  ThreadLocals(RecordedWalk walk, Lifetimes lifetimes) {
+    this.lifetimes = lifetimes;
     this.walk = walk;
     threadPointers = new long[walk.threadCount()];
   }
@@ -28,15 +29,14 @@ final class ThreadLocals {
     switch (cursor.eventType()) {
       case START -> threadPointers[cursor.thread] = cursor.argument(2);
       case CREATE -> {
-        long gap = cursor.argument(3) - newStackPointer;
-        if (walk.threadNumber(cursor.argument(0)) >= 0 && gap > 0 && gap < MAX_BYTES) {
+        int child = walk.threadNumber(cursor.argument(0));
+        long gap = child < 0 ? 0 : cursor.argument(3) - lifetimes.framesEnd(child);
+        if (gap > 0 && gap < MAX_BYTES) {
           bytes = gap;
         }
       }
       case SYSCALL -> {
-        if (cursor.argument(0) == CLONE) {
-          newStackPointer = cursor.argument(2);
-        } else if (cursor.argument(0) == ARCH_PRCTL && cursor.argument(1) == ARCH_SET_FS) {
+        if (cursor.argument(0) == ARCH_PRCTL && cursor.argument(1) == ARCH_SET_FS) {
           threadPointers[cursor.thread] = cursor.argument(2);
         }
       }

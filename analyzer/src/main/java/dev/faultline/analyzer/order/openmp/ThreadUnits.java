@@ -147,6 +147,13 @@ final class ThreadUnits {
   }
 
   void acquire(Edge edge) {
+    acquireAlone(edge);
+    if (!edge.inherited.isEmpty()) {
+      edge.inherited.forEach(this::acquireAlone);
+    }
+  }
+
+  private void acquireAlone(Edge edge) {
     SyncObject object = edge.object;
     if (object == null) {
       return;

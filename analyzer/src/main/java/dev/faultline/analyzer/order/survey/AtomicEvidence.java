@@ -91,7 +91,7 @@ public final class AtomicEvidence {
     }
     StackFrames stack = frames.get(thread);
     if ((table.features[block] & BlockTable.CALL) != 0) {
-      stack.call(stackPointer, time);
+      stack.call(stackPointer, time, table.owner[block] == Owner.PROGRAM);
     } else {
       stack.unwind(stackPointer);
     }
@@ -117,6 +117,21 @@ public final class AtomicEvidence {
     }
   }
 
+  /** Whether evidence has lately shown just these bytes to be atomic. */
+  boolean isRecentAtomic(long address, int size) {
+    return recent[recentIndex(address)] == keyOf(address, size, true);
+  }
+
+  /** Adds a watch that is over already, for a listener that needs only the ends. */
+  void presume(long address, int size, long from, long until, Plan.Evidence reason) {
+    Watch watch = new Watch(address, size, true, from, watchCount++);
+    watch.until = until;
+    listener.end(watch);
+    if (reasons.size() < MAX_REASONS) {
+      reasons.add(reason);
+    }
+  }
+
   /** Ends the watches that outlive the trace. */
   void finish() {
     open.overlapping(Long.MIN_VALUE, Long.MAX_VALUE).forEach(range -> listener.end(range.value()));
@@ -131,7 +146,7 @@ public final class AtomicEvidence {
       return;
     }
     int instruction = BlockTable.instruction(table.words[access]);
-    if (kind != EvidenceKind.LOCKED && lifetimes.isOwnStack(thread, address)) {
+    if (kind != EvidenceKind.LOCKED && lifetimes.isOwnFrame(thread, address)) {
       kind = EvidenceKind.onOwnStack(table.hints(instruction));
     }
     if (kind != EvidenceKind.NONE) {
@@ -164,7 +179,7 @@ public final class AtomicEvidence {
     }
   }
 
-  private String name(long address) {
+  String name(long address) {
     FileFacts.Symbol global = table.globals.variableAt(address);
     if (global != null) {
       return global.name();

@@ -1,12 +1,15 @@
 package dev.faultline.analyzer.order.survey;
 
 import dev.faultline.analyzer.order.calls.CallChange;
+import dev.faultline.analyzer.order.calls.ImpliedRules;
 import dev.faultline.analyzer.order.calls.OpenCalls;
+import dev.faultline.analyzer.order.calls.SystemCalls;
 import dev.faultline.analyzer.order.lifetimes.Life;
 import dev.faultline.analyzer.order.lifetimes.LifeChange;
 import dev.faultline.analyzer.order.lifetimes.Lifetimes;
 import dev.faultline.analyzer.order.walk.Cursor;
 import dev.faultline.analyzer.order.walk.RecordedWalk;
+import dev.faultline.analyzer.plan.BareLibraries;
 import dev.faultline.analyzer.plan.BlockTable;
 import dev.faultline.trace.ProcessTrace;
 import dev.faultline.trace.address.RangeMap;
@@ -14,6 +17,8 @@ import dev.faultline.trace.event.Chunk;
 import dev.faultline.trace.event.EventType;
 import dev.faultline.trace.event.Hook;
 import java.util.EnumSet;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A walk that finds what the rules must know in advance. Evidence that bytes are atomic holds for
@@ -27,6 +32,9 @@ public final class Survey implements RecordedWalk.Visitor, AutoCloseable {
   /** Whether any thread waits on many channels at once. */
   public boolean polls;
 
+  /** Whether any thread has made all others execute a fence. */
+  public boolean fencesEverywhere;
+
   /** The walk's time at which it stopped short, if it did. */
   public long end = Long.MAX_VALUE;
 
@@ -35,24 +43,48 @@ public final class Survey implements RecordedWalk.Visitor, AutoCloseable {
   private final OpenCalls openCalls = new OpenCalls(EnumSet.of(Hook.ALLOCATE, Hook.DUPLICATE));
   private final Lifetimes lifetimes;
   private final boolean followsFrames;
+  private final @Nullable PresumedAtomics presumed;
   private final RangeMap<Boolean> mortal = new RangeMap<>();
+  private boolean hasSecondThread;
 
-  private Survey(RecordedWalk walk, BlockTable table, boolean followsFrames) {
+  private Survey(
+      RecordedWalk walk,
+      BlockTable table,
+      boolean followsFrames,
+      BareLibraries libraries,
+      @Nullable Contested contested) {
     this.walk = walk;
     this.table = table;
     this.followsFrames = followsFrames;
     lifetimes = new Lifetimes(walk, table, openCalls);
     teams = new TeamCensus(walk.threadCount());
     evidence = new AtomicEvidence(table, openCalls, lifetimes, watches);
+    presumed =
+        contested == null
+            ? null
+            : new PresumedAtomics(table, libraries, contested, lifetimes, evidence);
   }
 
+  /**
+   * Surveys a process.
+   *
+   * @param search is asked only if a library may have atomics that must be presumed. If it gives
+   *     null, none are.
+   */
   public static Survey of(
-      ProcessTrace process, BlockTable table, int jobs, RecordedWalk.Limit limit) {
+      ProcessTrace process,
+      BlockTable table,
+      int jobs,
+      RecordedWalk.Limit limit,
+      Supplier<@Nullable Contested> search) {
+    BareLibraries libraries = new BareLibraries(table.program);
+    Contested contested =
+        libraries.isEmpty() || process.summary().threads() < 2 ? null : search.get();
     // Following frames means decoding every block, so it waits until a stack is seen to need it.
-    Survey survey = run(process, table, jobs, limit, false);
+    Survey survey = run(process, table, jobs, limit, contested != null, libraries, contested);
     if (survey.needsFrames()) {
       survey.close();
-      survey = run(process, table, jobs, limit, true);
+      survey = run(process, table, jobs, limit, true, libraries, contested);
     }
     return survey;
   }
@@ -62,9 +94,11 @@ public final class Survey implements RecordedWalk.Visitor, AutoCloseable {
       BlockTable table,
       int jobs,
       RecordedWalk.Limit limit,
-      boolean followsFrames) {
+      boolean followsFrames,
+      BareLibraries libraries,
+      @Nullable Contested contested) {
     try (RecordedWalk walk = new RecordedWalk(process, table, jobs, !followsFrames)) {
-      Survey survey = new Survey(walk, table, followsFrames);
+      Survey survey = new Survey(walk, table, followsFrames, libraries, contested);
       try {
         if (!walk.run(survey, at -> survey.needsFrames() || limit.isReached(at))) {
           survey.end = walk.time();
@@ -75,21 +109,26 @@ public final class Survey implements RecordedWalk.Visitor, AutoCloseable {
       }
       survey.teams.finish();
       survey.evidence.finish();
+      if (survey.presumed != null) {
+        survey.presumed.finish();
+      }
       return survey;
     }
   }
 
-  /** Whether the byte is ever freed, or destroyed as a synchronisation object. */
+  /** Whether the byte is ever freed, or has a write that a call on its object implies. */
   public boolean isMortal(long address) {
     return mortal.get(address) != null;
   }
 
   @Override
   public void blocks(Cursor cursor, int to) {
+    PresumedAtomics presuming = openCalls.isInOpaqueCall(cursor.thread) ? null : presumed;
     int wanted = followsFrames ? BlockTable.CALL | BlockTable.RETURN : 0;
     wanted |= openCalls.isInOpaqueCall(cursor.thread) ? 0 : BlockTable.EVIDENCE;
-    if ((cursor.features & wanted) == 0
-        || (cursor.isFolded() && (table.featuresOf(cursor.distinctRuns()) & wanted) == 0)) {
+    if (presuming == null
+        && ((cursor.features & wanted) == 0
+            || (cursor.isFolded() && (table.featuresOf(cursor.distinctRuns()) & wanted) == 0))) {
       return;
     }
     cursor.firstBaseOf(cursor.block);
@@ -98,6 +137,9 @@ public final class Survey implements RecordedWalk.Visitor, AutoCloseable {
     for (int i = cursor.block; i < to; i++) {
       int block = chunk.blocks[i];
       int features = table.features[block] & wanted;
+      if (presuming != null) {
+        presuming.examine(cursor.thread, block, chunk.bases, cursor.firstBaseOf(i), time);
+      }
       time++;
       if ((features & BlockTable.EVIDENCE) != 0) {
         evidence.examine(cursor.thread, block, chunk.bases, cursor.firstBaseOf(i));
@@ -111,14 +153,19 @@ public final class Survey implements RecordedWalk.Visitor, AutoCloseable {
   @Override
   public void event(Cursor cursor) {
     teams.follow(cursor, walk);
+    hasSecondThread |= cursor.thread != 0 || cursor.eventType() == EventType.CREATE;
+    fencesEverywhere |= SystemCalls.fencesAllThreads(cursor);
     CallChange call = openCalls.follow(cursor);
     LifeChange change = lifetimes.follow(cursor, call);
-    if (call != null && call.call().hook() == Hook.SYNC_DESTROY) {
+    if (call != null && hasSecondThread && ImpliedRules.writesObject(call.call().hook())) {
       noteMortal(call.call().first(), call.call().first() + 1);
     } else if (call != null && change != null && change.life().kind() == Life.Kind.FREED) {
       noteMortal(change.life().start(), change.life().end());
     }
     evidence.follow(cursor, change, walk.time());
+    if (presumed != null) {
+      presumed.follow(cursor, call, change);
+    }
     polls |= cursor.eventType() == EventType.RECEIVE && cursor.argument(0) == 0;
   }
 

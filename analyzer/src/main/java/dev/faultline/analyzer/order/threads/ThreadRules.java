@@ -50,6 +50,11 @@ public final class ThreadRules {
     }
   }
 
+  /** Whether a second thread has been created or has run. */
+  public boolean areSeveral() {
+    return peak > 1 || !forked.isEmpty();
+  }
+
   public boolean hasExited(int thread) {
     return exited.get(thread);
   }

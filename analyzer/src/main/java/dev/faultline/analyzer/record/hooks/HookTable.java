@@ -59,6 +59,7 @@ public final class HookTable {
     }
     table.functions.addAll(stateful);
     table.addLibraryCalls();
+    table.functions.addAll(StreamHooks.all());
     table.addStringRoutines();
     table.functions.addAll(OpenMpHooks.all());
     table.functions.addAll(TbbHooks.all());
@@ -87,6 +88,10 @@ public final class HookTable {
         switch (declared.role()) {
           case LOCK -> Hook.LOCK;
           case UNLOCK -> Hook.UNLOCK;
+          case READ_LOCK -> Hook.READ_LOCK;
+          case READ_UNLOCK -> Hook.RW_UNLOCK;
+          case HAPPENS_BEFORE -> Hook.HAPPENS_BEFORE;
+          case HAPPENS_AFTER -> Hook.HAPPENS_AFTER;
           case ALLOCATOR -> Hook.ALLOCATE;
           case DEALLOCATOR -> Hook.FREE;
         };
@@ -158,14 +163,30 @@ public final class HookTable {
   }
 
   private void addLibraryCalls() {
-    inLibc(Hook.LOADER).named("dl", "open mopen close _iterate_phdr");
+    inLibc(Hook.LOADER).named("dl", "open mopen _iterate_phdr");
+    inLibc(Hook.LOADER, ArgumentSource.ONE).named("dlclose");
+    inLibc(Hook.DEFERS_TO_EXIT, FIRST)
+        .leaveOutUntilSecondThread()
+        .named("", "__cxa_atexit __cxa_at_quick_exit on_exit");
+    inLibc(Hook.RUNS_EXIT_HANDLERS)
+        .leaveOutUntilSecondThread()
+        .named("", "exit quick_exit __cxa_finalize");
+    for (String width : List.of("", "64")) {
+      for (String call : List.of("read", "write", "fsync", "error", "suspend", "cancel")) {
+        inLibc(Hook.ASYNCHRONOUS_WORK).named("aio_" + call + width);
+      }
+      inLibc(Hook.ASYNCHRONOUS_WORK).named("", "aio_return" + width + " lio_listio" + width);
+    }
+    inLibc(Hook.ASYNCHRONOUS_WORK).named("", "getaddrinfo_a gai_error gai_suspend gai_cancel");
     inLibc(Hook.LEND_BUFFER, SECOND, FOURTH).named("setvbuf");
     inLibc(Hook.LEND_BUFFER, SECOND, THIRD).named("setbuffer");
     inLibc(Hook.LEND_BUFFER, SECOND, DEFAULT_BUFFER_SIZE).named("setbuf");
     inLibc(Hook.DUPLICATE)
         .returning(POINTER)
         .named("", "strdup strndup wcsdup get_current_dir_name");
-    inLibc(Hook.DUPLICATE).returning(POINTER).named("canonicalize_file_name");
+    inLibc(Hook.DUPLICATE)
+        .returning(POINTER)
+        .named("", "canonicalize_file_name realpath getcwd tempnam");
     inLibc(Hook.DUPLICATE)
         .returning(STORED_IF_NOT_NEGATIVE)
         .named("", "asprintf vasprintf __asprintf_chk __vasprintf_chk");

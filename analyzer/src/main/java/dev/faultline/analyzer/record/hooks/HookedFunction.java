@@ -59,6 +59,13 @@ final class HookedFunction {
     this.convention = convention;
   }
 
+  /** A function that a pattern would match, and that needs no hook. */
+  HookedFunction() {
+    code = 0;
+    role = HookRole.ROLE_IGNORED;
+    scope = HookScope.SCOPE_ANYWHERE;
+  }
+
   /** A function that bounds the region of interest. */
   HookedFunction(HookRole role) {
     code = 0;
@@ -71,8 +78,14 @@ final class HookedFunction {
     return this;
   }
 
-  void leaveOutUntilSecondThread() {
+  HookedFunction leaveOutUntilSecondThread() {
     role = HookRole.ROLE_CALL_AMONG_THREADS;
+    return this;
+  }
+
+  HookedFunction by(Convention layout) {
+    convention = layout;
+    return this;
   }
 
   HookedFunction withConstant(int value) {

@@ -44,6 +44,7 @@ final class OpenMpHooks {
     hooks.addGnuTasks();
     hooks.addKmpRegions();
     hooks.addKmpTasks();
+    hooks.addOthers();
     return hooks.functions;
   }
 
@@ -86,6 +87,7 @@ final class OpenMpHooks {
             "GOMP_parallel_loop_",
             "static dynamic guided runtime nonmonotonic_dynamic nonmonotonic_guided"
                 + " nonmonotonic_runtime maybe_nonmonotonic_runtime");
+    entry(Tasking.TEAMS, Convention.GNU_TEAMS).named("GOMP_teams_reg");
     // Before GCC 4.9 the program called a region's function itself.
     entry(Tasking.UNMODELLED)
         .named(
@@ -95,7 +97,7 @@ final class OpenMpHooks {
     entry(Tasking.BARRIER)
         .named(
             "GOMP_",
-            "barrier barrier_cancel loop_end loop_end_cancel sections_end sections_end_cancel"
+            "barrier barrier_cancel barrier_ext barrier_cancel_ext loop_end loop_end_cancel sections_end sections_end_cancel"
                 + " workshare_task_reduction_unregister");
     for (String loop : List.of("GOMP_loop_", "GOMP_loop_ull_")) {
       for (String call : List.of("_start", "_next")) {
@@ -122,7 +124,10 @@ final class OpenMpHooks {
     entry(Tasking.GROUP_BEGIN).named("GOMP_taskgroup_start");
     entry(Tasking.GROUP_END).named("GOMP_taskgroup_end");
     entry(Tasking.OTHER, Convention.GNU_TARGET).named("GOMP_target_ext");
-    entry(Tasking.UNMODELLED).named("", "omp_fulfill_event GOMP_taskwait_depend_nowait");
+    entry(Tasking.WAIT_DEPEND, Convention.GNU_TARGET_DATA)
+        .named("GOMP_target_", "update_ext enter_exit_data");
+    entry(Tasking.EMPTY_TASK, Convention.GNU_DEPENDENCES).named("GOMP_taskwait_depend_nowait");
+    entry(Tasking.UNMODELLED).named("omp_fulfill_event");
   }
 
   private void addKmpRegions() {
@@ -132,9 +137,11 @@ final class OpenMpHooks {
     entry(Tasking.SERIAL_END).named("__kmpc_end_serialized_parallel");
     entry(Tasking.BARRIER).named("__kmpc_", "barrier cancel_barrier copyprivate");
     entry(Tasking.SCHEDULE, Convention.KMP_SCHEDULE).named("__kmpc_dispatch_init_", WIDTHS);
+    entry(Tasking.SCHEDULE, Convention.KMP_SCHEDULE).named("__kmpc_dist_dispatch_init_", WIDTHS);
     entry(Tasking.SCHEDULED_CHUNK).returning(INTEGER).named("__kmpc_dispatch_next_", WIDTHS);
     entry(Tasking.BLOCK).returning(INTEGER).named("__kmpc_single");
-    entry(Tasking.WORK_END).named("__kmpc_end_single");
+    entry(Tasking.STATIC_SECTIONS, Convention.KMP_STATIC_LOOP).named("__kmpc_for_static_init_4");
+    entry(Tasking.WORK_END).named("__kmpc_", "end_single for_static_fini");
     entry(Tasking.ORDERED_BEGIN).named("__kmpc_", "ordered doacross_wait");
     entry(Tasking.ORDERED_END).named("__kmpc_", "end_ordered doacross_post");
     entry(Tasking.REDUCE_BEGIN).returning(INTEGER).named("__kmpc_", "reduce reduce_nowait");
@@ -161,6 +168,20 @@ final class OpenMpHooks {
     entry(Tasking.GROUP_BEGIN)
         .named("__kmpc_", "taskgroup taskred_modifier_init task_reduction_modifier_init");
     entry(Tasking.GROUP_END).named("__kmpc_", "end_taskgroup task_reduction_modifier_fini");
+  }
+
+  /** An entry point that is not known to order nothing may be a new kind of barrier. */
+  private void addOthers() {
+    add(new HookedFunction())
+        .named(
+            "GOMP_",
+            "PLUGIN_* offload_* target target_data* target_end_data target_update teams teams4 error warning task_reduction_remap taskgroup_reduction_* parallel_end");
+    add(new HookedFunction())
+        .named(
+            "__kmpc_",
+            "atomic_* begin end error flush global_* bound_* get_* set_* unset_* test_* init_* destroy_* push_* pop_* in_parallel ok_to_fork invoke_task_func master end_master masked end_masked scope end_scope"
+                + " for_static_init_* dist_for_static_init_* team_static_init_* for_collapsed_init calc_original_ivs_* process_loop_nest_* dispatch_deinit threadprivate* task_reduction_* taskred_init task_get_* task_allow_completion_event omp_reg_task_with_affinity omp_has_task_team pause_resource calloc realloc");
+    entry(Tasking.UNKNOWN, Convention.UNKNOWN_ENTRY).named("", "GOMP_* __kmpc_*");
   }
 
   private static String withEnding(String names, String ending) {

@@ -79,7 +79,7 @@ final class WindowStart implements StreamSink {
   @Override
   public void addEvent(EventType type, long a, long b, long c, long d) {
     switch (type) {
-      case READ_RANGE, WRITE_RANGE, SEND, RECEIVE, FUTEX -> {}
+      case READ_RANGE, WRITE_RANGE, SEND, RECEIVE, FUTEX, BAD_DESCRIPTOR -> {}
       case TASKING -> tasking(Tasking.ofCode(a), b, c, d);
       case INSTRUCTIONS -> instructions += a;
       case CALL -> enter(Hook.ofCode(a), b, c, add(type, a, b, c, d));

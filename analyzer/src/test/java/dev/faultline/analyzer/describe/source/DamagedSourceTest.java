@@ -107,8 +107,8 @@ class DamagedSourceTest {
       for (Token token : tokens.subList(0, Math.min(tokens.size(), 6))) {
         Frame frame = new Frame("f", path, line, token.offset() - text.startOf(line) + 1, false);
         macros.leadsTo(token.text(), path, Fences::isName);
-        orders.add(reader.ofBuiltin(frame, UNIT, true, "full", Map.of()));
-        orders.add(reader.ofLibraryCall(frame, UNIT, "fetch_add", Map.of()));
+        orders.add(reader.ofBuiltin(frame, UNIT, true, "full", Map.of(), false));
+        orders.add(reader.ofLibraryCall(frame, UNIT, "fetch_add", Map.of(), false));
         reader.showsPlainAccess(frame, UNIT, "box");
       }
     }

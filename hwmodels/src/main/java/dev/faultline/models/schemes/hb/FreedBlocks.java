@@ -3,8 +3,8 @@ package dev.faultline.models.schemes.hb;
 import dev.faultline.trace.address.RangeMap;
 
 /**
- * Who freed which memory. A block may span gigabytes that have no shadow, so a page takes its part
- * of this history only when it is made.
+ * Who allocated or freed which memory. A block may span gigabytes that have no shadow, so a page
+ * takes its part of this history only when it is made.
  */
 final class FreedBlocks {
   private record Freeing(long epoch, long site) {}

@@ -16,22 +16,29 @@ final class ImpliedAccesses {
     switch (kind) {
       case REUSE -> memory.forget(address, length);
       case READ, WRITE -> inLines(thread, address, address + length, kind == Implied.WRITE, site);
-      case FREE -> {
-        thread.epochUsed = true;
-        // A block that realloc kept in its place has an earlier free, though perhaps no page.
-        long first = Math.min(length, LINE_BYTES - (address & (LINE_BYTES - 1)));
-        inLines(thread, address, address + first, true, site);
-        memory.freed.add(address, length, thread.epoch, site);
-        memory.atomics.checkFree(thread, address, length, site);
-        memory.visit(
-            address + first,
-            length - first,
-            (page, from, to) -> {
-              inLines(thread, page.address + from, page.address + to, true, site);
-              return true;
-            });
+      case FREE -> writeBlock(thread, address, length, site);
+      case ALLOCATE -> {
+        memory.allocationSites.add(site);
+        memory.forget(address, length);
+        writeBlock(thread, address, length, site);
       }
     }
+  }
+
+  private void writeBlock(ThreadState thread, long address, long length, long site) {
+    thread.epochUsed = true;
+    // A block that realloc kept in its place has an earlier free, though perhaps no page.
+    long first = Math.min(length, LINE_BYTES - (address & (LINE_BYTES - 1)));
+    inLines(thread, address, address + first, true, site);
+    memory.freed.add(address, length, thread.epoch, site);
+    memory.atomics.checkFree(thread, address, length, site);
+    memory.visit(
+        address + first,
+        length - first,
+        (page, from, to) -> {
+          inLines(thread, page.address + from, page.address + to, true, site);
+          return true;
+        });
   }
 
   private void inLines(ThreadState thread, long start, long end, boolean write, long site) {

@@ -7,6 +7,7 @@ import static dev.faultline.models.schemes.hb.ThreadState.LINE_BYTES;
 import static dev.faultline.models.schemes.hb.ThreadState.LINE_SHIFT;
 
 import com.carrotsearch.hppc.IntArrayList;
+import com.carrotsearch.hppc.LongHashSet;
 import dev.faultline.models.Host;
 import dev.faultline.models.machine.cache.ByteMasks;
 import dev.faultline.models.metadata.shadow.PageTable;
@@ -20,6 +21,9 @@ final class ShadowMemory {
   final FreedBlocks freed;
   private final SuspectWords suspects;
   final AtomicHistory atomics;
+
+  /** An allocation's write gives way to the first real one, which a report should name. */
+  final LongHashSet allocationSites = new LongHashSet();
 
   private final PageTable<ShadowPage> pages;
   private final PageTable.RangeVisitor<ShadowPage> forgetter = this::forget;
@@ -183,9 +187,15 @@ final class ShadowMemory {
           WRITES,
           start,
           end,
-          raced ? histories.add(writes, thread, site) : histories.overwrite(writes, thread, site));
+          raced ? histories.add(writes, thread, site) : overwrite(writes, thread, site));
     }
     return racing;
+  }
+
+  private int overwrite(int writes, ThreadState thread, long site) {
+    return lists.key(writes) == thread.epoch && allocationSites.contains(lists.site(writes))
+        ? histories.only(thread, site)
+        : histories.overwrite(writes, thread, site);
   }
 
   /** An atomic access leaves no history here, so it splits no cells. */

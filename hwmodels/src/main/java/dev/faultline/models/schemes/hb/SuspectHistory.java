@@ -21,7 +21,10 @@ final class SuspectHistory implements AccessHistory, PendingLines.LineCheck {
   /** Threads whose numbers differ by a multiple of this take turns at one table. */
   private static final int PENDING_TABLES = 16;
 
-  /** Freeing a longer block makes no pages, since most of it may never have been touched. */
+  /**
+   * Allocating or freeing a longer block makes no pages, since most of it may never have been
+   * touched.
+   */
   private static final int SMALL_BLOCK = 1 << SuspectPage.SHIFT;
 
   private static final int PAGES_BETWEEN_COMPACTIONS = 1 << 15;
@@ -31,7 +34,7 @@ final class SuspectHistory implements AccessHistory, PendingLines.LineCheck {
   private final PageTable.RangeVisitor<SuspectPage> forgetter = this::forget;
   private final PageTable.RangeVisitor<SuspectPage> freer = this::free;
 
-  /** The epochs in which long blocks were freed, for the pages that are made later. */
+  /** The epochs in which long blocks were allocated or freed, for the pages that are made later. */
   private final RangeMap<Long> freed = new RangeMap<>();
 
   private final @Nullable PendingLines[] pending = new PendingLines[PENDING_TABLES];
@@ -67,15 +70,20 @@ final class SuspectHistory implements AccessHistory, PendingLines.LineCheck {
 
   @Override
   public void imply(ThreadState thread, Implied kind, long address, long length, long site) {
-    switchTo(thread);
+    PendingLines lines = switchTo(thread);
     // The thread that gets its own block back follows the write that freed it.
     if (kind == Implied.REUSE) {
       return;
     }
-    if (kind == Implied.FREE && length > SMALL_BLOCK) {
+    if ((kind == Implied.FREE || kind == Implied.ALLOCATE) && length > SMALL_BLOCK) {
       checkRange(address, nextLine(address), SuspectPage.WRITE);
       pages.visit(address, length, freer);
       freed.put(address, address + length, thread.epoch);
+    } else if (kind == Implied.ALLOCATE) {
+      // The thread's own first writes mostly follow, and share these checks.
+      for (long at = address; at < address + length; at = nextLine(at)) {
+        lines.add(at & -LINE_BYTES, 0, bytesFrom(at, address + length));
+      }
     } else {
       checkRange(
           address, address + length, kind == Implied.READ ? SuspectPage.READ : SuspectPage.WRITE);
@@ -129,7 +137,7 @@ final class SuspectHistory implements AccessHistory, PendingLines.LineCheck {
     thread.epochUsed = true;
     SuspectPage page = pages.get(line << LINE_SHIFT);
     widenings += page.isCompact() ? 1 : 0;
-    long racing = page.add(thread, line, kind, bytes);
+    long racing = page.add(thread, line, kind, bytes, suspects);
     if (racing != 0) {
       suspects.add(line, racing);
     }

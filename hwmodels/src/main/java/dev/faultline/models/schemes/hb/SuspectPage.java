@@ -53,8 +53,11 @@ final class SuspectPage {
     return epoch << KIND_BITS | kind;
   }
 
-  /** Notes an access, and gives those of its bytes that may have raced. */
-  long add(ThreadState thread, long line, int kind, long bytes) {
+  /**
+   * Notes an access, and gives those of its bytes that may have raced. It tells the suspects of two
+   * writes that may.
+   */
+  long add(ThreadState thread, long line, int kind, long bytes, SuspectWords suspects) {
     long stamp = stamp(thread.epoch, kind);
     int row = rowOf(line);
     long[] cells = rows;
@@ -69,6 +72,9 @@ final class SuspectPage {
         held = 0;
       } else if (!thread.follows(earlier >>> KIND_BITS)) {
         racing |= held & bytes;
+        if ((kind & earlier & WRITE) != 0) {
+          suspects.addOverwritten(line, held & bytes);
+        }
       } else if (standsFor(kind, (int) earlier)) {
         held &= ~bytes;
       }

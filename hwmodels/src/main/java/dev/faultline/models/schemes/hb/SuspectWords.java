@@ -14,6 +14,7 @@ public final class SuspectWords {
 
   private final LongHashSet words = new LongHashSet();
 
+  private final LongHashSet overwritten = new LongHashSet();
   private volatile int count;
 
   /** By the low bits of a line: the bytes of its suspects. */
@@ -27,6 +28,7 @@ public final class SuspectWords {
   public SuspectWords copy() {
     SuspectWords copy = new SuspectWords();
     copy.words.addAll(words);
+    copy.overwritten.addAll(overwritten);
     copy.count = count;
     System.arraycopy(sieve, 0, copy.sieve, 0, SIEVE_SIZE);
     return copy;
@@ -40,6 +42,17 @@ public final class SuspectWords {
   /** The same for some of the 64 bytes from an address. It is not for {@link #ALL}. */
   public boolean meetAny(long address, long bytes) {
     return ByteSieves.sift(sieve, address, bytes) != 0 && hasAny(address, bytes);
+  }
+
+  /** Whether two writes to the word of this byte may race with each other. */
+  public boolean isOverwritten(long address) {
+    return overwritten.contains(address >>> WORD_SHIFT);
+  }
+
+  void addOverwritten(long line, long bytes) {
+    for (long rest = bytes; rest != 0; rest &= ~(0xffL << (ByteMasks.first(rest) & -Long.BYTES))) {
+      overwritten.add(((line << ThreadState.LINE_SHIFT) + ByteMasks.first(rest)) >>> WORD_SHIFT);
+    }
   }
 
   /** Adds the words that hold these bytes of a line. */

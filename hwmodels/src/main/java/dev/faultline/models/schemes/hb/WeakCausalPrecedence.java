@@ -63,7 +63,9 @@ final class WeakCausalPrecedence extends HappensBefore {
         (int) Math.min(length, AccessBits.MAX_SIZE) | (kind == Implied.READ ? 0 : AccessBits.WRITE);
     List<CriticalSection> sections = state(thread).locks.sections;
     boolean mayOrder =
-        kind != Implied.REUSE && !(kind == Implied.READ && history.hearsExtraReads());
+        kind != Implied.REUSE
+            && kind != Implied.ALLOCATE
+            && !(kind == Implied.READ && history.hearsExtraReads());
     for (int held = 0; held < sections.size() && mayOrder; held++) {
       LockHistory lock = sections.get(held).lock;
       CriticalSection earlier =
