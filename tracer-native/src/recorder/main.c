@@ -2,6 +2,7 @@
 // Faultline's Valgrind tool. It streams what a program does into a ring, and decides no policy.
 #include "hooks/calls.h"
 #include "hooks/lifetimes.h"
+#include "hooks/requests.h"
 #include "hooks/syscalls.h"
 #include "instrument/blocks.h"
 #include "instrument/sparse.h"
@@ -98,6 +99,7 @@ static void before_options(void) {
   VG_(track_pre_thread_first_insn)(before_first_instruction);
   VG_(atfork)(NULL, NULL, after_fork_in_child);
   syscalls_init();
+  requests_init();
 }
 
 VG_DETERMINE_INTERFACE_VERSION(before_options)

@@ -212,6 +212,16 @@ static void enter_call(OpenCall call, const ULong *registers) {
   if (hook->role != ROLE_UNRECORDED || hook->allocation == CREATES_KEY) push(call);
 }
 
+static void annotate(const Hook *hook, void *arguments) {
+  if (hook->role != ROLE_ANNOTATION) return;
+  emit3(EVENT_ANNOTATION, hook->code, normal_argument(hook, 0, arguments),
+        normal_argument(hook, 1, arguments));
+}
+
+void calls_annotate(const HChar *name, const ULong *arguments) {
+  hooks_match(name, annotate, (void *)arguments);
+}
+
 void calls_enter(const HookedEntry *entry, const VexGuestAMD64State *guest) {
   Addr sp = guest->guest_RSP;
   unwind(sp, 0, 0);
@@ -228,6 +238,8 @@ void calls_enter(const HookedEntry *entry, const VexGuestAMD64State *guest) {
   }
   if ((call.hook = entry->call) && call.hook->role == ROLE_TASKING) {
     if (tasking_enter(call.hook, call.pc, guest)) push(call);
+  } else if (call.hook && call.hook->role == ROLE_ANNOTATION) {
+    calls_annotate(call.hook->name, registers);
   } else if (call.hook) {
     enter_call(call, registers);
   }

@@ -20,3 +20,6 @@ Bool calls_are_in_barrier(void);
 
 // Without a region of interest, the whole run is one. A forked child keeps its parent's side.
 Bool calls_are_in_region(void);
+
+// Records all that the table has for the name of an annotation.
+void calls_annotate(const HChar *name, const ULong *arguments);

@@ -47,6 +47,7 @@ typedef enum {
   EVENT_FUTEX,
   EVENT_TASKING,
   EVENT_BAD_DESCRIPTOR,
+  EVENT_ANNOTATION,
 
   RECORD_BLOCKS,       // for each executed block: id << BASE_COUNT_BITS | bases, then the bases
   RECORD_PADDING,      // fills the end of the ring
@@ -112,6 +113,7 @@ typedef enum {
   ROLE_CALL_AMONG_THREADS,  // is left out until the process has had a second thread
   ROLE_SYNCHRONISING_CALL,  // needs the turn in a deterministic recording
   ROLE_TASKING,             // its code is that of a Tasking operation
+  ROLE_ANNOTATION,          // its code is that of an Annotation, and its name may have more
   ROLE_UNRECORDED,          // only its AllocatorRole matters
   ROLE_IGNORED,             // only keeps a pattern from matching
   ROLE_INTEREST_WITHIN,     // these bound the region of interest, and are not recorded as calls

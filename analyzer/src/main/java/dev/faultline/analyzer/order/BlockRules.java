@@ -55,6 +55,7 @@ final class BlockRules {
   private final CodeOrders orders;
   private final CallRules calls;
   private final ThreadRules threads;
+  private final AnnotationRules annotations;
   private final @Nullable OpenMpRules openMp;
   private final PerThread<SpinWait> spins = new PerThread<>(thread -> new SpinWait());
 
@@ -73,6 +74,7 @@ final class BlockRules {
       CellRules cells,
       CallRules calls,
       ThreadRules threads,
+      AnnotationRules annotations,
       @Nullable OpenMpRules openMp,
       @Nullable AtomicEvidence evidence) {
     this.walk = walk;
@@ -87,6 +89,7 @@ final class BlockRules {
     orders = cells.orders;
     this.calls = calls;
     this.threads = threads;
+    this.annotations = annotations;
     this.openMp = openMp;
     this.evidence = evidence;
     screen = new RunScreen(table, watched, lifetimes.memory);
@@ -104,6 +107,7 @@ final class BlockRules {
     if (end - cursor.block < Runs.SHORTEST_STRETCH
         || !cursor.folds()
         || openCalls.innermost(thread) != null
+        || annotations.mayHide(thread)
         || spins.get(thread).isWaiting()) {
       return null;
     }
@@ -139,14 +143,19 @@ final class BlockRules {
       steps.setMode(thread, mode(false));
     }
     int notable = notable(thread, call);
-    if (!watching && call == null && !spin.isWaiting() && (cursor.features & notable) == 0) {
+    boolean ignoring = annotations.ignoresSome(thread);
+    if (!watching
+        && !ignoring
+        && call == null
+        && !spin.isWaiting()
+        && (cursor.features & notable) == 0) {
       return;
     }
     boolean expectsCallback = call != null && call.hook() != null && calls.awaitsCallback(call);
     Chunk chunk = cursor.chunk;
     long start = time - cursor.block;
     for (int i = cursor.block; i < end; i++) {
-      if (!expectsCallback && !spin.isWaiting()) {
+      if (!expectsCallback && !ignoring && !spin.isWaiting()) {
         // Most blocks need nothing, for as long as no watch begins or ends.
         int limit = (int) Math.max(i, Math.min(end, watched.nextChange() - start));
         i =
@@ -173,6 +182,7 @@ final class BlockRules {
         watching = true;
       }
       if ((features & ~MOVES_FRAME) != 0
+          || ignoring
           || spin.isWaiting()
           || (watching && watched.skip(table, chunk, i, i + 1, base, 0) == i)) {
         cursor.block = i;
@@ -223,6 +233,7 @@ final class BlockRules {
       }
     }
     boolean guarded = (features & guardedIn(call)) != 0;
+    boolean annotated = annotations.mayHide(thread);
     boolean synchronises = BlockTable.synchronises(table.owner[block]);
     int first = table.firstAccess[block];
     int count = table.accessCount(block);
@@ -237,8 +248,13 @@ final class BlockRules {
       if (address < 0) {
         continue;
       }
-      if (guarded && (bits & AccessBits.UNCHECKED) == 0) {
+      if (annotated
+          && annotations.hides(thread, address, AccessBits.size(bits), AccessBits.isWrite(bits))) {
+        steps.setMode(thread, mode(true));
+      } else if (guarded && (bits & AccessBits.UNCHECKED) == 0) {
         guard(thread, first + index, isHidden(call, address, AccessBits.isWrite(bits)));
+      } else if (annotated) {
+        steps.setMode(thread, mode(false));
       }
       boolean spinning = hasSpinRead && table.has(BlockTable.instruction(word), Hint.SPIN_READ);
       if (spin.isWaiting() && AccessBits.isWrite(bits) && !spinning) {
@@ -262,7 +278,7 @@ final class BlockRules {
     if ((features & BlockTable.FENCE) != 0) {
       orders.addFences(thread, block, count);
     }
-    if (guarded) {
+    if (guarded || annotated) {
       steps.setMode(thread, mode(false));
     }
     steps.access = 0;

@@ -31,6 +31,7 @@ import dev.faultline.analyzer.plan.BlockTable;
 import dev.faultline.analyzer.plan.Plan;
 import dev.faultline.analyzer.plan.Step;
 import dev.faultline.analyzer.plan.Units;
+import dev.faultline.trace.event.Annotation;
 import dev.faultline.trace.event.Hook;
 import dev.faultline.trace.event.Runs;
 import dev.faultline.trace.event.Stated;
@@ -63,6 +64,7 @@ public final class EventRules implements RecordedWalk.Visitor {
   private final ImpliedRules implied;
   private final DescriptorRules descriptors;
   private final ServiceThreads services;
+  private final AnnotationRules annotations;
   private final LifeRules lives;
   private final CellRules cells;
   private final @Nullable OpenMpRules openMp;
@@ -113,6 +115,7 @@ public final class EventRules implements RecordedWalk.Visitor {
         survey != null && survey.teams.isNeeded()
             ? new OpenMpRules(walk, table, steps, ordering, lifetimes, survey.teams)
             : null;
+    annotations = new AnnotationRules(steps, calls, threads, watched, lifetimes.memory);
     blocks =
         new BlockRules(
             walk,
@@ -124,6 +127,7 @@ public final class EventRules implements RecordedWalk.Visitor {
             cells,
             calls,
             threads,
+            annotations,
             openMp,
             isSurveyed ? null : evidence);
     BooleanSupplier mayRace = () -> blocks.interesting && threads.areSeveral();
@@ -221,6 +225,7 @@ public final class EventRules implements RecordedWalk.Visitor {
     }
     if (life != null) {
       lives.apply(life, call == null ? null : call.call());
+      annotations.forget(life.life().start(), life.life().end());
     }
     if (call != null
         && call.call().hook() == Hook.ALLOCATOR_WORK
@@ -287,6 +292,12 @@ public final class EventRules implements RecordedWalk.Visitor {
         ordering.acquire(thread, named(thread, cursor.argument(0)));
       }
       case TASKING -> tasking(cursor, Tasking.ofCode(cursor.argument(0)));
+      case ANNOTATION ->
+          annotations.apply(
+              thread,
+              Annotation.ofCode(cursor.argument(0)),
+              cursor.argument(1),
+              cursor.argument(2));
       case INTEREST -> {
         blocks.interesting = cursor.argument(0) != 0;
         blocks.hasEntered |= blocks.interesting;
@@ -342,6 +353,7 @@ public final class EventRules implements RecordedWalk.Visitor {
         && !ofFutex
         && !openCalls.isInOpaqueCall(thread)
         && !lifetimes.memory.isPrivate(address, write)
+        && !annotations.hides(thread, address, length, write)
         && !cursor.isInLoader()) {
       steps.add(thread, Step.RANGE, address, length, write ? 1 : 0);
     }

@@ -128,6 +128,17 @@ class WindowsIT {
   }
 
   @Test
+  void annotationsBeforeTheWindowLeaveTheirEffectAndLittleElse() {
+    studio.skip = 700_000;
+    studio.limit = 100_000;
+    Recorded recorded = studio.record(studio.build("annotated.c", "-O1"));
+
+    assertThat(races(recorded)).map(race -> race.variable().name()).isSubsetOf("racy");
+    assertThat(recorded.stream(0, "ANNOTATION").size() + recorded.stream(1, "ANNOTATION").size())
+        .isBetween(100, 1000);
+  }
+
+  @Test
   void aRegionsNameMayHaveTemplateArguments() {
     studio.regionOfInterest = "Solver<Box<int>, 2>::step";
 

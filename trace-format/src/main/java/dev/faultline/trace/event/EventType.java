@@ -52,7 +52,9 @@ public enum EventType {
   /** (operation, three arguments): a {@link Tasking} operation of OpenMP or oneTBB. */
   TASKING(21, 4),
   /** (): the latest system call failed, since its first argument is no open descriptor. */
-  BAD_DESCRIPTOR(22, 0);
+  BAD_DESCRIPTOR(22, 0),
+  /** (annotation, two arguments): the program states an {@link Annotation}. */
+  ANNOTATION(23, 3);
 
   private final int code;
   private final int arity;

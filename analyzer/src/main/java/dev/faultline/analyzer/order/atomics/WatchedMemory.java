@@ -55,6 +55,11 @@ public final class WatchedMemory implements AtomicEvidence.Listener {
     active -= isRuntimesOwn ? 1 : 0;
   }
 
+  /** From now on, {@link #skip} stops at the blocks that touch these bytes. */
+  public void drawAttention(long address, long size) {
+    count(address, size, 1);
+  }
+
   /** Whether nothing that the program uses is watched from now until then. */
   public boolean isEmptyUntil(long time) {
     return active == 0 && nextChange > time;

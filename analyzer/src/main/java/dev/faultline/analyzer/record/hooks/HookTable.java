@@ -63,6 +63,7 @@ public final class HookTable {
     table.addStringRoutines();
     table.functions.addAll(OpenMpHooks.all());
     table.functions.addAll(TbbHooks.all());
+    table.functions.addAll(AnnotationHooks.all());
     StringBuilder text = new StringBuilder();
     table.functions.forEach(function -> function.appendTo(text));
     return text.toString();

@@ -9,6 +9,7 @@ import dev.faultline.analyzer.record.ring.Protocol.HookRole;
 import dev.faultline.analyzer.record.ring.Protocol.HookScope;
 import dev.faultline.analyzer.record.ring.Protocol.ResultRule;
 import dev.faultline.analyzer.record.ring.Protocol.StringShape;
+import dev.faultline.trace.event.Annotation;
 import dev.faultline.trace.event.Hook;
 import dev.faultline.trace.event.Tasking;
 import java.util.ArrayList;
@@ -63,6 +64,13 @@ final class HookedFunction {
   HookedFunction() {
     code = 0;
     role = HookRole.ROLE_IGNORED;
+    scope = HookScope.SCOPE_ANYWHERE;
+  }
+
+  /** A function or a client request through which a program annotates itself. */
+  HookedFunction(Annotation annotation) {
+    code = annotation.code();
+    role = HookRole.ROLE_ANNOTATION;
     scope = HookScope.SCOPE_ANYWHERE;
   }
 

@@ -9,6 +9,7 @@ import dev.faultline.analyzer.record.window.KeptEvents.KeptEvent;
 import dev.faultline.analyzer.record.window.KeptEvents.Place;
 import dev.faultline.trace.code.Block;
 import dev.faultline.trace.codec.RawChunk;
+import dev.faultline.trace.event.Annotation;
 import dev.faultline.trace.event.EventType;
 import dev.faultline.trace.event.Hook;
 import dev.faultline.trace.event.Tasking;
@@ -45,6 +46,7 @@ final class WindowStart implements StreamSink {
   private final BlockShapes shapes;
   private final KeptEvents kept = new KeptEvents();
   private final CallsAtWindowStart calls = new CallsAtWindowStart();
+  private final AnnotationsAtWindowStart annotations = new AnnotationsAtWindowStart();
   private final Map<Integer, Position> live = new TreeMap<>();
 
   /** For each word, the latest evidence that threads synchronise through it. */
@@ -81,6 +83,8 @@ final class WindowStart implements StreamSink {
     switch (type) {
       case READ_RANGE, WRITE_RANGE, SEND, RECEIVE, FUTEX, BAD_DESCRIPTOR -> {}
       case TASKING -> tasking(Tasking.ofCode(a), b, c, d);
+      case ANNOTATION ->
+          annotations.follow(here.thread, Annotation.ofCode(a), b, c, add(type, a, b, c, d));
       case INSTRUCTIONS -> instructions += a;
       case CALL -> enter(Hook.ofCode(a), b, c, add(type, a, b, c, d));
       case RETURN, ABANDON -> leave(type == EventType.RETURN, b, add(type, a, b, c, d));
