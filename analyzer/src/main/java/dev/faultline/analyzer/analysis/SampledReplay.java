@@ -196,7 +196,7 @@ final class SampledReplay implements AutoCloseable {
       caveats.add(
           "A scheme's wait for another thread ends with its sample, so the costs of long waits are too low.");
     }
-    if (coreReplays.isUsed()) {
+    if (coreReplays.hasReordered()) {
       caveats.add(
           "In samples, out-of-order cores do not keep the recorded order of races, so they may raise on a path that the program would not take.");
     }

@@ -17,7 +17,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Function;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -27,7 +26,7 @@ final class SuspectsOfProcess {
   private final Predicate<String> declaredAtomic;
   private final Control control;
   private final RaceDetectorType type;
-  private final Function<SuspectSearch.Purpose, SuspectWords> search;
+  private final boolean filters;
   private final Map<SuspectSearch.Purpose, SuspectWords> found = new ConcurrentHashMap<>();
 
   SuspectsOfProcess(
@@ -45,11 +44,7 @@ final class SuspectsOfProcess {
             .map(RaceDetectorType.class::cast)
             .findAny()
             .orElseGet(HappensBeforeType::new);
-    search =
-        purpose ->
-            request.settings().get(ReplayOptions.FILTER)
-                ? SuspectSearch.in(process, type, declaredAtomic, purpose, control)
-                : SuspectWords.ALL;
+    filters = request.settings().get(ReplayOptions.FILTER);
   }
 
   /** The words among which a plan presumes atomics. They are the same whatever schemes run. */
@@ -65,7 +60,10 @@ final class SuspectsOfProcess {
   }
 
   SuspectWords get(SuspectSearch.Purpose purpose) {
-    return found.computeIfAbsent(purpose, search);
+    return filters
+        ? found.computeIfAbsent(
+            purpose, unused -> SuspectSearch.in(process, type, declaredAtomic, purpose, control))
+        : SuspectWords.ALL;
   }
 
   /** What each detector finds in the recorded order, as in a check. It needs no plan. */

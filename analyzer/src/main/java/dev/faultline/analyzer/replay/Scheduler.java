@@ -32,14 +32,12 @@ public final class Scheduler implements RunContext {
   final @Nullable ExcerptRun excerpt;
 
   private final Plan plan;
-
   private final Deadline deadline;
   private final boolean recorded;
   private final Slices slices;
   private final ReplayThread[] threads;
   private final ReadyQueue ready;
   private final ArrayDeque<ReplayThread> drained = new ArrayDeque<>();
-
   private final Cores cores;
   private final Warmup warmup;
   private final LockHolders holders = new LockHolders();

@@ -31,7 +31,7 @@ public final class CoreReplays {
   private final Control control;
   private final Executor background;
   private final BlockFlows flows;
-  private volatile boolean isUsed;
+  private volatile boolean hasReordered;
   private @Nullable CompletableFuture<RecordedRaces> races;
 
   /** Without suspects, the cores keep the recorded order of no race. */
@@ -52,7 +52,7 @@ public final class CoreReplays {
     requireDecoder();
     lane.trackLoads(flows);
     if (machine.reorders()) {
-      isUsed = true;
+      hasReordered = true;
     }
     Supplier<SuspectWords> search = suspects;
     if (search == null) {
@@ -64,8 +64,8 @@ public final class CoreReplays {
   }
 
   /** Whether any lane has had out-of-order cores. */
-  public boolean isUsed() {
-    return isUsed;
+  public boolean hasReordered() {
+    return hasReordered;
   }
 
   /** Without dependences, a core would predict violations that no machine gives. */

@@ -1,6 +1,7 @@
 package dev.faultline.models.machine.aim;
 
 import com.carrotsearch.hppc.LongArrayList;
+import com.carrotsearch.hppc.procedures.LongProcedure;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.Quantity;
 import dev.faultline.models.machine.cache.CacheGeometry;
@@ -87,19 +88,20 @@ public final class AccessInformationMemory {
    */
   public void reload(LongArrayList lines, LongPredicate isInCore) {
     flagged.clear();
-    TagArray.Loader slots = tags == null ? null : tags.reload();
+    lines.forEach((LongProcedure) this::flag);
+    if (tags == null) {
+      return;
+    }
+    TagArray.Loader slots = tags.reload();
     LongArrayList oldest = new LongArrayList();
     for (int i = 0; i < lines.size(); i++) {
-      flag(lines.get(i));
-      if (slots != null && isInCore.test(lines.get(i))) {
+      if (isInCore.test(lines.get(i))) {
         oldest.add(lines.get(i));
-      } else if (slots != null) {
+      } else {
         slots.load(lines.get(i));
       }
     }
-    for (int i = 0; slots != null && i < oldest.size(); i++) {
-      slots.load(oldest.get(i));
-    }
+    oldest.forEach((LongProcedure) slots::load);
   }
 
   /** The line has left the shared cache. */

@@ -94,7 +94,7 @@ public class Multicore implements Scheme, WarmsUp {
 
   /** Whether replay must work out the dependences, and call {@link #follow}. */
   public final boolean needsDependences() {
-    return !design.isInOrder() || fencing == Fencing.CALLS_ATOMICS_AND_VOLATILES;
+    return reorders() || fencing == Fencing.CALLS_ATOMICS_AND_VOLATILES;
   }
 
   /** Keeps the recorded order of these races. Call it before the replay starts. */
