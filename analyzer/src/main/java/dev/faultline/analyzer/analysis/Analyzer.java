@@ -142,9 +142,11 @@ public final class Analyzer {
     if (!SampleSettings.isOn(request.settings())) {
       return false;
     }
-    if (request.schemes().stream().allMatch(RaceDetectorType.class::isInstance)) {
-      results.caveats.add(
-          "Races cannot be sampled, so the run was replayed whole. 'faultline check' is faster.");
+    if (SampledReplay.sampledSchemes(request).isEmpty()) {
+      if (request.schemes().stream().allMatch(RaceDetectorType.class::isInstance)) {
+        results.caveats.add(
+            "Races cannot be sampled, so the run was replayed whole. 'faultline check' is faster.");
+      }
       return false;
     }
     boolean isShort = SampleSettings.isShort(request.settings(), process.summary().accesses());
@@ -217,7 +219,8 @@ public final class Analyzer {
     results.addAtomics(Results.located(plan.evidence(), names));
     List<WatcherType> watching = request.schemesOfKind(WatcherType.class);
     List<Runnable> collectors = new ArrayList<>();
-    CodeProfile code = principal && results.isWindow ? new CodeProfile(plan.steps().size()) : null;
+    CodeProfile code =
+        principal && results.isWindow ? CodeProfile.ofAccesses(plan.steps().size()) : null;
     for (int i = 0; i < request.runs(); i++) {
       int run = i;
       Passes passes =

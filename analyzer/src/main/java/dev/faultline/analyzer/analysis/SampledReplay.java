@@ -51,7 +51,6 @@ final class SampledReplay implements AutoCloseable {
   private final Lane whole;
   private final RunProfile profile;
   private final CoreReplays coreReplays;
-  private long profiled;
 
   /** That of the first run. */
   private Coverage coverage = Coverage.WHOLE;
@@ -85,15 +84,23 @@ final class SampledReplay implements AutoCloseable {
     coreReplays = new CoreReplays(plan, null, control, background);
   }
 
-  /** Adds the estimates for all schemes but the race detectors. */
+  /** Adds the results of all schemes but the race detectors. */
   void run(Results results, boolean principal) {
     results.addAtomics(Results.located(plan.evidence(), names));
+    List<SchemeType> types = sampledSchemes(request);
+    List<SchemeType> exact =
+        request.schemes().stream()
+            .filter(type -> !(type instanceof RaceDetectorType) && !types.contains(type))
+            .toList();
+    for (int i = 0; i < request.runs(); i++) {
+      int run = i;
+      replay(replay, request.jobs(), exact, run)
+          .forEach((type, outcome) -> results.collect(outcome, type, run, principal));
+    }
     profile();
     if (control.deadline().wasMissed() || profile.isEmpty()) {
       return;
     }
-    List<SchemeType> types =
-        request.schemes().stream().filter(type -> !(type instanceof RaceDetectorType)).toList();
     for (int i = 0; i < request.runs(); i++) {
       int run = i;
       estimate(types, run)
@@ -113,15 +120,26 @@ final class SampledReplay implements AutoCloseable {
     }
   }
 
+  /** Race detectors are never sampled. */
+  static List<SchemeType> sampledSchemes(AnalysisRequest request) {
+    boolean samplesUntimed = request.settings().get(SampleSettings.UNTIMED);
+    return request.schemes().stream()
+        .filter(
+            type ->
+                !(type instanceof RaceDetectorType)
+                    && (samplesUntimed || !(type instanceof WatcherType)))
+        .toList();
+  }
+
   private void profile() {
     long total = plan.process().summary().accesses();
     whole.name("profile");
     whole.feed(
         profile,
-        accesses -> {
-          profiled = Math.min(total, profiled + accesses);
-          control.progress().advanced("Choosing samples", profiled, total);
-        });
+        segments ->
+            control
+                .progress()
+                .advanced("Choosing samples", Math.min(total, profile.accesses()), total));
     replay.run(whole);
   }
 
@@ -155,7 +173,8 @@ final class SampledReplay implements AutoCloseable {
       control.progress().advanced("Replaying samples", samples.size(), pieces.length);
       Excerpt excerpt = control.timings().of("recall the past", () -> excerpts.of(piece));
       samples.add(
-          CompletableFuture.supplyAsync(() -> replay(excerpt, types, run), background)
+          CompletableFuture.supplyAsync(
+                  () -> replay(replay.only(excerpt), 1, types, run), background)
               .whenComplete((outcomes, failure) -> freeCores.release()));
     }
     CompletableFuture.allOf(samples.toArray(CompletableFuture<?>[]::new)).join();
@@ -209,8 +228,8 @@ final class SampledReplay implements AutoCloseable {
   }
 
   private Map<SchemeType, CompletableFuture<SchemeOutcome>> replay(
-      Excerpt excerpt, List<SchemeType> types, int run) {
-    PassQueue queue = new PassQueue(replay.only(excerpt), plan, 1);
+      Replay part, int jobs, List<SchemeType> types, int run) {
+    PassQueue queue = new PassQueue(part, plan, jobs);
     Passes passes =
         new Passes(
             plan, queue, names, coreReplays, suspects, request, run, control, accesses -> {});
@@ -224,7 +243,7 @@ final class SampledReplay implements AutoCloseable {
       }
     }
     if (!watching.isEmpty()) {
-      var shared = queue.add(() -> SharedPass.open(passes, watching, false, 1, null));
+      var shared = queue.add(() -> SharedPass.open(passes, watching, false, jobs, null));
       for (WatcherType type : watching) {
         outcomes.put(
             type,

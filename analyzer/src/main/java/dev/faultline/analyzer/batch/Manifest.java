@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.batch;
 
+import dev.faultline.reports.papers.Papers;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -16,6 +17,7 @@ record Manifest(
     List<Workload> workloads,
     List<Path> plugins,
     List<String> schemes,
+    boolean isAsInPapers,
     List<Long> threads,
     List<Long> seeds,
     int recordings,
@@ -26,6 +28,11 @@ record Manifest(
     long timeoutSeconds,
     long memoryMegabytes,
     Slurm slurm) {
+  List<String> schemesFor(Workload workload, String threadCount) {
+    return schemes.stream()
+        .filter(scheme -> !isAsInPapers || Papers.ran(scheme, workload.name(), threadCount))
+        .toList();
+  }
 
   /**
    * What to ask of a cluster.

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 
 /** Expands a manifest into jobs: the recordings for each thread count, and their analyses. */
 final class StudyPlan {
@@ -51,6 +52,12 @@ final class StudyPlan {
         workloads.stream().mapToLong(one -> (long) threadCounts(one).size() * takes(one)).sum();
     checkSize(traces * (1 + (long) points(manifest).size() * manifest.seeds().size()));
     for (Workload workload : workloads) {
+      if (threadCounts(workload).isEmpty()) {
+        skipped.add(
+            new Study.Skipped(
+                workload.name(),
+                "no paper of these schemes ran it with such threads; to run it, remove as_in_papers"));
+      }
       for (String threads : threadCounts(workload)) {
         try {
           for (int take = 1; take <= takes(workload); take++) {
@@ -98,11 +105,11 @@ final class StudyPlan {
   }
 
   private List<String> threadCounts(Workload workload) {
-    if (workload.threads().isEmpty() && !workload.takesThreads()) {
-      return List.of("");
-    }
     List<Long> counts = workload.threads().isEmpty() ? manifest.threads() : workload.threads();
-    return counts.stream().map(String::valueOf).toList();
+    boolean hasNone = workload.threads().isEmpty() && !workload.takesThreads();
+    return (hasNone ? Stream.of("") : counts.stream().map(String::valueOf))
+        .filter(threads -> !manifest.schemesFor(workload, threads).isEmpty())
+        .toList();
   }
 
   /** The user's own trace cannot be recorded again. */
@@ -111,6 +118,7 @@ final class StudyPlan {
   }
 
   private void add(Workload workload, String threads, int take) {
+    List<String> schemes = manifest.schemesFor(workload, threads);
     UnaryOperator<String> filled = text -> text.replace(Workload.THREADS, threads);
     Path home = workload.suite().isEmpty() ? workload.home() : suites.get(workload.suite());
     if (home == null) {
@@ -145,7 +153,7 @@ final class StudyPlan {
       }
       Study.Configuration configuration = new Study.Configuration(workload.name(), values);
       for (long seed : manifest.seeds()) {
-        List<String> options = analysisOptions(point, seed);
+        List<String> options = analysisOptions(schemes, point, seed);
         List<String> key = new ArrayList<>(List.of(traceId, version, build));
         key.addAll(options);
         addRules(options, key);
@@ -175,9 +183,9 @@ final class StudyPlan {
     return id(workload, key);
   }
 
-  private List<String> analysisOptions(Map<String, String> point, long seed) {
+  private List<String> analysisOptions(List<String> schemes, Map<String, String> point, long seed) {
     List<String> options = new ArrayList<>();
-    options.add("--scheme=" + String.join(",", manifest.schemes()));
+    options.add("--scheme=" + String.join(",", schemes));
     options.add("--schedule=" + manifest.schedule());
     options.add("--seed=" + seed);
     new TreeMap<>(point).forEach((key, value) -> options.add("--set=" + key + "=" + value));

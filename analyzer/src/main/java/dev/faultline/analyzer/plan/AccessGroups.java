@@ -17,8 +17,8 @@ public final class AccessGroups {
   }
 
   // The words of a group. Its base is an index, and for a constant address a negative number.
-  private static final int BASE = 0;
-  private static final int OFFSET = 1;
+  public static final int BASE = 0;
+  public static final int OFFSET = 1;
   public static final int READ = 2;
   public static final int WRITTEN = 3;
   public static final int TOUCHED = 4;

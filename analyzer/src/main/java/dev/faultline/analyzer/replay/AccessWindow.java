@@ -34,13 +34,10 @@ final class AccessWindow extends AccessBatch {
   }
 
   /** Goes back to before the first access of a new batch. */
-  void rewind(ThreadBatch batch) {
-    start = batch.firstAccess;
-    end = start;
+  void rewind() {
+    start = 0;
+    end = 0;
     span = 0;
-    while (start < batch.count && batch.spans[span + END] <= start) {
-      span += SPAN_WORDS;
-    }
   }
 
   /** Moves on to the accesses after those that it has. */

@@ -32,7 +32,7 @@ abstract class BatchFiller extends AccessExpander implements BatchSource {
   private final int chunkCount;
   private int nextChunk;
   private int chunkInHand = -1;
-  private long filled;
+
   private long earlierBlocks;
   private final boolean followsTurns;
 
@@ -40,6 +40,13 @@ abstract class BatchFiller extends AccessExpander implements BatchSource {
   private long latest;
 
   private boolean afterEarlyRead;
+
+  /** Those that have gone into batches. */
+  long steps;
+
+  // Its stream ends after so many steps, at this block or before the next step.
+  private long stepLimit = Long.MAX_VALUE;
+  private long blockLimit = Long.MAX_VALUE;
 
   protected BatchFiller(Plan plan, int thread, Schedule schedule) {
     super(plan.blocks());
@@ -50,7 +57,7 @@ abstract class BatchFiller extends AccessExpander implements BatchSource {
   }
 
   /** Goes to where another decoder of the thread is. */
-  void standAt(BatchFiller other) {
+  final void standAt(BatchFiller other) {
     standInChunkAt(other);
     instructions = other.instructions;
     lastSite = other.lastSite;
@@ -60,7 +67,13 @@ abstract class BatchFiller extends AccessExpander implements BatchSource {
     earlierBlocks = other.earlierBlocks;
     latest = other.latest;
     afterEarlyRead = other.afterEarlyRead;
-    filled = other.filled;
+    steps = other.steps;
+  }
+
+  /** Moves the end of its stream, from which it can go on if that is moved again. */
+  final void endAt(long stepCount, long blockCount) {
+    stepLimit = stepCount;
+    blockLimit = blockCount;
   }
 
   /** Lets go of all that a bookmark does not need. */
@@ -69,21 +82,27 @@ abstract class BatchFiller extends AccessExpander implements BatchSource {
   }
 
   @Override
-  public final void fill(ThreadBatch into, Workspace space) {
+  public void fill(ThreadBatch into, Workspace space) {
     batch = into;
     workspace = space;
     if (chunkInHand != nextChunk - 1) {
       load(nextChunk - 1);
     }
     into.clear();
-    into.number = filled++;
-
-    while (!into.isFull() && !into.last) {
+    while (!isFull() && !into.last) {
       if (!advance()) {
         into.last = true;
         into.finalInstructions = Math.max(latest, instructions);
       }
     }
+  }
+
+  protected boolean isFull() {
+    return batch.isFull();
+  }
+
+  protected final long blocksRun() {
+    return earlierBlocks + block;
   }
 
   @Override
@@ -101,14 +120,18 @@ abstract class BatchFiller extends AccessExpander implements BatchSource {
 
   /** Moves on a little, and returns false at the end of the stream. */
   private boolean advance() {
-    if (block == chunk.blockCount && nextChunk < chunkCount) {
+    long lastBlock = steps >= stepLimit ? blockLimit : Long.MAX_VALUE;
+    if (blocksRun() >= lastBlock) {
+      return false;
+    } else if (block == chunk.blockCount && nextChunk < chunkCount) {
       readChunk();
-    } else if (plan.position <= Step.position(earlierBlocks + block, access)) {
+    } else if (plan.position <= Step.position(blocksRun(), access)) {
       return takeStep();
     } else if (block == chunk.blockCount) {
       return false;
     } else {
-      advanceTowards((int) Math.min(chunk.blockCount, Step.blockOf(plan.position) - earlierBlocks));
+      long end = Math.min(Step.blockOf(plan.position), lastBlock);
+      advanceTowards((int) Math.min(chunk.blockCount, end - earlierBlocks));
     }
     return true;
   }
@@ -146,6 +169,10 @@ abstract class BatchFiller extends AccessExpander implements BatchSource {
       case INSTRUCTIONS -> instructions += plan.argument(Argument.COUNT);
       default -> {
         if (step != Step.TURN || followsTurns) {
+          if (steps >= stepLimit) {
+            return false;
+          }
+          steps++;
           batch.addStep(plan, awaitsMemory() ? siteOfAccess() : lastSite, time());
         }
       }
@@ -161,7 +188,7 @@ abstract class BatchFiller extends AccessExpander implements BatchSource {
     if (block < chunk.blockCount && mode != Mode.IDLE) {
       int id = chunk.blocks[block];
       int index = Math.min(access, table.accessCount(id) - 1);
-      if (index >= 0 && (access > 0 || plan.position != Step.position(earlierBlocks + block, 0))) {
+      if (index >= 0 && (access > 0 || plan.position != Step.position(blocksRun(), 0))) {
         time += BlockTable.instructionsBefore(table.words[table.firstAccess[id] + index]);
       }
     }

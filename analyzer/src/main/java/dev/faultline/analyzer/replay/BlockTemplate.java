@@ -1,6 +1,8 @@
 package dev.faultline.analyzer.replay;
 
+import dev.faultline.analyzer.plan.AccessGroups;
 import dev.faultline.analyzer.plan.BlockTable;
+import dev.faultline.trace.event.AccessBits;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -38,7 +40,27 @@ final class BlockTemplate {
     }
   }
 
+  /** One of its {@link AccessGroups}, and the way to the next. */
+  static final class Group {
+    final long offset;
+    final int baseIndex;
+    final long baseMask;
+    final long read;
+    final long written;
+    final @Nullable Group next;
+
+    private Group(long[] words, int at, @Nullable Group next) {
+      this.next = next;
+      offset = words[at + AccessGroups.OFFSET];
+      baseIndex = (int) Math.max(0, words[at + AccessGroups.BASE]);
+      baseMask = words[at + AccessGroups.BASE] < 0 ? 0 : -1;
+      read = words[at + AccessGroups.READ];
+      written = words[at + AccessGroups.WRITTEN];
+    }
+  }
+
   final @Nullable Access first;
+  final @Nullable Group firstGroup;
   final int accessCount;
   final int baseCount;
 
@@ -48,6 +70,7 @@ final class BlockTemplate {
   final long firstPc;
   final long jumpPc;
   final boolean movesStack;
+  final boolean hasUnchecked;
 
   /** By block. */
   static BlockTemplate[] allOf(BlockTable table) {
@@ -58,10 +81,20 @@ final class BlockTemplate {
 
   private BlockTemplate(BlockTable table, int id) {
     Access later = null;
+    int allBits = 0;
     for (int i = table.firstAccess[id + 1] - 1; i >= table.firstAccess[id]; i--) {
       later = new Access(table.words[i], table.offsets[i], later);
+      allBits |= BlockTable.bits(table.words[i]);
     }
+    hasUnchecked = !AccessBits.isData(allBits);
     first = later;
+    Group group = null;
+    for (int at = table.groups.first[id];
+        at < table.groups.first[id + 1];
+        at += AccessGroups.WORDS) {
+      group = new Group(table.groups.words.buffer, at, group);
+    }
+    firstGroup = group;
     accessCount = table.accessCount(id);
     baseCount = table.baseCount[id];
     duration = Drafts.of(0, table.instructionCount[id], 0);

@@ -12,23 +12,20 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Cut {
   /**
-   * A live thread's next access and step, within a batch.
+   * How far a live thread has come.
    *
-   * @param bookmark null if it has had no batch
-   * @param isWaiting whether the step before is a wait that is not over
+   * @param bookmark a decoder that stands a little before, or null for the start of the stream
+   * @param isWaiting whether its last step is a wait that is not over
    */
   record Place(
       @Nullable BatchFiller bookmark,
-      long batch,
-      int access,
-      int step,
+      long steps,
+      long blocks,
       long instructions,
       long marks,
       boolean isWaiting) {
-    static final Place START = new Place(null, 0, 0, 0, 0, 0, false);
-
     boolean isSameAs(@Nullable Place other) {
-      return other != null && batch == other.batch && access == other.access && step == other.step;
+      return other != null && steps == other.steps && blocks == other.blocks;
     }
   }
 
@@ -47,14 +44,14 @@ public final class Cut {
       } else if (thread.state != State.UNBORN) {
 
         long ahead = thread.state == State.READY ? Math.max(0, thread.clock() - latest) : 0;
-        ThreadBatch batch = thread.batch;
+        Skim skim = thread.batch.skim;
+        BatchFiller bookmark = skim == null ? null : skim.bookmark;
         live.put(
             thread.id(),
             new Place(
-                batch.bookmark,
-                batch.number,
-                thread.nextAccess,
-                thread.nextStep,
+                bookmark,
+                bookmark == null ? 0 : bookmark.steps + thread.nextStep,
+                skim == null ? 0 : skim.blocksBefore(thread.nextAccess),
                 thread.instructions - ahead,
                 thread.marks,
                 thread.state == State.AWAITING));

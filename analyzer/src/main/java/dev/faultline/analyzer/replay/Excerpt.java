@@ -18,5 +18,11 @@ public record Excerpt(Scheduler whole, Cut leadIn, Cut start, @Nullable Cut end,
 
     /** Comes just before the model starts to count. */
     void fillSharedCache(Scheme model);
+
+    /**
+     * Comes just before it finishes, with the cycles by which the average running thread was
+     * through before the last.
+     */
+    void discountStraggling(Scheme model, double cycles);
   }
 }

@@ -3,7 +3,9 @@ package dev.faultline.analyzer.replay;
 import dev.faultline.analyzer.replay.ReplayThread.State;
 import dev.faultline.models.Scheme;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
+import java.util.LongSummaryStatistics;
 
 /**
  * Starts one lane's threads in the middle of the run, and lines them up before the counted part.
@@ -14,6 +16,7 @@ final class ExcerptRun {
   private final Warmup warmup;
   private final List<ReplayThread> gathered = new ArrayList<>();
   private boolean gathersToCount;
+  private long countedFrom = Long.MAX_VALUE;
 
   ExcerptRun(Excerpt excerpt, Scheduler scheduler, Warmup warmup) {
     this.excerpt = excerpt;
@@ -44,6 +47,18 @@ final class ExcerptRun {
     }
   }
 
+  /** The threads have reached the end of the excerpt, but for those that wait. */
+  void finish(Collection<ReplayThread> through, Scheme model) {
+    LongSummaryStatistics ends =
+        through.stream()
+            .mapToLong(ReplayThread::clock)
+            .filter(clock -> clock >= countedFrom)
+            .summaryStatistics();
+    if (ends.getCount() > 0) {
+      excerpt.past().discountStraggling(model, (double) ends.getMax() - ends.getAverage());
+    }
+  }
+
   /** Holds the running thread until no other can run. One that a scheme has delayed goes on. */
   void gather(ReplayThread thread, boolean toCount) {
     if (!warmup.isOver()) {
@@ -62,6 +77,7 @@ final class ExcerptRun {
     if (gathersToCount) {
       excerpt.past().fillSharedCache(model);
       warmup.end(model, clock);
+      countedFrom = clock;
     }
     for (ReplayThread thread : gathered) {
       thread.waitUntil(clock);

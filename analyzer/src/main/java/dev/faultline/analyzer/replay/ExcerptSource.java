@@ -18,19 +18,17 @@ final class ExcerptSource implements BatchSource {
   private final int thread;
   private final BatchFiller decoder;
 
-  /** The decoder as it was before its first batch. */
-  private final BatchFiller beginning;
-
   private final long delay;
   private Part part;
-  private boolean hasBegunPart;
 
-  ExcerptSource(Excerpt excerpt, int thread, BatchFiller decoder, BatchFiller beginning) {
+  /** Where the decoder has yet to go, before its first batch. */
+  private @Nullable Place first;
+
+  ExcerptSource(Excerpt excerpt, int thread, BatchFiller decoder) {
     this.excerpt = excerpt;
     this.thread = thread;
     this.decoder = decoder;
-    this.beginning = beginning;
-    Place first = excerpt.leadIn().placeOf(thread);
+    first = excerpt.leadIn().placeOf(thread);
     delay = first == null ? 0 : Prologue.INSTRUCTIONS - first.instructions();
     boolean isBorn = excerpt.start().placeOf(thread) != null || excerpt.start().hasEnded(thread);
     part = isBorn ? Part.LEAD_IN : Part.COUNTED;
@@ -38,61 +36,64 @@ final class ExcerptSource implements BatchSource {
 
   @Override
   public void fill(ThreadBatch into, Workspace space) {
+    if (first != null) {
+      skipTo(first, into, space);
+      first = null;
+    }
+    Place start = excerpt.start().placeOf(thread);
     switch (part) {
       case LEAD_IN -> {
-        decode(excerpt.leadIn(), excerpt.start(), into, space);
-        if (into.last && goesOn()) {
+        decode(excerpt.start(), into, space);
+        if (into.last && start != null && goesOn(start)) {
           // One that waits is not woken to gather, which would take a shared core from another.
           into.last = false;
-          part = placeAt(excerpt.start()).isWaiting() ? Part.COUNTED : Part.GATHERING;
-          hasBegunPart = false;
+          part = start.isWaiting() ? Part.COUNTED : Part.GATHERING;
         }
       }
       case GATHERING -> {
         into.clear();
-        into.addStep(Step.GATHER_TO_COUNT, 0, placeAt(excerpt.start()).instructions());
+        into.addStep(Step.GATHER_TO_COUNT, 0, Objects.requireNonNull(start).instructions());
         part = Part.COUNTED;
       }
-      case COUNTED -> decode(excerpt.start(), excerpt.end(), into, space);
+      case COUNTED -> decode(excerpt.end(), into, space);
     }
     into.delay(delay);
   }
 
-  private void decode(Cut from, @Nullable Cut to, ThreadBatch into, Workspace space) {
-    Place first = placeAt(from);
-    if (!hasBegunPart) {
-      decoder.standAt(Objects.requireNonNullElse(first.bookmark(), beginning));
+  /** A wait that is not over is left to be repeated. */
+  private void skipTo(Place place, ThreadBatch scratch, Workspace space) {
+    if (place.bookmark() != null) {
+      decoder.standAt(place.bookmark());
+      decoder.endAt(
+          place.steps() - (place.isWaiting() ? 1 : 0),
+          place.isWaiting() ? Long.MAX_VALUE : place.blocks());
+      do {
+        decoder.fill(scratch, space);
+      } while (!scratch.last);
     }
-    decoder.fill(into, space);
-    if (!hasBegunPart) {
-      hasBegunPart = true;
-      into.firstAccess = first.access();
-      into.firstStep = first.step() - (first.isWaiting() && part == Part.LEAD_IN ? 1 : 0);
-    }
+  }
+
+  private void decode(@Nullable Cut to, ThreadBatch into, Workspace space) {
     Place last = to == null ? null : to.placeOf(thread);
-    if (last != null && last.batch() == into.number) {
-      into.count = last.access();
-      into.stepCount = last.step();
-      into.last = true;
+    decoder.endAt(
+        last == null ? Long.MAX_VALUE : last.steps(),
+        last == null ? Long.MAX_VALUE : last.blocks());
+    decoder.fill(into, space);
+    if (into.last && last != null) {
       into.finalInstructions = last.instructions();
     }
     dropJoinsOfUnseenThreads(into);
   }
 
   /** Whether the thread does anything in the counted part. */
-  private boolean goesOn() {
-    Place start = excerpt.start().placeOf(thread);
+  private boolean goesOn(Place start) {
     Cut end = excerpt.end();
-    return start != null && (end == null || !start.isSameAs(end.placeOf(thread)));
-  }
-
-  private Place placeAt(Cut cut) {
-    return Objects.requireNonNullElse(cut.placeOf(thread), Place.START);
+    return end == null || !start.isSameAs(end.placeOf(thread));
   }
 
   /** The models have never heard of a thread that ended before the excerpt. */
   private void dropJoinsOfUnseenThreads(ThreadBatch batch) {
-    for (int step = batch.firstStep; step < batch.stepCount; step++) {
+    for (int step = 0; step < batch.stepCount; step++) {
       if (batch.steps[step] == Step.JOIN
           && excerpt.leadIn().hasEnded((int) batch.argument(step, Argument.THREAD))) {
         batch.steps[step] = Step.INSTRUCTIONS;

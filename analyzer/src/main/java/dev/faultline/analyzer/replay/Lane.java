@@ -16,7 +16,7 @@ public final class Lane {
   String name = "";
 
   @Nullable BlockFlows flows;
-  boolean isCut;
+  Skim.@Nullable Grain grain;
   private @Nullable Scheme model;
   private LongConsumer progress = accesses -> {};
   private @Nullable RuntimeException failure;
@@ -46,9 +46,9 @@ public final class Lane {
     flows = blockFlows;
   }
 
-  /** Makes its batches say where they begin, which {@link Scheduler#cut} needs. */
-  public void allowCuts() {
-    isCut = true;
+  /** Gives it only {@link Skim}s, which {@link Scheduler#cut} needs. It must then run alone. */
+  public void skim(Skim.Grain skimmed) {
+    grain = skimmed;
   }
 
   /** Throws what ended it early, if anything did. */

@@ -72,8 +72,7 @@ public final class Replay {
   public void run(List<Lane> lanes) {
     BlockFlows flows =
         lanes.stream().map(lane -> lane.flows).filter(Objects::nonNull).findAny().orElse(null);
-    boolean isCut = lanes.stream().anyMatch(lane -> lane.isCut);
-    IntFunction<BatchSource> decoders = thread -> sourceOf(thread, flows, isCut);
+    IntFunction<BatchSource> decoders = thread -> sourceOf(thread, flows, lanes.get(0).grain);
     CoreRota rota = new CoreRota(lanes.size(), jobs, BatchSupply.capacityFor(plan));
     BatchSupply supply = new BatchSupply(plan, lanes.size(), rota.maxLead(), decoders, timings);
     AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
@@ -96,20 +95,12 @@ public final class Replay {
     }
   }
 
-  private BatchSource sourceOf(int thread, @Nullable BlockFlows flows, boolean isCut) {
-    BatchFiller decoder = newDecoder(thread, flows);
-    if (excerpt != null) {
-      return new ExcerptSource(excerpt, thread, decoder, newDecoder(thread, null));
+  private BatchSource sourceOf(int thread, @Nullable BlockFlows flows, Skim.@Nullable Grain grain) {
+    if (grain != null) {
+      return new Skimmer(plan, thread, templates, grain, () -> newDecoder(thread, null));
     }
-    return !isCut
-        ? decoder
-        : (batch, space) -> {
-          BatchFiller bookmark = newDecoder(thread, null);
-          bookmark.standAt(decoder);
-          bookmark.retire();
-          decoder.fill(batch, space);
-          batch.bookmark = bookmark;
-        };
+    BatchFiller decoder = newDecoder(thread, flows);
+    return excerpt == null ? decoder : new ExcerptSource(excerpt, thread, decoder);
   }
 
   private BatchFiller newDecoder(int thread, @Nullable BlockFlows flows) {

@@ -125,9 +125,12 @@ public final class Scheduler implements RunContext {
     accessLimit = accessCount;
   }
 
-  /**
-   * Where the threads stand. The lane must {@linkplain Lane#allowCuts allow} it, and have no seed.
-   */
+  /** The batch that a thread is in, if the lane {@linkplain Lane#skim skims}. */
+  public Skim skimOf(int thread) {
+    return Objects.requireNonNull(threads[thread].batch.skim);
+  }
+
+  /** Where the threads stand. The lane must skim, and have no seed. */
   public Cut cut() {
     return new Cut(threads, slices.end(0, slices.at(0, now())), allocations.count());
   }
@@ -173,6 +176,7 @@ public final class Scheduler implements RunContext {
       return null;
     }
     if (excerpt != null && excerpt.endsEarly() && !isAnyBlocked()) {
+      excerpt.finish(drained, scheme);
       // The regions go on beyond the excerpt, so their ends must cost nothing.
       accessLimit = 0;
       return null;
@@ -360,6 +364,7 @@ public final class Scheduler implements RunContext {
   /** Lets a thread run again, no earlier than now. */
   void resume(ReplayThread thread) {
     thread.waitUntil(now());
+
     thread.state = State.READY;
     if (!recorded) {
       thread.due = Math.max(thread.due, thread.clock());

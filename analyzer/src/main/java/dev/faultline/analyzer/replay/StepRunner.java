@@ -33,12 +33,12 @@ final class StepRunner {
 
   void nextBatch(ReplayThread thread) {
     thread.batch = thread.prologue.hasNext() ? thread.prologue.next() : supply.next(thread.id());
-    thread.nextAccess = thread.batch.firstAccess;
-    thread.nextStep = thread.batch.firstStep;
+    thread.nextAccess = 0;
+    thread.nextStep = 0;
     if (thread.window == ReplayThread.NO_WINDOW) {
       thread.window = supply.newWindow();
     }
-    thread.window.rewind(thread.batch);
+    thread.window.rewind();
   }
 
   /** Gives a drained thread the end that its stream lacks. */

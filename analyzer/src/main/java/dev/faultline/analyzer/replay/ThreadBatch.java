@@ -26,18 +26,8 @@ final class ThreadBatch {
   /** It is full with this many accesses, though its arrays are longer. */
   final int capacity;
 
-  /**
-   * Its place among the thread's batches, and in a replay that is cut, a decoder that stands before
-   * it.
-   */
-  long number;
-
-  @Nullable BatchFiller bookmark;
-
-  /** An excerpt may leave out the accesses and steps before these. */
-  int firstAccess;
-
-  int firstStep;
+  /** Null unless the batch is only an outline. */
+  @Nullable Skim skim;
 
   int count;
   final long[] addresses;
@@ -80,8 +70,7 @@ final class ThreadBatch {
   }
 
   void clear() {
-    firstAccess = 0;
-    firstStep = 0;
+
     count = 0;
 
     stepCount = 0;

@@ -37,13 +37,6 @@ final class ThreadDecoder extends BatchFiller {
   }
 
   @Override
-  void standAt(BatchFiller other) {
-    super.standAt(other);
-    jumpPc = ((ThreadDecoder) other).jumpPc;
-    backEdge = ((ThreadDecoder) other).backEdge;
-  }
-
-  @Override
   protected boolean passBlocks(int end) {
     if (isMuted()) {
       return false;

@@ -41,7 +41,7 @@ final class Warmup {
 
   /** Cuts a run of a followed thread's accesses short where the warm-up ends. */
   int cut(ReplayThread thread, int from, int to) {
-    if (over) {
+    if (over || length == UNTIL_ENDED) {
       return to;
     }
     long last = thread.instructions + length - total;

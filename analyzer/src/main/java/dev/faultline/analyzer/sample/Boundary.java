@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.sample;
 
+import com.carrotsearch.hppc.DoubleArrayList;
 import com.carrotsearch.hppc.IntArrayList;
 import dev.faultline.analyzer.replay.Cut;
 
@@ -8,7 +9,9 @@ import dev.faultline.analyzer.replay.Cut;
  *
  * @param threads for each slot, its live thread or {@link #VACANT}
  * @param regions for each slot, the number of its open region
+ * @param fullness for each slot that has touched a line, the share of its rough cache that is in
+ *     use
  */
-record Boundary(Cut cut, IntArrayList threads, IntArrayList regions) {
+record Boundary(Cut cut, IntArrayList threads, IntArrayList regions, DoubleArrayList fullness) {
   static final int VACANT = -1;
 }

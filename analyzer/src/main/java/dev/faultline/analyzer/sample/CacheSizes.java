@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.sample;
 
+import dev.faultline.analyzer.replay.Skim;
 import dev.faultline.models.Scheme;
 import dev.faultline.models.SchemeType;
 import dev.faultline.models.machine.core.Multicore;
@@ -15,7 +16,7 @@ public record CacheSizes(int privateLines, int sharedLines) {
   /** For a model that says nothing of its caches. */
   private static final CacheSizes UNKNOWN = new CacheSizes(4096, 0);
 
-  private static final int LINES_PER_KILOBYTE = 1024 / LineTouch.LINE_BYTES;
+  private static final int LINES_PER_KILOBYTE = 1024 / Skim.LINE_BYTES;
 
   /** The largest of any of these schemes. */
   public static CacheSizes largestOf(List<SchemeType> schemes, Settings settings) {

@@ -15,8 +15,8 @@ import java.util.TreeMap;
 import java.util.function.IntFunction;
 
 /**
- * Where the threads spend their instructions. It looks at one access in 61, and credits that with
- * the thread's instructions since the last such.
+ * Where the threads spend their instructions. It looks at some accesses, and credits that with the
+ * thread's instructions since the last such.
  */
 public final class CodeProfile implements Watcher {
   /** It is prime, so that it falls on all accesses of a loop. */
@@ -28,6 +28,7 @@ public final class CodeProfile implements Watcher {
   private static final long SERIAL_RUN = 20_000;
 
   private final long[] credited;
+  private final int stride;
   private IntLongHashMap byInstruction = new IntLongHashMap();
   private int untilNext;
   private int latestThread;
@@ -35,8 +36,18 @@ public final class CodeProfile implements Watcher {
   private long serial;
   private long all;
 
-  public CodeProfile(int threads) {
+  private CodeProfile(int threads, int stride) {
     credited = new long[threads];
+    this.stride = stride;
+  }
+
+  public static CodeProfile ofAccesses(int threads) {
+    return new CodeProfile(threads, STRIDE);
+  }
+
+  /** For a lane that skims. */
+  static CodeProfile ofSegments(int threads) {
+    return new CodeProfile(threads, 1);
   }
 
   @Override
@@ -46,7 +57,7 @@ public final class CodeProfile implements Watcher {
       latestThread = thread.id();
     }
     int i = from + untilNext;
-    for (; i < to; i += STRIDE) {
+    for (; i < to; i += stride) {
       long instructions = batch.instructions[i] - credited[latestThread];
       credited[latestThread] = batch.instructions[i];
       byInstruction.addTo(CallTree.instructionOf(batch.site[i]), instructions);

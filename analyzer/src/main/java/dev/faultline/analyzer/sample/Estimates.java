@@ -44,6 +44,7 @@ public final class Estimates {
   /** Distributions are left out, since percentiles cannot be weighed. */
   public static Measurements of(Strata strata, List<Measurements> samples) {
     Estimates estimates = new Estimates(strata, samples);
+
     Measurements whole = new Measurements();
     samples.get(0).metrics().forEach(metric -> whole.metric(estimates.metric(metric)));
     estimates.addTraffic(whole);

@@ -8,10 +8,6 @@ import dev.faultline.analyzer.replay.Excerpt;
  * Makes the excerpts for pieces of a profiled run, in ascending order, by following its touches.
  */
 public final class Excerpts {
-  /** A line may have been read and written, and by several threads. */
-  private static final int USES_PER_SHARED_LINE = 4;
-
-  private static final int USES_PER_PRIVATE_LINE = 3;
 
   private final RunProfile profile;
   private final CacheSizes caches;
@@ -23,11 +19,7 @@ public final class Excerpts {
   public Excerpts(RunProfile profile, CacheSizes caches) {
     this.profile = profile;
     this.caches = caches;
-    history =
-        new History(
-            new UseOrder(
-                USES_PER_SHARED_LINE * caches.sharedLines(),
-                USES_PER_PRIVATE_LINE * (caches.privateLines() + RecentTouches.ENTRIES)));
+    history = new History(caches);
   }
 
   public Excerpt of(int number) {
@@ -40,12 +32,7 @@ public final class Excerpts {
     }
     PastUses uses = new PastUses(piece.leadIn, history, touched, caches.privateLines());
     followUpTo(leadIn + 1);
-    Recall recall =
-        new Recall(
-            uses,
-            history,
-            line -> profile.machine.wasSpilled(line, piece.touchesBefore),
-            caches.sharedLines());
+    Recall recall = new Recall(uses, history, profile.stragglers.needlessShare());
     Cut end = number + 1 < profile.pieces.size() ? profile.pieces.get(number + 1).start : null;
     return new Excerpt(profile.scheduler, piece.leadIn.cut(), piece.start, end, recall);
   }

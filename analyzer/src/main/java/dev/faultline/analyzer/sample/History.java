@@ -1,6 +1,8 @@
 package dev.faultline.analyzer.sample;
 
 import com.carrotsearch.hppc.IntObjectHashMap;
+import dev.faultline.analyzer.replay.Skim;
+import dev.faultline.analyzer.sample.LineTouch.Outcome;
 import dev.faultline.models.metadata.shadow.PageTable;
 import org.jspecify.annotations.Nullable;
 
@@ -19,11 +21,6 @@ final class History {
 
     @Nullable LastUses writers;
 
-    /** For a {@link Recall}: its lines that the shared cache has, and the dirty ones. */
-    long cached;
-
-    long dirty;
-
     private final IntObjectHashMap<LastUses> bySlot = new IntObjectHashMap<>(1);
 
     Page(long firstLine) {
@@ -39,7 +36,7 @@ final class History {
       return latest;
     }
 
-    @Nullable LastUses usesBy(int slot, boolean write) {
+    private @Nullable LastUses usesBy(int slot, boolean write) {
       return bySlot.get(write ? ~slot : slot);
     }
 
@@ -48,16 +45,43 @@ final class History {
       writers = write ? uses : writers;
       readers = write ? readers : uses;
       bySlot.put(write ? ~slot : slot, uses);
+      uses.pairWith(usesBy(slot, !write));
       return uses;
     }
   }
 
-  final UseOrder order;
-  private final PageTable<Page> pages = new PageTable<>(LastUses.SHIFT, Page::new);
-  private long stamp;
+  /** A line may have been read and written, and then lost to another thread. */
+  private static final int USES_PER_PRIVATE_LINE = 3;
 
-  History(UseOrder order) {
-    this.order = order;
+  private static final int RECENT_BITS = 13;
+  private static final long MIXER = 0x9e3779b97f4a7c15L;
+
+  final UseOrder order;
+  private final SharedLines shared;
+  private final SharedLines.Latest recalled;
+
+  /** The lines that have entered a private cache, or left it during a region that used them. */
+  final LatestLines moved = new LatestLines();
+
+  /** Those, and the lines that a region found there from an earlier one. */
+  final LatestLines movedOrRenewed = new LatestLines();
+
+  private final PageTable<Page> pages = new PageTable<>(LastUses.SHIFT, Page::new);
+
+  /** Those that were last wanted, by a hash. */
+  private final @Nullable LastUses[] recent = new LastUses[1 << RECENT_BITS];
+
+  private long time;
+
+  History(CacheSizes caches) {
+    order = new UseOrder(USES_PER_PRIVATE_LINE * CacheSizes.enoughToFill(caches.privateLines()));
+    shared = new SharedLines(caches.sharedLines());
+    recalled = shared.latest(CacheSizes.enoughToFill(caches.sharedLines()));
+  }
+
+  /** Enough to fill the shared cache, as {@link SharedLines#list} gives them. */
+  long[] sharedLines() {
+    return shared.list(recalled);
   }
 
   Page pageOf(long line) {
@@ -65,31 +89,52 @@ final class History {
   }
 
   void add(LineTouch touch) {
-    if (touch.readAt != 0) {
-      LastUses reads = use(touch, false, touch.readAt, touch.read);
-      LastUses writes = reads.page.usesBy(touch.slot, true);
+    shared.add(touch);
+    if (touch.spills) {
+      moved.add(touch.evicted);
+      movedOrRenewed.add(touch.evicted);
+    }
+    if (touch.outcome != Outcome.HIT && (touch.line & Skim.NOT_DATA) == 0) {
+      movedOrRenewed.add(touch.line);
+      if (touch.outcome == Outcome.MISS) {
+        moved.add(touch.line);
+      }
+    }
+    if (touch.read != 0) {
+      LastUses reads = use(touch, false, touch.read);
+      LastUses writes = reads.partner;
       int index = LastUses.indexOf(touch.line);
       // A region's read of its own write leaves no history.
       reads.dropFromRegion(index, writes == null ? 0 : writes.bytesOf(touch.region, index));
     }
     if (touch.written != 0) {
-      use(touch, true, touch.writtenAt, touch.written);
+      use(touch, true, touch.written);
     }
   }
 
-  private LastUses use(LineTouch touch, boolean write, long time, long bytes) {
-    Page page = pages.get(touch.line);
+  private LastUses use(LineTouch touch, boolean write, long bytes) {
     int index = LastUses.indexOf(touch.line);
-    LastUses known = page.usesBy(touch.slot, write);
-    LastUses uses = known != null ? known : page.join(touch.slot, write);
-    uses.add(index, ++stamp, time, touch.region, bytes);
+    LastUses uses = usesOf(touch.line - index, touch.slot, write);
+    uses.add(index, ++time, touch.region, bytes);
     order.add(uses, index);
     if (write) {
-      for (LastUses other = page.writers; other != null; other = other.next) {
+      for (LastUses other = uses.page.writers; other != null; other = other.next) {
         if (other != uses && other.has(index)) {
-          uses.overwrite(other, index);
+          other.lose(index, bytes);
         }
       }
+    }
+    return uses;
+  }
+
+  private LastUses usesOf(long firstLine, int slot, boolean write) {
+    int place = (int) ((firstLine * MIXER + (write ? ~slot : slot)) * MIXER >>> -RECENT_BITS);
+    LastUses uses = recent[place];
+    if (uses == null || uses.firstLine != firstLine || uses.slot != slot || uses.isWrite != write) {
+      Page page = pages.get(firstLine);
+      LastUses known = page.usesBy(slot, write);
+      uses = known != null ? known : page.join(slot, write);
+      recent[place] = uses;
     }
     return uses;
   }

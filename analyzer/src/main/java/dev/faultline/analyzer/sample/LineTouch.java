@@ -1,17 +1,21 @@
 package dev.faultline.analyzer.sample;
 
-/** What a thread did to a line of 64 bytes, over a short stretch of its accesses. It is reused. */
-final class LineTouch {
-  static final int LINE_SHIFT = 6;
-  static final int LINE_BYTES = 1 << LINE_SHIFT;
+import dev.faultline.analyzer.replay.Skim;
 
-  /** Marks the lines of atomic accesses and of the runtime's own, which leave no history. */
-  static final long NOT_DATA = 1L << (Long.SIZE - LINE_SHIFT);
+/** A touch of a {@link Skim}, with who made it and what it did to their caches. It is reused. */
+final class LineTouch {
+  /** What a thread's private caches made of it. */
+  enum Outcome {
+    HIT,
+    /** A hit, but the first of its region. */
+    RENEWED,
+    MISS
+  }
 
   /** Stands for the thread, and goes to a later one when that ends. */
   int slot;
 
-  /** The number of the slot's region in which the stretch began. */
+  /** The number of the slot's region. */
   int region;
 
   long line;
@@ -20,12 +24,13 @@ final class LineTouch {
   long read;
 
   long written;
+  Outcome outcome = Outcome.HIT;
 
-  /**
-   * When it last read and wrote, or 0 for never. Threads pass their touches on late, so only these
-   * order them.
-   */
-  long readAt;
+  /** The line that had to leave for it, if that was written back or spilled. */
+  long evicted;
 
-  long writtenAt;
+  boolean writesBack;
+
+  /** Whether the same region had used that line. */
+  boolean spills;
 }

@@ -1,7 +1,7 @@
 package dev.faultline.analyzer.sample;
 
-import static dev.faultline.analyzer.sample.LineTouch.LINE_SHIFT;
-import static dev.faultline.analyzer.sample.LineTouch.NOT_DATA;
+import static dev.faultline.analyzer.replay.Skim.LINE_SHIFT;
+import static dev.faultline.analyzer.replay.Skim.NOT_DATA;
 
 import com.carrotsearch.hppc.IntIntHashMap;
 import com.carrotsearch.hppc.LongHashSet;
@@ -23,6 +23,8 @@ final class PastUses {
 
   /** So many uses are reordered to give each thread few turns, which cost more than accesses. */
   private static final int ROUND = 8192;
+
+  private static final double FULL = 0.97;
 
   /** The order within a round, which leaves each line with its last writer and later readers. */
   private enum Kind {
@@ -51,6 +53,9 @@ final class PastUses {
     /** How many lines the thread has used since. */
     int depth;
 
+    /** The share of its thread's cache that is in use. */
+    double fullness;
+
     Use(long time, long line, int thread, Kind kind) {
       this.time = time;
       this.line = line;
@@ -77,7 +82,7 @@ final class PastUses {
     }
     uses.forEach(use -> use.isWanted = true);
     addLatest(history.order, wantedLines, CacheSizes.enoughToFill(privateLines));
-    uses.sort(Comparator.comparingLong(use -> 2 * use.time + (use.kind == Kind.READ ? 0 : 1)));
+    uses.sort(Comparator.comparingLong(use -> use.time));
     IntIntHashMap depths = new IntIntHashMap();
     for (int i = uses.size() - 1; i >= 0; i--) {
       Use use = uses.get(i);
@@ -90,7 +95,11 @@ final class PastUses {
     Prologue prologue = new Prologue(boundary.cut());
     List<Use> round = new ArrayList<>();
     for (Use use : uses) {
-      boolean isCached = use.depth <= depth && use.kind != Kind.EARLIER_WRITE;
+      // Other threads' writes leave gaps, which a full cache would fill by evictions.
+      boolean hasGaps = use.fullness < FULL && !use.isWanted;
+      boolean isCached =
+          use.depth <= (hasGaps ? use.fullness * privateLines : depth)
+              && use.kind != Kind.EARLIER_WRITE;
       boolean isKept = use.isWanted && use.kind != Kind.READ && kept == Recollection.EVERYTHING;
       if (use.ended != 0 && (isCached || isKept)) {
         round.add(use);
@@ -126,16 +135,14 @@ final class PastUses {
     }
   }
 
-  /** Touches come somewhat out of order, so it takes more than are wanted. */
   private void addLatest(UseOrder order, LongHashSet known, int wanted) {
     int[] taken = new int[boundary.threads().size()];
     for (int place = order.size() - 1; place >= 0; place--) {
-      LastUses last =
-          taken[order.slotAt(place)] < wanted + RecentTouches.ENTRIES ? order.usesAt(place) : null;
+      LastUses last = taken[order.slotAt(place)] < wanted ? order.usesAt(place) : null;
       if (last != null) {
         int index = order.indexAt(place);
         taken[last.slot] += fills(last, index) ? 1 : 0;
-        if (!known.contains(last.page.firstLine + index)) {
+        if (!known.contains(last.firstLine + index)) {
           add(last, index);
         }
       }
@@ -146,8 +153,7 @@ final class PastUses {
     int thread = boundary.threads().get(last.slot);
     boolean isOverwritten = isOverwritten(last, index);
     long open = openBytes(last, index);
-    LastUses writes =
-        last.isWrite || open != 0 || isOverwritten ? null : last.page.usesBy(last.slot, true);
+    LastUses writes = last.isWrite || open != 0 || isOverwritten ? null : last.partner;
     // A read of what the open region wrote still renews the line's place in the caches.
     open = writes == null ? open : Long.lowestOneBit(openBytes(writes, index));
     // Two open regions that conflict would keep a scheme waiting, so the earlier gives way.
@@ -162,20 +168,20 @@ final class PastUses {
       Use use =
           new Use(
               last.time(index),
-              last.page.firstLine + index,
+              last.firstLine + index,
               thread != Boundary.VACANT ? thread : liveThreads[last.slot % liveThreads.length],
               last.isWrite ? write : Kind.READ);
       use.ended = ended;
       use.open = open;
       use.fills = fills(last, index);
+      use.fullness = boundary.fullness().get(last.slot);
       uses.add(use);
     }
   }
 
   private long openBytes(LastUses last, int index) {
     boolean mayBeOpen =
-        boundary.threads().get(last.slot) != Boundary.VACANT
-            && (last.page.firstLine & NOT_DATA) == 0;
+        boundary.threads().get(last.slot) != Boundary.VACANT && (last.firstLine & NOT_DATA) == 0;
     return mayBeOpen ? last.bytesOf(boundary.regions().get(last.slot), index) : 0;
   }
 
@@ -190,12 +196,12 @@ final class PastUses {
   }
 
   private static boolean isOverwritten(LastUses last, int index) {
-    return last.page.writtenAt(index) > last.time(index) - (last.isWrite ? 0 : 1);
+    return last.page.writtenAt(index) > last.time(index);
   }
 
   private static boolean fills(LastUses last, int index) {
-    LastUses reads = last.isWrite ? last.page.usesBy(last.slot, false) : null;
-    return !isOverwritten(last, index) && (reads == null || reads.time(index) <= last.time(index));
+    LastUses reads = last.isWrite ? last.partner : null;
+    return !isOverwritten(last, index) && (reads == null || reads.time(index) < last.time(index));
   }
 
   @FunctionalInterface

@@ -16,14 +16,13 @@ final class Piece {
   final Boundary leadIn;
 
   final Cut start;
-  final long touchesBefore;
+
   final Counts counts = new Counts();
 
   /** Its part of the {@link CodeProfile}. */
   IntLongHashMap code = new IntLongHashMap();
 
-  Piece(Boundary leadIn, Cut start, long touchesBefore) {
-    this.touchesBefore = touchesBefore;
+  Piece(Boundary leadIn, Cut start) {
     this.leadIn = leadIn;
     this.start = start;
   }

@@ -1,5 +1,7 @@
 package dev.faultline.analyzer.sample;
 
+import dev.faultline.analyzer.replay.Skim;
+import dev.faultline.analyzer.sample.LineTouch.Outcome;
 import dev.faultline.models.machine.cache.CacheGeometry;
 import dev.faultline.models.machine.cache.TagArray;
 
@@ -7,19 +9,8 @@ import dev.faultline.models.machine.cache.TagArray;
 final class RoughCache {
   private static final int WAYS = 8;
 
-  /** What {@link #use} found. */
-  enum Outcome {
-    HIT,
-    /** A hit, but the first of its region. */
-    RENEWED,
-    MISS
-  }
-
-  /** After a miss: the line that had to leave though the same region had used it, or else none. */
-  long spilled;
-
-  /** After a miss: whether the line that left had been written. */
-  boolean wroteBack;
+  /** The lines that it holds. Other threads' writes leave it less than full. */
+  private int held;
 
   private final TagArray tags;
   private final int[] regions;
@@ -27,28 +18,54 @@ final class RoughCache {
 
   RoughCache(int lines) {
     int sets = Math.max(1, Integer.highestOneBit(lines / WAYS));
-    tags = new TagArray(new CacheGeometry(sets, WAYS, LineTouch.LINE_BYTES));
+    tags = new TagArray(new CacheGeometry(sets, WAYS, Skim.LINE_BYTES));
     regions = new int[tags.slots()];
     written = new boolean[tags.slots()];
   }
 
-  Outcome use(LineTouch touch) {
+  /**
+   * Sets what the touch does here, and tells whether the thread had written the line and kept it to
+   * itself.
+   */
+  boolean use(LineTouch touch) {
     int slot = tags.find(touch.line);
-    Outcome outcome;
     if (slot == TagArray.ABSENT) {
       slot = tags.victim(touch.line);
-      boolean hasBits =
-          (tags.line(slot) & LineTouch.NOT_DATA) == 0 && regions[slot] == touch.region;
-      spilled = hasBits ? tags.line(slot) : TagArray.NO_LINE;
-      wroteBack = written[slot];
+      touch.evicted = tags.line(slot);
+      touch.spills = (touch.evicted & Skim.NOT_DATA) == 0 && regions[slot] == touch.region;
+      touch.writesBack = written[slot];
+      touch.outcome = Outcome.MISS;
+      held += touch.evicted == TagArray.NO_LINE ? 1 : 0;
       written[slot] = false;
-      outcome = Outcome.MISS;
+      tags.fill(slot, touch.line);
     } else {
-      outcome = regions[slot] == touch.region ? Outcome.HIT : Outcome.RENEWED;
+      touch.spills = false;
+      touch.writesBack = false;
+      touch.outcome = regions[slot] == touch.region ? Outcome.HIT : Outcome.RENEWED;
+      tags.touch(slot);
     }
-    tags.fill(slot, touch.line);
+    boolean wasOwn = written[slot];
     regions[slot] = touch.region;
     written[slot] |= touch.written != 0;
-    return outcome;
+    return wasOwn;
+  }
+
+  /** Shows it another thread's touch, and tells whether that takes anything from it. */
+  boolean snoop(LineTouch touch) {
+    int slot = tags.find(touch.line);
+    if (slot == TagArray.ABSENT) {
+      return false;
+    }
+    boolean loses = written[slot] || touch.written != 0;
+    written[slot] = false;
+    if (touch.written != 0) {
+      tags.remove(slot);
+      held--;
+    }
+    return loses;
+  }
+
+  double fullness() {
+    return (double) held / tags.slots();
   }
 }

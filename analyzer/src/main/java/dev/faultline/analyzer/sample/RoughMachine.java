@@ -1,98 +1,92 @@
 package dev.faultline.analyzer.sample;
 
+import com.carrotsearch.hppc.DoubleArrayList;
 import dev.faultline.analyzer.sample.Counts.Kind;
-import dev.faultline.models.machine.cache.TagArray;
+import dev.faultline.analyzer.sample.LineTouch.Outcome;
 import dev.faultline.models.metadata.shadow.PageTable;
 import java.util.ArrayList;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /** Follows a run's touches through rough caches, and counts what they would cost. */
 final class RoughMachine {
   private static final int PAGE_SHIFT = 6;
 
-  // The words of a line.
-  private static final int MISSES_AT_LAST_USE = 0;
+  /** About the share of the shared cache's lines that an AIM has entries for. */
+  private static final int LINES_PER_NEAR_LINE = 8;
 
-  /** A bit for each slot, modulo 64, that has used it since it was last written. */
-  private static final int SHARERS = 1;
+  /** For each line, a bit for each slot, modulo 64, that has used it since it was last written. */
+  private final PageTable<long[]> sharers =
+      new PageTable<>(PAGE_SHIFT, line -> new long[1 << PAGE_SHIFT]);
 
-  private static final int WRITTEN_AT = 2;
-  private static final int FIRST_SPILL = 3;
-  private static final int WORDS = 4;
-
-  private final PageTable<long[]> pages =
-      new PageTable<>(PAGE_SHIFT, line -> new long[WORDS << PAGE_SHIFT]);
   private final List<RoughCache> caches = new ArrayList<>();
   private final CacheSizes sizes;
-  private long touches;
-  private long misses;
+  private final SharedLines shared;
+  private final SharedLines.Latest near;
+  private final SharedLines.Latest half;
 
   RoughMachine(CacheSizes sizes) {
     this.sizes = sizes;
+    shared = new SharedLines(sizes.sharedLines());
+    near = shared.latest(sizes.sharedLines() / LINES_PER_NEAR_LINE);
+    half = shared.latest(sizes.sharedLines() / 2);
   }
 
-  long touches() {
-    return touches;
+  /** For each slot, how full its cache is. */
+  DoubleArrayList fullness() {
+    return DoubleArrayList.from(caches.stream().mapToDouble(RoughCache::fullness).toArray());
   }
 
-  /** Whether the line had left a cache during a region that used it, after so many touches. */
-  boolean wasSpilled(long line, long byTouch) {
-    long first = pages.get(line)[indexOf(line) + FIRST_SPILL];
-    return first != 0 && first <= byTouch;
-  }
-
-  void add(LineTouch touch, Counts counts) {
-    touches++;
-    counts.add(Kind.TOUCHES, 1);
+  /** Also tells the touch what it did to its thread's caches, and gives its rough cycles. */
+  int add(LineTouch touch, Counts counts) {
     while (caches.size() <= touch.slot) {
       caches.add(new RoughCache(sizes.privateLines()));
     }
-    RoughCache cache = caches.get(touch.slot);
-    RoughCache.Outcome outcome = cache.use(touch);
-    Kind kind = classify(touch, outcome);
-    if (kind != null) {
-      counts.add(kind, 1);
+    boolean wasOwn = caches.get(touch.slot).use(touch);
+    boolean misses = touch.outcome == Outcome.MISS;
+    Kind kind;
+    if ((misses || (touch.written != 0 && !wasOwn)) && takesFromOthers(touch)) {
+      kind = touch.written == 0 ? Kind.CONSUMED : Kind.TAKEN;
+    } else {
+      kind =
+          misses
+              ? kindOfMiss(touch.line)
+              : touch.outcome == Outcome.RENEWED ? Kind.RENEWED : Kind.TOUCHES;
     }
-    if (outcome == RoughCache.Outcome.MISS) {
-      counts.add(Kind.WRITTEN_BACK, cache.wroteBack ? 1 : 0);
-      if (cache.spilled != TagArray.NO_LINE) {
-        counts.add(Kind.SPILLED, 1);
-        long[] page = pages.get(cache.spilled);
-        int at = indexOf(cache.spilled) + FIRST_SPILL;
-        page[at] = page[at] == 0 ? touches : page[at];
+    counts.add(Kind.TOUCHES, 1);
+    counts.add(kind, kind == Kind.TOUCHES ? 0 : 1);
+    if (misses) {
+      counts.add(Kind.LOOKED_UP, shared.isSpilled(touch.line) ? 1 : 0);
+      counts.add(Kind.WRITTEN_BACK, touch.writesBack ? 1 : 0);
+      counts.add(Kind.SPILLED, touch.spills ? 1 : 0);
+    }
+    shared.add(touch);
+    return kind.cycles;
+  }
+
+  private boolean takesFromOthers(LineTouch touch) {
+    long[] page = sharers.get(touch.line);
+    int at = (int) touch.line & (page.length - 1);
+    long earlier = page[at];
+    page[at] = (touch.written == 0 ? earlier : 0) | (1L << touch.slot);
+    boolean takes = false;
+    // A line with several sharers is nobody's own.
+    for (long rest = touch.written != 0 || Long.bitCount(earlier) == 1 ? earlier : 0;
+        rest != 0;
+        rest &= rest - 1) {
+      for (int slot = Long.numberOfTrailingZeros(rest); slot < caches.size(); slot += Long.SIZE) {
+        takes |= slot != touch.slot && caches.get(slot).snoop(touch);
       }
     }
+    return takes;
   }
 
-  /** Notes the touch, and gives null for a plain hit. */
-  private @Nullable Kind classify(LineTouch touch, RoughCache.Outcome outcome) {
-    long[] page = pages.get(touch.line);
-    int at = indexOf(touch.line);
-    long own = 1L << touch.slot;
-    long sharers = page[at + SHARERS];
-    boolean isMiss = outcome == RoughCache.Outcome.MISS;
-    boolean isFar = isMiss && misses - page[at + MISSES_AT_LAST_USE] > sizes.sharedLines();
-    misses += isMiss ? 1 : 0;
-    page[at + MISSES_AT_LAST_USE] = misses;
-    // A read that is passed on late may have come before the last write.
-    boolean isStale = touch.written == 0 && touch.readAt < page[at + WRITTEN_AT];
-    page[at + SHARERS] = touch.written != 0 ? own : isStale ? sharers : sharers | own;
-    page[at + WRITTEN_AT] =
-        Math.max(page[at + WRITTEN_AT], touch.written == 0 ? 0 : touch.writtenAt);
-    if (sharers == 0) {
-      return Kind.COLD;
-    } else if (isFar) {
-      return Kind.FAR;
-    } else if (touch.written != 0 && sharers != own) {
-      return Kind.TAKEN;
-    } else if ((sharers & own) == 0 && !isStale) {
-      return Kind.CONSUMED;
+  private Kind kindOfMiss(long line) {
+    int generation = shared.generationOf(line);
+    if (!shared.held.include(generation)) {
+      return generation == SharedLines.NEVER ? Kind.COLD : Kind.FAR;
     }
-    return isMiss ? Kind.MISSED : outcome == RoughCache.Outcome.RENEWED ? Kind.RENEWED : null;
-  }
-
-  private static int indexOf(long line) {
-    return ((int) line & ((1 << PAGE_SHIFT) - 1)) * WORDS;
+    return near.include(generation)
+        ? Kind.NEAR
+        : half.include(generation) ? Kind.MISSED : Kind.DEEP;
   }
 }

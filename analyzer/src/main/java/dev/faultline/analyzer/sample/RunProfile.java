@@ -3,6 +3,7 @@ package dev.faultline.analyzer.sample;
 import com.carrotsearch.hppc.IntArrayList;
 import dev.faultline.analyzer.replay.Lane;
 import dev.faultline.analyzer.replay.Scheduler;
+import dev.faultline.analyzer.replay.Skim;
 import dev.faultline.analyzer.sample.Counts.Kind;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.ModelThread;
@@ -28,9 +29,12 @@ public final class RunProfile implements Scheme, AutoCloseable {
   /** It needs no finer interleaving than this. */
   public static final int LONGEST_SLICE = 2048;
 
+  private static final int LONGEST_SEGMENT = 256;
+  private static final int LONGEST_BATCH = 1 << 15;
+  private static final int BATCHES_PER_PIECE = 16;
   private static final int SLICES_PER_PIECE = 128;
 
-  private static final int PIECE_PER_LEAD_IN = 4;
+  private static final int PIECE_PER_LEAD_IN = 6;
 
   final Scheduler scheduler;
   final List<Piece> pieces = new ArrayList<>();
@@ -39,25 +43,54 @@ public final class RunProfile implements Scheme, AutoCloseable {
 
   private final long pieceLength;
   private final int slice;
-  private final List<RecentTouches> slots = new ArrayList<>();
+
+  /** A thread's place, which goes to a later one when it ends. */
+  private static final class Slot {
+    final int number;
+    int region;
+    long linesInRegion;
+
+    Slot(int number) {
+      this.number = number;
+    }
+
+    void endRegion() {
+      region++;
+      linesInRegion = 0;
+    }
+  }
+
+  private final List<Slot> slots = new ArrayList<>();
   private final IntArrayList threadsOfSlots = new IntArrayList();
-  private final @Nullable RecentTouches[] byThread;
+  private final @Nullable Slot[] byThread;
+  private final LineTouch touch = new LineTouch();
   public final CodeProfile code;
-  final RoughMachine machine;
+  private final RoughMachine machine;
+  final Stragglers stragglers;
   private @Nullable Piece piece;
   private @Nullable Boundary nextLeadIn;
   private long latestClock;
-  private long offers;
+  private long accesses;
 
   public RunProfile(Lane lane, Settings settings, ProcessTrace.Summary run, CacheSizes caches) {
     this.caches = caches;
     machine = new RoughMachine(caches);
-    lane.allowCuts();
+
     scheduler = lane.scheduler;
     pieceLength = SampleSettings.pieceLength(settings, run.accesses());
     slice = sliceFor(settings, run);
-    byThread = new RecentTouches[run.threads()];
-    code = new CodeProfile(run.threads());
+    lane.skim(
+        new Skim.Grain(
+            Math.min(slice, LONGEST_SEGMENT),
+            (int) Math.min(LONGEST_BATCH, 1 + pieceLength / BATCHES_PER_PIECE)));
+    byThread = new Slot[run.threads()];
+    stragglers = new Stragglers(run.threads());
+    code = CodeProfile.ofSegments(run.threads());
+  }
+
+  /** Those that it has seen. */
+  public long accesses() {
+    return accesses;
   }
 
   /** The slice that its lane must have. */
@@ -81,18 +114,42 @@ public final class RunProfile implements Scheme, AutoCloseable {
   public int access(ModelThread thread, AccessBatch batch, int from, int to) {
     // At the first access of a round of slices, all threads have reached the same time.
     boolean beginsRound = piece == null || thread.clock() / slice > latestClock / slice;
+    reach(thread.clock());
     Piece current = beginsRound ? pieceAfterAnyCut() : Objects.requireNonNull(piece);
-    current.counts.add(Kind.ACCESSES, to - from);
-    current.counts.add(Kind.CYCLES, Math.max(0, thread.clock() - latestClock));
-    latestClock = Math.max(latestClock, thread.clock());
+
     code.access(thread, batch, from, to);
-    touchesOf(thread).add(batch, from, to, ++offers);
+    Skim skim = scheduler.skimOf(thread.id());
+    long delay = 0;
+    for (int i = from; i < to; i++) {
+      delay += follow(skim, (int) batch.address[i], slotOf(thread), current.counts);
+    }
+    stragglers.delay(thread, delay);
     return to;
+  }
+
+  /** Gives the rough cycles that the segment takes beyond its instructions. */
+  private long follow(Skim skim, int segment, Slot slot, Counts counts) {
+    long delay = skim.accesses(segment);
+    counts.add(Kind.ACCESSES, skim.accesses(segment));
+    accesses += skim.accesses(segment);
+    touch.slot = slot.number;
+    touch.region = slot.region;
+    for (int i = skim.firstTouch(segment), end = skim.firstTouch(segment + 1); i < end; i++) {
+      touch.line = skim.line(i);
+      touch.read = skim.read(i);
+      touch.written = skim.written(i);
+      delay += machine.add(touch, counts);
+      log.add(touch);
+      slot.linesInRegion += touch.outcome == LineTouch.Outcome.HIT ? 0 : 1;
+    }
+    return delay;
   }
 
   @Override
   public void endRegion(ModelThread thread) {
-    long lines = touchesOf(thread).endRegion();
+    stragglers.delay(thread, Kind.REGIONS.cycles);
+    long lines = slotOf(thread).linesInRegion;
+    slotOf(thread).endRegion();
     if (piece != null) {
       piece.counts.add(Kind.REGIONS, 1);
       piece.counts.add(Kind.ENDED_LINES, Math.min(lines, caches.privateLines()));
@@ -100,21 +157,44 @@ public final class RunProfile implements Scheme, AutoCloseable {
   }
 
   @Override
+  public void awaiting(ModelThread thread) {
+    stragglers.awaiting(thread);
+  }
+
+  @Override
+  public void acquire(ModelThread thread, int object) {
+    stragglers.acquire(thread, object);
+  }
+
+  @Override
+  public void reset(int object) {
+    stragglers.reset(object);
+  }
+
+  @Override
+  public void join(ModelThread thread, int child) {
+    stragglers.join(thread, child);
+  }
+
+  @Override
   public void release(ModelThread thread, int object) {
-    touchesOf(thread).endRegion();
+    stragglers.release(thread, object);
+    slotOf(thread).endRegion();
   }
 
   @Override
   public void fork(ModelThread parent, int child) {
-    touchesOf(parent).endRegion();
+    stragglers.fork(parent, child);
+    slotOf(parent).endRegion();
   }
 
   @Override
   public void threadStarted(ModelThread thread) {
+    stragglers.started(thread);
     int slot = threadsOfSlots.indexOf(Boundary.VACANT);
     if (slot < 0) {
       slot = slots.size();
-      slots.add(new RecentTouches(slot, this::touched));
+      slots.add(new Slot(slot));
       threadsOfSlots.add(Boundary.VACANT);
     }
     threadsOfSlots.set(slot, thread.id());
@@ -123,15 +203,15 @@ public final class RunProfile implements Scheme, AutoCloseable {
 
   @Override
   public void threadEnded(ModelThread thread) {
-    RecentTouches touches = touchesOf(thread);
-    touches.flush();
-    touches.endRegion();
-    threadsOfSlots.set(touches.slot, Boundary.VACANT);
+    stragglers.ended(thread);
+    reach(thread.clock());
+    slotOf(thread).endRegion();
+    threadsOfSlots.set(slotOf(thread).number, Boundary.VACANT);
   }
 
   @Override
   public void finish() {
-    endSection();
+    log.endSection();
     log.endSection();
     endPiece();
     code.finish();
@@ -146,42 +226,44 @@ public final class RunProfile implements Scheme, AutoCloseable {
   }
 
   private Piece pieceAfterAnyCut() {
-    long accesses = piece == null ? pieceLength : piece.counts.get(Kind.ACCESSES);
-    if (nextLeadIn == null && accesses >= pieceLength - pieceLength / PIECE_PER_LEAD_IN) {
+    long filled = piece == null ? pieceLength : piece.counts.get(Kind.ACCESSES);
+    if (nextLeadIn == null && filled >= pieceLength - pieceLength / PIECE_PER_LEAD_IN) {
       if (piece != null) {
-        endSection();
+        log.endSection();
       }
-      int[] regions = slots.stream().mapToInt(touches -> touches.region).toArray();
+      int[] regions = slots.stream().mapToInt(slot -> slot.region).toArray();
       nextLeadIn =
-          new Boundary(scheduler.cut(), threadsOfSlots.clone(), IntArrayList.from(regions));
+          new Boundary(
+              scheduler.cut(),
+              threadsOfSlots.clone(),
+              IntArrayList.from(regions),
+              machine.fullness());
     }
-    if (nextLeadIn != null && accesses >= pieceLength) {
-      endSection();
+    if (nextLeadIn != null && filled >= pieceLength) {
+      log.endSection();
       endPiece();
-      piece = new Piece(nextLeadIn, scheduler.cut(), machine.touches());
+      piece = new Piece(nextLeadIn, scheduler.cut());
       pieces.add(piece);
       nextLeadIn = null;
     }
     return Objects.requireNonNull(piece);
   }
 
+  private void reach(long clock) {
+    if (piece != null) {
+      piece.counts.add(Kind.CYCLES, Math.max(0, clock - latestClock));
+    }
+    latestClock = Math.max(latestClock, clock);
+  }
+
   private void endPiece() {
     if (piece != null) {
       piece.code = code.take();
+      piece.counts.add(Kind.DELAY, stragglers.cut());
     }
   }
 
-  private void endSection() {
-    slots.forEach(RecentTouches::flush);
-    log.endSection();
-  }
-
-  private void touched(LineTouch touch) {
-    log.add(touch);
-    machine.add(touch, Objects.requireNonNull(piece).counts);
-  }
-
-  private RecentTouches touchesOf(ModelThread thread) {
+  private Slot slotOf(ModelThread thread) {
     return Objects.requireNonNull(byThread[thread.id()]);
   }
 }

@@ -18,7 +18,7 @@ public final class SampleSettings {
       Setting.choice(
           "sample", Mode.OFF, "With auto, a long run's costs are estimated from samples.");
   public static final Setting<Integer> SAMPLES =
-      Setting.integer("sample.count", 36, 6, 100_000, "Pieces of a sampled run that are replayed.");
+      Setting.integer("sample.count", 30, 6, 100_000, "Pieces of a sampled run that are replayed.");
   public static final Setting<Integer> PIECE =
       Setting.integer(
           "sample.piece",
@@ -26,9 +26,15 @@ public final class SampleSettings {
           0,
           1 << 30,
           "Accesses in a piece; 0 chooses by the length of the run.");
-  public static final List<Setting<?>> SETTINGS = List.of(MODE, SAMPLES, PIECE);
+  public static final Setting<Boolean> UNTIMED =
+      Setting.flag(
+          "sample.untimed",
+          true,
+          "Whether schemes with no timing are sampled too, or replayed whole.");
 
-  private static final int USUAL_PIECES = 1000;
+  public static final List<Setting<?>> SETTINGS = List.of(MODE, SAMPLES, PIECE, UNTIMED);
+
+  private static final int USUAL_PIECES = 2500;
   private static final long SMALLEST_PIECE = 300_000;
   private static final long LARGEST_PIECE = 4_000_000;
 
@@ -36,7 +42,7 @@ public final class SampleSettings {
   private static final int MOST_PIECES = 20_000;
 
   /** With fewer pieces than this for each sample, sampling would save too little. */
-  private static final int PIECES_PER_SAMPLE = 5;
+  private static final int PIECES_PER_SAMPLE = 6;
 
   private SampleSettings() {}
 

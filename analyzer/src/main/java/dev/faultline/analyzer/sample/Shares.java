@@ -42,7 +42,10 @@ final class Shares {
 
   /** What pieces are grouped by: time, traffic, and the time in each class of code. */
   double[] place(Piece piece) {
-    double time = of(piece, Kind.CYCLES);
+    double time =
+        Measurements.ratio(
+            (double) (piece.counts.get(Kind.CYCLES) + piece.counts.get(Kind.DELAY)),
+            total(Kind.CYCLES) + total(Kind.DELAY));
     double missed = (double) Counts.MISSES.stream().mapToLong(piece.counts::get).sum();
     long[] code = piece.instructionsByClass();
     double instructions = (double) Arrays.stream(code).sum();

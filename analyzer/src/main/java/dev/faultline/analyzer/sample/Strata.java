@@ -6,6 +6,8 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.apache.commons.math3.linear.ArrayRealVector;
+import org.apache.commons.math3.linear.RealVector;
 import org.apache.commons.math3.ml.clustering.Cluster;
 import org.apache.commons.math3.ml.clustering.Clusterable;
 import org.apache.commons.math3.ml.clustering.DoublePoint;
@@ -25,6 +27,7 @@ public final class Strata {
   private static final int MIN_SAMPLES = 2;
   private static final double SAMPLES_PER_GROUP = 2.2;
   private static final int ITERATIONS = 50;
+  private static final int DRAWS = 1000;
 
   /** A group of {@code size} pieces, and the numbers of the samples among them. */
   record Stratum(int size, List<Integer> samples) {}
@@ -47,6 +50,7 @@ public final class Strata {
   public Strata(RunProfile profile, int samples, long seed) {
     RandomGenerator random = new Well19937c(seed);
     Shares shares = new Shares(profile.pieces);
+
     List<Point> points =
         IntStream.range(0, profile.pieces.size())
             .mapToObj(
@@ -54,10 +58,8 @@ public final class Strata {
             .toList();
     List<List<Point>> groups = groups(points, samples, random);
     int[] counts = allot(groups, Math.min(samples, points.size()));
-    List<int[]> drawn = new ArrayList<>();
-    for (int group = 0; group < groups.size(); group++) {
-      drawn.add(draw(groups.get(group), counts[group], random));
-    }
+    double[][] known = profile.pieces.stream().map(shares::counts).toArray(double[][]::new);
+    List<int[]> drawn = drawBalanced(groups, counts, known, random);
     pieces = drawn.stream().flatMapToInt(Arrays::stream).sorted().toArray();
     double[] even = new double[pieces.length];
     for (int group = 0; group < groups.size(); group++) {
@@ -69,9 +71,7 @@ public final class Strata {
       strata.add(new Stratum(size, Arrays.stream(places).boxed().toList()));
       Arrays.stream(places).forEach(place -> even[place] = (double) size / places.length);
     }
-    weights =
-        Calibration.adjust(
-            even, profile.pieces.stream().map(shares::counts).toArray(double[][]::new), pieces);
+    weights = Calibration.adjust(even, known, pieces);
     share =
         Math.min(
             1,
@@ -130,11 +130,43 @@ public final class Strata {
     return sum;
   }
 
+  /** Draws many times, and keeps the samples whose counts come nearest to the run's. */
+  private static List<int[]> drawBalanced(
+      List<List<Point>> groups, int[] counts, double[][] known, RandomGenerator random) {
+    List<int[]> members =
+        groups.stream()
+            .map(group -> group.stream().mapToInt(Point::piece).sorted().toArray())
+            .toList();
+    RealVector totals = new ArrayRealVector(known[0].length);
+    for (double[] piece : known) {
+      totals = totals.add(new ArrayRealVector(piece));
+    }
+    List<int[]> best = List.of();
+    double leastError = Double.POSITIVE_INFINITY;
+    for (int attempt = 0; attempt < DRAWS; attempt++) {
+      List<int[]> drawn = new ArrayList<>();
+      RealVector error = totals.copy();
+      for (int group = 0; group < counts.length; group++) {
+        drawn.add(draw(members.get(group), counts[group], random));
+        for (int piece : drawn.get(group)) {
+          error.combineToSelf(
+              1,
+              -(double) members.get(group).length / counts[group],
+              new ArrayRealVector(known[piece], false));
+        }
+      }
+      if (error.getNorm() < leastError) {
+        leastError = error.getNorm();
+        best = drawn;
+      }
+    }
+    return best;
+  }
+
   /**
    * Draws one piece from each of {@code count} equal stretches, so that a drift in time is covered.
    */
-  private static int[] draw(List<Point> group, int count, RandomGenerator random) {
-    int[] members = group.stream().mapToInt(Point::piece).sorted().toArray();
+  private static int[] draw(int[] members, int count, RandomGenerator random) {
     int[] drawn = new int[count];
     for (int i = 0; i < count; i++) {
       int from = (int) ((long) i * members.length / count);

@@ -1,6 +1,7 @@
 package dev.faultline.analyzer.sample;
 
 import dev.faultline.analyzer.plan.StepStore;
+import dev.faultline.analyzer.sample.LineTouch.Outcome;
 import dev.faultline.models.machine.cache.ByteMasks;
 import dev.faultline.trace.codec.ByteSink;
 import dev.faultline.trace.codec.ByteSource;
@@ -13,6 +14,10 @@ import java.util.function.Consumer;
  */
 final class TouchLog implements AutoCloseable {
   private static final int TOUCHES_PER_PAGE = 1 << 15;
+  private static final Outcome[] OUTCOMES = Outcome.values();
+  private static final int SPILLS = 1;
+  private static final int WRITES_BACK = 2;
+  private static final int FLAG_BITS = 2;
   private static final int NO_BYTES = Long.SIZE;
   private static final int ALL_BYTES = Long.SIZE + 1;
 
@@ -23,17 +28,21 @@ final class TouchLog implements AutoCloseable {
   private int touches;
   private int lastRegion;
   private long lastLine;
-  private long lastTime;
 
+  @SuppressWarnings("EnumOrdinal") // The number never outlives this process.
   void add(LineTouch touch) {
     sink.number(touch.slot);
     sink.signed((long) touch.region - lastRegion);
     sink.signed(touch.line - lastLine);
-    sink.flag(touch.readAt != 0);
-    if (touch.readAt != 0) {
-      put(touch.read, touch.readAt);
+    put(touch.read);
+    put(touch.written);
+    sink.number(
+        (touch.outcome.ordinal() << FLAG_BITS)
+            | (touch.spills ? SPILLS : 0)
+            | (touch.writesBack ? WRITES_BACK : 0));
+    if (touch.spills || touch.writesBack) {
+      sink.signed(touch.evicted - touch.line);
     }
-    put(touch.written, touch.writtenAt);
     lastRegion = touch.region;
     lastLine = touch.line;
     if (++touches == TOUCHES_PER_PAGE) {
@@ -51,18 +60,18 @@ final class TouchLog implements AutoCloseable {
     for (StepStore.Page page : sections.get(section)) {
       ByteSource source = new ByteSource(page.load());
       LineTouch touch = new LineTouch();
-      long time = 0;
+
       while (source.hasMore()) {
         touch.slot = (int) source.number();
         touch.region += (int) source.signed();
         touch.line += source.signed();
-        boolean reads = source.flag();
-        touch.read = reads ? bytes(source) : 0;
-        time += reads ? source.signed() : 0;
-        touch.readAt = reads ? time : 0;
+        touch.read = bytes(source);
         touch.written = bytes(source);
-        time += touch.written == 0 ? 0 : source.signed();
-        touch.writtenAt = touch.written == 0 ? 0 : time;
+        int outcome = (int) source.number();
+        touch.outcome = OUTCOMES[outcome >> FLAG_BITS];
+        touch.spills = (outcome & SPILLS) != 0;
+        touch.writesBack = (outcome & WRITES_BACK) != 0;
+        touch.evicted = touch.spills || touch.writesBack ? touch.line + source.signed() : 0;
         listener.accept(touch);
       }
     }
@@ -79,18 +88,13 @@ final class TouchLog implements AutoCloseable {
     touches = 0;
     lastRegion = 0;
     lastLine = 0;
-    lastTime = 0;
   }
 
-  private void put(long bytes, long time) {
+  private void put(long bytes) {
     int first = bytes == -1 ? ALL_BYTES : ByteMasks.first(bytes);
     sink.number(first);
     if (first < NO_BYTES) {
       sink.number(bytes >>> first);
-    }
-    if (time != 0) {
-      sink.signed(time - lastTime);
-      lastTime = time;
     }
   }
 

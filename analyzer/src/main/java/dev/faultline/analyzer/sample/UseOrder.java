@@ -10,17 +10,15 @@ import org.jspecify.annotations.Nullable;
 final class UseOrder {
   private static final int FIRST_CAPACITY = 1 << 12;
 
-  private final int keptInAll;
   private final int keptForSlot;
   private LastUses[] uses = new LastUses[FIRST_CAPACITY];
 
-  /** The stamp of each, above the index of its line. */
+  /** The time of each, above the index of its line. */
   private long[] keys = new long[FIRST_CAPACITY];
 
   private int size;
 
-  UseOrder(int keptInAll, int keptForSlot) {
-    this.keptInAll = keptInAll;
+  UseOrder(int keptForSlot) {
     this.keptForSlot = keptForSlot;
   }
 
@@ -31,7 +29,7 @@ final class UseOrder {
   /** Null if a later use has replaced it. */
   @Nullable LastUses usesAt(int place) {
     LastUses found = uses[place];
-    return found.stamp(indexAt(place)) == keys[place] >>> LastUses.SHIFT ? found : null;
+    return found.time(indexAt(place)) == keys[place] >>> LastUses.SHIFT ? found : null;
   }
 
   int indexAt(int place) {
@@ -47,7 +45,7 @@ final class UseOrder {
       dropOld();
     }
     uses[size] = used;
-    keys[size++] = (used.stamp(index) << LastUses.SHIFT) | index;
+    keys[size++] = (used.time(index) << LastUses.SHIFT) | index;
   }
 
   private void dropOld() {
@@ -55,7 +53,7 @@ final class UseOrder {
     int first = size;
     for (int place = size - 1; place >= 0; place--) {
       LastUses live = usesAt(place);
-      if (live != null && (bySlot.addTo(live.slot, 1) <= keptForSlot || size - first < keptInAll)) {
+      if (live != null && bySlot.addTo(live.slot, 1) <= keptForSlot) {
         uses[--first] = live;
         keys[first] = keys[place];
       }

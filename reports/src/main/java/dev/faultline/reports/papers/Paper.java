@@ -38,7 +38,11 @@ public record Paper(
       long threads,
       Optional<Whole> whole,
       Map<String, Printed> values,
-      Map<String, String> causes) {}
+      Map<String, String> causes) {
+    boolean covers(String program) {
+      return values.containsKey(program) || values.containsKey(MEAN);
+    }
+  }
 
   /**
    * What a ratio is taken of.

@@ -25,6 +25,23 @@ public final class Papers {
     return ALL;
   }
 
+  /** Whether a paper has a figure of the scheme for a program that the workload stands for. */
+  public static boolean ran(String scheme, String workload, String threads) {
+    for (Paper paper : ALL) {
+      for (Paper.Figure figure : paper.figures()) {
+        if (figure.scheme().equals(scheme)
+            && threads.equals("" + figure.threads())
+            && paper.programs().entrySet().stream()
+                .anyMatch(
+                    program ->
+                        program.getValue().contains(workload) && figure.covers(program.getKey()))) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
   private static List<Paper> read() {
     try (InputStream in = requireNonNull(Papers.class.getResourceAsStream("papers.toml"))) {
       TomlParseResult file = Toml.parse(in);

@@ -12,8 +12,9 @@ import dev.faultline.models.metadata.shadow.PageTable;
 import dev.faultline.models.result.MetricGroup;
 import dev.faultline.models.settings.Setting;
 import java.util.Objects;
+import java.util.function.Consumer;
 import java.util.function.IntSupplier;
-import java.util.function.LongPredicate;
+import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -82,26 +83,25 @@ public final class AccessInformationMemory {
   }
 
   /**
-   * Forgets all at no cost, and flags distinct lines, which come with the most recently used first.
+   * Forgets all at no cost, and flags some lines, which come with the most recently used first.
    *
-   * @param isInCore tells the lines that a core still has, whose bits came here longest ago
+   * @param lookUps gives the lines whose bits were last wanted or stored here, the latest first
    */
-  public void reload(LongArrayList lines, LongPredicate isInCore) {
+  public void reload(LongArrayList lines, Consumer<LongConsumer> lookUps) {
     flagged.clear();
     lines.forEach((LongProcedure) this::flag);
-    if (tags == null) {
-      return;
+    TagArray entries = tags;
+    if (entries != null) {
+      TagArray.Loader slots = entries.reload();
+      LongConsumer load =
+          line -> {
+            if (isFlagged(line) && entries.find(line) == TagArray.ABSENT) {
+              slots.load(line);
+            }
+          };
+      lookUps.accept(load);
+      lines.forEach((LongProcedure) load::accept);
     }
-    TagArray.Loader slots = tags.reload();
-    LongArrayList oldest = new LongArrayList();
-    for (int i = 0; i < lines.size(); i++) {
-      if (isInCore.test(lines.get(i))) {
-        oldest.add(lines.get(i));
-      } else {
-        slots.load(lines.get(i));
-      }
-    }
-    oldest.forEach((LongProcedure) slots::load);
   }
 
   /** The line has left the shared cache. */

@@ -32,8 +32,8 @@ public final class TagArray {
   /** When each slot was last used; 0 while it is empty. */
   private final long[] lastUse;
 
-  /** Guesses a line's slot from its low bits, which spares most hits the search of their set. */
-  private final int[] hints;
+  /** Guesses a line's way from its low bits, which spares most hits the search of their set. */
+  private final byte[] hints;
 
   private long now = DEMOTED;
 
@@ -42,7 +42,7 @@ public final class TagArray {
     setMask = geometry.sets() - 1;
     lines = new long[geometry.lines()];
     lastUse = new long[lines.length];
-    hints = new int[Math.min(MAX_HINTS, Integer.highestOneBit(lines.length) * HINTS_PER_SLOT)];
+    hints = new byte[Math.min(MAX_HINTS, Integer.highestOneBit(lines.length) * HINTS_PER_SLOT)];
     Arrays.fill(lines, NO_LINE);
   }
 
@@ -58,7 +58,7 @@ public final class TagArray {
 
   /** Some slot, and nearly always the line's if it is present. */
   int guess(long line) {
-    return hints[(int) line & (hints.length - 1)];
+    return firstSlot(line) + Byte.toUnsignedInt(hints[(int) line & (hints.length - 1)]);
   }
 
   /** Makes the slot's line the next of its set to be replaced, once no slot is empty. */
@@ -94,7 +94,7 @@ public final class TagArray {
   /** Puts a line into the slot that {@link #victim} gave, as the most recently used. */
   public void fill(int slot, long line) {
     lines[slot] = line;
-    hints[(int) line & (hints.length - 1)] = slot;
+    hint(line, slot);
     touch(slot);
   }
 
@@ -125,11 +125,15 @@ public final class TagArray {
     int first = firstSlot(line);
     for (int slot = first; slot < first + ways; slot++) {
       if (lines[slot] == line) {
-        hints[(int) line & (hints.length - 1)] = slot;
+        hint(line, slot);
         return slot;
       }
     }
     return ABSENT;
+  }
+
+  private void hint(long line, int slot) {
+    hints[(int) line & (hints.length - 1)] = (byte) (slot - firstSlot(line));
   }
 
   private int firstSlot(long line) {

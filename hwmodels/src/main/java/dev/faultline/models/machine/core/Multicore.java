@@ -110,10 +110,20 @@ public class Multicore implements Scheme, WarmsUp {
     return hierarchy.machine();
   }
 
+  /** Says that {@link #preload} will come, so the shared cache need not be followed until then. */
+  public final void expectPreload() {
+    hierarchy.bypassShared();
+  }
+
   /** Makes the shared cache hold these lines and no others, at no cost, to prepare a sample. */
   public void preload(RecentLines lines) {
     RecentLines.Loader cache = hierarchy.reloadShared();
     lines.forEach((line, dirty, spilled) -> cache.load(line, dirty));
+  }
+
+  /** Leaves some cycles of a sample uncounted, which the whole run would not take. */
+  public final void discount(long cycles) {
+    start += cycles;
   }
 
   public Recollection recollection() {

@@ -73,13 +73,14 @@ public final class Hierarchy {
     return core(core).state(line);
   }
 
-  public boolean isInAnyCore(long line) {
-    return interconnect.hasHolders(line);
-  }
-
   /** Takes the right to write a line from every core but one, at no cost in time. */
   public void downgradeOthers(int core, long line) {
     interconnect.downgradeOthers(core, line);
+  }
+
+  /** Makes every look-up in the shared cache hit, until {@link #reloadShared}. */
+  public void bypassShared() {
+    interconnect.shared.bypass();
   }
 
   /** Empties the shared cache at no cost, to load it anew. */

@@ -100,10 +100,6 @@ final class Interconnect {
     return granted;
   }
 
-  boolean hasHolders(long line) {
-    return holders.get(line)[index(line)] != 0;
-  }
-
   /** The core has installed what it asked for. */
   void completed(int core, long line, byte before, boolean write) {
     Transaction forWrite = before == INVALID ? Transaction.READ_EXCLUSIVE : Transaction.UPGRADE;

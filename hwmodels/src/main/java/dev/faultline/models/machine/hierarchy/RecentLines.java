@@ -1,7 +1,8 @@
 package dev.faultline.models.machine.hierarchy;
 
+import java.util.function.LongConsumer;
+
 /** The lines that a program used last before a sample, for a shared cache to start with. */
-@FunctionalInterface
 public interface RecentLines {
   /** Takes each line once, the latest first. */
   @FunctionalInterface
@@ -17,4 +18,12 @@ public interface RecentLines {
   }
 
   void forEach(Visitor visitor);
+
+  /**
+   * Gives the lines that last entered a core's caches or were spilled, the latest first and with
+   * repeats.
+   *
+   * @param orRenewed whether to give a line also when a region first uses it
+   */
+  void forEachMoved(boolean orRenewed, LongConsumer visitor);
 }

@@ -10,10 +10,15 @@ final class SharedLevel {
   private static final byte CLEAN = LineState.SHARED;
   private static final byte DIRTY = LineState.MODIFIED;
 
-  private final @Nullable CacheArray cache;
+  private final Machine machine;
   private final int memoryLatency;
   private final CoherenceListener listener;
   private final CoherenceTraffic traffic;
+
+  private @Nullable CacheArray cache;
+
+  /** Whether every line counts as present, until the cache is loaded. */
+  private boolean hasAll;
 
   long memoryReads;
   long memoryWrites;
@@ -21,18 +26,18 @@ final class SharedLevel {
   SharedLevel(Machine machine, CoherenceListener listener, CoherenceTraffic traffic) {
     this.traffic = traffic;
     this.listener = listener;
-    Level level = machine.shared();
-    cache = level == null ? null : new CacheArray(machine, level);
+    this.machine = machine;
     memoryLatency = machine.memoryLatency();
   }
 
   /** Fetches a line for a core, and gives the latency. */
   int read(long line) {
-    if (cache != null) {
-      if (cache.use(line) != LineState.INVALID) {
-        return cache.latency;
+    Level level = machine.shared();
+    if (level != null) {
+      if (hasAll || cache(level).use(line) != LineState.INVALID) {
+        return level.latency();
       }
-      fill(cache, line, CLEAN);
+      fill(cache(level), line, CLEAN);
     }
     memoryReads++;
     traffic.reachedMemory(true);
@@ -40,24 +45,36 @@ final class SharedLevel {
   }
 
   int latencyOf(long line) {
-    return cache == null || cache.state(line) == LineState.INVALID ? memoryLatency : cache.latency;
+    Level level = machine.shared();
+    boolean hits = level != null && (hasAll || cache(level).state(line) != LineState.INVALID);
+    return level != null && hits ? level.latency() : memoryLatency;
   }
 
   void write(long line) {
-    if (cache == null) {
+    Level level = machine.shared();
+    if (level == null) {
       writeToMemory();
-    } else if (cache.use(line) == LineState.INVALID) {
-      fill(cache, line, DIRTY);
-    } else {
-      cache.change(line, DIRTY);
+    } else if (!hasAll) {
+      CacheArray into = cache(level);
+      if (into.use(line) == LineState.INVALID) {
+        fill(into, line, DIRTY);
+      } else {
+        into.change(line, DIRTY);
+      }
     }
   }
 
+  void bypass() {
+    hasAll = true;
+  }
+
   RecentLines.Loader reload() {
-    CacheArray into = cache;
-    if (into == null) {
+    Level level = machine.shared();
+    if (level == null) {
       return (line, dirty) -> false;
     }
+    hasAll = false;
+    CacheArray into = cache(level);
     TagArray.Loader slots = into.tags.reload();
     Arrays.fill(into.states, LineState.INVALID);
     return (line, dirty) -> {
@@ -67,6 +84,14 @@ final class SharedLevel {
       }
       return slot != TagArray.ABSENT;
     };
+  }
+
+  /** A sample needs it only for a moment, and it is large. */
+  private CacheArray cache(Level level) {
+    if (cache == null) {
+      cache = new CacheArray(machine, level);
+    }
+    return cache;
   }
 
   private void writeToMemory() {

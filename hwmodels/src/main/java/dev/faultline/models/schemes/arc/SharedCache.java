@@ -104,7 +104,7 @@ final class SharedCache {
             }
           }
         });
-    aim.reload(flagged, versions::isInUse);
+    aim.reload(flagged, visitor -> lines.forEachMoved(true, visitor));
   }
 
   /** Looks at the line's bits, and tells whether they were in memory. */

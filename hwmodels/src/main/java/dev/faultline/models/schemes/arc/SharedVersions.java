@@ -54,15 +54,6 @@ final class SharedVersions {
     return copy;
   }
 
-  /** Whether an active region uses a copy of the line. */
-  boolean isInUse(long line) {
-    Copy copy = page(line).copies[RegionPage.index(line)];
-    while (copy != null && !copy.inUse) {
-      copy = copy.next;
-    }
-    return copy != null;
-  }
-
   void add(Copy copy) {
     Page page = page(copy.line);
     int index = RegionPage.index(copy.line);

@@ -133,7 +133,7 @@ final class TimedConflictExceptions extends Multicore {
             flagged.add(line);
           }
         });
-    costs.aim.reload(flagged, hierarchy::isInAnyCore);
+    costs.aim.reload(flagged, visitor -> lines.forEachMoved(false, visitor));
   }
 
   @Override
