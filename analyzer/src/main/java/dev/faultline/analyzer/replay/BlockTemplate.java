@@ -71,6 +71,7 @@ final class BlockTemplate {
   final long jumpPc;
   final boolean movesStack;
   final boolean hasUnchecked;
+  final boolean hasNarrowStore;
 
   /** By block. */
   static BlockTemplate[] allOf(BlockTable table) {
@@ -82,10 +83,13 @@ final class BlockTemplate {
   private BlockTemplate(BlockTable table, int id) {
     Access later = null;
     int allBits = 0;
+    boolean isAnyNarrow = false;
     for (int i = table.firstAccess[id + 1] - 1; i >= table.firstAccess[id]; i--) {
       later = new Access(table.words[i], table.offsets[i], later);
       allBits |= BlockTable.bits(table.words[i]);
+      isAnyNarrow |= Skim.isNarrowStore(BlockTable.bits(table.words[i]));
     }
+    hasNarrowStore = isAnyNarrow;
     hasUnchecked = !AccessBits.isData(allBits);
     first = later;
     Group group = null;

@@ -2,6 +2,7 @@ package dev.faultline.analyzer.replay;
 
 import com.carrotsearch.hppc.IntArrayList;
 import com.carrotsearch.hppc.LongArrayList;
+import dev.faultline.trace.event.AccessBits;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -30,7 +31,8 @@ public final class Skim {
   private static final int LINE = 0;
   private static final int READ = 1;
   private static final int WRITTEN = 2;
-  private static final int WORDS = 3;
+  private static final int SPLITS_WORD = 3;
+  private static final int WORDS = 4;
 
   /** A decoder that stands before the batch. */
   @Nullable BatchFiller bookmark;
@@ -71,9 +73,20 @@ public final class Skim {
     return words[touch * WORDS + WRITTEN];
   }
 
+  /** Whether it first wrote to some word of four bytes with a narrower store. */
+  public boolean splitsWord(int touch) {
+    return words[touch * WORDS + SPLITS_WORD] != 0;
+  }
+
   /** Those of the thread's whole stream. */
   long blocksBefore(int segment) {
     return blocksBefore.get(segment);
+  }
+
+  static boolean isNarrowStore(int bits) {
+    return AccessBits.isWrite(bits)
+        && AccessBits.isData(bits)
+        && AccessBits.size(bits) < Integer.BYTES;
   }
 
   boolean isFull() {
@@ -111,12 +124,30 @@ public final class Skim {
     }
   }
 
+  /** Comes before the {@link #add} of a store of fewer than four bytes. */
+  void addNarrowStore(long address) {
+    long line = address >>> LINE_SHIFT;
+    int at = hints[hintOf(line)];
+    if (!isOpen(at, line) || ((words[at + WRITTEN] >>> address) & 1) == 0) {
+      addInLine(line, 0, 1L << address);
+      words[hints[hintOf(line)] + SPLITS_WORD] = 1;
+    }
+  }
+
+  private boolean isOpen(int at, long line) {
+    return words[at + LINE] == line && at >= firstOpen && at < end;
+  }
+
+  private static int hintOf(long line) {
+    return (int) ((line * MIXER) >>> -HINT_BITS);
+  }
+
   private void addInLine(long line, long read, long written) {
-    int hint = (int) ((line * MIXER) >>> -HINT_BITS);
+    int hint = hintOf(line);
     int at = hints[hint];
     long[] all = words;
     long earlier = all[at + WRITTEN];
-    if (all[at + LINE] == line && at >= firstOpen && at < end && (earlier != 0 || written == 0)) {
+    if (isOpen(at, line) && (earlier != 0 || written == 0)) {
       all[at + READ] |= read & ~earlier;
       all[at + WRITTEN] = earlier | written;
     } else {
@@ -132,6 +163,7 @@ public final class Skim {
     words[end + LINE] = line;
     words[end + READ] = read;
     words[end + WRITTEN] = written;
+    words[end + SPLITS_WORD] = 0;
     end += WORDS;
   }
 }

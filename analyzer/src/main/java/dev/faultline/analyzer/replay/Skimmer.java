@@ -85,6 +85,9 @@ final class Skimmer extends BatchFiller {
       if (template.hasUnchecked) {
         break;
       }
+      if (template.hasNarrowStore && kind == 0) {
+        addNarrowStores(template, bases, firstBase);
+      }
       for (BlockTemplate.Group group = template.firstGroup; group != null; group = group.next) {
         long address = group.offset + (bases[firstBase + group.baseIndex] & group.baseMask);
         if (address >= LOWEST_ADDRESS) {
@@ -106,9 +109,21 @@ final class Skimmer extends BatchFiller {
     base = firstBase;
   }
 
+  private void addNarrowStores(BlockTemplate template, long[] bases, int firstBase) {
+    for (BlockTemplate.Access next = template.first; next != null; next = next.next) {
+      long address = next.offset + (bases[firstBase + next.baseIndex] & next.baseMask);
+      if (Skim.isNarrowStore((int) next.draft & Drafts.ALL_BITS) && address >= LOWEST_ADDRESS) {
+        skim.addNarrowStore(address);
+      }
+    }
+  }
+
   @Override
   protected void passAccess(long address, int bits, int instruction) {
     enterSegment(instruction == NO_INSTRUCTION ? CallTree.instructionOf(lastSite) : instruction);
+    if (Skim.isNarrowStore(bits)) {
+      skim.addNarrowStore(address);
+    }
     long bytes = ByteMasks.of(0, AccessBits.size(bits));
     boolean writes = AccessBits.isWrite(bits);
     skim.add(

@@ -32,7 +32,9 @@ final class Counts {
     RENEWED(true, 5),
     /** Lines that would leave the private caches with the bits of an open region. */
     SPILLED(true, 0),
-    WRITTEN_BACK(true, 0);
+    WRITTEN_BACK(true, 0),
+    /** Touches that write a word in parts. */
+    SPLIT(true, 0);
 
     final boolean isMessage;
 

@@ -21,6 +21,9 @@ final class History {
 
     @Nullable LastUses writers;
 
+    /** The lines in which a store has split a word. */
+    long split;
+
     private final IntObjectHashMap<LastUses> bySlot = new IntObjectHashMap<>(1);
 
     Page(long firstLine) {
@@ -108,8 +111,19 @@ final class History {
       reads.dropFromRegion(index, writes == null ? 0 : writes.bytesOf(touch.region, index));
     }
     if (touch.written != 0) {
+      if (touch.splitsWord) {
+        noteSplit(touch);
+      }
       use(touch, true, touch.written);
     }
+  }
+
+  /** Bytes that the region has written before keep their epoch, and so split nothing. */
+  private void noteSplit(LineTouch touch) {
+    int index = LastUses.indexOf(touch.line);
+    LastUses writes = usesOf(touch.line - index, touch.slot, true);
+    writes.page.split |=
+        (touch.written & ~writes.bytesOf(touch.region, index)) == 0 ? 0 : 1L << index;
   }
 
   private LastUses use(LineTouch touch, boolean write, long bytes) {

@@ -24,6 +24,7 @@ final class LineTouch {
   long read;
 
   long written;
+  boolean splitsWord;
   Outcome outcome = Outcome.HIT;
 
   /** The line that had to leave for it, if that was written back or spilled. */

@@ -47,6 +47,9 @@ final class PastUses {
     /** Whether it puts its line into the thread's cache, and no later use does. */
     boolean fills;
 
+    /** Whether it writes a line in which a store has split a word. CLEAN never forgets that. */
+    boolean splitsWord;
+
     /** Whether the sample touches its line. */
     boolean isWanted;
 
@@ -174,6 +177,7 @@ final class PastUses {
       use.ended = ended;
       use.open = open;
       use.fills = fills(last, index);
+      use.splitsWord = last.isWrite && ((last.page.split >>> index) & 1) != 0;
       use.fullness = boundary.fullness().get(last.slot);
       uses.add(use);
     }
@@ -213,6 +217,9 @@ final class PastUses {
     int flags =
         (use.kind == Kind.READ ? 0 : AccessBits.WRITE)
             | ((use.line & NOT_DATA) == 0 ? 0 : AccessBits.UNCHECKED);
+    if (use.splitsWord && bytes != 0) {
+      accesses.add(use.thread, (use.line << LINE_SHIFT) + ByteMasks.first(bytes), flags | 1);
+    }
     for (long rest = bytes; rest != 0; ) {
       int first = ByteMasks.first(rest);
       int size = ByteMasks.first(~(rest >>> first));

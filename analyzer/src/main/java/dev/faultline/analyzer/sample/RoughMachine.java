@@ -59,6 +59,7 @@ final class RoughMachine {
       counts.add(Kind.WRITTEN_BACK, touch.writesBack ? 1 : 0);
       counts.add(Kind.SPILLED, touch.spills ? 1 : 0);
     }
+    counts.add(Kind.SPLIT, touch.splitsWord && touch.outcome != Outcome.HIT ? 1 : 0);
     shared.add(touch);
     return kind.cycles;
   }

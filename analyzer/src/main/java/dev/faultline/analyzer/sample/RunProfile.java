@@ -138,6 +138,7 @@ public final class RunProfile implements Scheme, AutoCloseable {
       touch.line = skim.line(i);
       touch.read = skim.read(i);
       touch.written = skim.written(i);
+      touch.splitsWord = skim.splitsWord(i);
       delay += machine.add(touch, counts);
       log.add(touch);
       slot.linesInRegion += touch.outcome == LineTouch.Outcome.HIT ? 0 : 1;

@@ -17,7 +17,8 @@ final class TouchLog implements AutoCloseable {
   private static final Outcome[] OUTCOMES = Outcome.values();
   private static final int SPILLS = 1;
   private static final int WRITES_BACK = 2;
-  private static final int FLAG_BITS = 2;
+  private static final int SPLITS_WORD = 4;
+  private static final int FLAG_BITS = 3;
   private static final int NO_BYTES = Long.SIZE;
   private static final int ALL_BYTES = Long.SIZE + 1;
 
@@ -39,7 +40,8 @@ final class TouchLog implements AutoCloseable {
     sink.number(
         (touch.outcome.ordinal() << FLAG_BITS)
             | (touch.spills ? SPILLS : 0)
-            | (touch.writesBack ? WRITES_BACK : 0));
+            | (touch.writesBack ? WRITES_BACK : 0)
+            | (touch.splitsWord ? SPLITS_WORD : 0));
     if (touch.spills || touch.writesBack) {
       sink.signed(touch.evicted - touch.line);
     }
@@ -71,6 +73,7 @@ final class TouchLog implements AutoCloseable {
         touch.outcome = OUTCOMES[outcome >> FLAG_BITS];
         touch.spills = (outcome & SPILLS) != 0;
         touch.writesBack = (outcome & WRITES_BACK) != 0;
+        touch.splitsWord = (outcome & SPLITS_WORD) != 0;
         touch.evicted = touch.spills || touch.writesBack ? touch.line + source.signed() : 0;
         listener.accept(touch);
       }

@@ -149,11 +149,15 @@ final class Clean extends Multicore {
   @Override
   public void preload(RecentLines lines) {
     RecentLines.Loader cache = hierarchy.reloadShared();
-    int parts = design.layout() == Design.Layout.FOUR_BYTES ? CheckLatency.QUARTERS : 1;
+    int lineShift = design.machine().lineShift();
     lines.forEach(
         (line, dirty, spilled) -> {
           cache.load(line, dirty);
-          for (int part = 0; part < parts; part++) {
+          boolean hasFourParts =
+              design.layout() == Design.Layout.COMPACT
+                  ? epochs.isExpanded(line << lineShift)
+                  : design.layout() == Design.Layout.FOUR_BYTES;
+          for (int part = 0; part < (hasFourParts ? CheckLatency.QUARTERS : 1); part++) {
             cache.load(CheckLatency.epochLine(design.layout(), line, part), dirty);
           }
         });

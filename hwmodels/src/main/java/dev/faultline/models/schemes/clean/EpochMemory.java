@@ -19,6 +19,11 @@ final class EpochMemory {
     return pages.get(address);
   }
 
+  boolean isExpanded(long address) {
+    EpochPage page = pages.find(address);
+    return page != null && page.expanded(EpochPage.offset(address)) != null;
+  }
+
   int epochAt(long address) {
     return page(address).epochAt(EpochPage.offset(address));
   }
