@@ -73,7 +73,8 @@ format: ## lay out the Java and C sources
 
 bench: build samples ## measure beside Valgrind's tools; COMMANDS=FILE adds programs
 	@packaging/install-packages $(BENCH_PACKAGES)
-	@bench/run bench/workloads.txt $(if $(COMMANDS),"$(COMMANDS)") $(if $(ALL),--all "$(ALL)")
+	@bench/run bench/workloads.txt $(if $(COMMANDS),"$(COMMANDS)") $(if $(ALL),--all "$(ALL)") \
+	  $(if $(SAMPLE),--sample "$(SAMPLE)")
 
 bench-check: build ## time check beside Helgrind; COMMANDS=FILE adds programs
 	@packaging/install-packages $(BENCH_PACKAGES) $(LIBRARY_PACKAGES)

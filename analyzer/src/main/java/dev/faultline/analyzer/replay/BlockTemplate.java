@@ -40,11 +40,15 @@ final class BlockTemplate {
     }
   }
 
-  /** One of its {@link AccessGroups}, and the way to the next. */
+  /**
+   * One of its {@link AccessGroups}, and the way to the next. Its address is found as that of an
+   * access.
+   */
   static final class Group {
     final long offset;
     final int baseIndex;
     final long baseMask;
+    final long maskedAddress;
     final long read;
     final long written;
     final @Nullable Group next;
@@ -54,6 +58,7 @@ final class BlockTemplate {
       offset = words[at + AccessGroups.OFFSET];
       baseIndex = (int) Math.max(0, words[at + AccessGroups.BASE]);
       baseMask = words[at + AccessGroups.BASE] < 0 ? 0 : -1;
+      maskedAddress = baseMask == 0 ? -1 : offset;
       read = words[at + AccessGroups.READ];
       written = words[at + AccessGroups.WRITTEN];
     }

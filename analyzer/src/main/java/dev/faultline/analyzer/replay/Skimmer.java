@@ -9,8 +9,6 @@ import java.util.function.Supplier;
 
 /** Decodes a thread into {@link Skim}s. That is several times as fast as expanding its accesses. */
 final class Skimmer extends BatchFiller {
-  /** A masked access did not happen, and seems to lie below this. */
-  private static final long LOWEST_ADDRESS = 4096;
 
   /** Steps end touches at most once in so many accesses, or short regions would make too many. */
   private static final int SHORTEST_TOUCHES = 4096;
@@ -90,7 +88,7 @@ final class Skimmer extends BatchFiller {
       }
       for (BlockTemplate.Group group = template.firstGroup; group != null; group = group.next) {
         long address = group.offset + (bases[firstBase + group.baseIndex] & group.baseMask);
-        if (address >= LOWEST_ADDRESS) {
+        if (address >= 0 && address != group.maskedAddress) {
           into.add(address, group.read, group.written, kind);
         }
       }
@@ -112,7 +110,7 @@ final class Skimmer extends BatchFiller {
   private void addNarrowStores(BlockTemplate template, long[] bases, int firstBase) {
     for (BlockTemplate.Access next = template.first; next != null; next = next.next) {
       long address = next.offset + (bases[firstBase + next.baseIndex] & next.baseMask);
-      if (Skim.isNarrowStore((int) next.draft & Drafts.ALL_BITS) && address >= LOWEST_ADDRESS) {
+      if (Skim.isNarrowStore((int) next.draft & Drafts.ALL_BITS) && address != next.maskedAddress) {
         skim.addNarrowStore(address);
       }
     }

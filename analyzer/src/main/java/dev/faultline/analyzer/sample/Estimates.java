@@ -21,9 +21,8 @@ public final class Estimates {
 
   private static final MetricGroup TRAFFIC = MetricGroup.table("Estimated traffic");
 
-  // Cuts and prologues err alike in all samples, so no scatter shows that. An interval allows for
-  // it
-  // with a share of the value, and for an overhead also with a part of a point.
+  // Cuts and prologues err alike in all samples, so no scatter shows that. An interval allows
+  // for it with a share of the value, and for an overhead also with a part of a point.
   private static final double RELATIVE_ALLOWANCE = 0.04;
   private static final double OVERHEAD_ALLOWANCE = 0.3;
 
@@ -128,7 +127,7 @@ public final class Estimates {
 
   private Estimate total(ToDoubleFunction<Measurements> value) {
     double total = weighted(value);
-    return new Estimate(total, scatter(value) + RELATIVE_ALLOWANCE * Math.abs(total));
+    return new Estimate(total, scatter(value) + allowance(total));
   }
 
   private Estimate ratio(
@@ -137,9 +136,12 @@ public final class Estimates {
     double ratio = Measurements.ratio(weighted(part), wholes);
     double scatter =
         scatter(sample -> part.applyAsDouble(sample) - ratio * whole.applyAsDouble(sample));
-    return new Estimate(
-        ratio,
-        Measurements.ratio(scatter, Math.abs(wholes)) + RELATIVE_ALLOWANCE * Math.abs(ratio));
+    return new Estimate(ratio, Measurements.ratio(scatter, Math.abs(wholes)) + allowance(ratio));
+  }
+
+  /** The time is in both parts of a slowdown, so a misfit counts twice. */
+  private double allowance(double value) {
+    return (RELATIVE_ALLOWANCE + 2 * strata.misfit) * Math.abs(value);
   }
 
   private double weighted(ToDoubleFunction<Measurements> value) {

@@ -40,12 +40,15 @@ final class Shares {
     return Arrays.stream(Kind.values()).mapToDouble(kind -> of(piece, kind)).toArray();
   }
 
+  /** Its share of the run's rough time. */
+  double time(Piece piece) {
+    long cycles = piece.counts.get(Kind.CYCLES) + piece.counts.get(Kind.DELAY);
+    return Measurements.ratio((double) cycles, total(Kind.CYCLES) + total(Kind.DELAY));
+  }
+
   /** What pieces are grouped by: time, traffic, and the time in each class of code. */
   double[] place(Piece piece) {
-    double time =
-        Measurements.ratio(
-            (double) (piece.counts.get(Kind.CYCLES) + piece.counts.get(Kind.DELAY)),
-            total(Kind.CYCLES) + total(Kind.DELAY));
+    double time = time(piece);
     double missed = (double) Counts.MISSES.stream().mapToLong(piece.counts::get).sum();
     long[] code = piece.instructionsByClass();
     double instructions = (double) Arrays.stream(code).sum();

@@ -44,6 +44,11 @@ public final class Strata {
   /** For each sample, how many pieces it stands for. */
   final double[] weights;
 
+  /**
+   * The share by which the samples miss the run's rough time, for want of some rare kind of piece.
+   */
+  final double misfit;
+
   private final int[] pieces;
   private final double share;
 
@@ -72,6 +77,12 @@ public final class Strata {
       Arrays.stream(places).forEach(place -> even[place] = (double) size / places.length);
     }
     weights = Calibration.adjust(even, known, pieces);
+    misfit =
+        Math.abs(
+            1
+                - IntStream.range(0, pieces.length)
+                    .mapToDouble(i -> weights[i] * shares.time(profile.pieces.get(pieces[i])))
+                    .sum());
     share =
         Math.min(
             1,

@@ -179,31 +179,43 @@ class ManifestTest {
   }
 
   @Test
-  void thePublishedStudyRunsEveryPapersProgramsWithItsThreads() {
+  void thePublishedStudyRunsEachSchemeAsItsPaperDid() {
     Manifest study =
         ManifestReader.read(
             Workbench.ROOT.resolve("sample-traces/studies/study.toml"), List.of(), null);
-    Map<String, List<Long>> threads = new HashMap<>();
-    study
-        .workloads()
-        .forEach(
-            one ->
-                threads.put(one.name(), one.threads().isEmpty() ? study.threads() : one.threads()));
+    Map<String, Workload> named = new HashMap<>();
+    study.workloads().forEach(one -> named.put(one.name(), one));
+
+    assertThat(study.schemesFor(named.get("blackscholes"), "8"))
+        .containsExactly("ce", "drfx", "clean");
+    assertThat(study.schemesFor(named.get("canneal"), "8")).containsExactly("ce");
+    assertThat(study.schemesFor(named.get("splash2-fft"), "4")).containsExactly("drfx", "vulcan");
+    assertThat(study.schemesFor(named.get("vips"), "4")).isEmpty();
     for (Paper paper : Papers.all()) {
       assertThat(study.settings().entrySet()).containsAll(paper.settings().entrySet());
       for (List<String> names : paper.programs().values()) {
         for (Paper.Figure figure : names.isEmpty() ? List.<Paper.Figure>of() : paper.figures()) {
-          assertThat(
-                  names.stream()
-                      .filter(threads::containsKey)
-                      .findFirst()
-                      .map(threads::get)
-                      .orElse(List.of()))
-              .as(paper.name() + " " + names)
-              .contains(figure.threads());
+          assertThat(names).as(paper.name()).anyMatch(named::containsKey);
+          assertThat(study.threads()).contains(figure.threads());
+          assertThat(study.schemes()).contains(figure.scheme());
         }
       }
     }
+  }
+
+  @Test
+  void asInThePapersAWorkloadThatNoneRanIsSkipped() throws IOException {
+    String study = STUDY.replace("[2, 4]", "[4, 8]\nas_in_papers = true");
+    StudyPlan plan =
+        plan(
+            withFiles(study + "[[workload]]\nname = 'vips'\ncommand = ['./app', '{threads}']"),
+            "1");
+
+    assertThat(plan.skipped()).singleElement().asString().contains("naïve", "remove as_in_papers");
+    assertThat(plan.jobs())
+        .hasSize(1 + 2 * 3)
+        .allMatch(job -> job.description().contains("vips threads=8"));
+    assertThat(((Job.Analysis) plan.jobs().get(1)).options()).contains("--scheme=ce");
   }
 
   private Manifest read(String text) throws IOException {

@@ -58,7 +58,7 @@ class BatchSupplyTest {
 
     boolean readBatch() {
       ThreadBatch batch = lane.next(0);
-      for (window.rewind(batch); window.end < batch.count; ) {
+      for (window.rewind(); window.end < batch.count; ) {
         window.advance(batch);
         for (int i = 0; i < window.end - window.start; i++) {
           addresses.add(window.address[i]);

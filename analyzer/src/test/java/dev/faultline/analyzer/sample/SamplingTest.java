@@ -159,6 +159,50 @@ class SamplingTest {
     assertThat(metric(estimated, "ipc")).isBetween(0.8, 1.1);
   }
 
+  /** Each thread is slow for a few pieces in turn, and all take equally long in the end. */
+  @Test
+  void threadsThatLagInTurnDoNotAddUp() {
+    StringBuilder text = new StringBuilder();
+    for (int step = 0; step < 12_000; step++) {
+      for (int thread = 0; thread < 4; thread++) {
+        boolean misses = step / 300 % 4 == thread;
+        text.append(
+            "T%d|r(%d,8)\n".formatted(thread, ((thread + 1L) << 24) + (misses ? 64 * step : 0)));
+      }
+    }
+    Replays replays = onSmallMachine(text.toString());
+    double exact = metric(replays.run("ce"), "baseline_cycles");
+
+    assertThat(metric(sampled(replays, 600, 12).run("ce"), "baseline_cycles"))
+        .isCloseTo(exact, within(exact / 5));
+  }
+
+  /** The early stores of single bytes leave no sign in the lines' last writes. */
+  @ParameterizedTest
+  @CsvSource({"T0|r(0x1000;64), 100", "T0|w(0x1000;64), 0"})
+  void linesThatCleanHasExpandedStaySoInASample(String first, int expanded) {
+    String loop = "T0|w(0x1000,8)\nT0|r(0x1008,8)\n".repeat(5000);
+    Replays replays = onSmallMachine(first.replace(';', ',') + "\nT0|w(0x1001,1)\n" + loop);
+
+    assertThat(metric(replays.run("clean"), "expanded_accesses")).isCloseTo(expanded, within(1.0));
+    assertThat(metric(sampled(replays, 250, 6).run("clean"), "expanded_accesses"))
+        .isCloseTo(expanded, within(1.0));
+  }
+
+  @Test
+  void untimedSchemesMayBeReplayedWholeBesideTheSamples() {
+    Replays replays = Replays.of(RandomTraces.racy(1, 4, 400)).set("clean.shared-kb", 64);
+    SchemeResult exact = replays.run("ce");
+
+    Analysis analysis =
+        sampled(replays, 20, 6).set("sample.untimed", "false").analyze("ce", "clean");
+
+    assertThat(analysis.schemes().get(0)).isEqualTo(exact);
+    assertThat(named(analysis.schemes().get(1), "slowdown").basis()).isEqualTo(Basis.ESTIMATED);
+    assertThat(analysis.caveats())
+        .anyMatch(text -> text.contains("of clean come from the samples only"));
+  }
+
   @Test
   void theJobsChangeNothing() {
     Replays replays = sampled(onSmallMachine(exchanges(8, 64)), 512, 6);
