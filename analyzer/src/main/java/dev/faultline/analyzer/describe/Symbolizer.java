@@ -4,6 +4,8 @@ import dev.faultline.analyzer.describe.binary.ElfFile;
 import dev.faultline.analyzer.describe.binary.SymbolReader;
 import dev.faultline.analyzer.describe.source.SourceFiles;
 import dev.faultline.analyzer.describe.source.SourceSearch;
+import dev.faultline.analyzer.rules.DeclaredFunction;
+import dev.faultline.analyzer.rules.Rules;
 import dev.faultline.trace.code.FileFacts;
 import dev.faultline.trace.code.Gap;
 import dev.faultline.trace.code.InstructionFacts;
@@ -23,6 +25,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -61,21 +64,42 @@ public final class Symbolizer implements AutoCloseable {
           List.of(), Owner.PROGRAM, Set.of(), MemoryOrder.UNKNOWN, "", Gap.UNREADABLE_DEBUG_INFO);
 
   private final SymbolReader reader;
-  private final SourceFiles sources = new SourceFiles();
+  private final SourceFiles sources;
   private final SourceSearch search;
   private final @Nullable Path cache;
   private final MissingEvidence missing = new MissingEvidence();
   private final Map<Path, Entry> entries = new HashMap<>();
 
-  Symbolizer(Path libexec, Path debugRoot, SourceSearch search, @Nullable Path cache) {
+  Symbolizer(
+      Path libexec,
+      Path debugRoot,
+      SourceSearch search,
+      List<DeclaredFunction> macros,
+      @Nullable Path cache) {
+    sources =
+        new SourceFiles(
+            Stream.concat(Rules.ofLibraries().declaredFunctions().stream(), macros.stream())
+                .toList());
     this.cache = cache;
     this.search = search;
     reader = new SymbolReader(libexec.resolve("faultline-symbolizer"), debugRoot);
   }
 
   public static Symbolizer start(SourceSearch search) {
+    return start(search, List.of());
+  }
+
+  /**
+   * The user's own macros may change what a library's code means, so with those it has no cache.
+   */
+  public static Symbolizer start(SourceSearch search, List<DeclaredFunction> declared) {
+    List<DeclaredFunction> macros = declared.stream().filter(one -> one.role().isMacro()).toList();
     return new Symbolizer(
-        NativeFolder.path(), Path.of("/usr/lib/debug"), search, KnownFacts.usersFolder());
+        NativeFolder.path(),
+        Path.of("/usr/lib/debug"),
+        search,
+        macros,
+        macros.isEmpty() ? KnownFacts.usersFolder() : null);
   }
 
   public synchronized FileFacts describeFile(Path file) {

@@ -59,7 +59,8 @@ final class Collector {
     this.session = session;
     this.trace = trace;
     this.warnings = warnings;
-    describer = new Describer(request.sources(), observer.control().timings());
+    describer =
+        new Describer(request.sources(), request.declaredFunctions(), observer.control().timings());
     progress = observer.control().progress();
     checkpointNanos = observer.live() == null ? CHECKPOINT_NANOS : CHECKPOINT_NANOS / 4;
   }

@@ -16,6 +16,8 @@ final class RuleParser {
       List.of(
           "suppress",
           "atomic",
+          "atomic-load",
+          "atomic-store",
           "lock",
           "unlock",
           "read-lock",
@@ -30,6 +32,8 @@ final class RuleParser {
   private static final Pattern BLANKS = Pattern.compile("\\h+");
   private static final Pattern OUTER_BLANKS = Pattern.compile("^\\h+|\\h+$");
   private static final Pattern DECLARATION = Pattern.compile("([^\\h*?()\"]+)(?:\\h+(\\d))?");
+
+  private static final Pattern MACRO = Pattern.compile("[A-Za-z_]\\w*");
 
   /** The System V ABI passes this many arguments in registers, where the recorder finds them. */
   private static final int LAST_ARGUMENT = 6;
@@ -112,6 +116,10 @@ final class RuleParser {
   }
 
   private DeclaredFunction function(String keyword, String operands) {
+    Role role = Role.valueOf(keyword.toUpperCase(Locale.ROOT).replace('-', '_'));
+    if (role.isMacro() && !MACRO.matcher(operands).matches()) {
+      throw error("write '" + keyword + " MACRO', with the macro's exact name and nothing more");
+    }
     Matcher parts = DECLARATION.matcher(operands);
     if (!parts.matches()) {
       throw error(
@@ -120,7 +128,6 @@ final class RuleParser {
               + " FUNCTION [ARGUMENT]', with the function's exact name, without"
               + " parameters or wildcards, and the argument's number");
     }
-    Role role = Role.valueOf(keyword.toUpperCase(Locale.ROOT).replace('-', '_'));
     int first = role == Role.ALLOCATOR || role == Role.DEALLOCATOR ? 1 : 0;
     int argument = parts.group(2) == null ? 1 : Integer.parseInt(parts.group(2));
     if (argument < first || argument > LAST_ARGUMENT) {

@@ -2,14 +2,21 @@ package dev.faultline.analyzer.rules;
 
 import dev.faultline.analyzer.config.SmallFiles;
 import dev.faultline.models.result.Finding;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 
 /** A rules file: what to suppress, and synchronisation that a binary does not show. Immutable. */
 public final class Rules {
   public static final Rules NONE = new Rules(List.of());
+
+  private static final String LIBRARIES = "libraries.rules";
 
   private final List<Rule> rules;
 
@@ -20,6 +27,15 @@ public final class Rules {
   /** Throws a {@link RulesException} for a mistake in the file. */
   public static Rules read(Path file) {
     return parse(file.toString(), SmallFiles.read(file, "rules file"));
+  }
+
+  /** Those that Faultline ships, for common libraries. */
+  public static Rules ofLibraries() {
+    try (InputStream in = Objects.requireNonNull(Rules.class.getResourceAsStream(LIBRARIES))) {
+      return parse(LIBRARIES, new String(in.readAllBytes(), StandardCharsets.UTF_8));
+    } catch (IOException failure) {
+      throw new UncheckedIOException(failure);
+    }
   }
 
   /** Parses the text of a rules file, which messages call {@code name}. */
@@ -37,7 +53,7 @@ public final class Rules {
     return rules;
   }
 
-  /** The functions that the recorder must hook. */
+  /** The functions and macros that a recording must know of. */
   public List<DeclaredFunction> declaredFunctions() {
     return rules.stream().flatMap(rule -> rule.declared().stream()).distinct().toList();
   }

@@ -64,7 +64,11 @@ class LibraryCacheTest {
   private List<Object> describe(Path cache, long[] addresses) {
     try (Symbolizer symbolizer =
         new Symbolizer(
-            NativeFolder.path(), folder.resolve("no-debug-files"), SourceSearch.NONE, cache)) {
+            NativeFolder.path(),
+            folder.resolve("no-debug-files"),
+            SourceSearch.NONE,
+            List.of(),
+            cache)) {
       return List.of(symbolizer.describeFile(LIBRARY), symbolizer.describe(LIBRARY, addresses));
     }
   }

@@ -36,7 +36,8 @@ class SymbolizerTest {
   @BeforeEach
   void start() {
     symbolizer =
-        new Symbolizer(NativeFolder.path(), folder.resolve("debug"), SourceSearch.NONE, null);
+        new Symbolizer(
+            NativeFolder.path(), folder.resolve("debug"), SourceSearch.NONE, List.of(), null);
   }
 
   @AfterEach
@@ -175,7 +176,8 @@ class SymbolizerTest {
           .extracting(InstructionFacts::frames, InstructionFacts::gap)
           .containsExactly(tuple(List.of(), Gap.UNREADABLE_DEBUG_INFO));
     }
-    try (Symbolizer helperless = new Symbolizer(folder, folder, SourceSearch.NONE, null)) {
+    try (Symbolizer helperless =
+        new Symbolizer(folder, folder, SourceSearch.NONE, List.of(), null)) {
       assertThat(helperless.describeFile(Path.of("/usr/bin/env"))).isEqualTo(FileFacts.UNKNOWN);
     }
   }

@@ -172,6 +172,38 @@ class OptimisedAndBareCodeIT {
   }
 
   @Test
+  void macrosThatRulesNameAreAtomicAccesses() {
+    build(
+        """
+      #define READ_ONCE(x) (*(volatile __typeof__(x) *)&(x))
+      #define WRITE_ONCE(x, v) (*(volatile __typeof__(x) *)&(x) = (v))
+      #define CMM_LOAD_SHARED(x) READ_ONCE(x)
+      #define CMM_STORE_SHARED(x, v) WRITE_ONCE(x, v)
+      long own_flag, own_data, urcu_flag, urcu_data;
+      void *early(void *arg) {
+        urcu_data = 1;
+        CMM_STORE_SHARED(urcu_flag, 1);
+        own_data = 1;
+        WRITE_ONCE(own_flag, 1);
+        pass_milestone(); return arg; }
+      void *late(void *arg) {
+        await_milestones(1);
+        long sum = 0;
+        if (CMM_LOAD_SHARED(urcu_flag))
+          sum += *(volatile long *)&urcu_data;
+        if (READ_ONCE(own_flag))
+          sum += *(volatile long *)&own_data;
+        return (void *)sum; }
+      int main(void) { return run_pair(early, late, 0); }
+      """);
+    bench.write("rules", "atomic-load READ_ONCE\natomic-store WRITE_ONCE\n");
+
+    bench.faultline("check", "--strict", "--out", "out", "--", "./program").expectStatus(66);
+    assertThat(variablesOf(row -> true)).containsExactlyInAnyOrder("own_flag", "own_data");
+    bench.faultline("check", "--strict", "--rules", "rules", "--", "./program").expectSuccess();
+  }
+
+  @Test
   void anUnknownEntryPointOfOpenMpIsNamedInACaveat() {
     build(
         """

@@ -132,6 +132,7 @@ class RulesTest {
           atomic "flag       | the closing quote
           lock spin_*        | write 'lock FUNCTION [ARGUMENT]'
           lock take(int)     | write 'lock FUNCTION [ARGUMENT]'
+          atomic-load GET(x) | write 'atomic-load MACRO'
           lock take 7        | the argument's number must be from 0 to 6
           allocator get 0    | the argument's number must be from 1 to 6
           """)

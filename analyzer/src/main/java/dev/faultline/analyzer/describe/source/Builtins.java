@@ -37,19 +37,12 @@ final class Builtins {
           Map.entry("add_and_fetch", Kind.UPDATE),
           Map.entry("or_and_fetch", Kind.UPDATE));
 
-  /** The same for liburcu, whose macros come down to volatile accesses. They name no order. */
-  private static final Map<String, Kind> LIBRARY_OPERATIONS =
-      Map.of(
-          "rcu_dereference",
-          Kind.LOAD,
-          "CMM_LOAD_SHARED",
-          Kind.LOAD,
-          "_CMM_LOAD_SHARED",
-          Kind.LOAD,
-          "CMM_STORE_SHARED",
-          Kind.STORE,
-          "_CMM_STORE_SHARED",
-          Kind.STORE);
+  // What a rule makes of a macro. They take the object itself, and name no order.
+  static final String DECLARED_LOAD = "__declared_load";
+  static final String DECLARED_STORE = "__declared_store";
+
+  private static final Map<String, Kind> DECLARED =
+      Map.of(DECLARED_LOAD, Kind.LOAD, DECLARED_STORE, Kind.STORE);
 
   private Builtins() {}
 
@@ -64,17 +57,17 @@ final class Builtins {
   }
 
   static boolean isIntrinsic(String name) {
-    return isOfLibrary(name)
+    return isDeclared(name)
         || ((name.startsWith("__") || name.startsWith("g_")) && PREFIX.matcher(name).lookingAt());
   }
 
-  static boolean isOfLibrary(String name) {
-    return LIBRARY_OPERATIONS.containsKey(name);
+  static boolean isDeclared(String name) {
+    return DECLARED.containsKey(name);
   }
 
   static @Nullable Kind kindOf(String name, boolean inC) {
-    if (isOfLibrary(name) || !(inC ? mayName(name) : isIntrinsic(name))) {
-      return LIBRARY_OPERATIONS.get(name);
+    if (isDeclared(name) || !(inC ? mayName(name) : isIntrinsic(name))) {
+      return DECLARED.get(name);
     }
     String operation = (isIntrinsic(name) ? PREFIX : C11_PREFIX).matcher(name).replaceFirst("");
     return OPERATIONS.get(SUFFIX.matcher(operation).replaceFirst(""));

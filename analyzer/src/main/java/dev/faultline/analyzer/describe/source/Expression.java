@@ -29,7 +29,7 @@ public record Expression(int origin, List<Token> tokens, List<Operation> operati
 
   /** Whether an operation is given the object itself, and not a pointer to it. */
   public boolean takesObject() {
-    return tokens.stream().anyMatch(token -> Builtins.isOfLibrary(token.text()));
+    return tokens.stream().anyMatch(token -> Builtins.isDeclared(token.text()));
   }
 
   public boolean mentions(String variable) {

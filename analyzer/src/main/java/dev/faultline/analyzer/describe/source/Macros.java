@@ -36,6 +36,7 @@ final class Macros {
   }
 
   private final Map<String, List<Macro>> byName = new HashMap<>();
+  private final Map<String, Macro> renamed = new HashMap<>();
   private final Set<String> tested = new HashSet<>();
   private int budget;
 
@@ -55,13 +56,18 @@ final class Macros {
         .add(new Macro(file, text.substring(end)));
   }
 
+  /** Makes a name stand for a builtin, however the sources define it. */
+  void rename(String name, String builtin) {
+    renamed.put(name, new Macro("", "(...) " + builtin + "(__VA_ARGS__)"));
+  }
+
   /** Takes the text that follows {@code #if}. A name that it tests may be defined by a flag. */
   void tested(String condition) {
     Token.split(condition, 0, condition.length()).forEach(token -> tested.add(token.text()));
   }
 
   boolean defines(String name) {
-    return byName.containsKey(name);
+    return byName.containsKey(name) || renamed.containsKey(name);
   }
 
   /** Expands tokens that stand in a file. What lies past a limit on size is left out. */
@@ -154,6 +160,10 @@ final class Macros {
 
   /** The file's own definitions if it has any, or else those of headers. */
   private List<Macro> visible(String name, String file) {
+    Macro builtin = renamed.get(name);
+    if (builtin != null) {
+      return List.of(builtin);
+    }
     List<Macro> all = byName.get(name);
     if (all == null || Builtins.isIntrinsic(name)) {
       return List.of();

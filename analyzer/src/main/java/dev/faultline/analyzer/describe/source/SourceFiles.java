@@ -2,6 +2,7 @@ package dev.faultline.analyzer.describe.source;
 
 import dev.faultline.analyzer.describe.binary.PlaceTable;
 import dev.faultline.analyzer.describe.binary.SystemFiles;
+import dev.faultline.analyzer.rules.DeclaredFunction;
 import java.io.File;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -56,8 +57,22 @@ public final class SourceFiles {
   private final Set<Topic> mentioned = EnumSet.noneOf(Topic.class);
   private final Macros macros = new Macros();
 
+  private final List<String> declaredNames;
+
+  /** Takes the macros that rules declare to be atomic accesses. */
+  public SourceFiles(List<DeclaredFunction> declared) {
+    declaredNames = declared.stream().map(DeclaredFunction::name).toList();
+    for (DeclaredFunction macro : declared) {
+      macros.rename(
+          macro.name(),
+          macro.role() == DeclaredFunction.Role.ATOMIC_LOAD
+              ? Builtins.DECLARED_LOAD
+              : Builtins.DECLARED_STORE);
+    }
+  }
+
   SourceText text(String path) {
-    SourceText text = texts.computeIfAbsent(path, SourceText::read);
+    SourceText text = texts.computeIfAbsent(path, file -> SourceText.read(file, declaredNames));
     if (texts.size() > MAX_OPEN_TEXTS) {
       texts.remove(texts.keySet().iterator().next());
     }

@@ -173,7 +173,7 @@ public final class SourceOrders {
 
   private static MemoryOrder ofBuiltinCall(
       String name, List<List<Token>> arguments, Map<String, Long> parameters, boolean failed) {
-    if (Builtins.isOfLibrary(name)
+    if (Builtins.isDeclared(name)
         || name.startsWith("__sync_")
         || name.startsWith("g_")
         || name.endsWith("_init")) {

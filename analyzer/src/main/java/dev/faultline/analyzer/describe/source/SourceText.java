@@ -11,7 +11,7 @@ import java.util.List;
 
 /** A source file, one character a byte, because compilers count columns in bytes. */
 final class SourceText {
-  static final SourceText MISSING = new SourceText("");
+  static final SourceText MISSING = new SourceText("", List.of());
 
   private static final long MAX_BYTES = 32 << 20;
   private static final int MAX_LINE_BYTES = 1 << 14;
@@ -22,7 +22,7 @@ final class SourceText {
   private final int[] lineStarts;
   private final boolean mentionsAtomics;
 
-  SourceText(String text) {
+  private SourceText(String text, List<String> atomicMacros) {
     this.text = text;
     int[] starts = new int[64];
     starts[0] = text.startsWith(BYTE_ORDER_MARK) ? BYTE_ORDER_MARK.length() : 0;
@@ -37,17 +37,18 @@ final class SourceText {
     mentionsAtomics =
         text.contains("atomic")
             || text.contains("__sync_")
-            || text.contains("CMM_")
-            || text.contains("__asm__");
+            || text.contains("__asm__")
+            || atomicMacros.stream().anyMatch(text::contains);
   }
 
-  static SourceText read(String path) {
+  static SourceText read(String path, List<String> atomicMacros) {
     File file = new File(path);
     if (!file.isFile() || file.length() > MAX_BYTES) {
       return MISSING;
     }
     try (InputStream in = new FileInputStream(file)) {
-      return new SourceText(new String(in.readAllBytes(), StandardCharsets.ISO_8859_1));
+      return new SourceText(
+          new String(in.readAllBytes(), StandardCharsets.ISO_8859_1), atomicMacros);
     } catch (IOException unreadable) {
       return MISSING;
     }

@@ -95,7 +95,11 @@ public final class HookTable {
           case HAPPENS_AFTER -> Hook.HAPPENS_AFTER;
           case ALLOCATOR -> Hook.ALLOCATE;
           case DEALLOCATOR -> Hook.FREE;
+          case ATOMIC_LOAD, ATOMIC_STORE -> null;
         };
+    if (hook == null) {
+      return;
+    }
     add(new HookedFunction(hook, HookScope.SCOPE_SOURCE_NAME))
         .taking(BY_POSITION.get(declared.argument()))
         .returning(hook == Hook.ALLOCATE ? POINTER : Protocol.ResultRule.NO_RESULT)

@@ -3,6 +3,7 @@ package dev.faultline.analyzer.record.ring;
 import dev.faultline.analyzer.control.Timings;
 import dev.faultline.analyzer.describe.Symbolizer;
 import dev.faultline.analyzer.describe.source.SourceSearch;
+import dev.faultline.analyzer.rules.DeclaredFunction;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -20,9 +21,9 @@ public final class Describer implements AutoCloseable {
   private final ExecutorService thread = Executors.newSingleThreadExecutor();
   private volatile @Nullable Throwable failure;
 
-  public Describer(SourceSearch sources, Timings timings) {
+  public Describer(SourceSearch sources, List<DeclaredFunction> declared, Timings timings) {
     this.timings = timings;
-    symbolizer = Symbolizer.start(sources);
+    symbolizer = Symbolizer.start(sources, declared);
   }
 
   public List<String> missingEvidence() {

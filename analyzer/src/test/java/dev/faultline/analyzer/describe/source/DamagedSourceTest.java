@@ -97,7 +97,7 @@ class DamagedSourceTest {
   private void readEverywhere(String contents) throws Exception {
     String path = Files.writeString(folder.resolve("damaged.c"), contents, ISO_8859_1).toString();
     BuiltSources sources =
-        new BuiltSources(new SourceFiles(), SourceSearch.NONE, null, folder.toFile());
+        new BuiltSources(new SourceFiles(List.of()), SourceSearch.NONE, null, folder.toFile());
     SourceOrders reader = new SourceOrders(sources);
     SourceText text = sources.text(path);
     Macros macros = sources.macros(path, UNIT);
