@@ -11,13 +11,14 @@
 #include <fcntl.h>
 #include <semaphore.h>
 #include <signal.h>
+#include <sys/file.h>
 #include <sys/time.h>
 #include <time.h>
 
 #define HAND_OVER(write, call) \
   (RACY ? ((void)(call), (void)(write)) : ((void)(write), (void)(call)))
 
-static volatile int for_exit, for_handler, for_timer, for_reader, for_heir, for_stream;
+static volatile int for_exit, for_handler, for_timer, for_reader, for_heir, for_stream, for_locker;
 static __thread volatile int seen;
 static sem_t done;
 
@@ -135,6 +136,20 @@ static void through_asynchronous_reads(void) {
   close(zeros);
 }
 
+static void *lock_the_file(void *unused) {
+  REQUIRE(flock(open("/proc/self/exe", O_RDONLY), LOCK_EX) == 0);
+  seen = for_locker;  // HERE
+  return 0;
+}
+
+static void through_a_locked_file(void) {
+  int file = open("/proc/self/exe", O_RDONLY);
+  REQUIRE(flock(file, LOCK_EX) == 0);
+  pthread_t thread = spawn(lock_the_file, 0);
+  HAND_OVER(for_locker = 1, close(file));  // HERE
+  pthread_join(thread, 0);
+}
+
 int main(void) {
   sem_init(&done, 0, 0);
   spawn(register_and_stay, 0);
@@ -145,4 +160,5 @@ int main(void) {
   through_a_dead_owner();
   through_a_stream();
   through_asynchronous_reads();
+  through_a_locked_file();
 }

@@ -13,7 +13,7 @@ RECORDER_WRAPS := do_iropt_BB vgPlain_di_notify_mmap vgPlain_getrlimit \
   vgPlain_getenv vgPlain_do_syscall vgPlain_sigtimedwait_zero \
   vgModuleLocal_acquire_sched_lock vgModuleLocal_release_sched_lock \
   vgModuleLocal_get_sched_lock_owner vgPlain_gettid vgPlain_poll_signals \
-  vgPlain_nuke_all_threads_except vgPlain_sigprocmask
+  vgPlain_nuke_all_threads_except vgPlain_sigprocmask vgPlain_pre_exec_check
 RECORDER_LDFLAGS = -static -no-pie -nodefaultlibs -nostartfiles -u _start \
   -Wl,-Ttext-segment=$(shell pkg-config --variable=valt_load_address valgrind) \
   $(RECORDER_WRAPS:%=-Wl,--wrap=%)

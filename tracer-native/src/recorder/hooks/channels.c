@@ -6,7 +6,28 @@
 
 enum { SYS_EPOLL_PWAIT2 = 441, MAX_CLOSED_AT_ONCE = 1024 };
 
+enum { FILE_UNLOCK = 8, MAX_LOCKED_DESCRIPTOR = 1 << 16 };
+
+// The descriptors through which a file has been locked. Closing one gives the lock up.
+static Bool locked_through[MAX_LOCKED_DESCRIPTOR];
+
+static ULong channel_of_file_locks(void) { return channel_key(FAMILY_QUEUE, 1); }
+
+// Unlike F_SETLK, these also keep out the other threads of the process.
+static Bool sets_own_lock(UWord command) {
+  return command == VKI_F_OFD_SETLK || command == VKI_F_OFD_SETLKW;
+}
+
+static void after_file_lock(UInt fd) {
+  if (fd < MAX_LOCKED_DESCRIPTOR) locked_through[fd] = True;
+  emit1(EVENT_RECEIVE, channel_of_file_locks());
+}
+
 static ULong sent_by_closing(Int fd) {
+  if ((UInt)fd < MAX_LOCKED_DESCRIPTOR && locked_through[fd]) {
+    locked_through[fd] = False;
+    return channel_of_file_locks();
+  }
   Endpoint endpoint = endpoint_of(fd);
   return endpoint.sends_on_close ? endpoint.send : NO_CHANNEL;
 }
@@ -48,6 +69,10 @@ ULong channel_sent(UInt number, const UWord *arguments) {
       return (Int)arguments[0] == (Int)arguments[1] ? NO_CHANNEL : sent_by_closing(arguments[1]);
     case __NR_close_range:
       return send_by_closing_all(arguments[0], arguments[1], arguments[2]);
+    case __NR_flock:
+      return arguments[1] & FILE_UNLOCK ? channel_of_file_locks() : NO_CHANNEL;
+    case __NR_fcntl:
+      return sets_own_lock(arguments[1]) ? channel_of_file_locks() : NO_CHANNEL;
     case __NR_timer_settime:
     case __NR_setitimer:
     case __NR_alarm:
@@ -114,6 +139,12 @@ static void emit_received(UInt number, const UWord *arguments, Long result) {
     case __NR_semop:
     case __NR_semtimedop:
       emit1(EVENT_RECEIVE, channel_key(FAMILY_QUEUE, 0));
+      break;
+    case __NR_flock:
+      if (!(arguments[1] & FILE_UNLOCK)) after_file_lock(arguments[0]);
+      break;
+    case __NR_fcntl:
+      if (sets_own_lock(arguments[1])) after_file_lock(arguments[0]);
       break;
     case __NR_rt_sigtimedwait:
       emit1(EVENT_RECEIVE, channel_of_signals());

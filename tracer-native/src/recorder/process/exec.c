@@ -4,7 +4,13 @@
 #include "process/limits.h"
 #include "ring/ring.h"
 
+// The kernel's limits on arguments and environment, and room for the words that Valgrind adds.
+enum { LONGEST_STRING = 128 << 10, MOST_BYTES = 6 << 20, VALGRINDS_BYTES = 2048, TOO_BIG = 7 };
+
 extern Int VG_(cl_exec_fd);
+extern struct vki_rlimit VG_(client_rlimit_stack);
+SysRes VG_(mk_SysRes_Error)(UWord error);
+SysRes __real_vgPlain_pre_exec_check(const HChar *path, Int *descriptor, Bool allows_set_id);
 SysRes __real_vgPlain_do_syscall(UWord number, UWord, UWord, UWord, UWord, UWord, UWord, UWord,
                                  UWord);
 
@@ -17,6 +23,25 @@ void exec_before_call(UInt number, const UWord *arguments) {
   arguments += number == __NR_execveat;
   program_argv = (const HChar *const *)arguments[1];
   program_environment = arguments[2];
+}
+
+// Of a list's strings and pointers. One string that is too long counts as too many bytes.
+static SizeT bytes_of(Addr list) {
+  SizeT bytes = 0;
+  for (Addr at = list; at && is_readable(at, sizeof at) && *(const Addr *)at; at += sizeof at) {
+    SizeT size = string_size(*(const Addr *)at, LONGEST_STRING);
+    bytes += size > LONGEST_STRING ? MOST_BYTES : size + sizeof at;
+  }
+  return bytes;
+}
+
+// Valgrind cannot survive an exec that fails after this check, and xargs counts on surviving E2BIG.
+SysRes __wrap_vgPlain_pre_exec_check(const HChar *path, Int *descriptor, Bool allows_set_id) {
+  SysRes outcome = __real_vgPlain_pre_exec_check(path, descriptor, allows_set_id);
+  if (sr_isError(outcome) || !program_argv) return outcome;
+  SizeT room = MAX(LONGEST_STRING, MIN(MOST_BYTES, VG_(client_rlimit_stack).rlim_cur / 4));
+  SizeT bytes = bytes_of((Addr)program_argv) + bytes_of(program_environment) + VALGRINDS_BYTES;
+  return bytes > room ? VG_(mk_SysRes_Error)(TOO_BIG) : outcome;
 }
 
 // Valgrind would look for a bare name on the PATH, and take /proc/self/exe for the tool.

@@ -204,6 +204,38 @@ class OptimisedAndBareCodeIT {
   }
 
   @Test
+  void closingAFolderRacesWithReadingIt() {
+    build(
+        """
+      #include <dirent.h>
+      void *early(void *folder) { readdir(folder); pass_milestone(); return 0; }
+      void *late(void *folder) { await_milestones(1); closedir(folder); return 0; }
+      int main(void) { return run_pair(early, late, opendir("/")); }
+      """);
+    bench.faultline("check", "--", "./program").expectStatus(66);
+  }
+
+  @Test
+  void anExecWithTooManyArgumentsFailsAsItDoesUntraced() {
+    build(
+        """
+      #include <errno.h>
+      #include <string.h>
+      static char word[200000], *words[101];
+      int main(void) {
+        memset(word, 'a', sizeof word - 1);
+        REQUIRE(execl("/bin/false", "false", word, (char *)0) < 0 && errno == E2BIG);
+        for (int i = 0; i < 100; i++) words[i] = word + 100000;
+        REQUIRE(execv("/bin/false", words) < 0 && errno == E2BIG);
+        words[3] = 0;
+        execv("/bin/true", words);
+        return 1;
+      }
+      """);
+    bench.faultline("check", "--", "./program").expectSuccess();
+  }
+
+  @Test
   void anUnknownEntryPointOfOpenMpIsNamedInACaveat() {
     build(
         """

@@ -8,7 +8,7 @@ import dev.faultline.trace.event.Hook;
 import java.util.ArrayList;
 import java.util.List;
 
-/** The functions of the C library that use or close a FILE, or close a descriptor. */
+/** The functions of the C library that use or close a FILE or a DIR, or close a descriptor. */
 final class StreamHooks {
   private final List<HookedFunction> functions = new ArrayList<>();
 
@@ -27,6 +27,7 @@ final class StreamHooks {
         ArgumentSource.FIRST,
         "fscanf vfscanf __isoc99_fscanf __isoc99_vfscanf __isoc23_fscanf __isoc23_vfscanf");
     uses(ArgumentSource.FIRST, "fgetc getc fgetwc fflush fseek fseeko ftell ftello rewind");
+    uses(ArgumentSource.FIRST, "readdir readdir64 rewinddir seekdir telldir");
     uses(ArgumentSource.SECOND, "fputs fputc putc ungetc fputws fputwc");
     uses(ArgumentSource.THIRD, "fgets fgetws");
     uses(ArgumentSource.FOURTH, "fread fwrite __fgets_chk");
@@ -42,7 +43,7 @@ final class StreamHooks {
   private void addLives() {
     add(Hook.CLOSES_STREAM, ArgumentSource.FIRST)
         .leaveOutUntilSecondThread()
-        .named("", "fclose pclose");
+        .named("", "fclose pclose closedir");
     add(Hook.CLOSES_DESCRIPTOR, ArgumentSource.FIRST).leaveOutUntilSecondThread().named("close");
     add(Hook.OPENS_COOKIE_STREAM, ArgumentSource.FIRST)
         .by(Convention.COOKIE_FUNCTIONS)
