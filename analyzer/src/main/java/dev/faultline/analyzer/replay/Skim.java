@@ -10,8 +10,8 @@ import org.jspecify.annotations.Nullable;
  * A batch in outline, for a pass that needs no single accesses. Its accesses stand for segments of
  * a few hundred instructions, and their addresses are the segments' numbers here.
  *
- * <p>A touch is what the thread did to a line of 64 bytes, up to its next step or the end of the
- * batch. It belongs to the segment in which it began. A line's first write begins a new touch.
+ * <p>A touch is what the thread did to a line of 64 bytes, over some thousands of accesses. It
+ * belongs to the segment in which it began. A line's first write begins a new touch.
  */
 public final class Skim {
   public static final int LINE_SHIFT = 6;

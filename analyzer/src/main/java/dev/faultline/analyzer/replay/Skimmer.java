@@ -7,9 +7,8 @@ import dev.faultline.models.machine.cache.ByteMasks;
 import dev.faultline.trace.event.AccessBits;
 import java.util.function.Supplier;
 
-/** Decodes a thread into {@link Skim}s. That is several times as fast as expanding its accesses. */
+/** Decodes a thread into {@link Skim}s, so that its lane has little left to do for each access. */
 final class Skimmer extends BatchFiller {
-
   /** Steps end touches at most once in so many accesses, or short regions would make too many. */
   private static final int SHORTEST_TOUCHES = 4096;
 

@@ -42,8 +42,8 @@ final class Counts {
     final int cycles;
 
     Kind(boolean isMessage, int cycles) {
-      this.cycles = cycles;
       this.isMessage = isMessage;
+      this.cycles = cycles;
     }
   }
 

@@ -142,7 +142,7 @@ final class History {
   }
 
   private LastUses usesOf(long firstLine, int slot, boolean write) {
-    int place = (int) ((firstLine * MIXER + (write ? ~slot : slot)) * MIXER >>> -RECENT_BITS);
+    int place = (int) (((firstLine * MIXER + (write ? ~slot : slot)) * MIXER) >>> -RECENT_BITS);
     LastUses uses = recent[place];
     if (uses == null || uses.firstLine != firstLine || uses.slot != slot || uses.isWrite != write) {
       Page page = pages.get(firstLine);

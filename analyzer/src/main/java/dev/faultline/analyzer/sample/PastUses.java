@@ -24,6 +24,7 @@ final class PastUses {
   /** So many uses are reordered to give each thread few turns, which cost more than accesses. */
   private static final int ROUND = 8192;
 
+  /** A cache with this share in use has no gaps to speak of. */
   private static final double FULL = 0.97;
 
   /** The order within a round, which leaves each line with its last writer and later readers. */

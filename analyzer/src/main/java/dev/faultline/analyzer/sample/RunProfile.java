@@ -36,14 +36,6 @@ public final class RunProfile implements Scheme, AutoCloseable {
 
   private static final int PIECE_PER_LEAD_IN = 6;
 
-  final Scheduler scheduler;
-  final List<Piece> pieces = new ArrayList<>();
-  private final CacheSizes caches;
-  final TouchLog log = new TouchLog();
-
-  private final long pieceLength;
-  private final int slice;
-
   /** A thread's place, which goes to a later one when it ends. */
   private static final class Slot {
     final int number;
@@ -60,6 +52,13 @@ public final class RunProfile implements Scheme, AutoCloseable {
     }
   }
 
+  final Scheduler scheduler;
+  final List<Piece> pieces = new ArrayList<>();
+  private final CacheSizes caches;
+  final TouchLog log = new TouchLog();
+
+  private final long pieceLength;
+  private final int slice;
   private final List<Slot> slots = new ArrayList<>();
   private final IntArrayList threadsOfSlots = new IntArrayList();
   private final @Nullable Slot[] byThread;
@@ -75,7 +74,6 @@ public final class RunProfile implements Scheme, AutoCloseable {
   public RunProfile(Lane lane, Settings settings, ProcessTrace.Summary run, CacheSizes caches) {
     this.caches = caches;
     machine = new RoughMachine(caches);
-
     scheduler = lane.scheduler;
     pieceLength = SampleSettings.pieceLength(settings, run.accesses());
     slice = sliceFor(settings, run);
@@ -116,7 +114,6 @@ public final class RunProfile implements Scheme, AutoCloseable {
     boolean beginsRound = piece == null || thread.clock() / slice > latestClock / slice;
     reach(thread.clock());
     Piece current = beginsRound ? pieceAfterAnyCut() : Objects.requireNonNull(piece);
-
     code.access(thread, batch, from, to);
     Skim skim = scheduler.skimOf(thread.id());
     long delay = 0;

@@ -86,7 +86,7 @@ final class SharedLevel {
     };
   }
 
-  /** A sample needs it only for a moment, and it is large. */
+  /** It is large, and a sample has no use for it until it is loaded. */
   private CacheArray cache(Level level) {
     if (cache == null) {
       cache = new CacheArray(machine, level);
