@@ -22,11 +22,11 @@
 <div><dt>${fact.name()}</dt><dd>${fact.meaning()}</dd></div>
 @endfor
 </dl>
-<p class="muted">Values are means over ${views.repeats()}, with 95% intervals where they vary. <a href="summary.csv">summary.csv</a> has them all, and <a href="#runs">Runs</a> has each run's caveats.</p>
+<p class="muted">Values are means over ${views.repeats()}, with 95% intervals where they vary.@if(views.hasEstimates()) Long runs were sampled, so their costs are estimates, and a sampled scheme's exceptions come from the samples only.@endif <a href="summary.csv">summary.csv</a> has them all, and <a href="#runs">Runs</a> has each run's caveats.</p>
 !{java.util.List<SliceViews> slices = views.slices();}
 @if(slices.stream().anyMatch(slice -> !slice.costs().isEmpty()))
 <h2>Costs</h2>
-<p class="muted">Storage has a core's share of any shared cache or memory that a scheme uses. A software scheme is charged for waiting, but not for its instrumentation.</p>
+<p class="muted">Storage has a core's share of any shared cache or memory that a scheme uses. A software scheme is charged for waiting, but not for its instrumentation. A scheme's mean covers the workloads for which it has a bar.</p>
 @template.study.choosers(views.choosers())
 @for(SliceViews slice : slices)
 <div class="slice" data-slice="${slice.json()}" data-subject="${slice.description()}">

@@ -59,6 +59,22 @@ final class ExcerptRun {
     }
   }
 
+  /**
+   * A thread that waits for something beyond the excerpt is through too, and others may need its
+   * region to end.
+   */
+  void giveUpEndlessWaits(ReplayThread[] threads, Collection<ReplayThread> through) {
+    for (ReplayThread thread : threads) {
+      ReplayThread awaited = thread.awaitedThread;
+      if (awaited != null && (awaited.state == State.ENDED || awaited.state == State.UNBORN)) {
+        awaited.waiters.remove(thread);
+        thread.awaitedThread = null;
+        thread.state = State.DRAINED;
+        through.add(thread);
+      }
+    }
+  }
+
   /** Holds the running thread until no other can run. One that a scheme has delayed goes on. */
   void gather(ReplayThread thread, boolean toCount) {
     if (!warmup.isOver()) {

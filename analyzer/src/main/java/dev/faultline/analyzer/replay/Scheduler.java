@@ -181,6 +181,9 @@ public final class Scheduler implements RunContext {
       accessLimit = 0;
       return null;
     }
+    if (excerpt != null && excerpt.endsEarly() && drained.isEmpty()) {
+      excerpt.giveUpEndlessWaits(threads, drained);
+    }
     if (!drained.isEmpty()) {
       // The last regions end with the trace, one at a time: each may let a blocked thread go on.
       ReplayThread thread = drained.remove();

@@ -7,6 +7,7 @@ import dev.faultline.models.result.Analysis;
 import dev.faultline.models.result.SchemeResult;
 import java.nio.file.Path;
 import java.util.List;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -43,6 +44,22 @@ class SampledRecordingsIT {
     assertThat(racing).hasSize(1);
     assertThat(analysis.schemes())
         .allSatisfy(result -> assertThat(variables(result)).isSubsetOf(racing));
+  }
+
+  @Test
+  void aSchemesWaitForAThreadThatSpinsBeyondTheSampleEnds(@TempDir Path folder) {
+    Studio studio = new Studio(folder);
+    Recorded recorded = studio.record(studio.build("long-spin.c", "-O1"));
+
+    Analysis analysis =
+        recorded.read(
+            trace ->
+                Replays.of(trace)
+                    .set("sample", "auto")
+                    .set("sample.piece", 100_000)
+                    .analyze("fastrcd-a"));
+
+    assertThat(Replays.metric(analysis.schemes().get(0), "waits")).isPositive();
   }
 
   private static List<String> variables(SchemeResult result) {

@@ -2,6 +2,7 @@ package dev.faultline.reports.study;
 
 import static dev.faultline.reports.text.Numbers.count;
 
+import dev.faultline.models.result.Metric;
 import dev.faultline.models.result.SchemeInfo;
 import dev.faultline.reports.Reports;
 import dev.faultline.reports.digest.Costs;
@@ -108,6 +109,12 @@ public final class StudyViews {
   }
 
   /** What a value is the mean of. */
+  public boolean hasEstimates() {
+    return results.outcomes.stream()
+        .flatMap(outcome -> outcome.metrics().stream())
+        .anyMatch(metric -> metric.basis() == Metric.Basis.ESTIMATED);
+  }
+
   public String repeats() {
     return study.recordings() > 1 ? "the recordings and seeds" : "the seeds";
   }
