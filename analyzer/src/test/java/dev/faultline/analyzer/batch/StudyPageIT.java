@@ -20,7 +20,8 @@ class StudyPageIT {
     bench.write("racy.trace", RandomTraces.racy(1, 4, 2000));
     String study = "[[workload]]\nname = 'dedup'\ntrace = 'racy.trace'\nthreads = [8]\n";
     study += "[[workload]]\nname = 'fft'\ntrace = 'racy.trace'\nthreads = [8]\n";
-    bench.write("study-common.toml", "schemes = 'all'\nmachine = 'common'\n" + study);
+    String sampled = "sample = 'auto'\nsettings.sample.piece = 200\nsettings.sample.count = 6\n";
+    bench.write("study-common.toml", "schemes = 'all'\nmachine = 'common'\n" + sampled + study);
     study += "[[workload]]\nname = 'radix'\ntrace = 'racy.trace'\nthreads = [4]\n";
     bench.write("study.toml", "schemes = 'all'\nsettings.ce.pthread-regions = true\n" + study);
 
@@ -29,11 +30,10 @@ class StudyPageIT {
     String written = bench.read("page.md");
     assertThat(withoutTables(written)).isEqualTo(withoutTables(page));
     assertThat(written)
-        .doesNotContain("splash2-barnes", "older study")
+        .doesNotContain("splash2-barnes")
         .containsPattern("\\| dedup \\| [\\d.]+ \\| [1-9]")
         .containsPattern("\\| `arc` \\|.*\\((fft|dedup)\\)")
-        .containsPattern("\\| fft \\| [-\\d.*]+ \\(9.5\\) \\| [\\d.*]+ \\(31.9\\) \\|")
-        .containsPattern("\\| dedup \\| [1-9]\\d+ \\|( \\d+ \\|){5}\n")
+        .containsPattern("\\| fft \\| .* \\| [\\d.*]+ \\(31.9\\) \\| [-\\d.*]+ \\(9.5\\) \\|")
         .containsPattern("\\d+ of the 26 compared figures match");
     // The metrics that papers.toml names are ones that the schemes report.
     assertThat(bench.table("out/study/paper-figures.csv"))
@@ -42,6 +42,8 @@ class StudyPageIT {
             row -> !row.get("value").isEmpty() && row.get("metric").matches("slowdown|.*_overhead"))
         .isNotEmpty()
         .allMatch(row -> !row.get("out_of").isEmpty());
+    assertThat(bench.read("out/study/common.html")).contains("runs were sampled");
+    assertThat(bench.read("out/study/papers.html")).doesNotContain("runs were sampled");
     assertThat(bench.read("suites.svg"))
         .contains(">vulcan<", "<title>dedup: ")
         .doesNotContain("NaN");

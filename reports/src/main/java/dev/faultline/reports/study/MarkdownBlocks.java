@@ -10,11 +10,14 @@ import dev.faultline.reports.html.Table.Cell;
 import dev.faultline.reports.html.Table.Column;
 import dev.faultline.reports.papers.Papers;
 import dev.faultline.reports.text.Words;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
@@ -113,8 +116,11 @@ final class MarkdownBlocks {
       List<Cell> row = new ArrayList<>(List.of(Cell.text(workload)));
       for (String scheme : schemes) {
         Optional<Outcome> outcome = slice.of(workload, scheme);
-        String slowdown = cell(outcome.flatMap(Cost.SLOWDOWN::of)).text();
-        row.add(Cell.text(slowdown + " / " + cell(outcome.flatMap(Cost.TRAFFIC::of)).text()));
+        row.add(
+            Cell.text(
+                rounded(outcome.flatMap(Cost.SLOWDOWN::of), 1)
+                    + " / "
+                    + rounded(outcome.flatMap(Cost.TRAFFIC::of), 0)));
       }
       rows.add(row);
     }
@@ -122,6 +128,18 @@ final class MarkdownBlocks {
         + scope()
         + ":\n\n"
         + byScheme(List.of(), schemes, rows);
+  }
+
+  /** Intervals, and digits that they drown, would make a wide table unreadable. */
+  private static String rounded(Optional<Metric> metric, int decimals) {
+    return metric
+        .map(
+            one ->
+                String.format(
+                    Locale.ROOT,
+                    "%,." + decimals + "f",
+                    BigDecimal.valueOf(one.value()).setScale(decimals, RoundingMode.HALF_EVEN)))
+        .orElse(Cell.NONE.text());
   }
 
   private String chart(String file) {

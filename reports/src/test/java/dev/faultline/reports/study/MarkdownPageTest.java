@@ -39,7 +39,7 @@ class MarkdownPageTest {
   void aChartGoesBesideThePage() {
     MarkdownPage.Filled filled =
         fill("<!-- mine: chart a.svg -->\n<!-- end -->\n<!-- mine: programs -->\n<!-- end -->");
-    assertThat(filled.text()).contains("](a.svg)", "| a\\_b | 0 / 0 |");
+    assertThat(filled.text()).contains("](a.svg)", "| a\\_b | 0.0 / 0 |");
     assertThat(filled.charts().get("a.svg"))
         .startsWith("<svg")
         .contains("<title>d: 33.1%</title>", ">10%<");
