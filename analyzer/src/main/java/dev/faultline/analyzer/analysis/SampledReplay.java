@@ -215,6 +215,10 @@ final class SampledReplay implements AutoCloseable {
       caveats.add(
           "A scheme's wait for another thread ends with its sample, so the costs of long waits are too low.");
     }
+    if (profile.sharedCores()) {
+      caveats.add(
+          "Threads share cores here, and samples recall that badly, so the estimates may lie far outside their intervals. Leave out --sample, or give each thread a core with --set cores=0.");
+    }
     if (coreReplays.hasReordered()) {
       caveats.add(
           "In samples, out-of-order cores do not keep the recorded order of races, so they may raise on a path that the program would not take.");

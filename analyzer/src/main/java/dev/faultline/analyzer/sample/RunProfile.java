@@ -70,6 +70,7 @@ public final class RunProfile implements Scheme, AutoCloseable {
   private @Nullable Boundary nextLeadIn;
   private long latestClock;
   private long accesses;
+  private long contextSwitches;
 
   public RunProfile(Lane lane, Settings settings, ProcessTrace.Summary run, CacheSizes caches) {
     this.caches = caches;
@@ -95,6 +96,11 @@ public final class RunProfile implements Scheme, AutoCloseable {
   public static int sliceFor(Settings settings, ProcessTrace.Summary run) {
     long slice = SampleSettings.pieceLength(settings, run.accesses()) / SLICES_PER_PIECE;
     return (int) Long.highestOneBit(Math.max(1, Math.min(LONGEST_SLICE, slice)));
+  }
+
+  /** Whether threads took turns on cores more often than their starts and ends explain. */
+  public boolean sharedCores() {
+    return contextSwitches > 2L * byThread.length;
   }
 
   /** Whether it saw no access. */
@@ -205,6 +211,11 @@ public final class RunProfile implements Scheme, AutoCloseable {
     reach(thread.clock());
     slotOf(thread).endRegion();
     threadsOfSlots.set(slotOf(thread).number, Boundary.VACANT);
+  }
+
+  @Override
+  public void contextSwitch(ModelThread out, ModelThread in) {
+    contextSwitches++;
   }
 
   @Override

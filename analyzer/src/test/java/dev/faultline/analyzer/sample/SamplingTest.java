@@ -203,6 +203,16 @@ class SamplingTest {
         .anyMatch(text -> text.contains("of clean come from the samples only"));
   }
 
+  @ParameterizedTest
+  @CsvSource({"0, false", "2, true"})
+  void threadsThatTakeTurnsOnCoresBringACaveat(int cores, boolean warns) {
+    Analysis analysis =
+        sampled(onSmallMachine(exchanges(8, 64)).set("cores", cores), 512, 6).analyze("ce");
+
+    assertThat(analysis.caveats().stream().anyMatch(text -> text.contains("share cores")))
+        .isEqualTo(warns);
+  }
+
   @Test
   void theJobsChangeNothing() {
     Replays replays = sampled(onSmallMachine(exchanges(8, 64)), 512, 6);
