@@ -3,6 +3,7 @@ package dev.faultline.reports;
 import dev.faultline.models.result.AccessSite;
 import dev.faultline.models.result.Activity;
 import dev.faultline.models.result.Analysis;
+import dev.faultline.models.result.Bugs;
 import dev.faultline.models.result.Coverage;
 import dev.faultline.models.result.Distribution;
 import dev.faultline.models.result.ExceptionKind;
@@ -154,7 +155,8 @@ public final class Samples {
             new Analysis.AtomicLocation("lock", "a locked instruction", frame("spin", "s.c", 4))),
         List.of(),
         List.of("The replay had little parallelism."),
-        Coverage.WHOLE);
+        Coverage.WHOLE,
+        Bugs.NOT_SEARCHED);
   }
 
   /** Thread 0 waits for the end of thread 1, which spends half its life at a lock. */

@@ -1,6 +1,7 @@
 package dev.faultline.analyzer.analysis;
 
 import dev.faultline.analyzer.config.SchemeCatalog;
+import dev.faultline.analyzer.findings.BugTally;
 import dev.faultline.analyzer.findings.SchemeOutcome;
 import dev.faultline.analyzer.findings.SchemeTally;
 import dev.faultline.analyzer.findings.SourceNames;
@@ -40,6 +41,7 @@ final class Results {
   final Map<SchemeType, SchemeTally> tallies = new LinkedHashMap<>();
   final List<SharedLine> sharing = new ArrayList<>();
   final Set<String> caveats = new LinkedHashSet<>();
+  final BugTally bugs = new BugTally();
   double parallelism = 1;
   Activity activity = Activity.NONE;
   Coverage coverage = Coverage.WHOLE;
@@ -126,7 +128,8 @@ final class Results {
             .map(Rule::describe)
             .toList(),
         List.copyOf(caveats),
-        coverage);
+        coverage,
+        bugs.result());
   }
 
   private Analysis.Run describeRun(Trace trace, Processes processes) {

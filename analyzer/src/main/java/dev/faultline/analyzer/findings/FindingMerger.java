@@ -61,6 +61,7 @@ final class FindingMerger {
         first.related(),
         surer.notes(),
         first.member(),
-        surer.doubt());
+        surer.doubt(),
+        first.circumstances().alsoIn(later.circumstances()));
   }
 }

@@ -9,6 +9,7 @@ import dev.faultline.models.Host;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.WarmsUp;
 import dev.faultline.models.result.AccessSite;
+import dev.faultline.models.result.Circumstances;
 import dev.faultline.models.result.ExceptionKind;
 import dev.faultline.models.result.Finding;
 import dev.faultline.models.result.Variable;
@@ -150,6 +151,20 @@ public final class SchemeHost implements Host {
     return names.describe(thread, instructions(site));
   }
 
+  /** What is known of some threads and of their process. */
+  public Circumstances circumstances(List<Integer> threads, String advice) {
+    return new Circumstances(
+        threads.stream()
+            .filter(thread -> thread >= 0)
+            .distinct()
+            .sorted()
+            .map(thread -> new Circumstances.Origin(thread, "", -1, List.of()))
+            .toList(),
+        List.of(),
+        advice,
+        List.of());
+  }
+
   /** One for each kind and pair of call stacks, in the order that they first raised. */
   private List<Finding> findings() {
     List<Finding> findings = raised.entries().stream().map(this::finding).toList();
@@ -204,7 +219,8 @@ public final class SchemeHost implements Host {
                 .filter(name -> !name.isEmpty())
                 .findFirst()
                 .orElse(""),
-            "");
+            "",
+            circumstances(List.of(first.thread(), first.otherThread()), ""));
     return doubt.isEmpty() ? finding : finding.doubted(doubt);
   }
 

@@ -21,7 +21,8 @@ public record Analysis(
     List<AtomicLocation> synchronisation,
     List<String> unusedRules,
     List<String> caveats,
-    Coverage coverage) {
+    Coverage coverage,
+    Bugs bugs) {
 
   /**
    * What was analysed, and how. It holds nothing that differs between identical analyses.

@@ -26,7 +26,8 @@ public record Finding(
     List<Related> related,
     List<String> notes,
     String member,
-    String doubt) {
+    String doubt,
+    Circumstances circumstances) {
 
   /** One that names no member, and is certain. */
   public Finding(
@@ -42,8 +43,20 @@ public record Finding(
       List<Related> related,
       List<String> notes) {
     this(
-        kind, count, address, size, variable, access, other, threads, timeline, related, notes, "",
-        "");
+        kind,
+        count,
+        address,
+        size,
+        variable,
+        access,
+        other,
+        threads,
+        timeline,
+        related,
+        notes,
+        "",
+        "",
+        Circumstances.NONE);
   }
 
   public boolean isUncertain() {
@@ -54,8 +67,20 @@ public record Finding(
   public Finding doubted(String reason) {
     List<String> longer = Stream.concat(notes.stream(), Stream.of("Uncertain: " + reason)).toList();
     return new Finding(
-        kind, count, address, size, variable, access, other, threads, timeline, related, longer,
-        member, reason);
+        kind,
+        count,
+        address,
+        size,
+        variable,
+        access,
+        other,
+        threads,
+        timeline,
+        related,
+        longer,
+        member,
+        reason,
+        circumstances);
   }
 
   /** A further site that explains the exception. */
