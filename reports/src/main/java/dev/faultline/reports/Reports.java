@@ -1,4 +1,6 @@
 package dev.faultline.reports;
+import java.nio.file.Files;
+import dev.faultline.reports.csv.BugsTable;
 
 import dev.faultline.models.result.Analysis;
 import dev.faultline.reports.csv.CsvTable;
@@ -22,7 +24,7 @@ public final class Reports {
 
   /** Throws the {@link ReportException} that {@link #write} would, and changes nothing. */
   public static void checkWritable(Path folder) {
-    List<String> names = new ArrayList<>(List.of(HTML, JSON, SARIF));
+    List<String> names = new ArrayList<>(List.of(HTML, JSON, SARIF, BugsTable.FILE_NAME));
     for (CsvTable table : CsvTable.values()) {
       names.add(table.fileName());
     }
@@ -35,6 +37,10 @@ public final class Reports {
     Map<String, ReportFolder.Content> files = new LinkedHashMap<>();
     for (CsvTable table : CsvTable.values()) {
       files.put(table.fileName(), out -> table.write(analysis, out));
+    }
+    // One from an earlier analysis must not pass for this one's.
+    if (analysis.bugs().searched() || Files.exists(folder.resolve(BugsTable.FILE_NAME))) {
+      files.put(BugsTable.FILE_NAME, out -> BugsTable.write(analysis.bugs().found(), out));
     }
     files.put(JSON, out -> JsonReport.write(digest, out));
     files.put(SARIF, out -> SarifReport.write(digest, out));

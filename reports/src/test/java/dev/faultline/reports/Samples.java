@@ -146,7 +146,7 @@ public final class Samples {
     return new Analysis(
         new Analysis.Run(
             "1.2.3", command, 9000, 1, threads, 80000, 30000, 3.25, true, "logical", 7, 1,
-            settings),
+            settings, false),
         schemes,
         sharing,
         64,

@@ -162,6 +162,7 @@ final class Results {
         Setting.format(request.schedule()),
         request.seed(),
         request.runs(),
-        settings);
+        settings,
+        false);
   }
 }

@@ -21,7 +21,7 @@ import picocli.CommandLine.Option;
       "Examples:",
       "  faultline check -- ./tests",
       "  faultline check --sharing --out report -- ./program ARG...",
-      "The exit status is 66 if there is a race. Otherwise it is the program's, or 125 for Faultline's own failure."
+      "The exit status is 66 if there is a race or another bug. Otherwise it is the program's, or 125 for Faultline's own failure."
     })
 final class CheckCommand extends ProgramCommand {
   @Option(
@@ -54,10 +54,10 @@ final class CheckCommand extends ProgramCommand {
   @Override
   Analysis analyze(AnalysisRequest request, Control control) {
     if (!findsSharing) {
-      return check(request, control);
+      return check(request, control).asCheck();
     }
     try (Trace trace = record(request.rules(), control)) {
-      return Analyzer.analyze(trace, request, control, null);
+      return Analyzer.analyze(trace, request, control, null).asCheck();
     }
   }
 
@@ -70,7 +70,8 @@ final class CheckCommand extends ProgramCommand {
   int exitStatus(Analysis analysis, int otherwise) {
     boolean fails =
         analysis.schemes().get(0).findings().stream()
-            .anyMatch(finding -> isStrict || !finding.isUncertain());
+            .anyMatch(finding -> isStrict || !finding.isUncertain())
+            || analysis.bugs().found().stream().anyMatch(bug -> isStrict || !bug.isUncertain());
     return fails ? ExitStatus.RACE_FOUND : otherwise;
   }
 }

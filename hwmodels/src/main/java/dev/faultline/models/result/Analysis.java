@@ -29,6 +29,7 @@ public record Analysis(
    *
    * @param parallelism how many threads ran at once, on average, in the first run's shared replay;
    *     0 if there was none
+   * @param isCheck whether it was made for a programmer, who is told of races and not of schemes
    */
   public record Run(
       String version,
@@ -43,7 +44,8 @@ public record Analysis(
       String schedule,
       long seed,
       int runs,
-      List<EffectiveSetting> settings) {
+      List<EffectiveSetting> settings,
+      boolean isCheck) {
     /** What {@link #machine} is when each scheme ran on its paper's. */
     public static final String PAPERS_MACHINES = "papers";
 
@@ -65,6 +67,24 @@ public record Analysis(
     public int cores() {
       int chosen = Integer.parseInt(setting("cores", "0"));
       return chosen > 0 ? chosen : threads;
+    }
+
+    private Run asCheck() {
+      return new Run(
+          version,
+          command,
+          traceBytes,
+          processes,
+          threads,
+          instructions,
+          accesses,
+          parallelism,
+          complete,
+          schedule,
+          seed,
+          runs,
+          settings,
+          true);
     }
 
     private String setting(String key, String otherwise) {
@@ -89,5 +109,20 @@ public record Analysis(
 
   public boolean raisedAnything() {
     return schemes.stream().anyMatch(scheme -> !scheme.findings().isEmpty());
+  }
+
+  /** The same results, to be reported as {@code faultline check} does. */
+  public Analysis asCheck() {
+    return new Analysis(
+        run.asCheck(),
+        schemes,
+        sharing,
+        sharingLineBytes,
+        activity,
+        synchronisation,
+        unusedRules,
+        caveats,
+        coverage,
+        bugs);
   }
 }

@@ -1,4 +1,5 @@
 package dev.faultline.reports.digest;
+import dev.faultline.models.result.Bug;
 
 import static dev.faultline.reports.text.Numbers.count;
 
@@ -8,17 +9,50 @@ import dev.faultline.reports.text.Words;
 import java.util.ArrayList;
 import java.util.List;
 
-/** An analysis, merged and ranked for readers. Every report tells this same story. */
+/**
+ * An analysis, merged and ranked for readers. Every report tells this same story.
+ *
+ * @param sitePairs all of them
+ * @param races the same by variable, without the races that are told as a use after free
+ */
 public record Digest(
-    Analysis analysis, List<SitePair> sitePairs, List<FalseSharing> falseSharing, Sources sources) {
+    Analysis analysis,
+    List<SitePair> sitePairs,
+    List<RacyVariable> races,
+    List<FalseSharing> falseSharing,
+    Sources sources) {
 
   public static Digest of(Analysis analysis) {
+    List<SitePair> pairs = SitePair.merge(analysis.schemes());
     return new Digest(
         analysis,
-        SitePair.merge(analysis.schemes()),
+        pairs,
+        RacyVariable.group(notToldAsBugs(pairs, analysis.bugs().found())),
         FalseSharing.group(
             analysis.sharing(), analysis.sharingLineBytes(), analysis.run().accesses()),
         new Sources());
+  }
+
+  /** That hardware would raise is news of its own, so those pairs stay. */
+  private static List<SitePair> notToldAsBugs(List<SitePair> pairs, List<Bug> bugs) {
+    if (bugs.stream().noneMatch(bug -> bug.kind() == Bug.Kind.USE_AFTER_FREE)) {
+      return pairs;
+    }
+    return SitePair.ranked(
+        pairs.stream()
+            .flatMap(
+                pair ->
+                    pair.findings().stream()
+                        .filter(
+                            raised ->
+                                !pair.yardstickOnly()
+                                    || !raised.finding().circumstances().isUseAfterFree()))
+            .toList());
+  }
+
+  /** A check's reports speak of data races, and never of schemes or exceptions. */
+  public boolean isCheck() {
+    return analysis.run().isCheck();
   }
 
   public List<SitePair> sitePairsOf(SchemeResult result) {

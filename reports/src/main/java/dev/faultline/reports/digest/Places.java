@@ -1,4 +1,6 @@
 package dev.faultline.reports.digest;
+import dev.faultline.models.result.Finding;
+import dev.faultline.models.result.Circumstances;
 
 import dev.faultline.models.result.AccessSite;
 import dev.faultline.models.result.ExceptionKind;
@@ -59,8 +61,35 @@ public final class Places {
         : "byte " + variable.offset() + " of " + variable.name();
   }
 
+  /** With the source's name for it, such as "box->letter (heap block from main.c:12)". */
+  public static String variable(Finding finding) {
+    String storage = variable(finding.variable(), finding.address());
+    String member = finding.member();
+    // A global's own name says more than that of a pointer to it.
+    boolean informs =
+        finding.variable().kind() == Variable.Kind.GLOBAL
+            ? member.contains(".") || member.contains("->")
+            : !member.isEmpty();
+    return informs ? member + " (" + storage + ")" : storage;
+  }
+
   public static String thread(int thread) {
     return thread < 0 ? "another thread" : "thread " + thread;
+  }
+
+  /** Such as {@code thread 2 "worker"}. */
+  public static String thread(int thread, Circumstances circumstances) {
+    String name = threadName(thread, circumstances);
+    return thread(thread) + (name.isEmpty() ? "" : " \"" + name + "\"");
+  }
+
+  /** What the program called the thread; or empty. */
+  public static String threadName(int thread, Circumstances circumstances) {
+    return circumstances.threads().stream()
+        .filter(origin -> origin.thread() == thread)
+        .map(Circumstances.Origin::name)
+        .findFirst()
+        .orElse("");
   }
 
   /** Such as "thread 2 in worker". */
@@ -76,6 +105,17 @@ public final class Places {
 
   public static String earlierAction(ExceptionKind kind) {
     return action(kind, ExceptionKind.WAR, ExceptionKind.RAW);
+  }
+
+  /** What the later access did, as a noun such as "write" or "free". */
+  public static String laterAction(Finding finding) {
+    List<Circumstances.Side> sides = finding.circumstances().sides();
+    return sides.isEmpty() ? laterAction(finding.kind()) : sides.get(0).action();
+  }
+
+  public static String earlierAction(Finding finding) {
+    List<Circumstances.Side> sides = finding.circumstances().sides();
+    return sides.size() < 2 ? earlierAction(finding.kind()) : sides.get(1).action();
   }
 
   private static String action(ExceptionKind kind, ExceptionKind reads, ExceptionKind writes) {

@@ -3,7 +3,7 @@ package dev.faultline.reports.digest;
 import dev.faultline.models.result.Finding;
 import dev.faultline.models.result.SchemeInfo;
 import dev.faultline.models.result.SchemeResult;
-import dev.faultline.models.result.Variable;
+
 import dev.faultline.reports.text.Numbers;
 import dev.faultline.reports.text.Sha256;
 import java.util.ArrayList;
@@ -33,27 +33,27 @@ public record SitePair(
   /** A finding and the scheme that made it. */
   public record Raised(SchemeInfo scheme, Finding finding) {}
 
-  /**
-   * Ranks the sites that hardware raises on first and the predicted ones last, and then by count.
-   */
+  /** Those that hardware raises on come first and the predicted ones last, and then by count. */
+  static final Comparator<SitePair> RANK =
+      Comparator.comparing(SitePair::yardstickOnly)
+          .thenComparing(SitePair::predicted)
+          .thenComparingLong(site -> -site.count);
+
+  /** In the order of their {@link #RANK}. */
   public static List<SitePair> merge(List<SchemeResult> results) {
-    Map<List<String>, List<Raised>> byPlaces = new LinkedHashMap<>();
+    List<Raised> all = new ArrayList<>();
     for (SchemeResult result : results) {
-      for (Finding finding : result.findings()) {
-        byPlaces
-            .computeIfAbsent(places(finding), places -> new ArrayList<>())
-            .add(new Raised(result.scheme(), finding));
-      }
+      result.findings().forEach(finding -> all.add(new Raised(result.scheme(), finding)));
     }
-    List<SitePair> sites = new ArrayList<>();
-    for (List<Raised> findings : byPlaces.values()) {
-      sites.add(of(findings));
+    return ranked(all);
+  }
+
+  static List<SitePair> ranked(List<Raised> findings) {
+    Map<List<String>, List<Raised>> byPlaces = new LinkedHashMap<>();
+    for (Raised raised : findings) {
+      byPlaces.computeIfAbsent(places(raised.finding), places -> new ArrayList<>()).add(raised);
     }
-    sites.sort(
-        Comparator.comparing(SitePair::yardstickOnly)
-            .thenComparing(SitePair::predicted)
-            .thenComparingLong(site -> -site.count));
-    return sites;
+    return byPlaces.values().stream().map(SitePair::of).sorted(RANK).toList();
   }
 
   public static String idOf(Finding finding) {
@@ -71,7 +71,11 @@ public record SitePair(
     for (Raised raised : findings) {
       most = Math.max(most, counts.merge(raised.scheme.id(), raised.finding.count(), Long::sum));
       if ((shown.scheme.yardstick() && !raised.scheme.yardstick())
-          || (shown.finding.kind().predicted() && !raised.finding.kind().predicted())) {
+          || (shown.finding.kind().predicted() && !raised.finding.kind().predicted())
+          || (shown.scheme.equals(raised.scheme)
+              && shown.finding.kind().predicted() == raised.finding.kind().predicted()
+              && shown.finding.isUncertain()
+              && !raised.finding.isUncertain())) {
         shown = raised;
       }
     }
@@ -92,15 +96,19 @@ public record SitePair(
     return yardstickOnly ? "race" : "exception";
   }
 
+  /** The variable of the finding that is shown. */
   public String variable() {
-    String storage = Places.variable(shown.variable(), shown.address());
-    String member = shown.member();
-    // A global's own name says more than that of a pointer to it.
-    boolean informs =
-        shown.variable().kind() == Variable.Kind.GLOBAL
-            ? member.contains(".") || member.contains("->")
-            : !member.isEmpty();
-    return informs ? member + " (" + storage + ")" : storage;
+    return Places.variable(shown);
+  }
+
+  /** Every variable that the two lines race on, with the shown one first. */
+  public List<String> variables() {
+    Map<String, String> byStorage = new LinkedHashMap<>();
+    byStorage.put(shown.variable().name(), variable());
+    for (Raised raised : findings) {
+      byStorage.putIfAbsent(raised.finding.variable().name(), Places.variable(raised.finding));
+    }
+    return List.copyOf(byStorage.values());
   }
 
   public List<String> kinds() {
@@ -140,7 +148,7 @@ public record SitePair(
 
   public String earlierAccess() {
     return "the earlier "
-        + Places.earlierAction(shown.kind())
+        + Places.earlierAction(shown)
         + ", by "
         + Places.actor(shown.other());
   }
