@@ -13,7 +13,7 @@
 @template.report.overview(digest)
 @template.report.exceptions(digest)
 @template.report.sharing(digest)
-@template.report.threads(digest.analysis())
+@template.report.threads(digest.analysis(), digest.sources())
 @template.report.costs(digest)
 @template.report.setup(digest.analysis())
 `)

@@ -1,13 +1,13 @@
 @import dev.faultline.models.result.SharedLine
 @import dev.faultline.reports.digest.*
-@import dev.faultline.reports.html.SharingViews
+@import dev.faultline.reports.html.*
 @import dev.faultline.reports.text.Numbers
 @param FalseSharing sharing
 @param int lineBytes
 @param Sources sources
 !{SharedLine line = sharing.worst();}
 !{SharedLine.Pair pair = sharing.pair();}
-<details class="card finding" id="line-${sharing.id()}" data-count="${sharing.misses()}" data-place="${Places.brief(pair.access())}" data-variable="${sharing.variable()}" data-terms="${Places.full(pair.access())} ${Places.full(pair.other())} ${pair.access().location().function()} ${pair.other().location().function()}">
+<details class="card finding" id="line-${sharing.id()}" data-count="${sharing.misses()}" data-place="${Places.brief(pair.access())}" data-variable="${sharing.variable()}" data-terms="${SearchTerms.of(line)}">
 <summary>
   <span class="tag ${sharing.isWorthFixing() ? "sharing" : "minor"}">${sharing.isWorthFixing() ? Numbers.count(sharing.lines(), "line") : "minor"}</span>
   <span class="what"><code>${Places.brief(pair.access())}</code> <span class="muted">${sharing.variable()}</span></span>
@@ -16,7 +16,7 @@
 <div class="inside">
 <p>${Numbers.count(sharing.misses(), "miss")} in ${Numbers.count(sharing.lines(), "line")}, or ${sharing.rate()}. ${sharing.whyNotWorthFixing()}</p>
 @if(sharing.isProgramsLayout())
-<p class="callout cure"><strong>The cure.</strong> ${sharing.cure().advice()}</p>
+<p class="callout cure"><strong>The cure.</strong> @template.parts.prose(sharing.cure().advice())</p>
 @endif
 <h3>${sharing.lines() > 1 ? "The costliest line" : "The line"} <span class="muted">at ${Numbers.hex(line.address())}: ${Numbers.count(line.falseMisses())} misses from false sharing, ${Numbers.count(line.trueMisses())} from true</span></h3>
 <div class="bytemap" style="--bytes:${lineBytes}">
@@ -42,7 +42,7 @@
 </div>
 @endfor
 <span></span>
-<p class="key"><i class="write"></i> written <i class="read"></i> only read@if(line.uses().size() > SharingViews.TOP_THREADS) · ${SharingViews.TOP_THREADS} of ${line.uses().size()} threads are shown@endif</p>
+<p class="key"><i class="write"></i> written <i class="read"></i> only read · from the line's first miss on@if(line.uses().size() > SharingViews.TOP_THREADS) · ${SharingViews.TOP_THREADS} of ${line.uses().size()} threads are shown@endif</p>
 </div>
 <div class="sides">
 @template.report.source(pair.access(), sources)

@@ -16,7 +16,7 @@
 @for(SitePair site : digest.sitePairs().stream().limit(3).toList())
 <li><a href="#site-${site.id()}">
   <span class="tag ${site.tag()}">${site.tag()}</span>
-  <span class="what"><code>${SitePairViews.title(site)}</code> <span class="muted">${site.shown().kind().meaning()} on ${site.variable()}</span></span>
+  <span class="what">@if(site.shown().isUncertain())<span class="tag minor">uncertain</span> @endif<code>${SitePairViews.title(site)}</code> <span class="muted">${site.shown().kind().meaning()} on ${site.variable()}</span></span>
   <span class="amount">${Numbers.count(site.count(), "time")}</span>
 </a></li>
 @endfor

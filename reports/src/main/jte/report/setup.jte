@@ -22,5 +22,5 @@ These are the first ${RunViews.TOP_ATOMICS} of ${Numbers.count(analysis.synchron
 @template.parts.table(RunViews.synchronisation(analysis))
 @endif
 <h2>Keys</h2>
-<p><kbd>/</kbd> goes to the filter, <kbd>j</kbd> and <kbd>k</kbd> to the next and previous finding, and <kbd>Enter</kbd> opens one.</p>
+<p><kbd>/</kbd> goes to the filter, and <kbd>↓</kbd> from there to the first match. <kbd>j</kbd> and <kbd>k</kbd> go to the next and previous finding, and <kbd>Enter</kbd> opens one.</p>
 </section>

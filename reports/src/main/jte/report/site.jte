@@ -1,11 +1,11 @@
 @import dev.faultline.models.result.*
 @import dev.faultline.reports.digest.*
-@import dev.faultline.reports.html.SitePairViews
+@import dev.faultline.reports.html.*
 @import dev.faultline.reports.text.*
 @param SitePair site
 @param Sources sources
 !{Finding shown = site.shown();}
-<details class="card finding" id="site-${site.id()}" data-count="${site.count()}" data-place="${SitePairViews.title(site)}" data-variable="${site.variable()}" data-schemes="${String.join(" ", site.counts().keySet())}" data-terms="${Places.full(shown.access())} ${Places.full(shown.other())} ${shown.access().location().function()} ${shown.other().location().function()} ${String.join(" ", site.kinds())}">
+<details class="card finding" id="site-${site.id()}" data-count="${site.count()}" data-place="${SitePairViews.title(site)}" data-variable="${site.variable()}" data-schemes="${String.join(" ", site.counts().keySet())}" data-terms="${SearchTerms.of(site)}">
 <summary>
   <span class="tag ${site.tag()}">${site.tag()}</span>
   <span class="what">@if(shown.isUncertain())<span class="tag minor">uncertain</span> @endif<code>${SitePairViews.title(site)}</code> <span class="muted">${shown.kind().meaning()} on ${site.variable()}</span></span>

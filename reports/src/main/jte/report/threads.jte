@@ -1,7 +1,9 @@
 @import dev.faultline.models.result.*
+@import dev.faultline.reports.digest.Sources
 @import dev.faultline.reports.html.TimelineViews
 @import dev.faultline.reports.text.Numbers
 @param Analysis analysis
+@param Sources sources
 !{Activity activity = analysis.activity();}
 <section class="view" id="threads">
 <h1>Threads</h1>
@@ -23,10 +25,10 @@
 <small class="number">running</small>
 @for(Activity.Row row : activity.rows())
 <span>thread ${row.thread()}</span>
-<svg viewBox="0 0 ${TimelineViews.across(activity, activity.cycles())} ${TimelineViews.HEIGHT}" preserveAspectRatio="none" role="img" aria-label="Thread ${row.thread()} over time">
+<svg viewBox="0 0 ${TimelineViews.across(activity, activity.cycles())} ${TimelineViews.HEIGHT}" preserveAspectRatio="none" role="group" aria-label="Thread ${row.thread()} over time">
 <rect class="runs" x="${TimelineViews.across(activity, row.start())}" width="${TimelineViews.across(activity, row.end() - row.start())}" height="${TimelineViews.HEIGHT}"><title>running: ${TimelineViews.running(row)}</title></rect>
 @for(TimelineViews.Layer layer : TimelineViews.layers(activity, row))
-<path class="${layer.style()}" d="${layer.path()}"><title>${layer.title()}</title></path>
+<a href="${layer.link().isEmpty() ? null : layer.link()}" tabindex="-1"><path class="${layer.style()}" d="${layer.path()}"><title>${layer.title()}</title></path></a>
 @endfor
 </svg>
 <span class="number">${TimelineViews.running(row)}</span>
@@ -38,8 +40,16 @@
 @endfor
 </div>
 </div>
-<p class="muted">A column stands for ${Numbers.count(activity.columnCycles(), "cycle")}. Its colours show what share of them the thread ran, and what it waited for.</p>
+<p class="muted">A column stands for ${Numbers.count(activity.columnCycles(), "cycle")}. Its colours show what share of them the thread ran, and what it waited for. Click a wait to see its source line.</p>
 @endif
+@for(int index = 0; index < activity.waits().size(); index++)
+!{Activity.Wait wait = activity.waits().get(index);}
+<div class="card inside wait" id="${TimelineViews.id(index)}">
+<h3>${TimelineViews.place(wait)} <span class="muted">${TimelineViews.name(wait.cause())}: ${Numbers.count(wait.cycles(), "cycle")} in ${Numbers.count(wait.count(), "wait")}</span></h3>
+@template.report.source(new AccessSite(-1, 0, wait.location(), wait.stack(), java.util.List.of()), sources)
+@template.report.stack("Call stack of the first", wait.stack())
+</div>
+@endfor
 <h2>Where threads wait</h2>
 @if(activity.waits().isEmpty())
 <p class="empty">No thread waited for another in this replay.</p>

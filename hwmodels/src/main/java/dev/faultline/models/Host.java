@@ -53,4 +53,11 @@ public interface Host {
 
   /** The source position and call stack of a site. It allocates. */
   AccessSite describe(int thread, long site);
+
+  /**
+   * What the source calls the object that a site accesses, such as {@code box->letter}; or empty.
+   */
+  default String member(long site) {
+    return "";
+  }
 }

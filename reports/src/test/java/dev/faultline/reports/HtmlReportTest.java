@@ -85,7 +85,8 @@ class HtmlReportTest {
     String link = browser.find(".leads li:nth-child(2) a").getDomAttribute("href");
     browser.open(page(), link);
     assertThat(browser.find(link).getText())
-        .contains("flag = 1;", "mov qword ptr", "start_thread", "raises at 1,300", "1 and 2");
+        .contains(
+            "flag = 1;", "mov qword ptr", "start_thread", "began 900 cycles before", "1 and 2");
     assertThat(browser.find("#overview").isDisplayed()).isFalse();
   }
 
@@ -101,6 +102,84 @@ class HtmlReportTest {
   }
 
   @Test
+  void theFilterKnowsEveryFrameOfBothStacks() {
+    open(
+        Samples.of(
+            Samples.finding("x", 2, "a.c", 1, 1),
+            Samples.finding(
+                "y",
+                1,
+                PageSamples.called(1, "add", "deposit", "serve"),
+                PageSamples.called(2, "add", "withdraw", "serve"))),
+        "#exceptions");
+    for (String words : List.of("serve", "deposit withdraw", "bank.c:11")) {
+      browser.find("#exceptions input").clear();
+      browser.find("#exceptions input").sendKeys(words);
+      assertThat(browser.visibleTexts(SITES)).as(words).containsExactly("bank.c:10");
+    }
+  }
+
+  @Test
+  void downAndEnterLeadFromTheFilterToItsFirstMatch() throws IOException {
+    open(typical(), "#exceptions");
+    browser.find("#exceptions input").sendKeys("flag", Keys.DOWN);
+    assertThat(focusedText()).contains("app.c:2");
+    assertThat(browser.visibleTexts("#exceptions details[open]")).isEmpty();
+    new Actions(browser.driver()).sendKeys(Keys.UP, Keys.ENTER).perform();
+    assertThat(browser.visibleTexts("#exceptions details[open] summary code"))
+        .containsExactly("app.c:2");
+    assertThat(focusedText()).contains("app.c:2");
+  }
+
+  @Test
+  void afterBackTheListIsWhatTheControlsSay() throws IOException {
+    open(typical(), "#exceptions");
+    browser.find("#exceptions .order option[value=place]").click();
+    browser.find("#exceptions input").sendKeys("app.c");
+    // A page that listens for this is loaded afresh, and not taken from the browser's cache.
+    script("addEventListener('unload', () => {})");
+    browser.driver().get("about:blank");
+    browser.driver().navigate().back();
+    browser.settle();
+    assertThat(browser.find("#exceptions input").getDomProperty("value")).isEqualTo("app.c");
+    assertThat(browser.visibleTexts(SITES)).containsExactly("app.c:2", "app.c:3 ↔ app.c:1");
+  }
+
+  @Test
+  void startHereMarksWhatIsUncertain() {
+    open(Samples.of(Samples.finding("x", 1, "a.c", 1, 1).doubted("a.c was not found.")), "");
+    assertThat(browser.find(".leads").getText()).contains("uncertain");
+  }
+
+  @Test
+  void aRaceHasNoTimeThatTheThreadTimelineLacks() throws IOException {
+    open(typical(), "#exceptions");
+    assertThat(browser.find(".regions").getText())
+        .contains("began 1,200 cycles before", "began 900 cycles before")
+        .doesNotContain("1,300");
+  }
+
+  @Test
+  void aWaitInTheTimelineLeadsToItsSourceLine() throws IOException {
+    open(typical(), "#threads");
+    assertThat(browser.visibleTexts(".wait")).isEmpty();
+    new Actions(browser.driver())
+        .sendKeys("j")
+        .moveToElement(browser.find(".timeline path.wait-lock"), 20, 0)
+        .click()
+        .perform();
+    browser.settle();
+    assertThat(browser.find(".wait").getText()).contains("w.c:12", "pthread_mutex_lock");
+  }
+
+  @Test
+  void aPairOfSharingAccessesNamesAllItsThreads() throws IOException {
+    open(typical(), "#sharing");
+    assertThat(browser.find("#sharing .finding td small").getText())
+        .isEqualTo("threads 1, 2, 3 and 4 in count, at bytes 0, 8, 16 and 24");
+  }
+
+  @Test
   void theByteMapPlacesEachThreadsBytes() throws IOException {
     open(typical(), "#sharing");
     int lineWidth = browser.find(".bytes").getRect().width;
@@ -108,7 +187,7 @@ class HtmlReportTest {
     assertThat(browser.driver().findElements(By.cssSelector(".bytes .write")))
         .extracting(cell -> Math.round(64f * (cell.getRect().x - lineStart) / lineWidth))
         .containsExactly(0, 8, 16, 24);
-    assertThat(browser.find(".cure").getText()).contains("56 bytes", "alignas(64)");
+    assertThat(browser.find(".cure").getText()).contains("56 bytes", "_Alignas(64)");
   }
 
   @Test
@@ -215,6 +294,10 @@ class HtmlReportTest {
   private void open(Analysis analysis, String fragment) {
     Reports.write(analysis, page().getParent());
     browser.open(page(), fragment);
+  }
+
+  private static String focusedText() {
+    return browser.driver().switchTo().activeElement().getText();
   }
 
   private static void openEverything() {

@@ -117,13 +117,17 @@ public final class Samples {
     Variable array = global(name, 0, 4L * stride);
     AccessSite first = access(1, "count", file, 2);
     AccessSite second = access(2, "count", file, 2);
+    long starts = 1 | 1L << stride | 1L << 2 * stride | 1L << 3 * stride;
+    SharedLine.Side all = new SharedLine.Side(List.of(1, 2, 3, 4), starts, "");
     return new SharedLine(
         0x404080,
         500,
         3,
         List.of(new SharedLine.Occupant(0, array)),
         uses,
-        List.of(new SharedLine.Pair(ExceptionKind.WAW, 500, array, 0, first, stride, second)));
+        List.of(
+            new SharedLine.Pair(
+                ExceptionKind.WAW, 500, array, 0, first, stride, second, all, all)));
   }
 
   public static Analysis analysis(
@@ -145,8 +149,8 @@ public final class Samples {
       List<Analysis.EffectiveSetting> settings) {
     return new Analysis(
         new Analysis.Run(
-            "1.2.3", command, 9000, 1, threads, 80000, 30000, 3.25, true, "logical", 7, 1,
-            settings, false),
+            "1.2.3", command, 9000, 1, threads, 80000, 30000, 3.25, true, "logical", 7, 1, settings,
+            false),
         schemes,
         sharing,
         64,
@@ -168,8 +172,18 @@ public final class Samples {
         400,
         100,
         List.of(
-            new Activity.Row(0, 0, 400, Map.of(Activity.Cause.JOIN, List.of(0L, 100L, 100L, 0L))),
-            new Activity.Row(1, 100, 300, Map.of(Activity.Cause.LOCK, List.of(0L, 25L, 75L, 0L)))),
+            new Activity.Row(
+                0,
+                0,
+                400,
+                Map.of(Activity.Cause.JOIN, List.of(0L, 100L, 100L, 0L)),
+                Map.of(Activity.Cause.JOIN, List.of(-1, -1, -1, -1))),
+            new Activity.Row(
+                1,
+                100,
+                300,
+                Map.of(Activity.Cause.LOCK, List.of(0L, 25L, 75L, 0L)),
+                Map.of(Activity.Cause.LOCK, List.of(-1, 0, 0, -1)))),
         600,
         List.of(
             new Activity.Wait(Activity.Cause.LOCK, caller, List.of(callee, caller), 4, 100, 70)));

@@ -151,6 +151,11 @@ public final class SchemeHost implements Host {
     return names.describe(thread, instructions(site));
   }
 
+  @Override
+  public String member(long site) {
+    return site < 0 ? "" : names.member(CallTree.instructionOf(site));
+  }
+
   /** What is known of some threads and of their process. */
   public Circumstances circumstances(List<Integer> threads, String advice) {
     return new Circumstances(

@@ -6,6 +6,7 @@ import dev.faultline.models.result.Activity;
 import dev.faultline.models.result.Activity.Wait;
 import dev.faultline.models.result.SourceFrame;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -30,6 +31,7 @@ public final class WaitTable {
   public static Activity activity(Scheduler scheduler, SourceNames names) {
     WaitLog log = scheduler.waits();
     Map<Key, Wait> byLine = new LinkedHashMap<>();
+    Map<WaitLog.Total, Key> keys = new HashMap<>();
     for (WaitLog.Total total : log.totals()) {
       List<Integer> calls = scheduler.calls().instructions(total.site);
       Wait wait =
@@ -40,13 +42,18 @@ public final class WaitTable {
               total.count,
               total.cycles,
               total.longest);
+      keys.put(total, Key.of(wait));
       byLine.merge(Key.of(wait), wait, WaitTable::sum);
     }
-    return log.activity(
+    List<Wait> costliest =
         byLine.values().stream()
             .sorted(Comparator.comparingLong(Wait::cycles).reversed())
             .limit(MAX_WAITS)
-            .toList());
+            .toList();
+    Map<Key, Integer> indices = new HashMap<>();
+    costliest.forEach(wait -> indices.put(Key.of(wait), indices.size()));
+    return log.activity(
+        costliest, total -> indices.getOrDefault(keys.get(total), Activity.Row.UNLISTED));
   }
 
   private static Wait sum(Wait first, Wait later) {

@@ -8,6 +8,7 @@ import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.ToIntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,9 +34,44 @@ public final class WaitLog {
     }
   }
 
+  /**
+   * One thread's waits with one cause, by column. Each column elects a site by Boyer and Moore's
+   * majority vote, which needs no count for each site.
+   */
+  private static final class Track {
+    final long[] cycles;
+    final @Nullable Total[] leaders;
+    final long[] leads;
+
+    Track(int columns) {
+      cycles = new long[columns];
+      leaders = new Total[columns];
+      leads = new long[columns];
+    }
+
+    void add(int column, long waited, @Nullable Total site, long votes) {
+      cycles[column] += waited;
+      leads[column] += leaders[column] == site ? votes : -votes;
+      if (leads[column] < 0) {
+        leaders[column] = site;
+        leads[column] = -leads[column];
+      }
+    }
+
+    void halve() {
+      for (int column = 0; column < cycles.length; column++) {
+        long waited = cycles[column];
+        long lead = leads[column];
+        cycles[column] = 0;
+        leads[column] = 0;
+        add(column / 2, waited, leaders[column], lead);
+      }
+    }
+  }
+
   private final Map<Cause, LongObjectHashMap<Total>> bySite = new EnumMap<>(Cause.class);
   private final List<Total> totals = new ArrayList<>();
-  private final List<Map<Cause, long[]>> rows = new ArrayList<>();
+  private final List<Map<Cause, Track>> rows = new ArrayList<>();
   private final long[] starts;
   private final long[] ends;
   private final int columns;
@@ -63,18 +99,28 @@ public final class WaitLog {
     return totals;
   }
 
-  /** The timeline, with the waits as the caller has named them. */
-  public Activity activity(List<Activity.Wait> waits) {
+  /**
+   * The timeline, with the waits as the caller has named them, and each site's place among those.
+   */
+  public Activity activity(List<Activity.Wait> waits, ToIntFunction<Total> indexOf) {
     long cycles = Arrays.stream(ends).max().orElse(0);
     reach(cycles);
     int used = (int) (cycles >>> columnShift) + 1;
     List<Activity.Row> result = new ArrayList<>();
     for (int thread = 0; thread < rows.size(); thread++) {
       Map<Cause, List<Long>> waiting = new EnumMap<>(Cause.class);
-      rows.get(thread)
-          .forEach(
-              (cause, row) -> waiting.put(cause, Arrays.stream(row, 0, used).boxed().toList()));
-      result.add(new Activity.Row(thread, starts[thread], ends[thread], waiting));
+      Map<Cause, List<Integer>> waitedAt = new EnumMap<>(Cause.class);
+      for (Map.Entry<Cause, Track> entry : rows.get(thread).entrySet()) {
+        Track track = entry.getValue();
+        List<Integer> places = new ArrayList<>();
+        for (int column = 0; column < used; column++) {
+          Total site = track.cycles[column] == 0 ? null : track.leaders[column];
+          places.add(site == null ? Activity.Row.UNLISTED : indexOf.applyAsInt(site));
+        }
+        waiting.put(entry.getKey(), Arrays.stream(track.cycles, 0, used).boxed().toList());
+        waitedAt.put(entry.getKey(), places);
+      }
+      result.add(new Activity.Row(thread, starts[thread], ends[thread], waiting, waitedAt));
     }
     long lives = Arrays.stream(ends).sum() - Arrays.stream(starts).sum();
     return new Activity(cycles, 1L << columnShift, result, lives, waits);
@@ -86,8 +132,8 @@ public final class WaitLog {
   }
 
   void waited(int thread, Cause cause, long site, long from, long to) {
-    if (cause != Cause.CORE) {
-      Total total = total(cause, site);
+    Total total = cause == Cause.CORE ? null : total(cause, site);
+    if (total != null) {
       // At a barrier, a thread waits for the others one after another.
       if (latest[thread] != total || latestEnds[thread] != from) {
         latest[thread] = total;
@@ -100,15 +146,15 @@ public final class WaitLog {
     }
     if (thread < rows.size()) {
       reach(to);
-      long[] row = rows.get(thread).get(cause);
-      if (row == null) {
-        row = new long[columns];
-        rows.get(thread).put(cause, row);
+      Track track = rows.get(thread).get(cause);
+      if (track == null) {
+        track = new Track(columns);
+        rows.get(thread).put(cause, track);
       }
       for (long at = from; at < to; ) {
         long column = at >>> columnShift;
         long next = Math.min(to, (column + 1) << columnShift);
-        row[(int) column] += next - at;
+        track.add((int) column, next - at, total, next - at);
         at = next;
       }
     }
@@ -127,13 +173,7 @@ public final class WaitLog {
 
   private void reach(long time) {
     for (; time >>> columnShift >= columns; columnShift++) {
-      rows.forEach(thread -> thread.values().forEach(WaitLog::halve));
-    }
-  }
-
-  private static void halve(long[] row) {
-    for (int column = 0; column < row.length; column++) {
-      row[column] = 2 * column < row.length ? row[2 * column] + row[2 * column + 1] : 0;
+      rows.forEach(thread -> thread.values().forEach(Track::halve));
     }
   }
 }

@@ -42,6 +42,29 @@ class WaitLogTest {
   }
 
   @Test
+  void aColumnOfTheTimelineNamesItsWait() {
+    Activity activity = Replays.of(CONTENDED).analyze("hb").activity();
+    List<Integer> places = activity.rows().get(1).waitedAt().get(Cause.LOCK);
+    int during = places.get((int) (700 / activity.columnCycles()));
+    assertThat(activity.waits().get(during).location().line()).isEqualTo(3);
+    assertThat(places.get((int) (1200 / activity.columnCycles()))).isEqualTo(Activity.Row.UNLISTED);
+  }
+
+  @Test
+  void theSiteWithMostOfAColumnsTimeLeadsItAsColumnsGrow() {
+    WaitLog log = new WaitLog(1);
+    for (long at = 0; at < 1 << 20; at += 16) {
+      log.waited(0, Cause.LOCK, at < 1 << 19 ? 7 : 8, at, at + 9);
+      log.waited(0, Cause.LOCK, 9, at + 10, at + 15);
+    }
+    log.lived(0, 0, (1 << 20) - 1);
+    List<Integer> sites =
+        log.activity(List.of(), total -> (int) total.site).rows().get(0).waitedAt().get(Cause.LOCK);
+    assertThat(sites.subList(0, sites.size() / 2)).containsOnly(7);
+    assertThat(sites.subList(sites.size() / 2, sites.size())).containsOnly(8);
+  }
+
+  @Test
   void aWaitForAnAtomicVariableStandsAtItsAccess() {
     String trace = "T0|insns(500)\nT0|rmw(n)|a.c:1\nT1|w(x)|a.c:2\nT1|rmw(n)|a.c:3";
     assertThat(Replays.of(trace).analyze("hb").activity().waits())
@@ -71,7 +94,7 @@ class WaitLogTest {
       log.waited((int) (turn % 1000), Cause.LOCK, 7, 1000 * turn, 1000 * turn + 10);
     }
     log.lived(0, 0, 100_000_000);
-    List<Activity.Row> rows = log.activity(List.of()).rows();
+    List<Activity.Row> rows = log.activity(List.of(), total -> 0).rows();
     assertThat(rows).hasSize(WaitLog.MAX_ROWS);
     List<Long> columns = rows.get(5).waiting().get(Cause.LOCK);
     assertThat(columns).hasSizeBetween(64, 128);

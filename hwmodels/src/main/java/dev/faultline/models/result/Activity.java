@@ -34,8 +34,18 @@ public record Activity(
    * A thread's life.
    *
    * @param waiting the cycles that it waited in each column, for the causes that it met
+   * @param waitedAt for the same causes and columns, an index into the activity's waits, or {@link
+   *     #UNLISTED}: one at which it waited there, and the one with most of the time if there is
+   *     such
    */
-  public record Row(int thread, long start, long end, Map<Cause, List<Long>> waiting) {}
+  public record Row(
+      int thread,
+      long start,
+      long end,
+      Map<Cause, List<Long>> waiting,
+      Map<Cause, List<Integer>> waitedAt) {
+    public static final int UNLISTED = -1;
+  }
 
   /**
    * All the waits with one cause at one source line.

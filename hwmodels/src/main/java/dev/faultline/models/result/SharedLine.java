@@ -8,7 +8,7 @@ import java.util.List;
  * @param falseMisses coherence misses that fetched nothing new that the thread used
  * @param trueMisses the other coherence misses
  * @param variables what lies in the line, by ascending offset
- * @param uses the bytes that each thread touched
+ * @param uses the bytes that each thread touched, from the first miss on
  * @param pairs the falsely sharing sites, the most frequent first; empty under true sharing alone
  */
 public record SharedLine(
@@ -27,9 +27,11 @@ public record SharedLine(
 
   /**
    * An access that missed, and the latest write that had taken the line. Offsets are within the
-   * line.
+   * line. They and the two sites' threads are those of the first miss.
    *
    * @param variable what the access that missed touched
+   * @param missed all the accesses that missed
+   * @param took all the writes that took the line
    */
   public record Pair(
       ExceptionKind kind,
@@ -38,5 +40,16 @@ public record SharedLine(
       int offset,
       AccessSite access,
       int otherOffset,
-      AccessSite other) {}
+      AccessSite other,
+      Side missed,
+      Side took) {}
+
+  /**
+   * One side of a pair, over all its misses.
+   *
+   * @param threads ascending
+   * @param offsets bit n is set if an access started at byte n
+   * @param member what the source calls the accessed object, such as {@code box->letter}; or empty
+   */
+  public record Side(List<Integer> threads, long offsets, String member) {}
 }

@@ -84,22 +84,26 @@ final class Holding {
     return Objects.requireNonNull(suspects[index(line)]);
   }
 
-  /** Works out which accesses to a line that it holds would change nothing. */
-  void learnHits(long line) {
+  /** Works out which accesses to a line that it holds would change nothing, among these bytes. */
+  void learnHits(long line, long mayRead, long mayWrite) {
     long bit = 1L << line;
-    long readable = -1;
+    long readable = mayRead;
     long writable =
         (exclusive & bit) == 0 ? 0 : (page.followed & bit) == 0 ? -1 : page.written[index(line)];
     if ((suspected & bit) != 0) {
-      readable = suspectOf(line).miss.readBytes;
+      readable &= suspectOf(line).miss.readBytes;
       writable &= suspectOf(line).miss.writtenBytes;
     }
-    hits.put(line, readable, writable);
+    hits.put(line, readable, writable & mayWrite);
   }
 
   /** Some of its lines are no longer exclusive, and perhaps no longer held. */
   void weaken(long lines) {
     exclusive &= ~lines;
+    forgetHits(lines);
+  }
+
+  void forgetHits(long lines) {
     for (long rest = held & lines; rest != 0; rest &= rest - 1) {
       hits.remove(page.lowest(rest));
     }

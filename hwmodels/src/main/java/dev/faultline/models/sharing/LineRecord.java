@@ -11,65 +11,86 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiFunction;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The coherence misses on one line. */
 final class LineRecord {
   static final int MAX_PAIRS = 64;
-  static final int MAX_THREADS = 64;
 
-  private static final class Use {
+  /** One site of a pair: its first touch, and the map's rows and the offsets of them all. */
+  private final class Side {
     final int thread;
-    long read;
-    long written;
+    final long site;
+    final int offset;
+    long rows;
+    long offsets;
 
-    Use(int thread) {
-      this.thread = thread;
+    Side(Touch first) {
+      thread = first.thread;
+      site = first.site;
+      offset = first.offset;
+    }
+
+    void add(Touch touch) {
+      rows |= map.rowBit(touch.thread);
+      offsets |= 1L << touch.offset;
+    }
+
+    SharedLine.Side result(Host host) {
+      return new SharedLine.Side(
+          rows == 0 ? List.of(thread) : map.threadsOf(rows), offsets, host.member(site));
     }
   }
 
   private static final class Pair {
     final ExceptionKind kind;
     final Variable variable;
-    final Touch later = new Touch();
-    final Touch earlier = new Touch();
+    final Side later;
+    final Side earlier;
     long count;
 
-    Pair(ExceptionKind kind, Variable variable) {
+    Pair(ExceptionKind kind, Variable variable, Side later, Side earlier) {
       this.kind = kind;
       this.variable = variable;
+      this.later = later;
+      this.earlier = earlier;
     }
   }
 
+  final SharedPage page;
   final long address;
+  final ByteMap map;
   long falseMisses;
   long trueMisses;
 
-  /** Whether some pair or thread found no room. */
-  boolean truncated;
-
-  private long bytesWithVariable;
-  private final List<SharedLine.Occupant> occupants = new ArrayList<>(2);
-  private final List<Use> uses = new ArrayList<>(2);
   private final List<Pair> pairs = new ArrayList<>(0);
+  private boolean lacksPairs;
 
-  LineRecord(long address) {
+  LineRecord(SharedPage page, long address) {
+    this.page = page;
     this.address = address;
+    map = new ByteMap(address);
   }
 
   void addFalseMiss(Suspect suspect, Host host) {
-    note(suspect.miss, host);
-    note(suspect.taker, host);
     falseMisses++;
     Pair pair = pair(ExceptionKind.of(suspect.missWrote, true), suspect.miss, suspect.taker, host);
     if (pair == null) {
-      truncated = true;
+      lacksPairs = true;
     } else {
       pair.count++;
+      pair.later.add(suspect.miss);
+      pair.earlier.add(suspect.taker);
     }
   }
 
-  SharedLine result(BiFunction<Integer, Long, AccessSite> describe) {
+  /** Whether some pair or thread found no room. */
+  boolean isTruncated() {
+    return lacksPairs || map.truncated;
+  }
+
+  SharedLine result(Host host, BiFunction<Integer, Long, AccessSite> describe) {
     // Sites that differ only in their callers make one pair.
     Map<List<Object>, SharedLine.Pair> merged = new LinkedHashMap<>();
     for (Pair pair : pairs) {
@@ -84,18 +105,17 @@ final class LineRecord {
               pair.later.offset,
               later,
               pair.earlier.offset,
-              earlier),
+              earlier,
+              pair.later.result(host),
+              pair.earlier.result(host)),
           LineRecord::sum);
     }
     return new SharedLine(
         address,
         falseMisses,
         trueMisses,
-        occupants.stream().sorted(Comparator.comparingInt(SharedLine.Occupant::offset)).toList(),
-        uses.stream()
-            .sorted(Comparator.comparingInt(use -> use.thread))
-            .map(use -> new SharedLine.Use(use.thread, use.read, use.written))
-            .toList(),
+        map.variables(),
+        map.uses(),
         merged.values().stream()
             .sorted(Comparator.comparingLong(SharedLine.Pair::count).reversed())
             .toList());
@@ -109,7 +129,16 @@ final class LineRecord {
         a.offset(),
         a.access(),
         a.otherOffset(),
-        a.other());
+        a.other(),
+        sum(a.missed(), b.missed()),
+        sum(a.took(), b.took()));
+  }
+
+  private static SharedLine.Side sum(SharedLine.Side a, SharedLine.Side b) {
+    return new SharedLine.Side(
+        Stream.concat(a.threads().stream(), b.threads().stream()).distinct().sorted().toList(),
+        a.offsets() | b.offsets(),
+        a.member());
   }
 
   private @Nullable Pair pair(ExceptionKind kind, Touch later, Touch earlier, Host host) {
@@ -124,55 +153,9 @@ final class LineRecord {
     if (pairs.size() == MAX_PAIRS) {
       return null;
     }
-    Pair pair = new Pair(kind, host.variableAt(address + later.offset));
-    pair.later.set(later.thread, later.site, later.offset);
-    pair.earlier.set(earlier.thread, earlier.site, earlier.offset);
+    Pair pair =
+        new Pair(kind, host.variableAt(address + later.offset), new Side(later), new Side(earlier));
     pairs.add(pair);
     return pair;
-  }
-
-  /** Adds a side of a miss to the byte map and the variables. */
-  void note(Touch touch, Host host) {
-    Use use = use(touch.thread);
-    if (use == null && uses.size() < MAX_THREADS) {
-      use = new Use(touch.thread);
-      uses.add(use);
-    }
-    if (use == null) {
-      truncated = true;
-    } else {
-      use.read |= touch.readBytes;
-      use.written |= touch.writtenBytes;
-    }
-    if ((bytesWithVariable >>> touch.offset & 1) == 0) {
-      bytesWithVariable |= 1L << touch.offset;
-      addOccupant(new SharedLine.Occupant(touch.offset, host.variableAt(address + touch.offset)));
-    }
-  }
-
-  private @Nullable Use use(int thread) {
-    for (int i = 0; i < uses.size(); i++) {
-      if (uses.get(i).thread == thread) {
-        return uses.get(i);
-      }
-    }
-    return null;
-  }
-
-  /** Keeps each variable once, at the lowest offset seen. */
-  private void addOccupant(SharedLine.Occupant fresh) {
-    for (int i = 0; i < occupants.size(); i++) {
-      SharedLine.Occupant known = occupants.get(i);
-      if (known.variable().name().equals(fresh.variable().name())
-          && (start(known) == start(fresh) || fresh.variable().size() == 0)) {
-        occupants.set(i, fresh.offset() < known.offset() ? fresh : known);
-        return;
-      }
-    }
-    occupants.add(fresh);
-  }
-
-  private static long start(SharedLine.Occupant occupant) {
-    return occupant.offset() - occupant.variable().offset();
   }
 }

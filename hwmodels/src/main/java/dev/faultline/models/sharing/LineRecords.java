@@ -1,8 +1,8 @@
 package dev.faultline.models.sharing;
 
-import com.carrotsearch.hppc.LongObjectHashMap;
 import dev.faultline.models.Host;
 import dev.faultline.models.Measurements;
+import dev.faultline.models.machine.cache.ByteMasks;
 import dev.faultline.models.result.AccessSite;
 import dev.faultline.models.result.SharedLine;
 import java.util.ArrayList;
@@ -10,6 +10,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.stream.Stream;
 
 /** The lines that have had coherence misses. When they are too many, the cheaper half goes. */
@@ -29,7 +30,7 @@ final class LineRecords {
           .thenComparingLong(line -> -line.trueMisses)
           .thenComparingLong(line -> line.address);
 
-  private final LongObjectHashMap<LineRecord> byAddress = new LongObjectHashMap<>();
+  private final Touch taker = new Touch();
   private final List<LineRecord> all = new ArrayList<>();
   private final Host host;
   private final int lineShift;
@@ -41,19 +42,27 @@ final class LineRecords {
   }
 
   void addFalseMiss(SharedPage page, long line, Suspect suspect) {
-    get(page, line).addFalseMiss(suspect, host);
+    mapped(page, line).addFalseMiss(suspect, host);
   }
 
-  void addTrueMiss(SharedPage page, long line, Touch miss) {
-    LineRecord record = byAddress.get(line << lineShift);
-    if (record != null) {
-      record.trueMisses++;
-    } else if (page.addUnrecordedTrueMiss(line) >= BUSY_MISSES || all.size() < FEW_LINES) {
-      record = get(page, line);
+  void addTrueMiss(SharedPage page, long line) {
+    if (page.record(line) != null
+        || all.size() < FEW_LINES
+        || page.unrecordedTrueMisses(line) + 1 >= BUSY_MISSES) {
+      mapped(page, line).trueMisses++;
     } else {
-      return;
+      page.addUnrecordedTrueMiss(line);
     }
-    record.note(miss, host);
+  }
+
+  /**
+   * Adds an access to a {@linkplain SharedPage#mapped mapped} line, and has the next new one seen.
+   */
+  void addAccess(Holding holding, long line, long bytes, boolean write) {
+    ByteMap map = Objects.requireNonNull(holding.page.record(line)).map;
+    int row =
+        map.add(holding.thread, ByteMasks.first(bytes), write ? 0 : bytes, write ? bytes : 0, host);
+    holding.learnHits(line, map.readBy(row), map.writtenBy(row));
   }
 
   List<SharedLine> results() {
@@ -67,6 +76,7 @@ final class LineRecords {
         .map(
             line ->
                 line.result(
+                    host,
                     (thread, site) ->
                         described.computeIfAbsent(
                             new ThreadSite(thread, site), key -> host.describe(thread, site))))
@@ -80,39 +90,66 @@ final class LineRecords {
           ("Threads shared more than " + MAX_LINES + " cache lines, so the costliest were kept: ")
               + (droppedMisses + " of " + total + " false-sharing misses are not listed."));
     }
-    if (all.stream().anyMatch(line -> line.truncated && line.falseMisses > 0)) {
+    if (all.stream().anyMatch(line -> line.isTruncated() && line.falseMisses > 0)) {
       out.caveat(
           ("Some falsely shared lines list only their first " + LineRecord.MAX_PAIRS)
-              + (" pairs of sites and " + LineRecord.MAX_THREADS + " threads.")
+              + (" pairs of sites and " + ByteMap.MAX_THREADS + " threads.")
               + " Their counts of misses include the rest.");
     }
   }
 
   void restartCounts() {
     droppedMisses = 0;
-    byAddress.clear();
+    all.forEach(this::detach);
     all.clear();
   }
 
-  private LineRecord get(SharedPage page, long line) {
-    LineRecord record = byAddress.get(line << lineShift);
+  /** The line's record, whose byte map takes every access from now on. */
+  private LineRecord mapped(SharedPage page, long line) {
+    LineRecord record = page.record(line);
     if (record == null) {
       if (all.size() == MAX_LINES) {
         dropCheaperHalf();
       }
-      record = new LineRecord(line << lineShift);
+      record = new LineRecord(page, line << lineShift);
       record.trueMisses = page.takeUnrecordedTrueMisses(line);
-      byAddress.put(record.address, record);
+      page.setRecord(line, record);
       all.add(record);
     }
+    if ((page.mapped >>> line & 1) == 0) {
+      page.mapped |= 1L << line;
+      catchUp(record.map, page, line);
+    }
     return record;
+  }
+
+  /** Gives the map what is known of the latest accesses, and lets no further one pass as a hit. */
+  private void catchUp(ByteMap map, SharedPage page, long line) {
+    if ((page.followed >>> line & 1) != 0) {
+      page.describeTaker(line, taker);
+      map.add(taker, host);
+    }
+    for (int i = 0; i < page.holdings.size(); i++) {
+      Holding holding = page.holdings.get(i);
+      if ((holding.suspected >>> line & 1) != 0) {
+        map.add(holding.suspectOf(line).miss, host);
+        map.add(holding.suspectOf(line).taker, host);
+      }
+      holding.forgetHits(1L << line);
+    }
+  }
+
+  private void detach(LineRecord record) {
+    long line = record.address >>> lineShift;
+    record.page.setRecord(line, null);
+    record.page.mapped &= ~(1L << line);
   }
 
   private void dropCheaperHalf() {
     all.sort(COSTLIEST_FIRST);
     List<LineRecord> cheaper = all.subList(MAX_LINES / 2, MAX_LINES);
     for (LineRecord line : cheaper) {
-      byAddress.remove(line.address);
+      detach(line);
       droppedMisses += line.falseMisses;
     }
     cheaper.clear();

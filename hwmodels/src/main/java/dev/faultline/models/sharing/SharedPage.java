@@ -2,6 +2,7 @@ package dev.faultline.models.sharing;
 
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Who holds 64 consecutive lines. In a set of lines, bit n stands for line n of the page. */
 final class SharedPage {
@@ -11,6 +12,7 @@ final class SharedPage {
   private static final int OFFSET_BITS = 6;
   private static final long[] NO_LONGS = {};
   private static final int[] NO_INTS = {};
+  private static final LineRecord[] NO_RECORDS = {};
 
   final long number;
 
@@ -23,6 +25,12 @@ final class SharedPage {
   /** The lines that some thread may have lost. Only their writes need to be followed. */
   long followed;
 
+  /**
+   * The lines whose every access goes to a {@link ByteMap}: those that have had a recorded miss
+   * since their memory was last handed out. To map all lines would slow every first use of a byte.
+   */
+  long mapped;
+
   /** For each followed line, what its latest owner has written since it took the line. */
   long[] written = NO_LONGS;
 
@@ -32,6 +40,8 @@ final class SharedPage {
 
   /** Most true misses are a line's only ones, and are not worth a {@link LineRecord}. */
   private int[] unrecordedTrueMisses = NO_INTS;
+
+  private @Nullable LineRecord[] records = NO_RECORDS;
 
   SharedPage(long number) {
     this.number = number;
@@ -74,12 +84,27 @@ final class SharedPage {
     touch.use(written[index(line)], true);
   }
 
-  /** Counts one, and gives their number. */
-  int addUnrecordedTrueMiss(long line) {
+  /** Null if it has none. */
+  @Nullable LineRecord record(long line) {
+    return records.length == 0 ? null : records[index(line)];
+  }
+
+  void setRecord(long line, @Nullable LineRecord record) {
+    if (records.length == 0) {
+      records = new LineRecord[LINES];
+    }
+    records[index(line)] = record;
+  }
+
+  int unrecordedTrueMisses(long line) {
+    return unrecordedTrueMisses.length == 0 ? 0 : unrecordedTrueMisses[index(line)];
+  }
+
+  void addUnrecordedTrueMiss(long line) {
     if (unrecordedTrueMisses.length == 0) {
       unrecordedTrueMisses = new int[LINES];
     }
-    return ++unrecordedTrueMisses[index(line)];
+    unrecordedTrueMisses[index(line)]++;
   }
 
   int takeUnrecordedTrueMisses(long line) {

@@ -34,7 +34,6 @@ public final class SharingProfile implements Watcher, WarmsUp {
   private final @Nullable Sharer[] sharers;
   private final LineRecords records;
   private final PageTable.RangeVisitor<SharedPage> forgetter = this::forget;
-  private final Touch missing = new Touch();
 
   /** Closed cases, for use again: memory follows the open ones, not all threads times all lines. */
   private final ArrayDeque<Suspect> spareSuspects = new ArrayDeque<>();
@@ -122,7 +121,7 @@ public final class SharingProfile implements Watcher, WarmsUp {
       Suspect suspect = own.suspectOf(line);
       suspect.miss.use(bytes, write);
       if ((bytes & suspect.newBytes) != 0) {
-        records.addTrueMiss(page, line, suspect.miss);
+        records.addTrueMiss(page, line);
         spareSuspects.push(own.release(line));
       }
     }
@@ -135,26 +134,27 @@ public final class SharingProfile implements Watcher, WarmsUp {
     if (write && (page.followed & bit) != 0) {
       page.written[SharedPage.index(line)] |= bytes;
     }
-    own.learnHits(line);
+    if ((page.mapped & bit) == 0) {
+      own.learnHits(line, -1, -1);
+    } else {
+      records.addAccess(own, line, bytes, write);
+    }
   }
 
   private void miss(Holding own, long line, long bytes, boolean write, long site) {
     own.lost &= ~(1L << line);
     long newBytes = own.takeMissedWrites(line) | own.page.written[SharedPage.index(line)];
-    Touch touch = missing;
-    if ((bytes & newBytes) == 0) {
-      Suspect suspect = spareSuspects.isEmpty() ? new Suspect() : spareSuspects.pop();
-      own.suspect(line, suspect);
-      suspect.missWrote = write;
-      suspect.newBytes = newBytes;
-      own.page.describeTaker(line, suspect.taker);
-      touch = suspect.miss;
-    }
-    touch.set(own.thread, site, ByteMasks.first(bytes));
-    touch.use(bytes, write);
     if ((bytes & newBytes) != 0) {
-      records.addTrueMiss(own.page, line, touch);
+      records.addTrueMiss(own.page, line);
+      return;
     }
+    Suspect suspect = spareSuspects.isEmpty() ? new Suspect() : spareSuspects.pop();
+    own.suspect(line, suspect);
+    suspect.missWrote = write;
+    suspect.newBytes = newBytes;
+    own.page.describeTaker(line, suspect.taker);
+    suspect.miss.set(own.thread, site, ByteMasks.first(bytes));
+    suspect.miss.use(bytes, write);
   }
 
   /** A write takes the line from all other threads. */
@@ -226,6 +226,9 @@ public final class SharingProfile implements Watcher, WarmsUp {
       holding.lost &= ~lines;
     }
     page.followed &= ~lines;
+    // What happens in the next block at this address says nothing of the misses in the last.
+    int firstTouched = from >>> lineShift;
+    page.mapped &= ~ByteMasks.of(firstTouched, ((to - 1) >>> lineShift) + 1 - firstTouched);
     return true;
   }
 }

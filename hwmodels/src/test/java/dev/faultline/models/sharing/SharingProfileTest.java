@@ -48,6 +48,51 @@ class SharingProfileTest {
   }
 
   @Test
+  void theMapHasWhatAThreadReadsThoughItNeverMisses() {
+    for (int round = 0; round < 3; round++) {
+      driver.read(0, LINE + 16, 4, 1).write(0, LINE, 4, 2).read(1, LINE + 32, 4, 3);
+    }
+    driver.read(0, LINE + 16, 4, 1).read(2, LINE + 48, 4, 4).measure();
+    SharedLine line = profile.lines().get(0);
+    assertThat(line.uses())
+        .containsExactly(
+            new SharedLine.Use(0, 0xfL << 16, 0xf),
+            new SharedLine.Use(1, 0xfL << 32, 0),
+            new SharedLine.Use(2, 0xfL << 48, 0));
+    assertThat(line.variables())
+        .extracting(SharedLine.Occupant::offset)
+        .containsExactly(0, 16, 32, 48);
+  }
+
+  @Test
+  void aTrulySharedLineHasItsWriterAndWhatIsReadAfterTheMiss() {
+    driver.read(1, LINE, 4, 1).write(0, LINE, 4, 2).read(1, LINE, 4, 1).read(1, LINE + 8, 4, 3);
+    driver.measure();
+    assertThat(profile.lines().get(0).uses())
+        .containsExactly(new SharedLine.Use(0, 0, 0xf), new SharedLine.Use(1, 0xf0f, 0));
+  }
+
+  @Test
+  void theMapLeavesOutTheNextBlockAtTheAddress() {
+    bounce(LINE, 2);
+    driver.forget(LINE + 16, 16).write(2, LINE + 16, 8, 5).measure();
+    assertThat(profile.lines().get(0).uses())
+        .extracting(SharedLine.Use::thread)
+        .containsExactly(0, 1);
+  }
+
+  @Test
+  void aPairHasTheThreadsAndBytesOfAllItsMisses() {
+    for (int round = 0; round < 9; round++) {
+      driver.write(round % 3, LINE + 4 * (round % 3), 4, 1);
+    }
+    driver.measure();
+    SharedLine.Pair pair = profile.lines().get(0).pairs().get(0);
+    assertThat(List.of(pair.missed(), pair.took()))
+        .containsOnly(new SharedLine.Side(List.of(0, 1, 2), 0x111, ""));
+  }
+
+  @Test
   void aMissIsTrueIfTheCopyIsLaterUsedForNewBytes() {
     driver.read(1, LINE, 8, 2).write(0, LINE + 8, 8, 1);
     driver.read(1, LINE, 8, 2).endRegion(1).read(1, LINE + 12, 4, 3).measure();
@@ -126,6 +171,7 @@ class SharingProfileTest {
       Map<String, Long> misses = new TreeMap<>();
       for (SharedLine line : fast.lines()) {
         misses.put(line.address() + " true", line.trueMisses());
+        assertThat(line.uses()).as("seed %d", seed).hasSizeGreaterThan(1);
         for (SharedLine.Pair pair : line.pairs()) {
           String sites = pair.access().pc() + " " + pair.other().pc();
           misses.put(line.address() + " " + pair.kind().name() + " " + sites, pair.count());

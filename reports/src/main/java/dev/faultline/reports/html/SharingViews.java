@@ -1,5 +1,6 @@
 package dev.faultline.reports.html;
 
+import dev.faultline.models.result.AccessSite;
 import dev.faultline.models.result.SharedLine;
 import dev.faultline.reports.digest.Places;
 import dev.faultline.reports.html.Table.Cell;
@@ -7,6 +8,7 @@ import dev.faultline.reports.html.Table.Column;
 import dev.faultline.reports.text.Numbers;
 import dev.faultline.reports.text.Words;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
 
@@ -16,6 +18,7 @@ public final class SharingViews {
   public static final int TOP_THREADS = 16;
   public static final int TOP_PAIRS = 8;
   public static final int TOP_TRUE_LINES = 25;
+  private static final int MAX_LISTED = 8;
 
   /** Bytes in a row of the byte map: what a thread did to them, or the variable that they hold. */
   public record Span(int start, int length, String label) {}
@@ -65,10 +68,8 @@ public final class SharingViews {
     for (SharedLine.Pair pair : line.pairs().stream().limit(TOP_PAIRS).toList()) {
       rows.add(
           List.of(
-              Cell.code(Places.brief(pair.access()))
-                  .detailed(Places.actor(pair.access()) + ", byte " + pair.offset()),
-              Cell.code(Places.brief(pair.other()))
-                  .detailed(Places.actor(pair.other()) + ", byte " + pair.otherOffset()),
+              side(pair.access(), pair.missed()),
+              side(pair.other(), pair.took()),
               Cell.text(pair.kind().meaning()),
               Cell.number((double) pair.count())));
     }
@@ -110,6 +111,29 @@ public final class SharingViews {
             Column.number("Threads", ""),
             Column.number("Coherence misses", "")),
         rows);
+  }
+
+  private static Cell side(AccessSite site, SharedLine.Side side) {
+    String function = site.location().function();
+    List<Integer> offsets = BitSet.valueOf(new long[] {side.offsets()}).stream().boxed().toList();
+    return Cell.code(Places.brief(site))
+        .detailed(
+            numbered("thread", side.threads())
+                + (function.isEmpty() ? "" : " in " + function)
+                + ", at "
+                + numbered("byte", offsets));
+  }
+
+  /** Such as "threads 1, 2 and 3". */
+  private static String numbered(String noun, List<Integer> numbers) {
+    if (numbers.size() > MAX_LISTED) {
+      return "%s from %s to %s"
+          .formatted(
+              Numbers.count(numbers.size(), noun), numbers.get(0), numbers.get(numbers.size() - 1));
+    }
+    return noun
+        + (numbers.size() == 1 ? " " : "s ")
+        + Words.list(numbers.stream().map(String::valueOf).toList());
   }
 
   private static String action(SharedLine.Use use, int offset) {

@@ -12,6 +12,8 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.TreeMap;
 
 /** What the page shows of the threads' running and waiting. */
 public final class TimelineViews {
@@ -20,8 +22,19 @@ public final class TimelineViews {
 
   private static final int MAX_TICKS = 8;
 
-  /** One colour of a row: an SVG path, and what it stands for. */
-  public record Layer(String style, String path, String title) {}
+  /**
+   * A row's waits at one source line: an SVG path, and what it stands for.
+   *
+   * @param link to the line; empty if it is not among the listed waits
+   */
+  public record Layer(String style, String path, String title, String link) {}
+
+  /** Neighbouring columns in which one line's waits are drawn alike. */
+  private record Box(int waitIndex, long from, long to, long top, long bottom) {
+    boolean continues(Box earlier) {
+      return waitIndex == earlier.waitIndex && top == earlier.top && bottom == earlier.bottom;
+    }
+  }
 
   /** A mark on the time axis, at a percentage of its length. */
   public record Tick(String at, String label) {}
@@ -57,23 +70,33 @@ public final class TimelineViews {
     return Numbers.exact((double) cycles / activity.columnCycles());
   }
 
-  /**
-   * The waits of a row, stacked from the top. Each layer is painted over the next one's upper part.
-   */
+  /** The waits of a row, stacked from the top. */
   public static List<Layer> layers(Activity activity, Activity.Row row) {
     List<Layer> layers = new ArrayList<>();
     long[] stacked = new long[(int) (activity.cycles() / activity.columnCycles()) + 1];
     for (Cause cause : Cause.values()) {
-      List<Long> columns = row.waiting().getOrDefault(cause, List.of());
-      for (int column = 0; column < columns.size(); column++) {
-        stacked[column] += columns.get(column);
+      Map<Integer, StringBuilder> paths = new TreeMap<>();
+      for (Box box : boxes(activity, row, cause, stacked)) {
+        if (box.bottom > box.top) {
+          String left = across(activity, box.from);
+          paths
+              .computeIfAbsent(box.waitIndex, index -> new StringBuilder())
+              .append("M" + left + " " + box.top + "H" + across(activity, box.to))
+              .append("V" + box.bottom + "H" + left + "Z");
+        }
       }
-      if (!columns.isEmpty()) {
-        String title = name(cause) + ": " + shareOfLife(row, sum(columns));
-        layers.add(0, new Layer(style(cause), outline(activity, row, stacked), title));
-      }
+      paths.forEach((index, path) -> layers.add(layer(activity, cause, index, path.toString())));
     }
     return layers;
+  }
+
+  public static String id(int waitIndex) {
+    return "wait-" + (waitIndex + 1);
+  }
+
+  public static String place(Activity.Wait wait) {
+    String place = Places.brief(wait.location());
+    return place.isEmpty() ? "unknown place" : place;
   }
 
   public static String running(Activity.Row row) {
@@ -96,10 +119,10 @@ public final class TimelineViews {
   public static Table waits(Activity activity) {
     List<List<Cell>> rows = new ArrayList<>();
     for (Activity.Wait wait : activity.waits()) {
-      String place = Places.brief(wait.location());
       rows.add(
           List.of(
-              Cell.code(place.isEmpty() ? "unknown place" : place)
+              Cell.code(place(wait))
+                  .linked("#" + id(rows.size()))
                   .detailed(wait.location().function()),
               Cell.text(name(wait.cause()))
                   .detailed(callee(wait))
@@ -133,20 +156,34 @@ public final class TimelineViews {
     return internal ? Words.fileName(frame.binary()) : frame.function();
   }
 
-  private static String outline(Activity activity, Activity.Row row, long[] waited) {
-    long width = activity.columnCycles();
-    StringBuilder path = new StringBuilder("M" + across(activity, row.start()) + " 0");
-    long depth = 0;
-    for (long from = row.start(); from < row.end(); ) {
-      long to = Math.min(row.end(), (from / width + 1) * width);
-      long next = Math.round((double) HEIGHT * waited[(int) (from / width)] / (to - from));
-      if (next != depth) {
-        path.append('H').append(across(activity, from)).append('V').append(next);
-        depth = next;
-      }
-      from = to;
+  private static Layer layer(Activity activity, Cause cause, int waitIndex, String path) {
+    if (waitIndex == Activity.Row.UNLISTED) {
+      return new Layer(style(cause), path, name(cause), "");
     }
-    return path.append('H').append(across(activity, row.end())).append("V0Z").toString();
+    String title = name(cause) + ", at " + place(activity.waits().get(waitIndex));
+    return new Layer(style(cause), path, title, "#" + id(waitIndex));
+  }
+
+  /** Lays one cause's waits beneath the cycles that are already stacked, and adds them to those. */
+  private static List<Box> boxes(Activity activity, Activity.Row row, Cause cause, long[] stacked) {
+    List<Long> waited = row.waiting().getOrDefault(cause, List.of());
+    List<Integer> places = row.waitedAt().getOrDefault(cause, List.of());
+    List<Box> boxes = new ArrayList<>();
+    for (int column = 0; column < waited.size(); column++) {
+      long from = Math.max(row.start(), column * activity.columnCycles());
+      long to = Math.min(row.end(), (column + 1) * activity.columnCycles());
+      if (from < to) {
+        long top = Math.round((double) HEIGHT * stacked[column] / (to - from));
+        stacked[column] += waited.get(column);
+        long bottom = Math.round((double) HEIGHT * stacked[column] / (to - from));
+        Box box = new Box(places.get(column), from, to, top, bottom);
+        if (!boxes.isEmpty() && box.continues(boxes.get(boxes.size() - 1))) {
+          box = new Box(box.waitIndex, boxes.remove(boxes.size() - 1).from, to, top, bottom);
+        }
+        boxes.add(box);
+      }
+    }
+    return boxes;
   }
 
   private static String shareOfLife(Activity.Row row, long cycles) {

@@ -19,6 +19,8 @@
 
   /** Shows the view that holds the address's target, and opens the target. */
   function route() {
+    // After Back or a reload the browser fills the controls in again, and sends no event.
+    all(".findings").forEach(applyControls);
     const target = document.getElementById(location.hash.slice(1));
     const view = target?.closest(".view") ?? document.querySelector(".view");
     for (const other of all(".view")) other.hidden = other !== view;
@@ -32,7 +34,7 @@
       target.querySelector("summary").focus({ preventScroll: true, focusVisible: false });
     }
     Charts.refresh();
-    if (target && target !== view) target.scrollIntoView();
+    if (target && target !== view) target.scrollIntoView({ block: target.matches(".wait") ? "nearest" : "start" });
     else scrollTo(0, 0);
   }
 
@@ -78,32 +80,61 @@
     filter(findings);
   }
 
-  function setUpFindings(findings) {
-    const ranked = all(".finding", findings);
-    const orders = {
-      rank: () => 0,
-      count: (a, b) => b.dataset.count - a.dataset.count,
-      place: (a, b) => byText(a.dataset.place, b.dataset.place),
-      variable: (a, b) => byText(a.dataset.variable, b.dataset.variable),
-    };
-    findings.querySelector(".order").addEventListener("change", (event) => {
-      findings.querySelector(".list").append(...[...ranked].sort(orders[event.target.value]));
-    });
-    for (const type of ["input", "change"]) findings.addEventListener(type, () => filter(findings));
-    ranked[0].open = true;
+  const ORDERS = {
+    rank: () => 0,
+    count: (a, b) => b.dataset.count - a.dataset.count,
+    place: (a, b) => byText(a.dataset.place, b.dataset.place),
+    variable: (a, b) => byText(a.dataset.variable, b.dataset.variable),
+  };
+
+  function applyControls(findings) {
+    const order = ORDERS[findings.querySelector(".order").value];
+    const cards = all(".finding", findings);
+    const sorted = [...cards].sort((a, b) => order(a, b) || a.dataset.rank - b.dataset.rank);
+    // A card that is moved loses the focus.
+    if (sorted.some((card, at) => card !== cards[at])) findings.querySelector(".list").append(...sorted);
     filter(findings);
   }
 
-  function onKey(event) {
-    if (event.ctrlKey || event.metaKey || event.altKey || event.target.matches("input, select")) return;
-    const view = document.querySelector(".view:not([hidden])");
-    const step = { j: 1, k: -1 }[event.key];
-    if (event.key === "/" && view.querySelector("input")) {
+  function setUpFindings(findings) {
+    all(".finding", findings).forEach((card, rank) => (card.dataset.rank = rank));
+    for (const type of ["input", "change"]) findings.addEventListener(type, () => applyControls(findings));
+    findings.querySelector(".finding").open = true;
+  }
+
+  /** Down goes to the first match, and Enter opens it too. */
+  function onFilterKey(event) {
+    const first = event.target.closest(".findings")?.querySelector(".finding:not([hidden])");
+    if (first && !event.isComposing && (event.key === "Enter" || event.key === "ArrowDown")) {
       event.preventDefault();
-      view.querySelector("input").focus();
-    } else if (step) {
-      const cards = all(".card:not([hidden])", view);
-      cards[cards.indexOf(event.target.closest(".card")) + step]?.querySelector("summary").focus();
+      first.open ||= event.key === "Enter";
+      first.querySelector("summary").focus();
+    }
+  }
+
+  /** The arrows scroll through an open card, and move on from its ends. */
+  function arrowStep(event) {
+    const box = event.target.matches(".finding > summary") && event.target.parentElement.getBoundingClientRect();
+    if (box && event.key === "ArrowDown" && box.bottom <= innerHeight + 1) return 1;
+    return box && event.key === "ArrowUp" && box.top >= 0 ? -1 : 0;
+  }
+
+  function onKey(event) {
+    if (event.ctrlKey || event.metaKey || event.altKey || event.target.matches("select")) return;
+    if (event.target.matches("input")) return onFilterKey(event);
+    const view = document.querySelector(".view:not([hidden])");
+    const input = view.querySelector("input");
+    const arrow = arrowStep(event);
+    const step = { j: 1, k: -1 }[event.key] ?? arrow;
+    let next = event.key === "/" ? input : null;
+    if (step) {
+      const cards = all("details.card:not([hidden])", view);
+      const at = cards.indexOf(event.target.closest("details.card")) + step;
+      next = at < 0 && arrow ? input : cards[at]?.querySelector("summary");
+    }
+    if (next) {
+      event.preventDefault();
+      next.focus();
     }
   }
 
@@ -120,5 +151,5 @@
   addEventListener("toggle", Charts.refresh, true);
   addEventListener("keydown", onKey);
   // The browser scrolls to the address's target once more when the page has loaded.
-  addEventListener("load", () => setTimeout(route));
+  addEventListener("pageshow", (event) => event.persisted || setTimeout(route));
 })();
