@@ -120,9 +120,10 @@ void print_layout(Module *module) {
     if (entry.d_tag == DT_NEEDED) needs_libraries = true;
     if (entry.d_tag == DT_FLAGS_1 && (entry.d_un.d_val & DF_1_PIE)) executable = true;
   }
-  GElf_Phdr segment;
+  GElf_Phdr segment, thread_locals = {0};
   for (int i = 0; gelf_getphdr(elf, i, &segment); i++) {
     if (segment.p_type == PT_INTERP) needs_libraries = true;
+    if (segment.p_type == PT_TLS) thread_locals = segment;
   }
   put_text(module->build_id);
   put_text(soname);
@@ -132,6 +133,8 @@ void print_layout(Module *module) {
   put_number(needs_libraries);
   put_number(module->lacks_debug_file);
   put_number(module->has_dwarf);
+  put_number(thread_locals.p_memsz);
+  put_number(thread_locals.p_align);
   end_record();
   print_sections(elf);
 }

@@ -5,7 +5,7 @@
 // and then an empty line. Numbers are hexadecimal. A request that fails has no records.
 //
 //   open PATH          file MODULE BUILD-ID SONAME EXECUTABLE ENTRY HAS-SYMTAB NEEDS-LIBRARIES
-//                           LACKS-DEBUG-FILE HAS-DWARF
+//                           LACKS-DEBUG-FILE HAS-DWARF TLS-SIZE TLS-ALIGNMENT
 //                      section NAME ADDRESS SIZE OFFSET FLAGS
 //                      copy ADDRESS SIZE NAME LIBRARY
 //                      import SLOT NAME
@@ -14,6 +14,7 @@
 //                      atomic NAME ADDRESS SIZE
 //   variables MODULE   symbol NAME DEMANGLED ADDRESS SIZE BINDING OBJECT-FILE
 //   functions MODULE   the same, with DEMANGLED empty
+//   thread-locals MODULE       as for variables, with offsets for addresses
 //   defines MODULE NAME...     defined NAME
 //   frames MODULE ADDRESS...   at FRAME-REGISTER FRAME-OFFSET UNIT FUNCTION-START FUNCTION-END
 //                              frame FUNCTION FILE LINE COLUMN   (innermost first)
@@ -127,6 +128,8 @@ static void answer(char *request, const char *debug_root) {
     open_dwarf(module, debug_root);
   } else if (!strcmp(verb, "variables")) {
     print_symbols(module, STT_OBJECT);
+  } else if (!strcmp(verb, "thread-locals")) {
+    print_symbols(module, STT_TLS);
   } else if (!strcmp(verb, "functions")) {
     print_symbols(module, STT_FUNC);
   } else if (!strcmp(verb, "defines")) {

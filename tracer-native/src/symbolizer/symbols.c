@@ -14,7 +14,7 @@ static bool read_table(Module *module, Elf *elf, unsigned table_type) {
     unsigned char type = GELF_ST_TYPE(entry.st_info), binding = GELF_ST_BIND(entry.st_info);
     if (type == STT_FILE) object = name ? name : "";
     if (type == STT_GNU_IFUNC) type = STT_FUNC;
-    if (!name || !*name || (type != STT_FUNC && type != STT_OBJECT)) continue;
+    if (!name || !*name || (type != STT_FUNC && type != STT_OBJECT && type != STT_TLS)) continue;
     if (entry.st_shndx == SHN_UNDEF || entry.st_shndx == SHN_ABS) continue;
     PUSH(module->symbols, name, binding == STB_LOCAL ? object : "", entry.st_value, entry.st_size,
          type, binding);
@@ -81,7 +81,7 @@ void print_symbols(const Module *module, unsigned char type) {
     if (symbol->type != type || (type == STT_OBJECT && !is_variable(module, symbol))) continue;
     begin_record("symbol");
     put_text(symbol->name);
-    put_name(type == STT_OBJECT ? symbol->name : "");
+    put_name(type == STT_FUNC ? "" : symbol->name);
     put_number(symbol->address);
     put_number(symbol->size);
     put_number(symbol->binding);

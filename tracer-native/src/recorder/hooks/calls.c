@@ -6,9 +6,10 @@
 #include "hooks/tasking.h"
 #include "ring/threads.h"
 #include "window/window.h"
+#include "hooks/lock_state.h"
 
 enum { OWNER_DIED = 130, BARRIER_SERIAL_THREAD = -1, REGISTER_ARGUMENTS = 6 };
-enum { COOKIE_FUNCTION_COUNT = 4 };
+enum { COOKIE_FUNCTION_COUNT = 4, ATTRIBUTE_FLAGS_AT = 8, DETACHED = 1 };
 
 // With a NULL hook, it marks the switch to an alternate stack.
 struct OpenCall {
@@ -38,6 +39,7 @@ static void calls_watch(void) {
 }
 
 static void push(OpenCall call) {
+  current->spins_in_call = False;
   if (current->call_count == current->call_capacity) {
     current->call_capacity = 2 * current->call_capacity + 8;
     current->calls =
@@ -55,6 +57,14 @@ static void change_interest(Int change) {
 Bool calls_are_in_barrier(void) {
   const OpenCall *call = innermost();
   return call && call->hook && !call->resolver && call->hook->result == BARRIER_STATUS;
+}
+
+const Hook *calls_innermost(ThreadId tid, Addr *object) {
+  const Thread *thread = thread_of(tid);
+  const OpenCall *call = thread->call_count ? &thread->calls[thread->call_count - 1] : NULL;
+  if (!call || call->resolver) return NULL;
+  *object = call->registers[0];
+  return call->hook;
 }
 
 Bool calls_are_in_region(void) { return !hooks_limit_interest() || interest_depth > 0; }
@@ -164,6 +174,14 @@ static ULong normal_argument(const Hook *hook, UInt index, const ULong *register
       return 8192;  // BUFSIZ
     case ONE:
       return 1;
+    case TRAITS_OF_FIRST:
+      return lock_traits(hook->constant, registers[0]);
+    case TRAITS_OF_SECOND:
+      return lock_traits(hook->constant, registers[1]);
+    case SECOND_MAKES_JOINABLE: {
+      Addr flags = registers[1] + ATTRIBUTE_FLAGS_AT;
+      return !is_readable(flags, sizeof(Int)) || !(*(const Int *)flags & DETACHED);
+    }
     default:
       return 0;
   }
@@ -202,6 +220,8 @@ static void enter_call(OpenCall call, const ULong *registers) {
   const Hook *hook = call.hook;
   if (hook->role == ROLE_CALL_AMONG_THREADS && threads_born() == 1) return;
   if (hook->convention == COOKIE_FUNCTIONS) hook_cookie_functions(call.sp);
+  if (hook->convention == NAMES_THREAD)
+    emit_thread_name(thread_number_of(registers[0]), registers[1]);
   if (hook->allocation >= SETS_KEY && is_in_allocator()) {
     allocator_work_arranged(hook, registers[0], registers[2]);
   }

@@ -18,6 +18,9 @@ void calls_enter_alternate_stack(void);
 
 Bool calls_are_in_barrier(void);
 
+// The hook of the call that a thread is in, or NULL, and that call's first argument.
+const Hook *calls_innermost(ThreadId tid, Addr *object);
+
 // Without a region of interest, the whole run is one. A forked child keeps its parent's side.
 Bool calls_are_in_region(void);
 

@@ -113,6 +113,9 @@ static void after_success(UInt number, const UWord *arguments, Long result) {
   if (number == __NR_clone && result > 0) after_clone(arguments, result);
   if ((number == __NR_fork || number == __NR_vfork) && result > 0) ring_count_child();
   if (number == __NR_set_tid_address) gate_set_exit_word(current->tid, arguments[0]);
+  if (number == __NR_prctl && arguments[0] == VKI_PR_SET_NAME) {
+    emit_thread_name(current->number, arguments[1]);
+  }
   shared_memory_after_call(number, arguments, result);
   cpu_clocks_after_call(current->tid, number, arguments);
   if (number == __NR_arch_prctl && arguments[0] == VKI_ARCH_SET_FS) {

@@ -48,6 +48,8 @@ typedef enum {
   EVENT_TASKING,
   EVENT_BAD_DESCRIPTOR,
   EVENT_ANNOTATION,
+  EVENT_THREAD_NAME,
+  EVENT_DEADLOCK,
 
   RECORD_BLOCKS,       // for each executed block: id << BASE_COUNT_BITS | bases, then the bases
   RECORD_PADDING,      // fills the end of the ring
@@ -152,6 +154,10 @@ typedef enum {
   THREAD_OF_FIRST,
   DEFAULT_BUFFER_SIZE,
   ONE,
+  TRAITS_OF_FIRST,  // the hook's constant, and the state of that lock
+  TRAITS_OF_SECOND,
+  SECOND_MAKES_JOINABLE,  // of a pthread_attr_t
+
 } ArgumentSource;
 
 // How the event's result is made. A status becomes 0 for success and 1 for failure.
@@ -190,6 +196,7 @@ typedef enum {
   KMP_STATIC_LOOP,
   TBB_SPAWN,
   UNKNOWN_ENTRY,
+  NAMES_THREAD,      // pthread_setname_np
   COOKIE_FUNCTIONS,  // fopencookie
   COOKIE_CALLBACK,   // the hook for the functions that it is given, whose name is no symbol
 } Convention;

@@ -10,16 +10,31 @@ const HChar *session_path(const HChar *name) {
   return path;
 }
 
+// Leaves the text empty if the file cannot be read.
+static void read_task_file(Long kernel_id, const HChar *name, HChar *text, Int room) {
+  VG_(sprintf)(text, "/proc/%lld/%s", kernel_id, name);
+  Int fd = VG_(fd_open)(text, VKI_O_RDONLY, 0);
+  Int length = fd < 0 ? 0 : VG_(read)(fd, text, room - 1);
+  if (fd >= 0) VG_(close)(fd);
+  text[MAX(length, 0)] = 0;
+}
+
 HChar task_state(Long kernel_id) {
   HChar text[128];
-  VG_(sprintf)(text, "/proc/%lld/stat", kernel_id);
-  Int fd = VG_(fd_open)(text, VKI_O_RDONLY, 0);
-  if (fd < 0) return 0;
-  Int length = VG_(read)(fd, text, sizeof text - 1);
-  VG_(close)(fd);
-  text[MAX(length, 0)] = 0;
+  read_task_file(kernel_id, "stat", text, sizeof text);
   const HChar *name_end = VG_(strrchr)(text, ')');
   return name_end && name_end[1] ? name_end[2] : 0;
+}
+
+static ULong signal_set(const HChar *status, const HChar *label) {
+  const HChar *line = VG_(strstr)(status, label);
+  return line ? VG_(strtoull16)(line + VG_(strlen)(label), NULL) : ~0ULL;
+}
+
+ULong task_pending_signals(Long kernel_id) {
+  static HChar status[16384];
+  read_task_file(kernel_id, "status", status, sizeof status);
+  return signal_set(status, "\nSigPnd:\t") | signal_set(status, "\nShdPnd:\t");
 }
 
 // A killed process that nobody has waited for still takes signals.

@@ -13,6 +13,9 @@ const HChar *session_path(const HChar *name);
 // The letter that ps shows for a process or thread, or 0.
 HChar task_state(Long kernel_id);
 
+// Those for the thread or its process, as bits; all of them if the kernel does not tell.
+ULong task_pending_signals(Long kernel_id);
+
 Bool session_consumer_alive(void);
 
 // Whether a process that starts now can still be recorded.

@@ -54,6 +54,14 @@ void emit_pending_send(void) {
   }
 }
 
+void emit_thread_name(Long number, Addr name) {
+  ULong words[2] = {0};
+  SizeT size = string_size(name, sizeof words);
+  if (number < 0 || size == 0 || size > sizeof words) return;
+  VG_(memcpy)(words, (const void *)name, size);
+  emit3(EVENT_THREAD_NAME, number, words[0], words[1]);
+}
+
 void thread_set_pointer(Thread *thread, Addr pointer) {
   thread->pointer = pointer;
   if (!pointer) return;

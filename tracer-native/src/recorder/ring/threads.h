@@ -12,6 +12,8 @@ typedef struct {
   ThreadId tid;
   UInt number;
   Bool started, exiting;
+  Bool spins_in_call;  // it has paused since its latest locked instruction or call
+
   Addr stack_low, stack_high, pointer;
 
   OpenCall *calls;
@@ -59,3 +61,6 @@ void emit2(RecordKind kind, ULong a, ULong b);
 void emit3(RecordKind kind, ULong a, ULong b, ULong c);
 void emit4(RecordKind kind, ULong a, ULong b, ULong c, ULong d);
 void emit_pending_send(void);
+
+// It does nothing for an unknown thread, or a name that is too long to be set.
+void emit_thread_name(Long number, Addr name);

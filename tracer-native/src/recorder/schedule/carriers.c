@@ -46,6 +46,8 @@ void carrier_remove(ThreadId tid) { contexts[tid].kernel_id = contexts[tid].park
 
 Int carrier_kernel_id(ThreadId tid) { return contexts[tid].kernel_id; }
 
+ThreadId carriers_end(void) { return contexts_end; }
+
 ThreadId carrier_owner(Int kernel_id) {
   for (ThreadId tid = 1; tid < contexts_end; tid++) {
     if (contexts[tid].kernel_id == kernel_id) return tid;

@@ -18,6 +18,9 @@ void carrier_add(ThreadId tid, Int kernel_id);
 void carrier_remove(ThreadId tid);
 Int carrier_kernel_id(ThreadId tid);
 
+// No live thread has an id as high as this.
+ThreadId carriers_end(void);
+
 // The thread that a kernel thread belongs to, or 0. It needs no lock.
 ThreadId carrier_owner(Int kernel_id);
 

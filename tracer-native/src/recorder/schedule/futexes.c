@@ -237,7 +237,8 @@ ULong futex_intercept(VexGuestAMD64State *guest) {
   ThreadId tid = current->tid;
   ULong number = guest->guest_RAX;
   note_kernel_wait(tid, False);
-  if (threads_live() == 1) return 0;
+  // A thread that is alone waits here only if it may do so for ever.
+  if (threads_live() == 1 && (number != __NR_futex || guest->guest_R10)) return 0;
   if (number == __NR_sched_yield) return intercept_yield();
   Addr address = guest->guest_RDI;
   Wait call = {
@@ -258,6 +259,8 @@ ULong futex_intercept(VexGuestAMD64State *guest) {
   }
   return 1;
 }
+
+Bool futex_sleeps_untimed(ThreadId tid) { return waits[tid].asleep && !waits[tid].deadline; }
 
 ULong futex_time_left(ThreadId tid) {
   const Wait *wait = &waits[tid];

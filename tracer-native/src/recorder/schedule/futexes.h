@@ -19,6 +19,9 @@ void futexes_after_call(ThreadId tid);
 // The kernel is about to wake the thread's joiner, and the waiters for its robust mutexes.
 void futexes_thread_exits(void);
 
+// Whether only another thread of this process, or a signal, can end the thread's wait.
+Bool futex_sleeps_untimed(ThreadId tid);
+
 // Nanoseconds until the thread's wait times out, or the largest number. It needs no lock.
 ULong futex_time_left(ThreadId tid);
 

@@ -9,6 +9,7 @@
 #include "schedule/futexes.h"
 #include "schedule/pacing.h"
 #include "schedule/turns.h"
+#include "schedule/deadlock.h"
 
 enum {
   PATROL_NANOSECONDS_PER_THREAD = 1000000,
@@ -85,12 +86,13 @@ static Bool holder_lingers_in_kernel(void) {
 // What counts do not decide: signals, time-outs and calls that block. The look needs no lock.
 static Bool patrol_finds_work(ThreadId own) {
   return futex_time_left(own) == 0 || (!waiters[own].signalled && has_signal(own)) ||
-         holder_lingers_in_kernel();
+         holder_lingers_in_kernel() || deadlock_look_is_due();
 }
 
 static void patrol(ThreadId own) {
   waiters[own].signalled = has_signal(own);
   futex_end_wait_early(own, waiters[own].signalled);
+  if (deadlock_look_is_due()) deadlock_look();
   // A call that is merely slow must not change a deterministic order.
   if (holder_lingers_in_kernel() &&
       (turns_order != ORDER_DETERMINISTIC ||
@@ -113,6 +115,7 @@ static void doze(ThreadId own, Int rings) {
 
 static void await_turn(ThreadId own) {
   while (!may_run(own)) {
+    if (!turn_holder() && !ending && !going_home) deadlock_look();
     Int rings = __atomic_load_n(&waiters[own].doorbell, __ATOMIC_SEQ_CST);
     leave_lock();
     doze(own, rings);
@@ -153,7 +156,7 @@ static void patrol_now_and_then(void) {
 static void hand_over(ThreadId tid) {
   cpu_clocks_charge(tid);
   pace_burst_ended();
-  if (threads_live() > 1) patrol_now_and_then();
+  if (threads_live() > 1 || thread_of(tid)->spins_in_call) patrol_now_and_then();
   ThreadId next = turn_holder();
   Bool can_carry = next && (next == tid || (carrier_is_parked(next) && cpu_clocks_allow(next))) &&
                    (next == carrier() || !waiters[next].signalled);
@@ -261,6 +264,7 @@ void gate_begin(ThreadId tid) {
   turns_begin(tid);
   pacing_begin();
   futexes_begin();
+  deadlock_begin();
   cpu_clocks_begin();
 }
 

@@ -96,7 +96,7 @@ static Bool is_upset(Pace *pace, Addr address) {
   return True;
 }
 
-ULong pace_atomic(Addr address) {
+static ULong pace_meeting(Addr address) {
   if (!turn_rivals()) return 0;
   Pace *pace = own_pace();
   if (turn_count - pace->last_atomic > LONGEST_SPIN_ROUND) drop_anchor(pace);
@@ -116,11 +116,17 @@ ULong pace_atomic(Addr address) {
   return 0;
 }
 
-ULong pace_plain(Addr address) { return is_meeting_place(address) && pace_atomic(address); }
+ULong pace_atomic(Addr address) {
+  current->spins_in_call = False;
+  return pace_meeting(address);
+}
+
+ULong pace_plain(Addr address) { return is_meeting_place(address) && pace_meeting(address); }
 
 ULong pace_call(void) { return pass_if_ahead_by(0, PASS); }
 
 void pace_pause(void) {
+  current->spins_in_call = True;
   Pace *pace = own_pace();
   ULong round = turn_count - pace->last_pause;
   pace->paused = round > LONGEST_SPIN_ROUND ? 0 : pace->paused + round;

@@ -1,13 +1,13 @@
 package dev.faultline.reports;
-import java.nio.file.Files;
-import dev.faultline.reports.csv.BugsTable;
 
 import dev.faultline.models.result.Analysis;
+import dev.faultline.reports.csv.BugsTable;
 import dev.faultline.reports.csv.CsvTable;
 import dev.faultline.reports.digest.Digest;
 import dev.faultline.reports.html.HtmlReport;
 import dev.faultline.reports.json.JsonReport;
 import dev.faultline.reports.json.SarifReport;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;

@@ -19,6 +19,7 @@ import dev.faultline.models.SchemeType;
 import dev.faultline.models.WatcherType;
 import dev.faultline.models.result.Analysis;
 import dev.faultline.models.result.Coverage;
+import dev.faultline.models.result.Finding;
 import dev.faultline.models.schemes.hb.RaceDetectorType;
 import dev.faultline.models.settings.SettingException;
 import dev.faultline.trace.ProcessTrace;
@@ -49,6 +50,9 @@ public final class Analyzer {
 
   /** The cores for the watchers of one seed. */
   private final int watchersJobs;
+
+  /** Those with a free, in the process that is being analysed. */
+  private final List<Finding> races = new ArrayList<>();
 
   private long replayedAccesses;
 
@@ -104,6 +108,11 @@ public final class Analyzer {
           sample(process, saved, suspects, background);
         } else {
           replayWhole(process, saved, suspects, background);
+        }
+        if (suspects.findsBugs) {
+          results.bugs.add(processes.placed(process, suspects.bugs().with(races), trace));
+          results.caveats.addAll(suspects.bugs().caveats());
+          races.clear();
         }
       }
     } catch (CompletionException failure) {
@@ -172,7 +181,7 @@ public final class Analyzer {
         SampledReplay sampled = new SampledReplay(plan, suspects, request, control, background)) {
       sampled.run(results, principal);
     }
-    checked.join().forEach((type, outcome) -> results.tallyOf(type).add(0, outcome, principal));
+    checked.join().forEach((type, outcome) -> add(type, 0, outcome, process, suspects));
   }
 
   private void replayWhole(
@@ -180,7 +189,7 @@ public final class Analyzer {
       @Nullable SavedPlan saved,
       SuspectsOfProcess suspects,
       Executor background) {
-    if (request.jobs() > 1 && !request.schemesOfKind(RaceDetectorType.class).isEmpty()) {
+    if (request.jobs() > 1 && suspects.findsBugs) {
       // The search needs no plan. If it fails, it fails again for the model that asks.
       CompletableFuture.runAsync(() -> suspects.get(SuspectSearch.Purpose.REPLAY), background)
           .exceptionally(failure -> null);
@@ -232,7 +241,7 @@ public final class Analyzer {
                 () ->
                     SharedPass.open(
                         passes, watching, run == 0, watchersJobs, run == 0 ? code : null));
-        collectors.add(() -> collect(shared.join(), run, plan, principal));
+        collectors.add(() -> collect(shared.join(), run, plan, suspects));
       }
       results.tallies.forEach(
           (type, tally) -> {
@@ -251,12 +260,29 @@ public final class Analyzer {
     }
   }
 
-  private void collect(SharedPass.Result shared, int run, Plan plan, boolean principal) {
+  private void add(
+      SchemeType type,
+      int run,
+      SchemeOutcome outcome,
+      ProcessTrace process,
+      SuspectsOfProcess suspects) {
+    SchemeOutcome explained =
+        type instanceof RaceDetectorType ? suspects.bugs().explain(outcome) : outcome;
+    explained.findings().stream()
+        .filter(race -> race.circumstances().isUseAfterFree())
+        .forEach(races::add);
+    results
+        .tallyOf(type)
+        .add(run, processes.placed(process, explained), process == processes.principal());
+  }
+
+  private void collect(SharedPass.Result shared, int run, Plan plan, SuspectsOfProcess suspects) {
+    boolean principal = plan.process() == processes.principal();
     results.tallies.forEach(
         (type, tally) -> {
           SchemeOutcome outcome = shared.outcomes().get(type.info().id());
           if (outcome != null) {
-            tally.add(run, outcome, principal);
+            add(type, run, outcome, plan.process(), suspects);
           }
         });
     results.sharing.addAll(shared.lines());

@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.analysis;
 
+import dev.faultline.analyzer.bugs.ProcessBugs;
 import dev.faultline.analyzer.concurrent.Daemons;
 import dev.faultline.analyzer.concurrent.TaskFailures;
 import dev.faultline.analyzer.control.Control;
@@ -8,6 +9,7 @@ import dev.faultline.analyzer.detect.SuspectSearch;
 import dev.faultline.analyzer.findings.SchemeOutcome;
 import dev.faultline.analyzer.findings.SourceNames;
 import dev.faultline.models.result.Analysis;
+import dev.faultline.models.result.Bugs;
 import dev.faultline.models.schemes.hb.RaceDetectorType;
 import dev.faultline.trace.ProcessTrace;
 import dev.faultline.trace.Trace;
@@ -22,14 +24,16 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.IntSupplier;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Finds a trace's races with no replay, and begins while its program runs. */
 public final class Checker implements AutoCloseable {
   private record Checked(
       SchemeOutcome outcome,
+      Bugs bugs,
       List<Analysis.AtomicLocation> atomics,
-      @Nullable String caveat,
+      List<String> caveats,
       boolean isPartial) {}
 
   /** One process. Its tasks run one after another. */
@@ -89,10 +93,14 @@ public final class Checker implements AutoCloseable {
         check = null;
         SchemeOutcome outcome = own.finish(whole, request.jobs(), () -> hasProgramEnded);
         SuspectSearch search = own.search();
+        ProcessBugs bugs = search.bugs();
+        outcome = bugs.explain(outcome);
         return new Checked(
             outcome,
+            bugs.with(outcome.findings()),
             Results.located(own.reasons(), new SourceNames(search.table())),
-            search.units().caveat(),
+            Stream.concat(Stream.ofNullable(search.units().caveat()), bugs.caveats().stream())
+                .toList(),
             own.isPartial());
       }
     }
@@ -127,7 +135,7 @@ public final class Checker implements AutoCloseable {
       tasksOf(process).advance(() -> trace.prefix(number));
     }
     if (process.summary().complete()) {
-      if (Processes.isMultithreaded(process)) {
+      if (Processes.isAnalysed(process)) {
         tasksOf(process).finish(process);
       }
       releaseLesser(trace, number);
@@ -149,11 +157,10 @@ public final class Checker implements AutoCloseable {
           .values()
           .iterator()
           .next()
-          .add(0, checked.outcome(), process == processes.principal());
+          .add(0, processes.placed(process, checked.outcome()), process == processes.principal());
       results.addAtomics(checked.atomics());
-      if (checked.caveat() != null) {
-        results.caveats.add(checked.caveat());
-      }
+      results.caveats.addAll(checked.caveats());
+      results.bugs.add(processes.placed(process, checked.bugs(), trace));
       isPartial |= checked.isPartial();
     }
 

@@ -1,15 +1,22 @@
 package dev.faultline.analyzer.analysis;
 
+import dev.faultline.analyzer.findings.SchemeOutcome;
 import dev.faultline.analyzer.findings.SourceNames;
 import dev.faultline.analyzer.rules.Rule;
 import dev.faultline.analyzer.rules.Rules;
+import dev.faultline.models.result.Bugs;
+import dev.faultline.models.result.Circumstances;
 import dev.faultline.models.settings.SettingException;
 import dev.faultline.trace.ProcessTrace;
 import dev.faultline.trace.Trace;
 import dev.faultline.trace.code.Gap;
 import dev.faultline.trace.code.MappedFile;
 import dev.faultline.trace.code.Program;
+import dev.faultline.trace.event.Chunk;
+import dev.faultline.trace.event.EventType;
+import dev.faultline.trace.store.TraceStore;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.OptionalInt;
@@ -19,7 +26,7 @@ import java.util.Set;
  * The processes of a trace that an analysis covers.
  *
  * @param principal the one whose metrics are reported
- * @param analysed the principal one, and all others that have more than one thread
+ * @param analysed the principal one, and all others that have more than one thread or a deadlock
  */
 record Processes(List<ProcessTrace> all, ProcessTrace principal, List<ProcessTrace> analysed) {
   /** The first of the highest is the principal one. */
@@ -43,7 +50,7 @@ record Processes(List<ProcessTrace> all, ProcessTrace principal, List<ProcessTra
     }
     ProcessTrace principal = all.stream().max(BY_IMPORTANCE).orElseThrow();
     return new Processes(
-        all, principal, all.stream().filter(p -> p == principal || isMultithreaded(p)).toList());
+        all, principal, all.stream().filter(p -> p == principal || isAnalysed(p)).toList());
   }
 
   boolean areComplete() {
@@ -107,5 +114,53 @@ record Processes(List<ProcessTrace> all, ProcessTrace principal, List<ProcessTra
 
   static boolean isMultithreaded(ProcessTrace process) {
     return process.summary().threads() > 1;
+  }
+
+  /** Whether a process that has ended is analysed, even if it is not the principal one. */
+  static boolean isAnalysed(ProcessTrace process) {
+    if (isMultithreaded(process) || process.chunkCount(0) == 0) {
+      return isMultithreaded(process);
+    }
+    try (ProcessTrace.ChunkReader reader = process.newReader()) {
+      Chunk last = new Chunk();
+      reader.readOutline(0, process.chunkCount(0) - 1, last);
+      return Arrays.asList(last.eventTypes)
+          .subList(0, last.eventCount)
+          .contains(EventType.DEADLOCK);
+    }
+  }
+
+  /** Gives each finding the command line of its process, if there are several. */
+  SchemeOutcome placed(ProcessTrace process, SchemeOutcome outcome) {
+    return all.size() == 1
+        ? outcome
+        : new SchemeOutcome(
+            outcome.findings().stream()
+                .map(race -> race.in(placed(process, race.circumstances())))
+                .toList(),
+            outcome.measurements());
+  }
+
+  /**
+   * The same for bugs. A process that has not ended itself has hung only if the run was stopped.
+   */
+  Bugs placed(ProcessTrace process, Bugs bugs, Trace trace) {
+    boolean wasStopped =
+        trace.caveats().stream().anyMatch(caveat -> caveat.startsWith(TraceStore.STOPPED_CAVEAT));
+    return new Bugs(
+        true,
+        bugs.found().stream().map(bug -> bug.in(placed(process, bug.circumstances()))).toList(),
+        0,
+        bugs.hangs().stream()
+            .filter(hang -> wasStopped)
+            .map(hang -> new Bugs.Hang(hang.places(), placed(process, hang.circumstances())))
+            .toList());
+  }
+
+  private Circumstances placed(ProcessTrace process, Circumstances known) {
+    return all.size() == 1
+        ? known
+        : known.alsoIn(
+            new Circumstances(List.of(), List.of(), "", List.of(process.summary().command())));
   }
 }

@@ -69,6 +69,14 @@ final class SharedPass {
     for (WatcherType type : types) {
       int lane = members.size() % groups.size();
       SchemeHost host = passes.newHost(lanes.get(lane).scheduler);
+      if (type instanceof RaceDetectorType) {
+        groups
+            .get(lane)
+            .add(
+                host.judgeSource(
+                    lanes.get(lane).scheduler.heldLocks(),
+                    passes.suspects.get(SuspectSearch.Purpose.REPLAY)));
+      }
       Watcher model = Passes.checkCreated(type, watch(type, host));
       members.add(new Member(type, model, host));
       place(lane, model, type.info().id());
@@ -81,9 +89,7 @@ final class SharedPass {
   }
 
   private Watcher watch(WatcherType type, SchemeHost host) {
-    if (type instanceof RaceDetectorType) {
-      host.judgeSource();
-    }
+
     return type instanceof RaceDetectorType detector
         ? RaceNaming.detector(
             detector, passes.suspects.get(SuspectSearch.Purpose.REPLAY), passes.units(), host)

@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.analysis;
 
+import dev.faultline.analyzer.bugs.ProcessBugs;
 import dev.faultline.analyzer.control.Control;
 import dev.faultline.analyzer.control.Progress;
 import dev.faultline.analyzer.detect.ContestedSuspects;
@@ -16,6 +17,7 @@ import dev.faultline.trace.ProcessTrace;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -27,6 +29,11 @@ final class SuspectsOfProcess {
   private final Control control;
   private final RaceDetectorType type;
   private final boolean filters;
+
+  /** Whether a race detector runs. */
+  final boolean findsBugs;
+
+  private volatile @Nullable ProcessBugs bugs;
   private final Map<SuspectSearch.Purpose, SuspectWords> found = new ConcurrentHashMap<>();
 
   SuspectsOfProcess(
@@ -44,6 +51,7 @@ final class SuspectsOfProcess {
             .map(RaceDetectorType.class::cast)
             .findAny()
             .orElseGet(HappensBeforeType::new);
+    findsBugs = !request.schemesOfKind(RaceDetectorType.class).isEmpty();
     filters = request.settings().get(ReplayOptions.FILTER);
   }
 
@@ -60,10 +68,30 @@ final class SuspectsOfProcess {
   }
 
   SuspectWords get(SuspectSearch.Purpose purpose) {
-    return filters
-        ? found.computeIfAbsent(
-            purpose, unused -> SuspectSearch.in(process, type, declaredAtomic, purpose, control))
-        : SuspectWords.ALL;
+    return filters ? search(purpose) : SuspectWords.ALL;
+  }
+
+  /** The other bugs, which the search for a race detector has seen. */
+  ProcessBugs bugs() {
+    if (bugs == null) {
+      search(SuspectSearch.Purpose.REPLAY);
+    }
+    return Objects.requireNonNull(bugs);
+  }
+
+  private SuspectWords search(SuspectSearch.Purpose wanted) {
+    return found.computeIfAbsent(
+        wanted,
+        purpose -> {
+          try (SuspectSearch search =
+              new SuspectSearch(process, type, declaredAtomic, purpose, () -> 1, control)) {
+            SuspectWords words = search.ofWhole();
+            if (findsBugs && purpose == SuspectSearch.Purpose.REPLAY) {
+              bugs = search.bugs();
+            }
+            return words;
+          }
+        });
   }
 
   /** What each detector finds in the recorded order, as in a check. It needs no plan. */
@@ -76,8 +104,8 @@ final class SuspectsOfProcess {
     try (SuspectSearch walk =
         new SuspectSearch(
             process, type, declaredAtomic, SuspectSearch.Purpose.WALK, () -> 1, silent)) {
-      walk.advanceTo(process, at -> false);
-      walk.finish();
+      walk.ofWhole();
+      bugs = walk.bugs();
       for (RaceDetectorType detector : detectors) {
         outcomes.put(
             detector,

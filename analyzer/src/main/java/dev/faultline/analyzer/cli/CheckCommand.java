@@ -70,7 +70,7 @@ final class CheckCommand extends ProgramCommand {
   int exitStatus(Analysis analysis, int otherwise) {
     boolean fails =
         analysis.schemes().get(0).findings().stream()
-            .anyMatch(finding -> isStrict || !finding.isUncertain())
+                .anyMatch(finding -> isStrict || !finding.isUncertain())
             || analysis.bugs().found().stream().anyMatch(bug -> isStrict || !bug.isUncertain());
     return fails ? ExitStatus.RACE_FOUND : otherwise;
   }

@@ -5,8 +5,10 @@ import dev.faultline.models.settings.InstructionCounts;
 import dev.faultline.models.settings.Setting;
 import java.math.BigDecimal;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.Locale;
+import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import picocli.CommandLine.ITypeConverter;
@@ -93,6 +95,27 @@ final class Converters {
         }
       }
       throw expected("a size such as 500M or 2G", text);
+    }
+  }
+
+  /** A length of time, in seconds unless it has a unit. */
+  static final class Time implements ITypeConverter<Duration> {
+    private static final Pattern FORM = Pattern.compile("(\\d{1,6}(?:\\.\\d+)?) ?(ms|s|m|min|h|)");
+    private static final Map<String, Integer> MILLIS =
+        Map.of("ms", 1, "s", 1000, "", 1000, "m", 60_000, "min", 60_000, "h", 3_600_000);
+
+    @Override
+    public Duration convert(String text) {
+      Matcher parts = FORM.matcher(text.toLowerCase(Locale.ROOT));
+      long millis =
+          parts.matches()
+              ? Math.round(
+                  Double.parseDouble(parts.group(1)) * MILLIS.getOrDefault(parts.group(2), 0))
+              : 0;
+      if (millis == 0) {
+        throw expected("a time above zero, such as 30s, 5m or 1h", text);
+      }
+      return Duration.ofMillis(millis);
     }
   }
 }

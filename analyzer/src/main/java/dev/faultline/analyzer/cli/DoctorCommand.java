@@ -7,6 +7,7 @@ import dev.faultline.analyzer.describe.source.SourceSearch;
 import dev.faultline.analyzer.record.RecordOutcome;
 import dev.faultline.analyzer.record.Recording;
 import dev.faultline.analyzer.record.RecordingObserver;
+import dev.faultline.analyzer.record.launch.Ending;
 import dev.faultline.analyzer.record.launch.Installation;
 import dev.faultline.analyzer.record.launch.RecordException;
 import dev.faultline.analyzer.record.launch.RecordRequest;
@@ -112,7 +113,8 @@ final class DoctorCommand implements Callable<Integer> {
                   List.of(),
                   Long.MAX_VALUE,
                   false,
-                  SourceSearch.NONE),
+                  SourceSearch.NONE,
+                  Ending.NEVER),
               RecordingObserver.none());
       if (outcome.exitStatus() != 0 || !outcome.complete()) {
         throw fault(

@@ -46,7 +46,10 @@ abstract class ProgramCommand implements Callable<Integer> {
   /** Has the program recorded, in one of the two ways below. */
   abstract Analysis analyze(AnalysisRequest request, Control control);
 
-  /** Whether a SIGINT that ends the program also cuts the analysis short. */
+  /**
+   * Whether a SIGINT that ends the program also cuts the analysis short, and a deadlock ends the
+   * program.
+   */
   abstract boolean stopsWithProgram();
 
   abstract int exitStatus(Analysis analysis, int otherwise);
@@ -88,7 +91,7 @@ abstract class ProgramCommand implements Callable<Integer> {
   }
 
   private void record(Path folder, Rules rulesRead, RecordingObserver observer) {
-    RecordOutcome outcome = recordOptions.record(folder, rulesRead, observer);
+    RecordOutcome outcome = recordOptions.record(folder, rulesRead, observer, stopsWithProgram());
     programStatus = outcome.exitStatus();
     if (programStatus == ExitStatus.INTERRUPTED && stopsWithProgram()) {
       observer.control().deadline().interrupt();

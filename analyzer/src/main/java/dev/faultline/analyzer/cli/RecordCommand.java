@@ -34,7 +34,7 @@ final class RecordCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
-    RecordOutcome outcome = options.record(trace, rules.read(), RecordingObserver.none());
+    RecordOutcome outcome = options.record(trace, rules.read(), RecordingObserver.none(), false);
     outcome.warnings().forEach(terminal::say);
     terminal.say(RecordOptions.describe(outcome) + " in " + trace);
     return outcome.exitStatus();

@@ -3,12 +3,14 @@ package dev.faultline.analyzer.cli;
 import dev.faultline.analyzer.record.RecordOutcome;
 import dev.faultline.analyzer.record.Recording;
 import dev.faultline.analyzer.record.RecordingObserver;
+import dev.faultline.analyzer.record.launch.Ending;
 import dev.faultline.analyzer.record.launch.RecordRequest;
 import dev.faultline.analyzer.record.launch.ThreadOrder;
 import dev.faultline.analyzer.record.window.Window;
 import dev.faultline.analyzer.rules.Rules;
 import dev.faultline.reports.text.Numbers;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -66,6 +68,14 @@ final class RecordOptions {
       description = "Stop recording at this size, such as 500M or 2G. The program runs on.")
   private long maxBytes = Long.MAX_VALUE;
 
+  @Option(
+      names = "--timeout",
+      paramLabel = "TIME",
+      converter = Converters.Time.class,
+      description =
+          "End the program after this long, such as 30s or 5m, with status 124. The report shows what each thread waits for.")
+  private @Nullable Duration timeout;
+
   @Mixin private SourceOptions sources = new SourceOptions();
 
   List<String> command() {
@@ -74,7 +84,7 @@ final class RecordOptions {
     return command;
   }
 
-  RecordOutcome record(Path trace, Rules rules, RecordingObserver observer) {
+  RecordOutcome record(Path trace, Rules rules, RecordingObserver observer, boolean endsDeadlocks) {
     if (regionOfInterest != null && regionOfInterest.isBlank()) {
       throw new UsageException("--roi needs 'parsec' or the name of a function");
     }
@@ -91,7 +101,8 @@ final class RecordOptions {
             rules.declaredFunctions(),
             maxBytes,
             force,
-            sources.search()),
+            sources.search(),
+            new Ending(timeout, endsDeadlocks)),
         observer);
   }
 

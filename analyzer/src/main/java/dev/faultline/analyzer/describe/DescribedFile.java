@@ -58,7 +58,17 @@ final class DescribedFile {
             debug.describesCode(),
             owners.storage(elf.sections()),
             variables.all(),
-            variables.atomics(debug.atomics()));
+            variables.atomics(debug.atomics()),
+            threadLocals(elf));
+  }
+
+  private static FileFacts.ThreadLocals threadLocals(ElfFile elf) {
+    return elf.threadLocalBytes() <= 0
+        ? FileFacts.ThreadLocals.NONE
+        : new FileFacts.ThreadLocals(
+            elf.threadLocalBytes(),
+            elf.threadLocalAlignment(),
+            new Variables(elf.threadLocals()).all());
   }
 
   FileFacts facts() {

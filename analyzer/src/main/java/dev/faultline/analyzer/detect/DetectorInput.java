@@ -36,20 +36,28 @@ class DetectorInput extends AccessExpander {
 
   private final PerThread<WalkedThread> threads = new PerThread<>(WalkedThread::new);
 
-  DetectorInput(BlockTable table, Watcher detector, boolean followsUnits) {
+  DetectorInput(BlockTable table, boolean followsUnits, Watcher... watchers) {
     super(table);
     this.followsUnits = followsUnits;
 
-    model = new WatcherGroup(detector);
+    model = new WatcherGroup(watchers);
     thread = threads.get(0);
   }
 
   /** A read that replay would repeat is in its place here, and a detector has no regions. */
   boolean takes(Step step) {
     return switch (step) {
-      case MARK, EARLY_READ, END_REGION, FENCE, SYSTEM_CALL, INSTRUCTIONS, HEAP_BLOCK, MAPPING ->
+      case MARK,
+          EARLY_READ,
+          END_REGION,
+          FENCE,
+          SYSTEM_CALL,
+          INSTRUCTIONS,
+          HEAP_BLOCK,
+          MAPPING,
+          THREAD_LOCALS ->
           false;
-      case FORGET -> forgets;
+
       default -> true;
     };
   }
@@ -117,7 +125,14 @@ class DetectorInput extends AccessExpander {
       default -> {
         deliver();
 
-        StepCalls.tell(model, thread, step, arguments, at, siteOfStep());
+        // Memory that keeps its history is in use again all the same.
+        StepCalls.tell(
+            model,
+            thread,
+            step == Step.FORGET && !forgets ? Step.KEEP : step,
+            arguments,
+            at,
+            siteOfStep());
       }
     }
   }

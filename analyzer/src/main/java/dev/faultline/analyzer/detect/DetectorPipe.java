@@ -37,6 +37,8 @@ final class DetectorPipe implements StepSink, AutoCloseable {
   /** Whether the first thread is still alone. A text trace announces neither stacks nor forks. */
   private boolean isAlone;
 
+  private boolean hasFreed;
+
   /** By thread: never fewer than it holds. */
   private int[] locks = new int[1];
 
@@ -63,7 +65,12 @@ final class DetectorPipe implements StepSink, AutoCloseable {
   @Override
   public boolean ignoresAccesses() {
     // All later threads come after what it does alone, but a critical section may outlast that.
-    return isAlone && locks[0] == 0 && !input.followsUnits;
+    return isAlone && locks[0] == 0 && !hasFreed && !input.followsUnits;
+  }
+
+  @Override
+  public boolean mindsFreedMemory() {
+    return !input.followsStacks();
   }
 
   @Override
@@ -114,6 +121,7 @@ final class DetectorPipe implements StepSink, AutoCloseable {
       locks[thread] += step == Step.LOCK ? 1 : -1;
     }
     if (isAlone || step == Step.STACK) {
+      hasFreed |= step == Step.FREE && mindsFreedMemory();
       isAlone = thread == 0 && step != Step.FORK && (step != Step.STACK || third == 0);
       if (ignoresAccesses() && (step == Step.FLAGS || step == Step.RANGE)) {
         return;

@@ -9,6 +9,7 @@ import dev.faultline.analyzer.plan.Mode;
 import dev.faultline.analyzer.plan.Step;
 import dev.faultline.analyzer.stream.Allocations;
 import dev.faultline.analyzer.stream.CallTree;
+import dev.faultline.analyzer.stream.HeldLocks;
 import dev.faultline.analyzer.stream.RunContext;
 import dev.faultline.analyzer.stream.ShadowStack;
 import dev.faultline.models.Watcher;
@@ -28,7 +29,12 @@ final class NamingInput extends DetectorInput {
     private final CallTree calls = new CallTree();
     private final Allocations allocations = new Allocations();
     private final PerThread<Trail> trails = new PerThread<>(thread -> new Trail());
+    private final HeldLocks heldLocks = new HeldLocks();
     private long clock;
+
+    HeldLocks heldLocks() {
+      return heldLocks;
+    }
 
     @Override
     public CallTree calls() {
@@ -65,11 +71,11 @@ final class NamingInput extends DetectorInput {
 
   NamingInput(
       BlockTable table,
-      Watcher detector,
       boolean followsUnits,
       SuspectWords suspects,
-      Position position) {
-    super(table, detector, followsUnits);
+      Position position,
+      Watcher... watchers) {
+    super(table, followsUnits, watchers);
     this.suspects = suspects;
     this.position = position;
     anySuspect = (address, read, written) -> suspects.meetAny(address, read);
@@ -81,7 +87,8 @@ final class NamingInput extends DetectorInput {
     return step == Step.END_REGION
         || step == Step.HEAP_BLOCK
         || step == Step.MAPPING
-        || super.takes(step);
+        || step == Step.THREAD_LOCALS
+        || (step != Step.KEEP && super.takes(step));
   }
 
   @Override
@@ -130,7 +137,11 @@ final class NamingInput extends DetectorInput {
   @Override
   void take(Step step, long[] arguments, int at) {
     switch (step) {
-      case HEAP_BLOCK, MAPPING, STACK -> {
+      case LOCK, READ_LOCK, UNLOCK -> {
+        deliver();
+        position.heldLocks.follow(thread.id(), step, arguments, at);
+      }
+      case HEAP_BLOCK, MAPPING, STACK, THREAD_LOCALS -> {
         deliver();
         position.allocations.add(step, arguments, at, siteOfStep());
       }

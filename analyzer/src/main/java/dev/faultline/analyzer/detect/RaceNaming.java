@@ -72,11 +72,16 @@ public record RaceNaming(
     NamingInput.Position position = new NamingInput.Position();
     SchemeHost host =
         new SchemeHost(position, new SourceNames(table), 0, process.summary().threads(), 0);
-    host.judgeSource();
+    Watcher guards = host.judgeSource(position.heldLocks(), suspects);
     RecordedWalk.Limit surveyLimit = limit("Surveying", SURVEY_SHARE, end, isNeedless);
     NamingInput input =
         new NamingInput(
-            table, detector(type, suspects, units, host), units.followed(), suspects, position);
+            table,
+            units.followed(),
+            suspects,
+            position,
+            guards,
+            detector(type, suspects, units, host));
     try (Survey survey =
             control
                 .timings()

@@ -12,7 +12,7 @@ final class SearchInput extends DetectorInput implements AccessGroups.ByteVisito
   private final SuspectFinder finder;
 
   SearchInput(BlockTable table, SuspectFinder finder) {
-    super(table, finder.watcher(), false);
+    super(table, false, finder.watcher());
     this.finder = finder;
   }
 

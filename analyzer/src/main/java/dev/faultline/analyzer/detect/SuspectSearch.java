@@ -1,5 +1,7 @@
 package dev.faultline.analyzer.detect;
 
+import dev.faultline.analyzer.bugs.BugSearch;
+import dev.faultline.analyzer.bugs.ProcessBugs;
 import dev.faultline.analyzer.control.Control;
 import dev.faultline.analyzer.order.EventRules;
 import dev.faultline.analyzer.order.survey.Survey;
@@ -50,6 +52,9 @@ public final class SuspectSearch implements AutoCloseable {
   private final EventRules rules;
 
   private SuspectWords words = new SuspectWords();
+  private SuspectFinder finder;
+  private BugSearch bugs;
+  private boolean isWhole;
   private List<Plan.Evidence> reasons = List.of();
   private Units units = Units.NONE;
   private ProcessTrace process;
@@ -77,8 +82,10 @@ public final class SuspectSearch implements AutoCloseable {
     this.control = control;
     table = new BlockTable(process.program());
     walk = new RecordedWalk(process, table, cores.getAsInt() - 1, true);
-    pipe = pipeTo(new SearchInput(table, type.search(words)));
+    finder = type.search(words);
+    pipe = pipeTo(new SearchInput(table, finder));
     rules = new EventRules(walk, table, pipe, null, declaredAtomic);
+    bugs = new BugSearch(walk, table, rules);
   }
 
   /** Searches a whole trace. */
@@ -90,10 +97,15 @@ public final class SuspectSearch implements AutoCloseable {
       Control control) {
     try (SuspectSearch search =
         new SuspectSearch(process, type, declaredAtomic, purpose, () -> 1, control)) {
-      search.advanceTo(process, walk -> false);
-      search.finish();
-      return search.words;
+      return search.ofWhole();
     }
+  }
+
+  /** Searches all of the trace that it was begun with. */
+  public SuspectWords ofWhole() {
+    advanceTo(process, walk -> false);
+    finish();
+    return words;
   }
 
   /**
@@ -109,15 +121,14 @@ public final class SuspectSearch implements AutoCloseable {
         .run(
             STAGE,
             () -> {
-              walk.run(rules, limit);
-              // The detector reads the table too.
+              walk.run(bugs, limit); // The detector reads the table too.
               pipe.drain();
               process = longer;
               table.extendTo(longer.program());
               rules.addCode();
 
               walk.extendTo(longer);
-              walk.run(rules, limit);
+              isWhole = walk.run(bugs, limit);
             });
   }
 
@@ -141,6 +152,23 @@ public final class SuspectSearch implements AutoCloseable {
         waitsForWholeTrace() ? end : walk.time(),
         declaredAtomic,
         control);
+  }
+
+  /** The other bugs of a finished search. */
+  public ProcessBugs bugs() {
+    return control
+        .timings()
+        .of(
+            "other bugs",
+            () ->
+                new ProcessBugs(
+                    process,
+                    table,
+                    bugs,
+                    isWhole,
+                    new ProcessBugs.Suspects(words, finder.usedAfterFree()),
+                    declaredAtomic,
+                    control));
   }
 
   /** While the search goes on, it may be a little behind. */
@@ -193,17 +221,18 @@ public final class SuspectSearch implements AutoCloseable {
 
   private void search(Survey survey, boolean followsUnits) {
     words = new SuspectWords();
-    SuspectFinder finder = type.search(words);
+    finder = type.search(words);
     DetectorInput input =
         followsUnits
             ? new DetectorInput(
-                table, new UnitView(process.summary().threads(), finder.watcher()), true)
+                table, true, new UnitView(process.summary().threads(), finder.watcher()))
             : new SearchInput(table, finder);
     try (RecordedWalk again =
             new RecordedWalk(process, table, cores.getAsInt() - 1, !followsUnits);
         DetectorPipe fed = pipeTo(input)) {
       EventRules surveyed = new EventRules(again, table, fed, survey, declaredAtomic);
-      again.run(surveyed, WalkLimits.of(control, "Checking", 3 * SHARE, survey.end));
+      bugs = new BugSearch(again, table, surveyed);
+      isWhole = again.run(bugs, WalkLimits.of(control, "Checking", 3 * SHARE, survey.end));
       fed.drain();
       end = again.time();
       reasons = surveyed.reasons();

@@ -24,20 +24,23 @@ final class RaisedSites {
       int thread,
       int otherThread,
       Variable variable,
-      Finding.Timeline timeline) {}
+      Finding.Timeline timeline,
+      List<RaceAdvice.Access> sides) {}
 
-  /** One kind at one pair of sites. */
+  /** One kind at one pair of sites, on one variable. */
   static final class Entry implements Host.Detail {
     final ExceptionKind kind;
     final long site;
     final long otherSite;
+    final long storage;
     final First first;
     final IntArrayList threads = new IntArrayList(2);
     final List<Related> related = new ArrayList<>(0);
     final List<String> notes = new ArrayList<>(0);
     long count;
 
-    Entry(ExceptionKind kind, long site, long otherSite, First first) {
+    Entry(ExceptionKind kind, long site, long otherSite, long storage, First first) {
+      this.storage = storage;
       this.kind = kind;
       this.site = site;
       this.otherSite = otherSite;
@@ -80,8 +83,8 @@ final class RaisedSites {
     return inOrder;
   }
 
-  @Nullable Entry find(ExceptionKind kind, long site, long otherSite) {
-    return slots[slotOf(kind, site, otherSite)];
+  @Nullable Entry find(ExceptionKind kind, long site, long otherSite, long storage) {
+    return slots[slotOf(kind, site, otherSite, storage)];
   }
 
   void add(Entry entry) {
@@ -95,14 +98,17 @@ final class RaisedSites {
   }
 
   private void place(Entry entry) {
-    slots[slotOf(entry.kind, entry.site, entry.otherSite)] = entry;
+    slots[slotOf(entry.kind, entry.site, entry.otherSite, entry.storage)] = entry;
   }
 
-  private int slotOf(ExceptionKind kind, long site, long otherSite) {
-    long hash = (site * 0x9e3779b97f4a7c15L + otherSite) * 0xc2b2ae3d27d4eb4fL;
+  private int slotOf(ExceptionKind kind, long site, long otherSite, long storage) {
+    long hash = ((site * 0x9e3779b97f4a7c15L + otherSite) * 31 + storage) * 0xc2b2ae3d27d4eb4fL;
     int slot = (int) (hash >>> 40) & (slots.length - 1);
     for (Entry entry = slots[slot]; entry != null; entry = slots[slot]) {
-      if (entry.site == site && entry.otherSite == otherSite && entry.kind.equals(kind)) {
+      if (entry.site == site
+          && entry.otherSite == otherSite
+          && entry.storage == storage
+          && entry.kind.equals(kind)) {
         break;
       }
       slot = (slot + 1) & (slots.length - 1);

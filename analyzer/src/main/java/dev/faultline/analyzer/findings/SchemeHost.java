@@ -1,18 +1,22 @@
 package dev.faultline.analyzer.findings;
 
+import dev.faultline.analyzer.plan.DescriptorBytes;
 import dev.faultline.analyzer.rules.Rules;
 import dev.faultline.analyzer.stream.Allocations;
 import dev.faultline.analyzer.stream.CallTree;
+import dev.faultline.analyzer.stream.HeldLocks;
 import dev.faultline.analyzer.stream.RunContext;
 import dev.faultline.models.ExceptionDraft;
 import dev.faultline.models.Host;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.WarmsUp;
+import dev.faultline.models.Watcher;
 import dev.faultline.models.result.AccessSite;
 import dev.faultline.models.result.Circumstances;
 import dev.faultline.models.result.ExceptionKind;
 import dev.faultline.models.result.Finding;
 import dev.faultline.models.result.Variable;
+import dev.faultline.models.schemes.hb.SuspectWords;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashSet;
@@ -40,8 +44,11 @@ public final class SchemeHost implements Host {
   private Rules rules = Rules.NONE;
   private @Nullable Runnable failStop;
   private boolean stopped;
-  private boolean judgesSource;
+  private @Nullable GuardProfile guards;
   private long uncounted;
+  private long latestAddress;
+  private long latestAllocations = -1;
+  private long latestStorage;
 
   public SchemeHost(
       RunContext context, SourceNames names, long seed, int threadCount, long peakFootprint) {
@@ -58,9 +65,13 @@ public final class SchemeHost implements Host {
     failStop = stop;
   }
 
-  /** The model looks for races in the program as it was written, and not in its machine code. */
-  public void judgeSource() {
-    judgesSource = true;
+  /**
+   * The model looks for races in the program as it was written, and not in its machine code. Gives
+   * a watcher that must hear each access before the model does.
+   */
+  public Watcher judgeSource(HeldLocks held, SuspectWords suspects) {
+    guards = new GuardProfile(held, suspects);
+    return guards;
   }
 
   public boolean hasStopped() {
@@ -103,7 +114,8 @@ public final class SchemeHost implements Host {
     if (stopped || !context.isWarm() || site == CallTree.MADE_UP || otherSite == CallTree.MADE_UP) {
       return null;
     }
-    RaisedSites.Entry entry = raised.find(kind, site, otherSite);
+    long storage = storageAt(address);
+    RaisedSites.Entry entry = raised.find(kind, site, otherSite, storage);
     if (entry != null) {
       entry.count(thread, otherThread);
       return null;
@@ -113,9 +125,28 @@ public final class SchemeHost implements Host {
       return null;
     }
     Finding.Timeline timeline = context.timeline(thread, otherThread, site, address);
+    List<RaceAdvice.Access> sides =
+        guards == null
+            ? List.of()
+            : List.of(
+                side(guards, thread, site, address, !kind.name().equals(ExceptionKind.RAW.name())),
+                side(
+                    guards,
+                    otherThread,
+                    otherSite,
+                    address,
+                    !kind.name().equals(ExceptionKind.WAR.name())));
     RaisedSites.First first =
-        new RaisedSites.First(address, size, thread, otherThread, variableAt(address), timeline);
-    entry = new RaisedSites.Entry(kind, site, otherSite, first);
+        new RaisedSites.First(
+            address, size, thread, otherThread, variableAt(address), timeline, sides);
+    entry = new RaisedSites.Entry(kind, site, otherSite, storage, first);
+    Allocations.Allocation block = context.allocations().at(address);
+    if (first.variable().kind() == Variable.Kind.THREAD_LOCAL && block != null) {
+      entry.note(
+          "The variable is thread-local, but another thread reaches the copy of thread "
+              + block.thread()
+              + " through a pointer.");
+    }
     entry.count(thread, otherThread);
     raised.add(entry);
     if (failStop != null && rules.suppressing(finding(entry)).isEmpty()) {
@@ -156,21 +187,7 @@ public final class SchemeHost implements Host {
     return site < 0 ? "" : names.member(CallTree.instructionOf(site));
   }
 
-  /** What is known of some threads and of their process. */
-  public Circumstances circumstances(List<Integer> threads, String advice) {
-    return new Circumstances(
-        threads.stream()
-            .filter(thread -> thread >= 0)
-            .distinct()
-            .sorted()
-            .map(thread -> new Circumstances.Origin(thread, "", -1, List.of()))
-            .toList(),
-        List.of(),
-        advice,
-        List.of());
-  }
-
-  /** One for each kind and pair of call stacks, in the order that they first raised. */
+  /** One for each kind, variable and pair of call stacks, in the order that they first raised. */
   private List<Finding> findings() {
     List<Finding> findings = raised.entries().stream().map(this::finding).toList();
     for (RaisedSites.Entry entry : raised.entries()) {
@@ -195,7 +212,7 @@ public final class SchemeHost implements Host {
     Set<String> notes = new LinkedHashSet<>(entry.notes);
     String doubt = names.doubt(instructionsOf(entry));
     if (instructionsOf(entry).stream().anyMatch(names::isSpeculated)) {
-      if (judgesSource && doubt.isEmpty()) {
+      if (guards != null && doubt.isEmpty()) {
         doubt = SPECULATION;
       } else {
         notes.add(SPECULATION);
@@ -225,8 +242,69 @@ public final class SchemeHost implements Host {
                 .findFirst()
                 .orElse(""),
             "",
-            circumstances(List.of(first.thread(), first.otherThread()), ""));
+            Circumstances.NONE);
+    if (guards != null) {
+      finding =
+          finding.in(
+              new Circumstances(
+                  List.of(),
+                  first.sides().stream().map(RaceAdvice.Access::side).toList(),
+                  advice(finding, first.sides(), guards),
+                  List.of()));
+    }
     return doubt.isEmpty() ? finding : finding.doubted(doubt);
+  }
+
+  /** Tells variables apart: a global, or all the blocks from one place. It allocates nothing. */
+  private long storageAt(long address) {
+    long allocations = context.allocations().count();
+    if (address != latestAddress || allocations != latestAllocations) {
+      latestAddress = address;
+      latestAllocations = allocations;
+      latestStorage = names.storage(address, context.allocations().at(address));
+    }
+    return latestStorage;
+  }
+
+  private RaceAdvice.Access side(
+      GuardProfile profile, int thread, long site, long address, boolean writes) {
+    List<HeldLocks.Held> locks = profile.locksOf(thread, site, address);
+    List<String> lockNames =
+        locks.stream()
+            .map(lock -> lockName(lock.address()) + (lock.isShared() ? " for reading" : ""))
+            .distinct()
+            .toList();
+    int instruction = CallTree.instructionOf(site);
+    return new RaceAdvice.Access(
+        new Circumstances.Side(profile.actionOf(site, writes), lockNames),
+        thread,
+        SourceNames.shortName(names.location(instructions(site))),
+        locks,
+        site >= 0 && names.isAtomic(instruction),
+        spins(site));
+  }
+
+  private String lockName(long address) {
+    return SourceNames.objectName("lock", address, variableAt(address));
+  }
+
+  private String advice(Finding finding, List<RaceAdvice.Access> sides, GuardProfile profile) {
+    Variable variable = finding.variable();
+    String name =
+        finding.member().isEmpty() && SourceNames.isSymbol(variable)
+            ? variable.name()
+            : finding.member();
+    boolean fitsAtomic =
+        finding.size() <= Long.BYTES
+            && !variable.system()
+            && DescriptorBytes.descriptorAt(finding.address()) < 0;
+    return RaceAdvice.of(
+        name.isEmpty() ? "This memory" : "`" + name + "`",
+        fitsAtomic,
+        sides.get(0),
+        sides.get(1),
+        profile.guardOf(finding.address()),
+        this::lockName);
   }
 
   /** Those of the two that are known, with the later one first. */

@@ -2,6 +2,8 @@ package dev.faultline.analyzer.findings;
 
 import dev.faultline.analyzer.plan.BlockTable;
 import dev.faultline.analyzer.plan.DescriptorBytes;
+import dev.faultline.analyzer.plan.Step;
+import dev.faultline.analyzer.plan.ThreadLocalLayout;
 import dev.faultline.analyzer.stream.Allocations.Allocation;
 import dev.faultline.models.result.AccessSite;
 import dev.faultline.models.result.SourceFrame;
@@ -14,6 +16,7 @@ import dev.faultline.trace.code.MappedFile;
 import dev.faultline.trace.code.Owner;
 import dev.faultline.trace.code.Program;
 import dev.faultline.trace.event.HiddenState;
+import dev.faultline.trace.x86.Decoded;
 import dev.faultline.trace.x86.Disassembler;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -30,6 +33,7 @@ public final class SourceNames {
 
   private final BlockTable table;
   private final Program program;
+  private final ThreadLocalLayout threadLocals;
   private final Map<Integer, List<SourceFrame>> frames = new HashMap<>();
   private final Map<Integer, List<AccessSite.CodeLine>> listings = new HashMap<>();
   private final Map<Integer, NavigableMap<Long, Instruction>> codeByFile = new HashMap<>();
@@ -39,6 +43,7 @@ public final class SourceNames {
   public SourceNames(BlockTable table) {
     this.table = table;
     program = table.program;
+    threadLocals = new ThreadLocalLayout(program.files());
   }
 
   /** Describes an instruction, which comes first in the list, and the calls that led to it. */
@@ -56,7 +61,7 @@ public final class SourceNames {
         listings.computeIfAbsent(first, this::listing));
   }
 
-  synchronized List<SourceFrame> frames(List<Integer> instructions) {
+  public synchronized List<SourceFrame> frames(List<Integer> instructions) {
     return stack(instructions);
   }
 
@@ -73,7 +78,8 @@ public final class SourceNames {
     return frame.binary().isEmpty() ? "unknown code" : "code in " + baseName(frame.binary());
   }
 
-  synchronized Variable variable(long address, @Nullable Allocation block, List<Integer> origin) {
+  public synchronized Variable variable(
+      long address, @Nullable Allocation block, List<Integer> origin) {
     HiddenState hidden = HiddenState.at(address);
     if (hidden != null) {
       return new Variable(Variable.Kind.GLOBAL, hidden.description(), 0, 1, List.of(), true);
@@ -97,6 +103,9 @@ public final class SourceNames {
     if (block == null) {
       return Variable.UNKNOWN;
     }
+    if (block.kind() == Step.THREAD_LOCALS) {
+      return threadLocal(address, block);
+    }
     List<SourceFrame> stack = stack(origin);
     String from = " from " + shortName(locationIn(stack));
     long offset = address - block.start();
@@ -112,6 +121,71 @@ public final class SourceNames {
           new Variable(
               Variable.Kind.HEAP, "heap block" + from, offset, block.size(), stack, system);
     };
+  }
+
+  private Variable threadLocal(long address, Allocation block) {
+    long offset = address - block.start() - block.size();
+    FileFacts.Symbol symbol = threadLocals.variableAt(offset);
+    return symbol == null
+        ? new Variable(
+            Variable.Kind.STACK,
+            "thread-local storage of thread " + block.thread(),
+            0,
+            0,
+            List.of())
+        : new Variable(
+            Variable.Kind.THREAD_LOCAL,
+            symbol.name(),
+            offset - symbol.address(),
+            symbol.size(),
+            List.of());
+  }
+
+  /** The same number for all of a variable, and for all the blocks that one site allocates. */
+  synchronized long storage(long address, @Nullable Allocation block) {
+    FileFacts.Symbol symbol = table.globals.variableAt(address);
+    if (symbol == null && block != null && block.kind() == Step.THREAD_LOCALS) {
+      symbol = threadLocals.variableAt(address - block.start() - block.size());
+    }
+    if (symbol != null) {
+      return symbol.address();
+    }
+    return block == null || block.kind() == Step.STACK || block.kind() == Step.THREAD_LOCALS
+        ? 0
+        : block.site();
+  }
+
+  /** Whether its name is one that the source uses. */
+  static boolean isSymbol(Variable variable) {
+    return variable.kind() == Variable.Kind.THREAD_LOCAL
+        || (variable.kind() == Variable.Kind.GLOBAL
+            && variable.size() > 0
+            && !variable.name().contains(" "));
+  }
+
+  /**
+   * What a sentence calls a synchronisation object.
+   *
+   * @param noun such as "lock"
+   */
+  public static String objectName(String noun, long address, Variable variable) {
+    if (isSymbol(variable)) {
+      return "`" + variable.label() + "`";
+    }
+    if (address == 0) {
+      return "the unnamed critical section";
+    }
+    String where =
+        variable.name().isEmpty()
+            ? ""
+            : (variable.kind() == Variable.Kind.STACK ? " on the " : " in the ") + variable.name();
+    return "the " + noun + " at 0x" + Long.toHexString(address) + where;
+  }
+
+  boolean isAtomic(int instruction) {
+    Instruction code = program.instructions().get(instruction);
+    Decoded decoded = Disassembler.decode(code.pc(), code.bytes());
+    return code.facts().isAtomic() || (decoded != null && decoded.isLocked());
   }
 
   boolean isPlainSpinRead(int instruction) {
@@ -136,7 +210,7 @@ public final class SourceNames {
     return path.substring(path.lastIndexOf('/') + 1);
   }
 
-  private static String shortName(SourceFrame frame) {
+  public static String shortName(SourceFrame frame) {
     if (frame.line() > 0) {
       return baseName(frame.file()) + ":" + frame.line();
     }

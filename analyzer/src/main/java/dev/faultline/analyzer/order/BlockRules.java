@@ -43,6 +43,8 @@ final class BlockRules {
   /** Until it has entered the region, its blocks only set the scene, and take no time. */
   boolean hasEntered;
 
+  @Nullable RuntimeAccessListener ofFreedMemory;
+
   final PrivateAccesses privateAccesses;
 
   private final RecordedWalk walk;
@@ -252,7 +254,7 @@ final class BlockRules {
           && annotations.hides(thread, address, AccessBits.size(bits), AccessBits.isWrite(bits))) {
         steps.setMode(thread, mode(true));
       } else if (guarded && (bits & AccessBits.UNCHECKED) == 0) {
-        guard(thread, first + index, isHidden(call, address, AccessBits.isWrite(bits)));
+        guard(thread, first + index, isHidden(thread, call, address, word));
       } else if (annotated) {
         steps.setMode(thread, mode(false));
       }
@@ -304,7 +306,8 @@ final class BlockRules {
     }
   }
 
-  private boolean isHidden(@Nullable Call call, long address, boolean write) {
+  private boolean isHidden(int thread, @Nullable Call call, long address, long word) {
+    boolean write = AccessBits.isWrite(BlockTable.bits(word));
     if (call != null) {
       // A string routine reads past its operands; the ranges that follow say what it needed.
       if (call.hook() == Hook.STRING && !write) {
@@ -315,7 +318,14 @@ final class BlockRules {
         return true;
       }
     }
-    return lifetimes.memory.isPrivate(address, write);
+    boolean isPrivate = lifetimes.memory.isPrivate(address, write);
+    if (isPrivate
+        && ofFreedMemory != null
+        && interesting
+        && lifetimes.memory.freedBlockAt(address) != null) {
+      ofFreedMemory.hear(walk.cursor(thread), word, address);
+    }
+    return isPrivate;
   }
 
   private long print(int block, long[] bases, int base) {

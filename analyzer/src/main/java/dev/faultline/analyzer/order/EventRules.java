@@ -30,6 +30,7 @@ import dev.faultline.analyzer.order.walk.RecordedWalk;
 import dev.faultline.analyzer.plan.BlockTable;
 import dev.faultline.analyzer.plan.Plan;
 import dev.faultline.analyzer.plan.Step;
+import dev.faultline.analyzer.plan.ThreadLocalLayout;
 import dev.faultline.analyzer.plan.Units;
 import dev.faultline.trace.event.Annotation;
 import dev.faultline.trace.event.Hook;
@@ -57,8 +58,8 @@ public final class EventRules implements RecordedWalk.Visitor {
   private final RecordedWalk walk;
   private final StepWriter steps;
   private final Ordering ordering;
-  private final OpenCalls openCalls;
-  final Lifetimes lifetimes;
+  public final OpenCalls openCalls;
+  public final Lifetimes lifetimes;
   private final WatchedMemory watched;
   private final CallRules calls;
   private final ImpliedRules implied;
@@ -80,7 +81,10 @@ public final class EventRules implements RecordedWalk.Visitor {
   private final DeclaredAtomics declared;
   private final AtomicEvidence evidence;
   private final boolean isSurveyed;
+  private final long threadLocalBytes;
   private boolean metOpenMp;
+  private @Nullable CallChange latestCall;
+  private @Nullable LifeChange latestLife;
 
   /**
    * Makes the rules for one walk.
@@ -98,6 +102,7 @@ public final class EventRules implements RecordedWalk.Visitor {
     this.walk = walk;
     this.table = table;
     isSurveyed = survey != null;
+    threadLocalBytes = isSurveyed ? new ThreadLocalLayout(table.program.files()).size() : 0;
     steps = new StepWriter(walk, sink);
     ordering = new Ordering(steps);
     threads = new ThreadRules(walk, steps, ordering);
@@ -162,6 +167,26 @@ public final class EventRules implements RecordedWalk.Visitor {
     return metOpenMp && !isSurveyed;
   }
 
+  /** What the latest event did to a call, if anything. */
+  public @Nullable CallChange latestCall() {
+    return latestCall;
+  }
+
+  /** The life that it began, if any. */
+  public @Nullable LifeChange latestLife() {
+    return latestLife;
+  }
+
+  /** Whether the process is in the region of interest. */
+  public boolean isInteresting() {
+    return blocks.interesting;
+  }
+
+  /** Such accesses are not checked for races. */
+  public void tellOfFreedMemory(RuntimeAccessListener listener) {
+    blocks.ofFreedMemory = listener;
+  }
+
   public Units units() {
     return openMp == null ? Units.NONE : openMp.units();
   }
@@ -181,6 +206,8 @@ public final class EventRules implements RecordedWalk.Visitor {
   public void event(Cursor cursor) {
     int thread = cursor.thread;
     SpinWait spin = blocks.spinOf(thread);
+    latestCall = null;
+    latestLife = null;
     switch (cursor.eventType()) {
       case SLICE -> {
         threads.runs(thread);
@@ -220,6 +247,8 @@ public final class EventRules implements RecordedWalk.Visitor {
   private void follow(Cursor cursor) {
     CallChange call = openCalls.follow(cursor);
     LifeChange life = lifetimes.follow(cursor, call);
+    latestCall = call;
+    latestLife = life;
     if (!isSurveyed) {
       evidence.follow(cursor, life, walk.time());
     }
@@ -256,6 +285,7 @@ public final class EventRules implements RecordedWalk.Visitor {
         }
         follow(cursor);
         threads.fork(thread, walk.threadNumber(cursor.argument(0)));
+        addThreadLocals(thread, walk.threadNumber(cursor.argument(0)), cursor.argument(3));
         services.created(
             thread, openCalls.innermost(thread), walk.threadNumber(cursor.argument(0)));
       }
@@ -318,11 +348,19 @@ public final class EventRules implements RecordedWalk.Visitor {
     descriptors.systemCall(cursor, opaque);
     if (cursor.argument(0) == Futex.SYSTEM_CALL && !opaque && !Futex.waits(cursor.argument(2))) {
       cells.futex(thread, cursor.argument(1), false);
+    } else if (SystemCalls.setsThreadPointer(cursor)) {
+      addThreadLocals(thread, thread, cursor.argument(2));
     } else if (SystemCalls.fencesAllThreads(cursor)) {
       cells.orders.fenceEverywhere();
     } else if (SystemCalls.installsHandler(cursor) && threads.areSeveral()) {
       steps.add(thread, Step.END_REGION);
       ordering.release(thread, named(thread, handlerKey(cursor.argument(1))));
+    }
+  }
+
+  private void addThreadLocals(int thread, int owner, long pointer) {
+    if (threadLocalBytes > 0 && owner >= 0 && pointer > threadLocalBytes) {
+      steps.add(thread, Step.THREAD_LOCALS, pointer - threadLocalBytes, threadLocalBytes, owner);
     }
   }
 
@@ -396,6 +434,8 @@ public final class EventRules implements RecordedWalk.Visitor {
   }
 
   private SyncObject named(int thread, long key) {
-    return named.computeIfAbsent(key, unused -> ordering.create(thread));
+    SyncObject object = named.computeIfAbsent(key, unused -> ordering.create(thread));
+    object.address = key;
+    return object;
   }
 }

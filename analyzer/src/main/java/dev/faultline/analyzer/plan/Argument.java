@@ -12,7 +12,7 @@ public enum Argument {
   LENGTH(1),
   /** 1 for a write, 0 for a read. */
   WRITE(2),
-  /** The thread whose stack it is. */
+  /** The thread whose stack or thread-local storage it is. */
   OWNER(2),
   COUNT(0),
   /** 1 for a call of the thread library, and 0 for an atomic access or anything else. */
@@ -31,6 +31,8 @@ public enum Argument {
   LOCK(1),
   /** 1 if the critical section begins outside the window, so that its accesses are missing. */
   UNSEEN(1),
+  /** Where the lock lies, for its name. */
+  LOCK_ADDRESS(2),
   /** The number of one of OpenMP's units of work. */
   UNIT(0),
   /** The unit that owns its frames. */

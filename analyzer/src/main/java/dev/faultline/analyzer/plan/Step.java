@@ -30,9 +30,9 @@ public enum Step {
   RELEASE(true, Argument.OBJECT),
   RESET(true, Argument.OBJECT),
   /** An acquire that makes the thread the only holder of the lock. */
-  LOCK(true, Argument.OBJECT, Argument.UNSEEN),
+  LOCK(true, Argument.OBJECT, Argument.UNSEEN, Argument.LOCK_ADDRESS),
   /** An acquire that makes the thread one of the lock's holders. */
-  READ_LOCK(true, Argument.OBJECT),
+  READ_LOCK(true, Argument.OBJECT, Argument.UNSEEN, Argument.LOCK_ADDRESS),
   /** A release of the object that gives up the lock. */
   UNLOCK(true, Argument.OBJECT, Argument.LOCK),
   FORK(false, Argument.THREAD),
@@ -56,9 +56,14 @@ public enum Step {
   ALLOCATE(false, Argument.ADDRESS, Argument.LENGTH),
   /** The thread gets memory back for which it has had a {@link #FREE}. */
   REUSE(false, Argument.ADDRESS, Argument.LENGTH),
+  /** Freed memory is in use again, and keeps its history: realloc has left it in its place. */
+  KEEP(false, Argument.ADDRESS, Argument.LENGTH),
   HEAP_BLOCK(false, Argument.ADDRESS, Argument.LENGTH),
   MAPPING(false, Argument.ADDRESS, Argument.LENGTH),
   STACK(false, Argument.ADDRESS, Argument.LENGTH, Argument.OWNER),
+  /** A thread's static thread-local storage, which ends at its thread pointer. */
+  THREAD_LOCALS(false, Argument.ADDRESS, Argument.LENGTH, Argument.OWNER),
+
   /** This and the next three are for a {@link dev.faultline.models.UnitListener} alone. */
   UNIT(false, Argument.UNIT, Argument.HOME),
   UNIT_MEMORY(false, Argument.ADDRESS, Argument.LENGTH, Argument.KIND),

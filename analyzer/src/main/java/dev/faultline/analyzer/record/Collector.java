@@ -10,6 +10,7 @@ import dev.faultline.analyzer.record.ring.Ring;
 import dev.faultline.trace.store.TraceWriter;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -46,6 +47,8 @@ final class Collector {
   private long unseenChildren;
   private boolean reachedWindow;
   private boolean programFinished;
+  private final long began = System.nanoTime();
+  private boolean hasTimedOut;
 
   Collector(
       RecordRequest request,
@@ -120,6 +123,7 @@ final class Collector {
       for (Image image : running) {
         busy |= image.drain();
       }
+      endWhatIsDue(now);
       boolean doubled = trace.acceptedBytes() >= secureAt;
       if (checkpointDue || doubled) {
         running.forEach(image -> image.checkpoint(false));
@@ -147,6 +151,38 @@ final class Collector {
         LockSupport.parkNanos(nap);
       }
     }
+  }
+
+  private void endWhatIsDue(long now) {
+    if (!hasTimedOut && now - began >= timeoutNanos() && program.isAlive()) {
+      hasTimedOut = true;
+
+      program.kill();
+    }
+    for (Image image : running) {
+      if (hasTimedOut || (image.isDeadlocked && request.ending().atDeadlock())) {
+        image.wasEnded = true;
+        ProcessHandle.of(image.ring.pid()).ifPresent(ProcessHandle::destroyForcibly);
+      }
+    }
+  }
+
+  private long timeoutNanos() {
+    Duration timeout = request.ending().timeout();
+    return timeout == null ? Long.MAX_VALUE : timeout.toNanos();
+  }
+
+  /** Waits for the program's end. The time limit also holds for one that runs on unrecorded. */
+  int awaitStatus() {
+    while (program.isAlive() && timeoutNanos() < Long.MAX_VALUE) {
+      endWhatIsDue(System.nanoTime());
+      LockSupport.parkNanos(LONGEST_NAP_NANOS);
+    }
+    return program.awaitStatus();
+  }
+
+  boolean hasTimedOut() {
+    return hasTimedOut;
   }
 
   /** A listing of the folder is dear, and most programs stay one process. */
@@ -196,7 +232,7 @@ final class Collector {
         return;
       }
     }
-    boolean complete = image.ring.isFinished() || image.ring.isExecuting();
+    boolean complete = image.ring.isFinished() || image.ring.isExecuting() || image.wasEnded;
     image.checkpoint(complete);
     if (image.ring.pid() == program.pid()) {
       programFinished = complete;

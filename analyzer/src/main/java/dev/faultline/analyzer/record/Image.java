@@ -55,6 +55,12 @@ final class Image implements Ring.Handler {
   private final LongBuffer definitions = LongBuffer.allocate(DEFINITION_BATCH_WORDS);
   private boolean changed;
 
+  /** Whether the recorder has seen a deadlock. */
+  boolean isDeadlocked;
+
+  /** Whether Faultline has killed its process. */
+  boolean wasEnded;
+
   Image(
       Ring ring,
       TraceWriter trace,
@@ -117,6 +123,7 @@ final class Image implements Ring.Handler {
     if (kind == RecordKind.RECORD_BLOCKS) {
       sink.addBlocks(ring.words, start, length);
     } else if (event != null) {
+      isDeadlocked |= event == EventType.DEADLOCK;
       addEvent(event, start, length);
     } else {
       control(kind, start, length);

@@ -1,6 +1,7 @@
 package dev.faultline.analyzer.record;
 
 import dev.faultline.analyzer.record.hooks.HookTable;
+import dev.faultline.analyzer.record.launch.Ending;
 import dev.faultline.analyzer.record.launch.Installation;
 import dev.faultline.analyzer.record.launch.ProgramFile;
 import dev.faultline.analyzer.record.launch.RecordException;
@@ -21,6 +22,7 @@ import dev.faultline.trace.store.TraceWriter;
 import dev.faultline.trace.x86.Disassembler;
 import java.io.IOException;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -28,6 +30,11 @@ import java.util.function.Consumer;
 /** Runs a program under the recorder, and writes its trace while it runs. */
 public final class Recording {
   private static final int KILLED = 128 + 9;
+
+  /** Those by which a user or a time limit ends a program that hangs, by exit status. */
+  private static final Map<Integer, String> OUTSIDE_SIGNALS =
+      Map.of(128 + 2, "SIGINT", 128 + 3, "SIGQUIT", 128 + 14, "SIGALRM", 128 + 15, "SIGTERM");
+
   private static final int LOG_LINES_SHOWN = 4;
 
   private final RecordRequest request;
@@ -131,20 +138,28 @@ public final class Recording {
       stop = trace.failure();
       warnOfStop(stop.get());
     }
-    int status = program.awaitStatus();
+    int status = collector.awaitStatus();
     if (stop.isEmpty() && !collector.sawAnyImage()) {
       TraceStore.delete(request.trace());
-      throw neverStarted(status);
+      throw collector.hasTimedOut()
+          ? new RecordException(
+              Ending.TIMED_OUT, "the time was up before the program had started; raise --timeout")
+          : neverStarted(status);
     }
     if (stop.isEmpty() && !collector.programFinished() && status != KILLED) {
       throw valgrindFailed();
     }
-    return outcome(status, stop);
+    return outcome(collector.hasTimedOut() ? Ending.TIMED_OUT : status, stop);
   }
 
   private void addCaveats(Collector collector, Optional<String> stop) {
     stop.ifPresent(this::warnOfStop);
     warnings.fromLog(session.log());
+    if (collector.hasTimedOut()) {
+      warnings.add(TraceStore.STOPPED_CAVEAT + "--timeout.");
+    } else if (!program.isAlive() && OUTSIDE_SIGNALS.containsKey(program.awaitStatus())) {
+      warnings.add(TraceStore.STOPPED_CAVEAT + OUTSIDE_SIGNALS.get(program.awaitStatus()) + ".");
+    }
     if (request.order() == ThreadOrder.COARSE) {
       warnings.add(TraceStore.COARSE_ORDER_CAVEAT);
     }

@@ -5,6 +5,7 @@ import dev.faultline.analyzer.plan.Plan;
 import dev.faultline.analyzer.replay.ReplayThread.State;
 import dev.faultline.analyzer.stream.Allocations;
 import dev.faultline.analyzer.stream.CallTree;
+import dev.faultline.analyzer.stream.HeldLocks;
 import dev.faultline.analyzer.stream.RunContext;
 import dev.faultline.models.Scheme;
 import dev.faultline.models.result.Finding;
@@ -41,6 +42,7 @@ public final class Scheduler implements RunContext {
   private final Cores cores;
   private final Warmup warmup;
   private final LockHolders holders = new LockHolders();
+  private final HeldLocks heldLocks = new HeldLocks();
   private final CallTree calls;
   private final Allocations allocations = new Allocations();
 
@@ -84,6 +86,10 @@ public final class Scheduler implements RunContext {
   @Override
   public Allocations allocations() {
     return allocations;
+  }
+
+  public HeldLocks heldLocks() {
+    return heldLocks;
   }
 
   /** The thread whose access or step a scheme is being told of. */

@@ -73,15 +73,21 @@ final class StepRunner {
         }
         thread.regionStart = thread.clock();
       }
-      case LOCK, READ_LOCK -> holders.take(object(thread), thread.id());
-      case UNLOCK -> holders.giveUp((int) argument(thread, Argument.LOCK), thread.id());
+      case LOCK, READ_LOCK -> {
+        holders.take(object(thread), thread.id());
+        scheduler.heldLocks().follow(thread.id(), step, batch.stepFields, at);
+      }
+      case UNLOCK -> {
+        holders.giveUp((int) argument(thread, Argument.LOCK), thread.id());
+        scheduler.heldLocks().follow(thread.id(), step, batch.stepFields, at);
+      }
       case FORK -> scheduler.start(scheduler.thread(otherThread(thread)));
       case EXIT -> {
         scheduler.end(thread);
         thread.dropBatch();
         supply.close(thread.id());
       }
-      case HEAP_BLOCK, MAPPING, STACK -> {
+      case HEAP_BLOCK, MAPPING, STACK, THREAD_LOCALS -> {
         Allocations.Allocation added =
             allocations.add(step, batch.stepFields, at, batch.siteOf(index));
         if (step == Step.STACK) {

@@ -38,7 +38,10 @@ public final class Allocations {
   public Allocation add(Step kind, long[] arguments, int at, long site) {
     long start = arguments[at + Argument.ADDRESS.slot];
     long size = arguments[at + Argument.LENGTH.slot];
-    int owner = kind == Step.STACK ? (int) arguments[at + Argument.OWNER.slot] : 0;
+    int owner =
+        kind == Step.STACK || kind == Step.THREAD_LOCALS
+            ? (int) arguments[at + Argument.OWNER.slot]
+            : 0;
     Allocation allocation = new Allocation(kind, start, size, site, owner, count++);
     ranges.put(start, start + size, allocation);
     return allocation;

@@ -2,6 +2,7 @@ package dev.faultline.analyzer.stream;
 
 import dev.faultline.analyzer.plan.BlockTable;
 import java.util.Arrays;
+import java.util.function.IntPredicate;
 
 /**
  * One thread's current call stack. Frames are matched by stack pointer, so those that longjmp or an
@@ -64,6 +65,11 @@ public final class ShadowStack {
       stacks[numbered + 1] = numbering.enter(stacks[numbered], calls[numbered]);
     }
     return CallTree.site(stacks[depth], instruction);
+  }
+
+  /** Whether the instruction of any open call passes a test. */
+  public boolean hasCall(IntPredicate test) {
+    return Arrays.stream(calls, 0, depth).anyMatch(test);
   }
 
   public void copyFrom(ShadowStack other) {

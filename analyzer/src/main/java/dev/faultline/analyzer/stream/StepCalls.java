@@ -49,7 +49,7 @@ public final class StepCalls {
       case IMPLIED_WRITE -> model.implied(thread, Implied.WRITE, address, length, site);
       case FREE -> model.implied(thread, Implied.FREE, address, length, site);
       case ALLOCATE -> model.implied(thread, Implied.ALLOCATE, address, length, site);
-      case REUSE -> model.implied(thread, Implied.REUSE, address, length, site);
+      case REUSE, KEEP -> model.implied(thread, Implied.REUSE, address, length, site);
       case UNIT, UNIT_MEMORY, UNIT_ACQUIRE, UNIT_RELEASE -> {
         if (model instanceof UnitListener listener) {
           tellOfUnit(listener, thread, step, arguments, at);

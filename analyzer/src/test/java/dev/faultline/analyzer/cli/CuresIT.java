@@ -15,7 +15,6 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-
 /** Makes the edits that the cures ask for, with the code that they quote, and checks again. */
 class CuresIT {
   private static final Path SOURCES =

@@ -2,6 +2,7 @@ package dev.faultline.analyzer.record;
 
 import dev.faultline.analyzer.Workbench;
 import dev.faultline.analyzer.describe.source.SourceSearch;
+import dev.faultline.analyzer.record.launch.Ending;
 import dev.faultline.analyzer.record.launch.RecordRequest;
 import dev.faultline.analyzer.record.launch.ThreadOrder;
 import dev.faultline.analyzer.record.window.Window;
@@ -54,7 +55,8 @@ final class Studio {
                 declared,
                 maxBytes,
                 force,
-                SourceSearch.NONE),
+                SourceSearch.NONE,
+                Ending.NEVER),
             process ->
                 process
                     .directory(bench.path(".").toFile())

@@ -39,4 +39,8 @@ public record Bug(
   public boolean isUncertain() {
     return !doubt.isEmpty();
   }
+
+  public Bug in(Circumstances known) {
+    return new Bug(kind, message, count, variable, places, doubt, known);
+  }
 }

@@ -83,6 +83,12 @@ public record Finding(
         circumstances);
   }
 
+  public Finding in(Circumstances known) {
+    return new Finding(
+        kind, count, address, size, variable, access, other, threads, timeline, related, notes,
+        member, doubt, known);
+  }
+
   /** A further site that explains the exception. */
   public record Related(String role, AccessSite site) {}
 

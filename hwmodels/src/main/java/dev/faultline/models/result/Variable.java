@@ -26,6 +26,7 @@ public record Variable(
     HEAP,
     STACK,
     MAPPING,
+    THREAD_LOCAL,
     UNKNOWN
   }
 

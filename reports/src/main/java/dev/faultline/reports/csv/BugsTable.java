@@ -1,13 +1,14 @@
 package dev.faultline.reports.csv;
+
+import dev.faultline.models.result.AccessSite;
+import dev.faultline.models.result.Bug;
+import dev.faultline.models.result.Finding;
+import dev.faultline.models.result.SourceFrame;
+import dev.faultline.reports.digest.Places;
+import dev.faultline.reports.text.Numbers;
 import java.io.IOException;
 import java.io.Writer;
 import java.util.List;
-import dev.faultline.reports.digest.Places;
-import dev.faultline.reports.text.Numbers;
-import dev.faultline.models.result.SourceFrame;
-import dev.faultline.models.result.AccessSite;
-import dev.faultline.models.result.Finding;
-import dev.faultline.models.result.Bug;
 
 /** bugs.csv: a row for each place of each bug. Columns may be added at the end. */
 public final class BugsTable {

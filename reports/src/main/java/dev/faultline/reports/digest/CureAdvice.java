@@ -231,7 +231,8 @@ final class CureAdvice {
     return switch (variable.kind()) {
       case HEAP, MAPPING -> "the " + variable.name();
       case STACK -> "data on the " + variable.name();
-      case GLOBAL, UNKNOWN -> variable.name().isEmpty() ? "unnamed data" : variable.name();
+      case GLOBAL, THREAD_LOCAL, UNKNOWN ->
+          variable.name().isEmpty() ? "unnamed data" : variable.name();
     };
   }
 

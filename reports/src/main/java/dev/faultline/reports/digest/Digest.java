@@ -1,9 +1,9 @@
 package dev.faultline.reports.digest;
-import dev.faultline.models.result.Bug;
 
 import static dev.faultline.reports.text.Numbers.count;
 
 import dev.faultline.models.result.Analysis;
+import dev.faultline.models.result.Bug;
 import dev.faultline.models.result.SchemeResult;
 import dev.faultline.reports.text.Words;
 import java.util.ArrayList;

@@ -1,9 +1,9 @@
 package dev.faultline.reports.digest;
-import dev.faultline.models.result.Finding;
-import dev.faultline.models.result.Circumstances;
 
 import dev.faultline.models.result.AccessSite;
+import dev.faultline.models.result.Circumstances;
 import dev.faultline.models.result.ExceptionKind;
+import dev.faultline.models.result.Finding;
 import dev.faultline.models.result.SourceFrame;
 import dev.faultline.models.result.Variable;
 import dev.faultline.reports.text.Numbers;

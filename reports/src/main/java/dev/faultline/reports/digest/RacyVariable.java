@@ -1,16 +1,17 @@
 package dev.faultline.reports.digest;
-import java.util.stream.Stream;
-import java.util.regex.Pattern;
-import java.util.Comparator;
-import java.util.ArrayList;
-import java.util.LinkedHashMap;
-import java.util.HashMap;
-import java.util.Map;
-import java.util.List;
-import dev.faultline.reports.text.Sha256;
+
 import dev.faultline.models.result.AccessSite;
-import dev.faultline.models.result.Variable;
 import dev.faultline.models.result.Finding;
+import dev.faultline.models.result.Variable;
+import dev.faultline.reports.text.Sha256;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /**
  * All the races on one variable, which one fix mostly cures. Each member of a struct is a variable,

@@ -3,7 +3,6 @@ package dev.faultline.reports.digest;
 import dev.faultline.models.result.Finding;
 import dev.faultline.models.result.SchemeInfo;
 import dev.faultline.models.result.SchemeResult;
-
 import dev.faultline.reports.text.Numbers;
 import dev.faultline.reports.text.Sha256;
 import java.util.ArrayList;
@@ -147,10 +146,7 @@ public record SitePair(
   }
 
   public String earlierAccess() {
-    return "the earlier "
-        + Places.earlierAction(shown)
-        + ", by "
-        + Places.actor(shown.other());
+    return "the earlier " + Places.earlierAction(shown) + ", by " + Places.actor(shown.other());
   }
 
   /** Each scheme's id with its count. */

@@ -18,7 +18,20 @@ public record FileFacts(
     boolean hasDebugInfo,
     List<Storage> data,
     List<Symbol> variables,
-    List<Symbol> atomics) {
+    List<Symbol> atomics,
+    ThreadLocals threadLocals) {
+
+  /** One with no thread-local storage. */
+  public FileFacts(
+      String buildId,
+      boolean system,
+      boolean hasSymbols,
+      boolean hasDebugInfo,
+      List<Storage> data,
+      List<Symbol> variables,
+      List<Symbol> atomics) {
+    this(buildId, system, hasSymbols, hasDebugInfo, data, variables, atomics, ThreadLocals.NONE);
+  }
 
   public static final FileFacts UNKNOWN =
       new FileFacts("", false, false, false, List.of(), List.of(), List.of());
@@ -28,4 +41,9 @@ public record FileFacts(
 
   /** A named stretch of static storage. The name is demangled. */
   public record Symbol(String name, long address, long size) {}
+
+  /** The block that each thread gets a copy of. A variable's address is its offset there. */
+  public record ThreadLocals(long size, long alignment, List<Symbol> variables) {
+    public static final ThreadLocals NONE = new ThreadLocals(0, 1, List.of());
+  }
 }

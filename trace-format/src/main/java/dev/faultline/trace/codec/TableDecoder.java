@@ -23,6 +23,9 @@ public final class TableDecoder {
   /** Added to the count of hints when an order, a member and a gap follow them. */
   static final int DETAILED = 64;
 
+  /** Added to a file's flag of debug information when its thread-local storage comes last. */
+  static final int THREAD_LOCALS = 2;
+
   private static final int MAX_SECTION_BYTES = 1 << 28;
 
   private static final int MAX_ACCESS_BYTES = 1 << 16;
@@ -55,8 +58,21 @@ public final class TableDecoder {
   }
 
   private FileFacts fileFacts() {
+    String buildId = in.text();
+    boolean system = in.flag();
+    boolean hasSymbols = in.flag();
+    int flags = in.upTo(THREAD_LOCALS + 1);
     return new FileFacts(
-        in.text(), in.flag(), in.flag(), in.flag(), storage(), symbols(), symbols());
+        buildId,
+        system,
+        hasSymbols,
+        flags % THREAD_LOCALS == 1,
+        storage(),
+        symbols(),
+        symbols(),
+        flags < THREAD_LOCALS
+            ? FileFacts.ThreadLocals.NONE
+            : new FileFacts.ThreadLocals(in.number(), in.number(), symbols()));
   }
 
   private List<FileFacts.Storage> storage() {

@@ -45,7 +45,9 @@ public final class TableEncoder {
       out.text(about.buildId());
       out.flag(about.system());
       out.flag(about.hasSymbols());
-      out.flag(about.hasDebugInfo());
+      FileFacts.ThreadLocals locals = about.threadLocals();
+      out.number(
+          (about.hasDebugInfo() ? 1 : 0) + (locals.size() > 0 ? TableDecoder.THREAD_LOCALS : 0));
       out.number(about.data().size());
       for (FileFacts.Storage storage : about.data()) {
         out.number(storage.address());
@@ -54,6 +56,11 @@ public final class TableEncoder {
       }
       symbols(about.variables());
       symbols(about.atomics());
+      if (locals.size() > 0) {
+        out.number(locals.size());
+        out.number(locals.alignment());
+        symbols(locals.variables());
+      }
     }
   }
 

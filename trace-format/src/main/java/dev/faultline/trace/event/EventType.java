@@ -54,7 +54,11 @@ public enum EventType {
   /** (): the latest system call failed, since its first argument is no open descriptor. */
   BAD_DESCRIPTOR(22, 0),
   /** (annotation, two arguments): the program states an {@link Annotation}. */
-  ANNOTATION(23, 3);
+  ANNOTATION(23, 3),
+  /** (thread, first 8 bytes, next 8 bytes): the program names a thread. Zeros fill the name up. */
+  THREAD_NAME(24, 3),
+  /** (): the recorder has seen that this thread and those that it waits for can never go on. */
+  DEADLOCK(25, 0);
 
   private final int code;
   private final int arity;

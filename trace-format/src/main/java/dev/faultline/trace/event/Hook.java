@@ -7,7 +7,8 @@ import dev.faultline.trace.TraceException;
  *
  * <p>Arguments and results are normalised, so that the pthread, C11 and C++ forms of an operation
  * look alike. Unless a comment says otherwise, the first argument is the object's address and the
- * result is 0 for success and nonzero for failure. Calls nest, and every one is recorded.
+ * result is 0 for success and nonzero for failure. Calls nest, and every one is recorded. A call
+ * that takes, gives up or destroys a lock has {@link LockTraits} as its third argument.
  */
 public enum Hook {
   /** Any form of taking a mutex, spinlock, FILE lock or declared lock. Owner-died is success. */
@@ -29,10 +30,14 @@ public enum Hook {
   /** Initialises a synchronisation object. In format 1 it stands for destroying one too. */
   SYNC_RESET(12),
   SYNC_DESTROY(40),
-  /** No arguments. The {@link EventType#CREATE} event lies inside the call. */
+  /**
+   * (whether the thread must be joined). The {@link EventType#CREATE} event lies inside the call.
+   */
   THREAD_CREATE(13),
   /** (thread number, or -1 when unknown), in any form. */
   THREAD_JOIN(14),
+  /** (thread number, or -1). */
+  THREAD_DETACH(60),
   /** (size, old block or 0). The result is the new block, or 0. Covers realloc and operator new. */
   ALLOCATE(15),
   /** (block). No result. Covers operator delete. */

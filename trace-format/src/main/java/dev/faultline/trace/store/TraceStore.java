@@ -12,13 +12,16 @@ import java.util.stream.Stream;
 
 /** Opens, checks and removes recorded traces. A trace is a folder that holds a Chronicle queue. */
 public final class TraceStore {
-  public static final int FORMAT_VERSION = 2;
+  public static final int FORMAT_VERSION = 3;
 
   public static final String COARSE_ORDER_CAVEAT =
       "The threads were recorded in a coarse order, so those that share a lock or an atomic replay"
           + " one after another. hb's verdicts hold, but false sharing, traffic, timing and the"
           + " other schemes' verdicts may be those of a serial run. For those, record again"
           + " without --coarse-order.";
+
+  /** How the caveat of a run that was ended from outside begins. */
+  public static final String STOPPED_CAVEAT = "The program did not finish: it was stopped by ";
 
   static final String SIGNATURE = "Faultline trace";
   static final String QUEUE_FILE = "19700101F.cq4";

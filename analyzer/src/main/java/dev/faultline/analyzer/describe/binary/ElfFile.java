@@ -139,6 +139,19 @@ public final class ElfFile {
     return definitions("variables");
   }
 
+  /** The size of its thread-local storage. */
+  public long threadLocalBytes() {
+    return header.number(10);
+  }
+
+  public long threadLocalAlignment() {
+    return header.number(11);
+  }
+
+  public List<Definition> threadLocals() {
+    return definitions("thread-locals");
+  }
+
   public List<Definition> functions() {
     return definitions("functions");
   }

@@ -230,6 +230,7 @@ public final class CallRules {
           CLOSES_DESCRIPTOR,
           OPENS_COOKIE_STREAM,
           RUNS_EXIT_HANDLERS,
+          THREAD_DETACH,
           ASYNCHRONOUS_WORK ->
           false;
       // A thread is a thread, whoever starts it.
@@ -359,6 +360,7 @@ public final class CallRules {
     Primitive primitive = primitives.get(address);
     if (primitive == null) {
       primitive = new Primitive(ordering.create(thread));
+      primitive.object.address = address;
       primitives.put(address, address + 1, primitive);
     }
     return primitive;

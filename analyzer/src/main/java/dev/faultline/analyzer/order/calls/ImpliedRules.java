@@ -43,7 +43,10 @@ public final class ImpliedRules {
   }
 
   private boolean writes(int thread, Call call, Step step, long block, long size) {
-    boolean counts = call.isProgramsOwn() && mayRace.getAsBoolean();
+    // A use after free needs no second thread.
+    boolean counts =
+        call.isProgramsOwn()
+            && (mayRace.getAsBoolean() || (step == Step.FREE && steps.sink.mindsFreedMemory()));
     if (counts) {
       steps.add(thread, step, block, size);
     }

@@ -92,6 +92,12 @@ public final class AddressSpace {
     return recentLife[slotOf(address)];
   }
 
+  /** The life at an address, if it is that of a heap block which the program has freed. */
+  public @Nullable Life freedBlockAt(long address) {
+    Life life = lifeAt(address);
+    return life != null && life.notes().freedBlock != null ? life : null;
+  }
+
   private int slotOf(long address) {
     for (int i = 0; i < RECENT; i++) {
       if (address >= recentStart[i] && address < recentEnd[i]) {

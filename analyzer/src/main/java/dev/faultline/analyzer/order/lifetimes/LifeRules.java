@@ -42,9 +42,9 @@ public final class LifeRules {
     boolean freedHere = false;
     for (Life old : change.displaced()) {
       Sweep sweep = old.kind() == Life.Kind.HEAP ? sweeps.get(old.thread()) : null;
-      freedHere |= old.freedAt().written;
+      freedHere |= old.notes().written;
       if (old.kind() == Life.Kind.FREED && old.thread() != thread) {
-        steps.await(thread, old.thread(), old.freedAt().mark, Step.RECORDED_ORDER);
+        steps.await(thread, old.thread(), old.notes().mark, Step.RECORDED_ORDER);
         reused = true;
       } else if (life.kind() == Life.Kind.HEAP && sweep != null && sweep.time() > old.birth()) {
         steps.await(thread, old.thread(), sweep.mark(), Step.RECORDED_ORDER);
@@ -63,15 +63,18 @@ public final class LifeRules {
         steps.add(thread, Step.REUSE, life.start(), length);
       }
     }
+    if (isResizedInPlace(life, call) && !steps.sink.isForReplay()) {
+      steps.add(thread, Step.KEEP, life.start(), length);
+    }
     switch (life.kind()) {
       case HEAP -> steps.add(thread, Step.HEAP_BLOCK, life.start(), length);
       case MAPPING -> steps.add(thread, Step.MAPPING, life.start(), length);
       case STACK -> steps.add(thread, Step.STACK, life.start(), length, life.thread());
       case FREED -> {
-        life.freedAt().written = call != null && implied.freed(thread, call, life.start(), length);
+        life.notes().written = call != null && implied.freed(thread, call, life.start(), length);
         calls.forget(life.start(), life.end());
         // It comes after the waits above, so this one mark covers all that was freed in the range.
-        life.freedAt().mark = steps.newMark(thread);
+        life.notes().mark = steps.newMark(thread);
       }
       case STATIC -> {}
     }

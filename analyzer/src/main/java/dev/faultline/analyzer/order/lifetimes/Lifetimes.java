@@ -3,6 +3,7 @@ package dev.faultline.analyzer.order.lifetimes;
 import dev.faultline.analyzer.order.calls.Call;
 import dev.faultline.analyzer.order.calls.CallChange;
 import dev.faultline.analyzer.order.calls.OpenCalls;
+import dev.faultline.analyzer.order.calls.SystemCalls;
 import dev.faultline.analyzer.order.walk.Cursor;
 import dev.faultline.analyzer.order.walk.PerThread;
 import dev.faultline.analyzer.order.walk.RecordedWalk;
@@ -18,8 +19,6 @@ import org.jspecify.annotations.Nullable;
 public final class Lifetimes {
   private static final long MADVISE = 28;
   private static final long CLONE = 56;
-  private static final long ARCH_PRCTL = 158;
-  private static final long ARCH_SET_FS = 0x1002;
 
   // glibc's thread descriptor, less its head, which only the thread itself reads.
   private static final long DESCRIPTOR_START = 0x40;
@@ -107,6 +106,9 @@ public final class Lifetimes {
     } else if (call.phase() == CallChange.Phase.RETURNED) {
       returned(call.thread(), call.call(), call.result());
     }
+    if (change != null) {
+      change.life().notes().moment = cursor.moment();
+    }
     return change;
   }
 
@@ -132,7 +134,7 @@ public final class Lifetimes {
         if (cursor.argument(0) == CLONE) {
           threads.get(thread).clonedStackPointer = cursor.argument(2);
         }
-        if (cursor.argument(0) == ARCH_PRCTL && cursor.argument(1) == ARCH_SET_FS) {
+        if (SystemCalls.setsThreadPointer(cursor)) {
           long threadPointer = cursor.argument(2);
           hide(Life.Kind.STATIC, threadPointer + DESCRIPTOR_START, threadPointer + DESCRIPTOR_END);
         }
@@ -144,8 +146,8 @@ public final class Lifetimes {
   /** A block is given up on entry: another thread may own it before the call returns. */
   private void entered(int thread, Call call) {
     switch (Objects.requireNonNull(call.hook())) {
-      case FREE -> free(thread, call.first());
-      case ALLOCATE -> threads.get(thread).reallocatedEnd = free(thread, call.second());
+      case FREE -> free(thread, call, call.first());
+      case ALLOCATE -> threads.get(thread).reallocatedEnd = free(thread, call, call.second());
       case LEND_BUFFER -> lend(call.first(), call.second());
       default -> {}
     }
@@ -192,17 +194,21 @@ public final class Lifetimes {
               address + size,
               block.isPrivate(),
               block.birth(),
-              block.thread()));
+              block.thread(),
+              block.notes()));
     }
   }
 
   /** Returns the block's end, or 0 if it is unknown. */
-  private long free(int thread, long address) {
+  private long free(int thread, Call call, long address) {
     Life block = heapBlockAt(address);
     if (block == null) {
       return 0;
     }
     end(thread, block.start(), block.end());
+    if (call.isProgramsOwn() && change != null) {
+      change.life().notes().freedBlock = block;
+    }
     return block.end();
   }
 

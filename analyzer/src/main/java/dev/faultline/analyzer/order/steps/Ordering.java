@@ -113,14 +113,14 @@ public final class Ordering {
 
   public void exclusively(int thread, SyncObject object, int reason, Step step, int lock) {
     awaitAll(thread, object, reason);
-    steps.add(thread, step, object.id, lock);
+    steps.add(thread, step, object.id, lock, object.address);
     object.lastThread = thread;
     object.lastMark = steps.mark(thread);
   }
 
   public void shared(int thread, SyncObject object, int reason, Step step, int lock) {
     steps.await(thread, object.lastThread, object.lastMark, reason);
-    steps.add(thread, step, object.id, lock);
+    steps.add(thread, step, object.id, lock, object.address);
     object.sharers.put(thread, steps.mark(thread));
   }
 

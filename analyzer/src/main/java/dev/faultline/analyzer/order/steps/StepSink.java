@@ -40,4 +40,11 @@ public interface StepSink {
   default boolean ignoresAccesses() {
     return false;
   }
+
+  /**
+   * Whether it wants every free, and the accesses after one, even while there is only one thread.
+   */
+  default boolean mindsFreedMemory() {
+    return false;
+  }
 }

@@ -8,6 +8,10 @@ import org.jspecify.annotations.Nullable;
  */
 public final class SyncObject {
   public final int id;
+
+  /** Where it lies, if it is a lock. */
+  public long address;
+
   int lastThread = -1;
   long lastMark;
 

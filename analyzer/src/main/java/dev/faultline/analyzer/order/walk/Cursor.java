@@ -20,6 +20,7 @@ public final class Cursor {
   }
 
   private static final int PAUSE_IN_FOLDING = 4;
+  private static final int RECENT_BLOCKS = 3;
 
   public final int thread;
   public Chunk chunk = new Chunk();
@@ -133,6 +134,25 @@ public final class Cursor {
   /** How many blocks the thread has run. */
   public long blocksRun() {
     return earlierBlocks + block;
+  }
+
+  /** The {@link Moment} before its next block. */
+  public long moment() {
+    return Moment.of(thread, chunkIndex, block);
+  }
+
+  /** A number for the latest few blocks. It mostly tells one call site from another. */
+  public long recentCode() {
+    need(Depth.BLOCKS);
+    long code = 0;
+    for (int place = block - 1, left = RECENT_BLOCKS; place >= 0 && left > 0; place--) {
+      int id = chunk.blocks[place];
+      if (table.owner[id] != Owner.LOADER) {
+        code = code * 1_000_003 + id;
+        left--;
+      }
+    }
+    return code;
   }
 
   public EventType eventType() {

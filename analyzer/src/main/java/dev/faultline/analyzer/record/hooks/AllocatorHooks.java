@@ -52,7 +52,7 @@ final class AllocatorHooks {
     add(Hook.ALLOCATE, THIRD).returning(ResultRule.STORED_IF_ZERO).named(prefix, "posix_memalign");
     add(Hook.FREE, FIRST).named(prefix, "free cfree free_sized free_aligned_sized");
     sizes().named(prefix, "malloc_usable_size malloc_size");
-    works().named(prefix, "malloc_trim mallopt mallinfo mallinfo2 malloc_stats");
+    works().named(prefix, "malloc_trim mallopt mallinfo mallinfo2 malloc_stats malloc_info");
   }
 
   private void addOperators() {

@@ -12,6 +12,12 @@ import static dev.faultline.analyzer.record.ring.Protocol.ResultRule.MUTEX_STATU
 import static dev.faultline.analyzer.record.ring.Protocol.ResultRule.POINTER;
 import static dev.faultline.analyzer.record.ring.Protocol.ResultRule.STATUS;
 import static dev.faultline.analyzer.record.ring.Protocol.ResultRule.STORED_IF_NOT_NEGATIVE;
+import static dev.faultline.trace.event.LockTraits.MUTEX;
+import static dev.faultline.trace.event.LockTraits.OTHER;
+import static dev.faultline.trace.event.LockTraits.READ_WRITE;
+import static dev.faultline.trace.event.LockTraits.SPIN;
+import static dev.faultline.trace.event.LockTraits.TIMED;
+import static dev.faultline.trace.event.LockTraits.TRY;
 
 import dev.faultline.analyzer.record.launch.RecordRequest;
 import dev.faultline.analyzer.record.ring.Protocol;
@@ -32,6 +38,16 @@ public final class HookTable {
   private static final List<ArgumentSource> BY_POSITION =
       List.of(
           NO_ARGUMENT, FIRST, SECOND, THIRD, FOURTH, ArgumentSource.FIFTH, ArgumentSource.SIXTH);
+
+  /** A way to ask for a lock. */
+  private record Attempt(String prefix, int traits) {}
+
+  private static final List<Attempt> ATTEMPTS =
+      List.of(
+          new Attempt("", 0),
+          new Attempt("try", TRY),
+          new Attempt("timed", TIMED),
+          new Attempt("clock", TIMED));
 
   private final List<HookedFunction> functions = new ArrayList<>();
 
@@ -102,44 +118,55 @@ public final class HookTable {
     }
     add(new HookedFunction(hook, HookScope.SCOPE_SOURCE_NAME))
         .taking(BY_POSITION.get(declared.argument()))
+        .withTraits(hook == Hook.LOCK || hook == Hook.READ_LOCK ? OTHER : 0)
         .returning(hook == Hook.ALLOCATE ? POINTER : Protocol.ResultRule.NO_RESULT)
         .named(declared.name());
   }
 
   private void addLocks() {
-    inLibc(Hook.LOCK, FIRST)
-        .returning(MUTEX_STATUS)
-        .named("pthread_mutex_", "lock trylock timedlock clocklock");
-    inLibc(Hook.LOCK, FIRST)
-        .returning(STATUS)
-        .named("", "pthread_spin_lock pthread_spin_trylock ftrylockfile");
-    inLibc(Hook.LOCK, FIRST).named("flockfile");
-    inLibc(Hook.UNLOCK, FIRST)
-        .returning(STATUS)
-        .named("", "pthread_mutex_unlock pthread_spin_unlock");
-    inLibc(Hook.UNLOCK, FIRST).named("funlockfile");
-    inLibc(Hook.READ_LOCK, FIRST)
-        .returning(STATUS)
-        .named("pthread_rwlock_", "rdlock tryrdlock timedrdlock clockrdlock");
-    inLibc(Hook.WRITE_LOCK, FIRST)
-        .returning(STATUS)
-        .named("pthread_rwlock_", "wrlock trywrlock timedwrlock clockwrlock");
-    inLibc(Hook.RW_UNLOCK, FIRST).returning(STATUS).named("pthread_rwlock_", "unlock");
-    for (String object : List.of("mutex", "rwlock", "spin", "cond", "barrier")) {
-      addLife("pthread_" + object);
+    for (Attempt attempt : ATTEMPTS) {
+      onLock(Hook.LOCK, MUTEX | attempt.traits())
+          .returning(MUTEX_STATUS)
+          .named("pthread_mutex_" + attempt.prefix() + "lock");
+      onLock(Hook.READ_LOCK, READ_WRITE | attempt.traits())
+          .named("pthread_rwlock_" + attempt.prefix() + "rdlock");
+      onLock(Hook.WRITE_LOCK, READ_WRITE | attempt.traits())
+          .named("pthread_rwlock_" + attempt.prefix() + "wrlock");
     }
-    addLife("sem");
+    onLock(Hook.LOCK, SPIN).named("pthread_spin_lock");
+    onLock(Hook.LOCK, SPIN | TRY).named("pthread_spin_trylock");
+    onLock(Hook.UNLOCK, MUTEX).named("pthread_mutex_unlock");
+    onLock(Hook.UNLOCK, SPIN).named("pthread_spin_unlock");
+    onLock(Hook.RW_UNLOCK, READ_WRITE).named("pthread_rwlock_unlock");
+    onLock(Hook.SYNC_DESTROY, MUTEX).named("pthread_mutex_destroy");
+    onLock(Hook.SYNC_DESTROY, READ_WRITE).named("pthread_rwlock_destroy");
+    onLock(Hook.SYNC_DESTROY, SPIN).named("pthread_spin_destroy");
+    inLibc(Hook.SYNC_DESTROY, FIRST)
+        .returning(STATUS)
+        .named("", "pthread_cond_destroy pthread_barrier_destroy sem_destroy");
+    inLibc(Hook.SYNC_RESET, FIRST)
+        .returning(STATUS)
+        .named(
+            "",
+            "pthread_mutex_init pthread_rwlock_init pthread_spin_init pthread_cond_init pthread_barrier_init sem_init");
+    inLibc(Hook.LOCK, FIRST).withTraits(OTHER | TRY).returning(STATUS).named("ftrylockfile");
+    inLibc(Hook.LOCK, FIRST).withTraits(OTHER).named("flockfile");
+    inLibc(Hook.UNLOCK, FIRST).named("funlockfile");
   }
 
-  private void addLife(String object) {
-    inLibc(Hook.SYNC_RESET, FIRST).returning(STATUS).named(object + "_init");
-    inLibc(Hook.SYNC_DESTROY, FIRST).returning(STATUS).named(object + "_destroy");
+  private HookedFunction onLock(Hook hook, int traits) {
+    return inLibc(hook, FIRST, NO_ARGUMENT, ArgumentSource.TRAITS_OF_FIRST)
+        .withConstant(traits)
+        .returning(STATUS);
+  }
+
+  private HookedFunction onCondition() {
+    return inLibc(Hook.COND_WAIT, FIRST, SECOND, ArgumentSource.TRAITS_OF_SECOND)
+        .withConstant(MUTEX);
   }
 
   private void addWaits() {
-    inLibc(Hook.COND_WAIT, FIRST, SECOND)
-        .returning(MUTEX_STATUS)
-        .named("pthread_cond_", "wait timedwait clockwait");
+    onCondition().returning(MUTEX_STATUS).named("pthread_cond_", "wait timedwait clockwait");
     inLibc(Hook.COND_SIGNAL, FIRST).returning(STATUS).named("pthread_cond_", "signal broadcast");
     inLibc(Hook.BARRIER_WAIT, FIRST).returning(BARRIER_STATUS).named("pthread_", "barrier_wait");
     inLibc(Hook.ONCE, FIRST).returning(STATUS).named("pthread_", "once");
@@ -147,24 +174,31 @@ public final class HookTable {
         .returning(STATUS)
         .named("sem_", "wait trywait timedwait clockwait");
     inLibc(Hook.SEM_POST, FIRST).returning(STATUS).named("sem_", "post");
-    inLibc(Hook.THREAD_CREATE)
+    inLibc(Hook.THREAD_CREATE, ArgumentSource.SECOND_MAKES_JOINABLE)
         .forAllocators(Protocol.AllocatorRole.STARTS_THIRD)
         .returning(STATUS)
         .named("pthread_", "create");
     inLibc(Hook.THREAD_JOIN, THREAD_OF_FIRST)
         .returning(STATUS)
         .named("pthread_", "join tryjoin_np timedjoin_np clockjoin_np");
+    inLibc(Hook.THREAD_DETACH, THREAD_OF_FIRST).returning(STATUS).named("pthread_detach");
+    add(new HookedFunction(Protocol.AllocatorRole.NO_ALLOCATOR_ROLE))
+        .by(Protocol.Convention.NAMES_THREAD)
+        .named("pthread_setname_np");
   }
 
   /** glibc builds these on the pthread calls, but what libc calls for itself orders nothing. */
   private void addC11Threads() {
-    inLibc(Hook.LOCK, FIRST).returning(STATUS).named("mtx_", "lock trylock timedlock");
-    inLibc(Hook.UNLOCK, FIRST).returning(STATUS).named("mtx_", "unlock");
-    inLibc(Hook.COND_WAIT, FIRST, SECOND).returning(STATUS).named("cnd_", "wait timedwait");
+    ATTEMPTS.forEach(
+        attempt ->
+            onLock(Hook.LOCK, MUTEX | attempt.traits()).named("mtx_" + attempt.prefix() + "lock"));
+    onLock(Hook.UNLOCK, MUTEX).named("mtx_unlock");
+    onCondition().returning(STATUS).named("cnd_", "wait timedwait");
     inLibc(Hook.COND_SIGNAL, FIRST).returning(STATUS).named("cnd_", "signal broadcast");
     inLibc(Hook.ONCE, FIRST).named("call_once");
     inLibc(Hook.SYNC_RESET, FIRST).named("", "mtx_init cnd_init");
-    inLibc(Hook.SYNC_DESTROY, FIRST).named("", "mtx_destroy cnd_destroy");
+    onLock(Hook.SYNC_DESTROY, MUTEX).returning(Protocol.ResultRule.NO_RESULT).named("mtx_destroy");
+    inLibc(Hook.SYNC_DESTROY, FIRST).named("cnd_destroy");
   }
 
   private void addLibraryCalls() {

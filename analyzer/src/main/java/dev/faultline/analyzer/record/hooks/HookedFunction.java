@@ -44,7 +44,7 @@ final class HookedFunction {
     allocation = ALLOCATING.contains(hook) ? AllocatorRole.ALLOCATOR_ENTRY : allocation;
   }
 
-  /** A function of the C library that the recorder follows only to find an allocator's code. */
+  /** A function of the C library that makes no call event. Most lead to an allocator's code. */
   HookedFunction(AllocatorRole allocation) {
     code = 0;
     role = HookRole.ROLE_UNRECORDED;
@@ -99,6 +99,12 @@ final class HookedFunction {
   HookedFunction withConstant(int value) {
     constant = value;
     return this;
+  }
+
+  /** Gives a call with one argument the traits of a lock whose state cannot be seen. */
+  HookedFunction withTraits(int traits) {
+    return taking(arguments.get(0), ArgumentSource.NO_ARGUMENT, ArgumentSource.CONSTANT_OF_HOOK)
+        .withConstant(traits);
   }
 
   HookedFunction forAllocators(AllocatorRole part) {

@@ -15,6 +15,7 @@ import dev.faultline.analyzer.record.ring.Protocol.ArgumentSource;
 import dev.faultline.analyzer.record.ring.Protocol.Convention;
 import dev.faultline.analyzer.record.ring.Protocol.HookScope;
 import dev.faultline.trace.event.Hook;
+import dev.faultline.trace.event.LockTraits;
 import dev.faultline.trace.event.Tasking;
 import java.util.ArrayList;
 import java.util.List;
@@ -50,18 +51,23 @@ final class OpenMpHooks {
 
   /** The unnamed critical section is the lock at 0, and that of wide atomics the lock at 1. */
   private void addLocks() {
-    call(Hook.LOCK, NO_ARGUMENT).named("GOMP_critical_start");
+    call(Hook.LOCK, NO_ARGUMENT).withTraits(LockTraits.OTHER).named("GOMP_critical_start");
     call(Hook.UNLOCK, NO_ARGUMENT).named("GOMP_critical_end");
-    call(Hook.LOCK, ONE).named("GOMP_atomic_start");
+    call(Hook.LOCK, ONE).withTraits(LockTraits.OTHER).named("GOMP_atomic_start");
     call(Hook.UNLOCK, ONE).named("GOMP_atomic_end");
-    call(Hook.LOCK, FIRST).named("GOMP_critical_name_start");
+    call(Hook.LOCK, FIRST).withTraits(LockTraits.OTHER).named("GOMP_critical_name_start");
     call(Hook.UNLOCK, FIRST).named("GOMP_critical_name_end");
-    call(Hook.LOCK, THIRD).named("__kmpc_", "critical critical_with_hint");
+    call(Hook.LOCK, THIRD)
+        .withTraits(LockTraits.OTHER)
+        .named("__kmpc_", "critical critical_with_hint");
     call(Hook.UNLOCK, THIRD).named("__kmpc_end_critical");
     // The names that end in an underscore are Fortran's.
     String locks = "lock nest_lock lock_ nest_lock_";
-    call(Hook.LOCK, FIRST).named("omp_set_", locks);
-    call(Hook.LOCK, FIRST).returning(TRUE_ON_SUCCESS).named("omp_test_", locks);
+    call(Hook.LOCK, FIRST).withTraits(LockTraits.OTHER).named("omp_set_", locks);
+    call(Hook.LOCK, FIRST)
+        .withTraits(LockTraits.OTHER | LockTraits.TRY)
+        .returning(TRUE_ON_SUCCESS)
+        .named("omp_test_", locks);
     call(Hook.UNLOCK, FIRST).named("omp_unset_", locks);
     call(Hook.SYNC_RESET, FIRST).named("omp_init_", locks + " lock_with_hint nest_lock_with_hint");
     call(Hook.SYNC_RESET, FIRST).named("omp_destroy_", locks);

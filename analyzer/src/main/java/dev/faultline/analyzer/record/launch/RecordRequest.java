@@ -20,4 +20,5 @@ public record RecordRequest(
     List<DeclaredFunction> declaredFunctions,
     long maxBytes,
     boolean force,
-    SourceSearch sources) {}
+    SourceSearch sources,
+    Ending ending) {}

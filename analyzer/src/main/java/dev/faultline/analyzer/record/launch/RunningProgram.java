@@ -1,6 +1,7 @@
 package dev.faultline.analyzer.record.launch;
 
 import dev.faultline.analyzer.concurrent.Daemons;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 
@@ -23,6 +24,17 @@ public final class RunningProgram {
 
   public long pid() {
     return pid;
+  }
+
+  /** Ends it and its descendants at once. */
+  public void kill() {
+    ProcessHandle.of(pid)
+        .ifPresent(
+            own -> {
+              List<ProcessHandle> descendants = own.descendants().toList();
+              own.destroyForcibly();
+              descendants.forEach(ProcessHandle::destroyForcibly);
+            });
   }
 
   public boolean isAlive() {

@@ -75,7 +75,7 @@ final class CallsAtWindowStart {
     boolean succeeded = returned && result == 0;
     boolean stays =
         switch (call.hook) {
-          case THREAD_CREATE, LEND_BUFFER, OPENS_COOKIE_STREAM -> true;
+          case THREAD_CREATE, THREAD_DETACH, LEND_BUFFER, OPENS_COOKIE_STREAM -> true;
           case THREAD_JOIN -> succeeded;
           case LOCK, READ_LOCK, WRITE_LOCK -> succeeded && lock(new Hold(thread, call.first), call);
           case UNLOCK, RW_UNLOCK -> unlock(new Hold(thread, call.first));

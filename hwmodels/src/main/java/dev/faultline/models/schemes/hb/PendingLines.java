@@ -53,6 +53,21 @@ final class PendingLines {
     }
   }
 
+  /** Checks what is pending in a range now. */
+  void flush(long address, long length) {
+    if (length > ENTRIES << LINE_SHIFT) {
+      flush();
+      return;
+    }
+    for (long line = address >>> LINE_SHIFT;
+        line <= (address + length - 1) >>> LINE_SHIFT;
+        line++) {
+      if (entries[entryOf(line) + LINE] == line) {
+        check(entryOf(line));
+      }
+    }
+  }
+
   private void addInLine(long line, long read, long written) {
     long[] table = entries;
     int entry = entryOf(line);

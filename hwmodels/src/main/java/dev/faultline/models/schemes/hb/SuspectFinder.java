@@ -21,6 +21,11 @@ public final class SuspectFinder {
     return detector;
   }
 
+  /** The words that may have been used after they were freed. No other word has. */
+  public SuspectWords usedAfterFree() {
+    return history.freedBytes.used;
+  }
+
   /** Begins some calls of {@link #add}, for a thread that holds no lock. */
   public void switchTo(ThreadView thread) {
     lines = history.switchTo(detector.state(thread));

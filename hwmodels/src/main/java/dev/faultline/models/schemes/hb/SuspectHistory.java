@@ -31,6 +31,7 @@ final class SuspectHistory implements AccessHistory, PendingLines.LineCheck {
 
   private final SuspectWords suspects;
   private final PageTable<SuspectPage> pages = new PageTable<>(SuspectPage.SHIFT, this::newPage);
+  final FreedBytes freedBytes = new FreedBytes(pages);
   private final PageTable.RangeVisitor<SuspectPage> forgetter = this::forget;
   private final PageTable.RangeVisitor<SuspectPage> freer = this::free;
 
@@ -71,6 +72,14 @@ final class SuspectHistory implements AccessHistory, PendingLines.LineCheck {
   @Override
   public void imply(ThreadState thread, Implied kind, long address, long length, long site) {
     PendingLines lines = switchTo(thread);
+    if (kind == Implied.FREE
+        || (!freedBytes.isEmpty() && (kind == Implied.ALLOCATE || kind == Implied.REUSE))) {
+      // Which side of this an access lies on does matter.
+      lines.flush(address, length);
+      if (kind != Implied.FREE) {
+        freedBytes.remove(address, length);
+      }
+    }
     // The thread that gets its own block back follows the write that freed it.
     if (kind == Implied.REUSE) {
       return;
@@ -88,12 +97,16 @@ final class SuspectHistory implements AccessHistory, PendingLines.LineCheck {
       checkRange(
           address, address + length, kind == Implied.READ ? SuspectPage.READ : SuspectPage.WRITE);
     }
+    if (kind == Implied.FREE) {
+      freedBytes.add(address, length, length > SMALL_BLOCK);
+    }
   }
 
   @Override
   public void forget(long address, long length) {
     flushAll();
     freed.remove(address, address + length);
+    freedBytes.remove(address, length);
     pages.visit(address, length, forgetter);
   }
 
@@ -137,6 +150,9 @@ final class SuspectHistory implements AccessHistory, PendingLines.LineCheck {
     thread.epochUsed = true;
     SuspectPage page = pages.get(line << LINE_SHIFT);
     widenings += page.isCompact() ? 1 : 0;
+    if ((page.freedBytes(line) & bytes) != 0) {
+      freedBytes.used.add(line, page.freedBytes(line) & bytes);
+    }
     long racing = page.add(thread, line, kind, bytes, suspects);
     if (racing != 0) {
       suspects.add(line, racing);
@@ -183,6 +199,7 @@ final class SuspectHistory implements AccessHistory, PendingLines.LineCheck {
             bytesFrom(at, end));
       }
     }
+    freedBytes.fill(page, address, Math.max(address, pageEnd));
     return page;
   }
 

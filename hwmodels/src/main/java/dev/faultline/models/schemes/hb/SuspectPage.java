@@ -9,6 +9,7 @@ import java.util.Arrays;
 final class SuspectPage {
   static final int SHIFT = 12;
 
+  static final int BYTES_IN_PAGE = 1 << SHIFT;
   static final int READ = 0;
   static final int WRITE = 1;
   static final int ATOMIC = 2;
@@ -30,6 +31,8 @@ final class SuspectPage {
     }
   }
 
+  private static final long[] NONE_FREED = new long[LINES];
+
   // The words of a cell.
   private static final int BYTES = 0;
   private static final int STAMP = 1;
@@ -44,6 +47,9 @@ final class SuspectPage {
 
   /** While all lines are alike, they share one row. */
   private boolean isCompact = true;
+
+  /** By line: the bytes of freed heap blocks. */
+  private long[] freed = NONE_FREED;
 
   SuspectPage(long address) {
     firstLine = address >>> ThreadState.LINE_SHIFT;
@@ -105,6 +111,27 @@ final class SuspectPage {
       }
     }
     return at;
+  }
+
+  long freedBytes(long line) {
+    return freed[(int) line & (LINES - 1)];
+  }
+
+  /** Takes offsets, and says that the page is to stay. */
+  boolean setFreed(int from, int to, boolean isFreed) {
+    if (freed == NONE_FREED) {
+      if (!isFreed) {
+        return true;
+      }
+      freed = new long[LINES];
+    }
+    for (int at = from, next; at < to; at = next) {
+      next = Math.min(to, (at | (ThreadState.LINE_BYTES - 1)) + 1);
+      long bytes = ThreadState.bytes(at, next - at);
+      int line = at >>> ThreadState.LINE_SHIFT;
+      freed[line] = isFreed ? freed[line] | bytes : freed[line] & ~bytes;
+    }
+    return true;
   }
 
   void forget(long line, long bytes) {

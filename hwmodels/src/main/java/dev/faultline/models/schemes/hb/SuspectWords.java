@@ -25,6 +25,10 @@ public final class SuspectWords {
     return count;
   }
 
+  public boolean isEmpty() {
+    return count == 0 && this != ALL;
+  }
+
   public SuspectWords copy() {
     SuspectWords copy = new SuspectWords();
     copy.words.addAll(words);
