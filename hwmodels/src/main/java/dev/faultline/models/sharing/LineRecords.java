@@ -20,7 +20,9 @@ final class LineRecords {
   /** Every lock is truly shared, and only the busiest are worth showing. */
   private static final int MAX_TRULY_SHARED = 100;
 
-  /** Past this many records, a line with true misses alone must have {@link #BUSY_MISSES}. */
+  /**
+   * Past this many records, a line must have {@link #BUSY_MISSES} to be mapped in full, or to be recorded with true misses alone.
+   */
   private static final int FEW_LINES = 1 << 10;
 
   private static final int BUSY_MISSES = 32;
@@ -42,14 +44,19 @@ final class LineRecords {
   }
 
   void addFalseMiss(SharedPage page, long line, Suspect suspect) {
-    mapped(page, line).addFalseMiss(suspect, host);
+    LineRecord record = get(page, line);
+    if (!mapIfWorthwhile(record, line)) {
+      record.map.add(suspect.miss, host);
+      record.map.add(suspect.taker, host);
+    }
+    record.addFalseMiss(suspect, host);
   }
 
   void addTrueMiss(SharedPage page, long line) {
-    if (page.record(line) != null
-        || all.size() < FEW_LINES
-        || page.unrecordedTrueMisses(line) + 1 >= BUSY_MISSES) {
-      mapped(page, line).trueMisses++;
+    if (page.record(line) != null || isWorthwhile(all.size() + 1, page.unrecordedTrueMisses(line))) {
+      LineRecord record = get(page, line);
+      mapIfWorthwhile(record, line);
+      record.trueMisses++;
     } else {
       page.addUnrecordedTrueMiss(line);
     }
@@ -104,8 +111,7 @@ final class LineRecords {
     all.clear();
   }
 
-  /** The line's record, whose byte map takes every access from now on. */
-  private LineRecord mapped(SharedPage page, long line) {
+  private LineRecord get(SharedPage page, long line) {
     LineRecord record = page.record(line);
     if (record == null) {
       if (all.size() == MAX_LINES) {
@@ -116,11 +122,21 @@ final class LineRecords {
       page.setRecord(line, record);
       all.add(record);
     }
-    if ((page.mapped >>> line & 1) == 0) {
+    return record;
+  }
+
+  /** Says whether the line's byte map takes every access from now on. */
+  private boolean mapIfWorthwhile(LineRecord record, long line) {
+    SharedPage page = record.page;
+    if ((page.mapped >>> line & 1) == 0 && isWorthwhile(all.size(), record.falseMisses + record.trueMisses)) {
       page.mapped |= 1L << line;
       catchUp(record.map, page, line);
     }
-    return record;
+    return (page.mapped >>> line & 1) != 0;
+  }
+
+  private static boolean isWorthwhile(int records, long earlierMisses) {
+ return records <= FEW_LINES || earlierMisses + 1 >= BUSY_MISSES;
   }
 
   /** Gives the map what is known of the latest accesses, and lets no further one pass as a hit. */
