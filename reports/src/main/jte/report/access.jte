@@ -1,19 +1,33 @@
-@import dev.faultline.models.result.AccessSite
+@import dev.faultline.models.result.*
 @import dev.faultline.reports.digest.*
-@import dev.faultline.reports.text.Numbers
+@import dev.faultline.reports.text.*
 @param String role
 @param AccessSite site
-@param Sources sources
+@param int side
+@param Circumstances circumstances
+@param Digest digest
+!{String function = site.location().function();}
 <section>
-<h3>${role} <span class="muted">by ${Places.actor(site)}</span></h3>
-@template.report.source(site, sources)
+<h3>${role} <span class="muted">by ${Places.thread(site.thread(), circumstances)}${function.isEmpty() ? "" : " in " + Words.shortened(function, 160)}</span></h3>
+@template.report.source(site, digest.sources())
+@if(side < circumstances.sides().size())
+!{java.util.List<String> locks = circumstances.sides().get(side).locks();}
+<p class="chips locks">${locks.isEmpty() ? "Holds no lock" : "Holds"}
+@for(String lock : locks)
+<span><code>${lock}</code></span>
+@endfor
+</p>
+@endif
+@template.report.stack("Call stack", site.stack())
+@template.report.origin(site.thread(), circumstances)
 @if(!site.code().isEmpty())
-<h4>Machine code</h4>
+<details class="machine" open="${!digest.isCheck()}">
+<summary>Machine code</summary>
 <div class="listing"><div>
 @for(AccessSite.CodeLine line : site.code())
 <p class="${line.pc() == site.pc() ? "here" : null}"><i>${Numbers.hex(line.pc())}</i>${line.text()}</p>
 @endfor
 </div></div>
+</details>
 @endif
-@template.report.stack("Call stack", site.stack())
 </section>

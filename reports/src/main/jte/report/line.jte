@@ -7,16 +7,13 @@
 @param Sources sources
 !{SharedLine line = sharing.worst();}
 !{SharedLine.Pair pair = sharing.pair();}
-<details class="card finding" id="line-${sharing.id()}" data-count="${sharing.misses()}" data-place="${Places.brief(pair.access())}" data-variable="${sharing.variable()}" data-terms="${SearchTerms.of(line)}">
-<summary>
-  <span class="tag ${sharing.isWorthFixing() ? "sharing" : "minor"}">${sharing.isWorthFixing() ? Numbers.count(sharing.lines(), "line") : "minor"}</span>
-  <span class="what"><code>${Places.brief(pair.access())}</code> <span class="muted">${sharing.variable()}</span></span>
-  <span class="amount">${Numbers.count(sharing.misses(), "miss")}</span>
-</summary>
+!{Heading heading = Heading.of(sharing);}
+<details class="card finding" id="${heading.id()}" data-count="${sharing.misses()}" data-place="${heading.place()}" data-variable="${sharing.variable()}" data-terms="${SearchTerms.of(line)}">
+<summary>@template.report.heading(heading)</summary>
 <div class="inside">
 <p>${Numbers.count(sharing.misses(), "miss")} in ${Numbers.count(sharing.lines(), "line")}, or ${sharing.rate()}. ${sharing.whyNotWorthFixing()}</p>
 @if(sharing.isProgramsLayout())
-<p class="callout cure"><strong>The cure.</strong> @template.parts.prose(sharing.cure().advice())</p>
+@template.report.advice(sharing.cure().advice())
 @endif
 <h3>${sharing.lines() > 1 ? "The costliest line" : "The line"} <span class="muted">at ${Numbers.hex(line.address())}: ${Numbers.count(line.falseMisses())} misses from false sharing, ${Numbers.count(line.trueMisses())} from true</span></h3>
 <div class="bytemap" style="--bytes:${lineBytes}">
@@ -55,6 +52,6 @@
 <p class="muted">These are the top ${SharingViews.TOP_PAIRS} of ${Numbers.count(line.pairs().size())} pairs; <a href="false-sharing.csv">false-sharing.csv</a> has them all.</p>
 @endif
 @template.report.stack("Allocated at", pair.variable().allocation())
-<p class="permalink"><a href="#line-${sharing.id()}">Link to this finding</a></p>
+<p class="permalink"><a href="#${heading.id()}">Link to this finding</a></p>
 </div>
 </details>

@@ -8,34 +8,28 @@
 @if(!run.command().isEmpty())
 <p class="command"><code>${Words.shellCommand(run.command())}</code></p>
 @endif
-<h1 class="verdict ${digest.sitePairs().isEmpty() ? "quiet" : "loud"}">${digest.verdict()}</h1>
+<h1 class="verdict ${digest.sitePairs().isEmpty() && digest.analysis().bugs().found().isEmpty() ? "quiet" : "loud"}">${digest.verdict()}</h1>
 @template.parts.notes("Keep in mind", digest.caveats())
-@if(!digest.sitePairs().isEmpty() || !digest.worthFixing().isEmpty())
+!{java.util.List<Heading> leads = Heading.leads(digest);}
+@if(!leads.isEmpty())
 <h2>Start here</h2>
 <ul class="leads">
-@for(SitePair site : digest.sitePairs().stream().limit(3).toList())
-<li><a href="#site-${site.id()}">
-  <span class="tag ${site.tag()}">${site.tag()}</span>
-  <span class="what">@if(site.shown().isUncertain())<span class="tag minor">uncertain</span> @endif<code>${SitePairViews.title(site)}</code> <span class="muted">${site.shown().kind().meaning()} on ${site.variable()}</span></span>
-  <span class="amount">${Numbers.count(site.count(), "time")}</span>
-</a></li>
-@endfor
-@for(FalseSharing sharing : digest.worthFixing().stream().limit(2).toList())
-<li><a href="#line-${sharing.id()}">
-  <span class="tag sharing">false sharing</span>
-  <span class="what"><code>${Places.brief(sharing.pair().access())}</code> <span class="muted">${sharing.variable()}</span></span>
-  <span class="amount">${Numbers.count(sharing.misses(), "miss")}</span>
-</a></li>
+@for(Heading lead : leads)
+<li><a href="#${lead.id()}">@template.report.heading(lead)</a></li>
 @endfor
 </ul>
 @endif
+@if(!digest.isCheck())
 <h2>Schemes</h2>
 @template.parts.table(SchemeViews.comparison(digest))
+@endif
 <h2>This run</h2>
 <dl class="facts">
 @for(Panel.Term fact : RunViews.facts(run))
 <div><dt>${fact.name()}</dt><dd>${fact.meaning()}</dd></div>
 @endfor
 </dl>
+@if(!digest.isCheck())
 <p class="muted">See <a href="#setup">every effective setting</a>.</p>
+@endif
 </section>

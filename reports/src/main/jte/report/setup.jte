@@ -8,8 +8,10 @@
 <h2>Where ${analysis.coverage().isSampled() ? "the samples spend their" : "the window spends its"} time</h2>
 @template.parts.table(RunViews.functions(analysis.coverage()))
 @endif
+@if(!analysis.run().isCheck())
 <h2>Effective settings</h2>
 @template.parts.table(RunViews.settings(analysis.run()))
+@endif
 <h2>Memory treated as synchronisation</h2>
 @if(analysis.synchronisation().isEmpty())
 <p class="empty">None, apart from the threading library's own objects.</p>

@@ -4,10 +4,18 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.faultline.models.result.Analysis;
+import dev.faultline.models.result.Bug;
+import dev.faultline.models.result.Bugs;
+import dev.faultline.models.result.Circumstances;
 import dev.faultline.models.result.Finding;
+import dev.faultline.reports.digest.Digest;
+import dev.faultline.reports.digest.SitePair;
+import dev.faultline.reports.html.HtmlReport;
 import java.io.IOException;
+import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -26,7 +34,7 @@ import org.w3c.dom.Element;
 class HtmlReportTest {
   private static final List<String> VIEWS =
       List.of("overview", "exceptions", "sharing", "threads", "costs", "setup");
-  private static final String SITES = "#exceptions summary code";
+  private static final String SITES = "#exceptions .what > code";
 
   @TempDir static Path downloads;
   private static Browser browser;
@@ -95,7 +103,7 @@ class HtmlReportTest {
     open(typical(), "#exceptions");
     browser.settle();
     new Actions(browser.driver()).sendKeys("jjj").sendKeys(Keys.ENTER).perform();
-    assertThat(browser.visibleTexts("#exceptions details[open] summary code"))
+    assertThat(browser.visibleTexts("#exceptions .finding[open] .what > code"))
         .containsExactly("app.c:3 ↔ app.c:1", "other.c:10 ↔ other.c:20");
     new Actions(browser.driver()).sendKeys("/flag").perform();
     assertThat(browser.visibleTexts(SITES)).containsExactly("app.c:2");
@@ -124,9 +132,9 @@ class HtmlReportTest {
     open(typical(), "#exceptions");
     browser.find("#exceptions input").sendKeys("flag", Keys.DOWN);
     assertThat(focusedText()).contains("app.c:2");
-    assertThat(browser.visibleTexts("#exceptions details[open]")).isEmpty();
+    assertThat(browser.visibleTexts("#exceptions .finding[open]")).isEmpty();
     new Actions(browser.driver()).sendKeys(Keys.UP, Keys.ENTER).perform();
-    assertThat(browser.visibleTexts("#exceptions details[open] summary code"))
+    assertThat(browser.visibleTexts("#exceptions .finding[open] .what > code"))
         .containsExactly("app.c:2");
     assertThat(focusedText()).contains("app.c:2");
   }
@@ -216,24 +224,13 @@ class HtmlReportTest {
   }
 
   @Test
-  void everyViewFitsAPhoneAndTheThemeSwitches() throws IOException {
-    browser
-        .driver()
-        .executeCdpCommand(
-            "Emulation.setDeviceMetricsOverride",
-            Map.of("width", 380, "height", 800, "deviceScaleFactor", 1, "mobile", false));
-    try {
-      open(Samples.everywhere("long_name_".repeat(20)), "");
-      openEverything();
-      for (String view : VIEWS) {
-        browser.show(view);
-        assertThat((Long) script("return document.documentElement.scrollWidth"))
-            .as(view)
-            .isLessThanOrEqualTo(380);
-      }
-    } finally {
-      browser.driver().executeCdpCommand("Emulation.clearDeviceMetricsOverride", Map.of());
-    }
+  void everyViewFitsAPhoneAndTheThemeSwitches() {
+    onAPhone(
+        () -> {
+          open(Samples.everywhere("long_name_".repeat(20)), "");
+          openEverything();
+          VIEWS.forEach(HtmlReportTest::showWithinAPhone);
+        });
     String before = browser.find("body").getCssValue("background-color");
     browser.find("#theme").click();
     assertThat(browser.find("body").getCssValue("background-color")).isNotEqualTo(before);
@@ -272,6 +269,152 @@ class HtmlReportTest {
   }
 
   @Test
+  void aCounterOnThreeHundredLinesIsOneSmallCardThatSaysWhatItLeavesOut() throws IOException {
+    Path source = Files.writeString(folder.resolve("count.c"), "counter += step;\n".repeat(300));
+    List<Finding> pairs = new ArrayList<>();
+    for (int line = 1; line <= 300; line++) {
+      for (int other = 1; other <= line; other += 2) {
+        pairs.add(Samples.finding("counter", 1, source.toString(), line, other));
+      }
+    }
+    try (Writer out =
+        Files.newBufferedWriter(Files.createDirectory(page().getParent()).resolve("report.html"))) {
+      HtmlReport.write(Digest.of(PageSamples.check(pairs, List.of(), List.of())), out);
+    }
+    assertThat(Files.size(page())).isLessThan(1 << 20);
+    browser.open(page(), "#races");
+    browser.find("#races input").sendKeys("count.c:299");
+    assertThat(browser.visibleTexts("#races .finding"))
+        .singleElement()
+        .asString()
+        .contains("20 of 22,650 pairs", "exceptions.csv", "300 lines", "200 more");
+  }
+
+  @Test
+  void twoVariablesOnTheSameLinesAreBothNamed() {
+    List<Finding> both =
+        List.of(Samples.finding("left", 2, "a.c", 1, 2), Samples.finding("right", 1, "a.c", 1, 2));
+    open(
+        Samples.analysis(
+            List.of("./app"),
+            List.of(Samples.scheme("one", false, both), Samples.scheme("two", false, both)),
+            List.of()),
+        "#exceptions");
+    assertThat(browser.visibleTexts("#exceptions .what .muted"))
+        .containsExactly("write after read on left", "write after read on right");
+    assertThat(browser.visibleTexts("#matrix + div td small")).containsExactly("left and right");
+    assertThat(script("return document.querySelectorAll('[id^=site-]').length")).isEqualTo(1L);
+  }
+
+  @Test
+  void aLinkToASiteOpensItWithinItsVariablesCard() {
+    Finding lesser = Samples.finding("x", 1, "a.c", 5, 6);
+    open(
+        Samples.of(
+            Samples.finding("y", 9, "a.c", 1, 1), Samples.finding("x", 2, "a.c", 3, 4), lesser),
+        "#site-" + SitePair.idOf(lesser));
+    assertThat(browser.find("#site-" + SitePair.idOf(lesser)).getText())
+        .contains("a.c:5 ↔ a.c:6", "The earlier read");
+  }
+
+  @Test
+  void aChecksPageTellsARacesCircumstancesAndNeverSaysException() throws IOException {
+    open(PageSamples.check(List.of(PageSamples.race("write")), List.of(), List.of()), "#races");
+    assertThat(browser.find("#races .finding").getText())
+        .containsSubsequence(
+            "data race",
+            "balance is guarded by mu.",
+            "./tests --fast",
+            "The write by thread 2 \"teller\" in add",
+            "Holds",
+            "stats_mu",
+            "deposit",
+            "Where thread 0 created thread 2",
+            "open_bank",
+            "The earlier read",
+            "Holds no lock");
+    assertThat(browser.visibleTexts("#races .cure code")).containsExactly("balance", "mu");
+    for (String word : List.of("teller", "stats_mu", "--fast")) {
+      browser.find("#races input").sendKeys(word + " ");
+      assertThat(browser.find("#races output").getText()).as(word).isEqualTo("1 of 1");
+    }
+    assertThat(
+            script(
+                    "return document.querySelector('header').textContent + document.querySelector('main').textContent")
+                .toString())
+        .doesNotContainIgnoringCase("exception")
+        .doesNotContainIgnoringCase("scheme");
+  }
+
+  @Test
+  void bugsLeadFromTheOverviewToTheirPlacesAndCanBeFiltered() {
+    List<Bug> bugs =
+        List.of(
+            PageSamples.bug(Bug.Kind.DEADLOCK, "transfer", ""),
+            PageSamples.bug(Bug.Kind.LOCK_ORDER, "audit", "A library was stripped."));
+    open(PageSamples.check(List.of(), bugs, List.of()), "");
+    assertThat(browser.visibleTexts(".leads .tag"))
+        .containsExactly("deadlock", "lock-order", "uncertain");
+    browser.find(".leads li:nth-child(2) a").click();
+    browser.settle();
+    assertThat(browser.find("#bugs .finding:nth-child(2)").getText())
+        .containsSubsequence(
+            "A library was stripped.",
+            "thread 2 \"teller\" waits for mu",
+            "audit",
+            "thread 1 holds mu",
+            "open_bank");
+    browser.find("#bugs input").sendKeys("transfer");
+    assertThat(browser.visibleTexts("#bugs summary > .tag")).containsExactly("deadlock");
+  }
+
+  @Test
+  void aHangShowsOnceWhereAPoolsThreadsWait() {
+    List<Finding.Related> places =
+        IntStream.rangeClosed(1, 500)
+            .mapToObj(
+                thread ->
+                    new Finding.Related("waits for `work`", PageSamples.called(thread, "take")))
+            .toList();
+    open(
+        PageSamples.check(List.of(), List.of(), List.of(new Bugs.Hang(places, Circumstances.NONE))),
+        "");
+    browser.find(".leads a").click();
+    browser.settle();
+    assertThat(browser.visibleTexts("#bugs .sides section"))
+        .singleElement()
+        .asString()
+        .contains("thread 1 waits for work", "499 threads from 2 to 500", "take");
+  }
+
+  @Test
+  void aRaceWithAFreeIsToldOnceAsTheBug() {
+    Bug bug = PageSamples.bug(Bug.Kind.USE_AFTER_FREE, "add", "");
+    open(
+        PageSamples.check(
+            List.of(PageSamples.race(Circumstances.Side.FREE)), List.of(bug), List.of()),
+        "");
+    assertThat(browser.visibleTexts(".leads .tag")).containsExactly("use-after-free");
+    browser.show("races");
+    assertThat(browser.find("#races .empty").getText()).contains("among the bugs");
+  }
+
+  @Test
+  void hostileCircumstancesStayTextAndFitAPhone() {
+    onAPhone(
+        () -> {
+          open(
+              PageSamples.checkWithEverywhere(
+                  Samples.HOSTILE + "`<img src=x>`" + "long_name_".repeat(20)),
+              "");
+          openEverything();
+          List.of("overview", "races", "bugs").forEach(HtmlReportTest::showWithinAPhone);
+        });
+    assertThat(browser.find("#bugs h3").getText()).contains(Samples.HOSTILE);
+    assertThat(script("return document.querySelectorAll('script, img').length")).isEqualTo(1L);
+  }
+
+  @Test
   void aCleanRunSaysSoAndKeepsTheChartLibrarysLicence() throws IOException {
     open(Samples.of(), "");
     assertThat(browser.find("h1").getText()).isEqualTo("No exception was raised.");
@@ -294,6 +437,26 @@ class HtmlReportTest {
   private void open(Analysis analysis, String fragment) {
     Reports.write(analysis, page().getParent());
     browser.open(page(), fragment);
+  }
+
+  private static void onAPhone(Runnable test) {
+    browser
+        .driver()
+        .executeCdpCommand(
+            "Emulation.setDeviceMetricsOverride",
+            Map.of("width", 380, "height", 800, "deviceScaleFactor", 1, "mobile", false));
+    try {
+      test.run();
+    } finally {
+      browser.driver().executeCdpCommand("Emulation.clearDeviceMetricsOverride", Map.of());
+    }
+  }
+
+  private static void showWithinAPhone(String view) {
+    browser.show(view);
+    assertThat((Long) script("return document.documentElement.scrollWidth"))
+        .as(view)
+        .isLessThanOrEqualTo(380);
   }
 
   private static String focusedText() {

@@ -21,7 +21,8 @@ final class LineRecords {
   private static final int MAX_TRULY_SHARED = 100;
 
   /**
-   * Past this many records, a line must have {@link #BUSY_MISSES} to be mapped in full, or to be recorded with true misses alone.
+   * Past this many records, a line must have {@link #BUSY_MISSES} to be mapped in full, or to be
+   * recorded with true misses alone.
    */
   private static final int FEW_LINES = 1 << 10;
 
@@ -53,7 +54,8 @@ final class LineRecords {
   }
 
   void addTrueMiss(SharedPage page, long line) {
-    if (page.record(line) != null || isWorthwhile(all.size() + 1, page.unrecordedTrueMisses(line))) {
+    if (page.record(line) != null
+        || isWorthwhile(all.size() + 1, page.unrecordedTrueMisses(line))) {
       LineRecord record = get(page, line);
       mapIfWorthwhile(record, line);
       record.trueMisses++;
@@ -128,7 +130,8 @@ final class LineRecords {
   /** Says whether the line's byte map takes every access from now on. */
   private boolean mapIfWorthwhile(LineRecord record, long line) {
     SharedPage page = record.page;
-    if ((page.mapped >>> line & 1) == 0 && isWorthwhile(all.size(), record.falseMisses + record.trueMisses)) {
+    if ((page.mapped >>> line & 1) == 0
+        && isWorthwhile(all.size(), record.falseMisses + record.trueMisses)) {
       page.mapped |= 1L << line;
       catchUp(record.map, page, line);
     }
@@ -136,7 +139,7 @@ final class LineRecords {
   }
 
   private static boolean isWorthwhile(int records, long earlierMisses) {
- return records <= FEW_LINES || earlierMisses + 1 >= BUSY_MISSES;
+    return records <= FEW_LINES || earlierMisses + 1 >= BUSY_MISSES;
   }
 
   /** Gives the map what is known of the latest accesses, and lets no further one pass as a hit. */

@@ -29,21 +29,27 @@ public final class RunViews {
             .toList();
     String processes =
         run.processes() > 1 ? " in " + Numbers.count(run.processes(), "process") : "";
-    return List.of(
-        new Panel.Term("Threads", Numbers.count(run.threads()) + processes),
-        new Panel.Term(
-            "Running at once",
-            run.wasReplayed() ? Numbers.readable(run.parallelism()) : "not measured"),
-        new Panel.Term("Accesses", Numbers.count(run.accesses())),
-        new Panel.Term("Instructions", Numbers.count(run.instructions())),
+    List<Panel.Term> facts = new ArrayList<>();
+    facts.add(new Panel.Term("Threads", Numbers.count(run.threads()) + processes));
+    if (run.wasReplayed()) {
+      facts.add(new Panel.Term("Running at once", Numbers.readable(run.parallelism())));
+    }
+    facts.add(new Panel.Term("Accesses", Numbers.count(run.accesses())));
+    facts.add(new Panel.Term("Instructions", Numbers.count(run.instructions())));
+    facts.add(
         new Panel.Term(
             "Trace",
-            Numbers.bytes((double) run.traceBytes()) + (run.complete() ? "" : ", incomplete")),
-        new Panel.Term("Machine", Costs.machine(run.machine())),
-        new Panel.Term("Schedule", run.schedule()),
-        new Panel.Term("Seed", run.seed() + (run.runs() > 1 ? ", " + run.runs() + " runs" : "")),
-        new Panel.Term("Settings", changed.isEmpty() ? "defaults" : String.join(", ", changed)),
-        new Panel.Term("Faultline", run.version()));
+            Numbers.bytes((double) run.traceBytes()) + (run.complete() ? "" : ", incomplete")));
+    if (!run.isCheck()) {
+      facts.add(new Panel.Term("Machine", Costs.machine(run.machine())));
+      facts.add(new Panel.Term("Schedule", run.schedule()));
+      facts.add(
+          new Panel.Term("Seed", run.seed() + (run.runs() > 1 ? ", " + run.runs() + " runs" : "")));
+      facts.add(
+          new Panel.Term("Settings", changed.isEmpty() ? "defaults" : String.join(", ", changed)));
+    }
+    facts.add(new Panel.Term("Faultline", run.version()));
+    return facts;
   }
 
   public static Table functions(Coverage coverage) {

@@ -1,12 +1,13 @@
 package dev.faultline.reports.html;
 
 import dev.faultline.models.result.AccessSite;
+import dev.faultline.models.result.Circumstances;
 import dev.faultline.models.result.Finding;
 import dev.faultline.models.result.SharedLine;
 import dev.faultline.models.result.SourceFrame;
 import dev.faultline.models.result.Variable;
 import dev.faultline.reports.digest.Places;
-import dev.faultline.reports.digest.SitePair;
+import dev.faultline.reports.digest.RacyVariable;
 import dev.faultline.reports.text.Words;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -24,15 +25,26 @@ public final class SearchTerms {
 
   private SearchTerms() {}
 
-  public static String of(SitePair site) {
+  public static String of(RacyVariable race) {
     SearchTerms all = new SearchTerms();
-    for (SitePair.Raised raised : site.findings()) {
-      Finding finding = raised.finding();
-      all.terms.add(finding.kind().name());
+    for (Finding finding : race.findings().toList()) {
+      all.terms.addAll(List.of(finding.kind().name(), finding.member()));
       all.add(finding.access());
       all.add(finding.other());
       all.add(finding.variable());
+      all.add(finding.circumstances());
     }
+    return all.text();
+  }
+
+  public static String of(BugCard bug) {
+    SearchTerms all = new SearchTerms();
+    for (Finding.Related place : bug.places()) {
+      all.terms.add(place.role());
+      all.add(place.site());
+    }
+    all.add(bug.variable());
+    all.add(bug.circumstances());
     return all.text();
   }
 
@@ -55,6 +67,12 @@ public final class SearchTerms {
   private void add(Variable variable) {
     terms.add(variable.name());
     frames.addAll(variable.allocation());
+  }
+
+  private void add(Circumstances circumstances) {
+    circumstances.threads().forEach(origin -> terms.add(origin.name()));
+    circumstances.sides().forEach(side -> terms.addAll(side.locks()));
+    circumstances.commands().forEach(terms::addAll);
   }
 
   private String text() {

@@ -18,7 +18,6 @@ public final class SharingViews {
   public static final int TOP_THREADS = 16;
   public static final int TOP_PAIRS = 8;
   public static final int TOP_TRUE_LINES = 25;
-  private static final int MAX_LISTED = 8;
 
   /** Bytes in a row of the byte map: what a thread did to them, or the variable that they hold. */
   public record Span(int start, int length, String label) {}
@@ -118,22 +117,10 @@ public final class SharingViews {
     List<Integer> offsets = BitSet.valueOf(new long[] {side.offsets()}).stream().boxed().toList();
     return Cell.code(Places.brief(site))
         .detailed(
-            numbered("thread", side.threads())
+            Prose.numbered("thread", side.threads())
                 + (function.isEmpty() ? "" : " in " + function)
                 + ", at "
-                + numbered("byte", offsets));
-  }
-
-  /** Such as "threads 1, 2 and 3". */
-  private static String numbered(String noun, List<Integer> numbers) {
-    if (numbers.size() > MAX_LISTED) {
-      return "%s from %s to %s"
-          .formatted(
-              Numbers.count(numbers.size(), noun), numbers.get(0), numbers.get(numbers.size() - 1));
-    }
-    return noun
-        + (numbers.size() == 1 ? " " : "s ")
-        + Words.list(numbers.stream().map(String::valueOf).toList());
+                + Prose.numbered("byte", offsets));
   }
 
   private static String action(SharedLine.Use use, int offset) {

@@ -8,28 +8,24 @@ import dev.faultline.reports.digest.SitePair;
 import dev.faultline.reports.html.Table.Cell;
 import dev.faultline.reports.html.Table.Column;
 import dev.faultline.reports.text.Numbers;
+import dev.faultline.reports.text.Words;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 
-/** What the page shows of the exception sites. */
+/** What the page shows of the pairs of source lines that race. */
 public final class SitePairViews {
-  private static final int TOP_SITE_PAIRS = 200;
-  private static final int TOP_SITES_OF_A_SCHEME = 10;
 
   private SitePairViews() {}
 
-  /** The top sites, and each scheme's own, so that a loud scheme hides no quiet one. */
-  public static List<SitePair> shown(Digest digest) {
-    Set<String> ids = new HashSet<>();
-    digest.sitePairs().stream().limit(TOP_SITE_PAIRS).forEach(site -> ids.add(site.id()));
-    for (SchemeResult result : digest.analysis().schemes()) {
-      digest.sitePairsOf(result).stream()
-          .limit(TOP_SITES_OF_A_SCHEME)
-          .forEach(s -> ids.add(s.id()));
-    }
-    return digest.sitePairs().stream().filter(site -> ids.contains(site.id())).toList();
+  /** The id of the view with the races. */
+  public static String view(Digest digest) {
+    return digest.isCheck() ? "races" : "exceptions";
+  }
+
+  static String anchor(SitePair pair) {
+    return "site-" + pair.id();
   }
 
   public static String title(SitePair pair) {
@@ -38,7 +34,13 @@ public final class SitePairViews {
     return one.equals(another) ? one : one + " ↔ " + another;
   }
 
-  public static Table matrix(List<SitePair> sites, List<SchemeResult> schemes) {
+  /** It has a row for each pair that a card shows. */
+  public static Table matrix(Digest digest, List<RaceCard> cards) {
+    List<SchemeResult> schemes = digest.analysis().schemes();
+    Set<String> shown = new HashSet<>();
+    cards.forEach(card -> card.pairs().forEach(pair -> shown.add(pair.site().id())));
+    List<SitePair> sites =
+        digest.sitePairs().stream().filter(site -> shown.contains(site.id())).toList();
     List<Column> columns = new ArrayList<>(List.of(Column.text("Site")));
     for (SchemeResult result : schemes) {
       columns.add(
@@ -47,9 +49,9 @@ public final class SitePairViews {
     List<List<Cell>> rows = new ArrayList<>();
     for (SitePair pair : sites) {
       String mark = pair.predicted() ? " · predicted" : " · only the yardstick sees it";
-      String detail = pair.variable() + (pair.yardstickOnly() ? mark : "");
+      String detail = Words.list(pair.variables()) + (pair.yardstickOnly() ? mark : "");
       List<Cell> row = new ArrayList<>();
-      row.add(Cell.code(title(pair)).linked("#site-" + pair.id()).detailed(detail));
+      row.add(Cell.code(title(pair)).linked("#" + anchor(pair)).detailed(detail));
       for (SchemeResult result : schemes) {
         Long count = pair.counts().get(result.scheme().id());
         String style = result.scheme().yardstick() ? "hit race" : "hit";

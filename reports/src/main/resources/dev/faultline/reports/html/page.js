@@ -28,13 +28,14 @@
       if (tab.hash === `#${view.id}`) tab.setAttribute("aria-current", "page");
       else tab.removeAttribute("aria-current");
     }
-    if (target?.matches("details")) {
-      if (target.hidden) clearFilter(target.closest(".findings"));
-      target.open = true;
-      target.querySelector("summary").focus({ preventScroll: true, focusVisible: false });
+    const inner = target?.closest("details");
+    for (let holder = inner; holder; holder = holder.parentElement.closest("details")) {
+      if (holder.hidden) clearFilter(holder.closest(".findings"));
+      holder.open = true;
     }
+    inner?.querySelector("summary").focus({ preventScroll: true, focusVisible: false });
     Charts.refresh();
-    if (target && target !== view) target.scrollIntoView({ block: target.matches(".wait") ? "nearest" : "start" });
+    if (target && target !== view) (inner ?? target).scrollIntoView({ block: target.matches(".wait") ? "nearest" : "start" });
     else scrollTo(0, 0);
   }
 
