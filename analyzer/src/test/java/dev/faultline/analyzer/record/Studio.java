@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Builds the test programs, and records them within this JVM. */
 final class Studio {
-  private static final Path SOURCES =
+  static final Path SOURCES =
       Workbench.ROOT.resolve("analyzer/src/test/resources/dev/faultline/analyzer/record");
 
   final Workbench bench;
@@ -27,6 +27,7 @@ final class Studio {
   List<DeclaredFunction> declared = List.of();
   long maxBytes = Long.MAX_VALUE;
   boolean force = true;
+  Ending ending = Ending.NEVER;
 
   Studio(Path folder) {
     bench = new Workbench(folder);
@@ -56,7 +57,7 @@ final class Studio {
                 maxBytes,
                 force,
                 SourceSearch.NONE,
-                Ending.NEVER),
+                ending),
             process ->
                 process
                     .directory(bench.path(".").toFile())
