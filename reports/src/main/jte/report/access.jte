@@ -14,7 +14,7 @@
 !{java.util.List<String> locks = circumstances.sides().get(side).locks();}
 <p class="chips locks">${locks.isEmpty() ? "Holds no lock" : "Holds"}
 @for(String lock : locks)
-<span><code>${lock}</code></span>
+<span>@template.parts.prose(lock)</span>
 @endfor
 </p>
 @endif

@@ -333,7 +333,8 @@ class HtmlReportTest {
             "open_bank",
             "The earlier read",
             "Holds no lock");
-    assertThat(browser.visibleTexts("#races .cure code")).containsExactly("balance", "mu");
+    assertThat(browser.visibleTexts("#races :is(.cure, .locks) code"))
+        .containsExactly("balance", "mu", "stats_mu");
     for (String word : List.of("teller", "stats_mu", "--fast")) {
       browser.find("#races input").sendKeys(word + " ");
       assertThat(browser.find("#races output").getText()).as(word).isEqualTo("1 of 1");

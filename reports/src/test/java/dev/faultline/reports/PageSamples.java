@@ -46,7 +46,8 @@ final class PageSamples {
    * Thread 2 does something to a balance under the wrong lock, after thread 1 read it under none.
    */
   static Finding race(String action) {
-    List<Side> sides = List.of(new Side(action, List.of("stats_mu")), new Side("read", List.of()));
+    List<Side> sides =
+        List.of(new Side(action, List.of("`stats_mu`")), new Side("read", List.of()));
     return race(
         new Circumstances(
             teller(),

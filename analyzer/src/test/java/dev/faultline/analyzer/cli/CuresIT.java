@@ -40,6 +40,7 @@ class CuresIT {
     advice = check("-std=gnu11");
     wrap("ints", "ints", "int");
     wrap("pool", "inner", "int");
+    wrap("locks", "locks", "pthread_mutex_t");
     wrap("stack of thread 0", "locals", "int");
     wrap(blockFrom("heap_ints = heap"), "heap_ints", "int");
     allocate(blockFrom("heap_ints = heap"), "heap_ints");

@@ -8,6 +8,7 @@
 #define SHARE 32
 #else
 typedef int ints_type, heap_ints_type, locals_type, inner_type;
+typedef pthread_mutex_t locks_type;
 #define VALUE
 #define SHARE 25
 #define globals_align
@@ -39,6 +40,7 @@ static volatile struct {
   long size;
   inner_type counts[16];
 } pool __attribute__((aligned(64)));
+static locks_type locks[THREADS] __attribute__((aligned(64)));
 static volatile long *blocks[THREADS];
 static pthread_barrier_t barrier __attribute__((aligned(64)));
 grid_align static volatile int grid[THREADS * SHARE];
@@ -69,6 +71,10 @@ static void *work(void *argument) {
   REPEAT {
     if (id == 0) queue->head++;
     if (id == 1) queue->tail++;
+  }
+  REPEAT {
+    pthread_mutex_lock(&locks[id] VALUE);
+    pthread_mutex_unlock(&locks[id] VALUE);
   }
   REPEAT ++*block;
   REPEAT for (int i = 0; i < SHARE; i++) grid[id * SHARE + i]++;

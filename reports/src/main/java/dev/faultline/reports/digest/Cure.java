@@ -28,7 +28,7 @@ public record Cure(Kind kind, int alignment, int paddingBytes, String advice) {
       int padding = lineBytes - layout.occupant.offset();
       return new Cure(Kind.SEPARATE_VARIABLES, lineBytes, padding, advice.separate());
     }
-    int stride = layout.isInterleaved() ? 0 : layout.stride();
+    int stride = layout.isInterleaved() || advice.isInTemplate() ? 0 : layout.stride();
     return stride > 0
         ? new Cure(Kind.PAD_ELEMENTS, lineBytes, lineBytes - stride, advice.padElements(stride))
         : new Cure(

@@ -9,6 +9,7 @@ import java.util.stream.Collectors;
 /** Words a {@link Cure} as an edit that the programmer can make, given who lays the memory out. */
 final class CureAdvice {
   private static final int MAX_NAMES = 4;
+  private static final int MAX_PADDED_LINES = 1024;
 
   /** Who decides where a variable lies. */
   private enum Origin {
@@ -59,6 +60,11 @@ final class CureAdvice {
     origin = Origin.of(variable);
   }
 
+  /** Evenly spaced writes there may as well be to the members of one value. */
+  boolean isInTemplate() {
+    return origin == Origin.TEMPLATE;
+  }
+
   String padElements(int stride) {
     String array = layout.memberArray().isEmpty() ? name(variable) : layout.memberArray();
     String problem = "Threads write neighbouring " + stride + "-byte elements of " + array + ". ";
@@ -105,7 +111,7 @@ final class CureAdvice {
           + "."
           + allocationOfAlignedType();
     }
-    return layout.looksLikeArray() ? shares() : members();
+    return layout.looksLikeArray() ? shares() + largeElements() : members();
   }
 
   private String separation(Origin of) {
@@ -147,6 +153,13 @@ final class CureAdvice {
             origin == Origin.DECLARATION
                 ? dialect.align("the array's declaration", bytes)
                 : alignedAllocation(origin));
+  }
+
+  /** Two elements that do not fit in a line, such as mutexes, look like the ends of two shares. */
+  private String largeElements() {
+    return layout.isInterleaved() || variable.size() > (long) MAX_PADDED_LINES * bytes
+        ? ""
+        : " If a share is one element, " + dialect.wrap("its type", bytes) + ".";
   }
 
   private String members() {

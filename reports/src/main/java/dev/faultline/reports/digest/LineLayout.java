@@ -47,6 +47,7 @@ final class LineLayout {
   private final int lineBytes;
   private final int low;
   private final int high;
+  private final List<SharedLine.Pair> pairs;
   private final List<Access> accesses = new ArrayList<>();
 
   /** Those of the threads with a part in a false miss. Others only set up or collect. */
@@ -60,10 +61,9 @@ final class LineLayout {
     high = Math.max(pair.offset(), pair.otherOffset());
     occupant = occupantAt(high).orElse(new Occupant(pair.offset(), pair.variable()));
     Set<Integer> threads = new HashSet<>();
-    for (SharedLine.Pair each : line.pairs()) {
-      if (each.count() * MINOR_PAIR < pair.count()) {
-        break;
-      }
+    pairs =
+        line.pairs().stream().filter(each -> each.count() * MINOR_PAIR >= pair.count()).toList();
+    for (SharedLine.Pair each : pairs) {
       threads.addAll(each.missed().threads());
       threads.addAll(each.took().threads());
       accesses.add(Access.of(each.access(), each.missed()));
@@ -86,12 +86,14 @@ final class LineLayout {
         .toList();
   }
 
-  /** Whether the costliest pair's sides are one expression at two addresses. */
+  /** Whether the threads run one expression at different addresses. */
   boolean looksLikeArray() {
     String name = accesses.get(0).name;
-    return name.isEmpty() || accesses.get(1).name.isEmpty()
-        ? Places.full(pair.access()).equals(Places.full(pair.other()))
-        : name.equals(accesses.get(1).name);
+    if (!name.isEmpty() && !accesses.get(1).name.isEmpty()) {
+      return name.equals(accesses.get(1).name);
+    }
+    return pairs.stream()
+        .anyMatch(each -> Places.full(each.access()).equals(Places.full(each.other())));
   }
 
   /** Whether they are members with different names, and each lies at one address. */

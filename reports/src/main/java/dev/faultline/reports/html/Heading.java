@@ -62,7 +62,7 @@ public record Heading(
         false,
         Places.brief(sharing.pair().access()),
         sharing.variable()
-            + (sharing.lines() == 1 ? "" : ", in " + Numbers.count(sharing.lines(), "line")),
+            + (sharing.lines() == 1 ? "" : ", in " + Numbers.count(sharing.lines(), "cache line")),
         Numbers.count(sharing.misses(), "miss"));
   }
 }

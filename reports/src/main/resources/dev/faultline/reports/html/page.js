@@ -35,7 +35,7 @@
     }
     inner?.querySelector("summary").focus({ preventScroll: true, focusVisible: false });
     Charts.refresh();
-    if (target && target !== view) (inner ?? target).scrollIntoView({ block: target.matches(".wait") ? "nearest" : "start" });
+    if (target && target !== view) (inner ?? target).scrollIntoView();
     else scrollTo(0, 0);
   }
 
