@@ -12,7 +12,10 @@ public interface Host {
 
   /** Extra facts about an exception, gathered the first time that its sites raise. */
   interface Detail {
-    /** Adds an access or instruction, such as a region's bound or another member of a cycle. */
+    /**
+     * Adds an access or instruction, such as a region's bound or another member of a cycle. The
+     * role is a sentence that stands alone, such as "the region starts here".
+     */
     Detail related(String role, int thread, long site);
 
     /** Adds a sentence. */

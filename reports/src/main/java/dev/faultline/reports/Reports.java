@@ -33,7 +33,11 @@ public final class Reports {
 
   /** Creates the folder if need be, and replaces only reports that Faultline wrote there. */
   public static void write(Analysis analysis, Path folder) {
-    Digest digest = Digest.of(analysis);
+    write(Digest.of(analysis), folder);
+  }
+
+  public static void write(Digest digest, Path folder) {
+    Analysis analysis = digest.analysis();
     Map<String, ReportFolder.Content> files = new LinkedHashMap<>();
     for (CsvTable table : CsvTable.values()) {
       files.put(table.fileName(), out -> table.write(analysis, out));

@@ -2,6 +2,7 @@ package dev.faultline.reports;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.faultline.models.result.Bug;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -31,6 +32,19 @@ class CsvReportTest {
     assertThat(out.resolve("traffic.csv"))
         .hasContent("scheme,class,messages,bytes,baseline_bytes,overhead_percent,interval");
     assertThat(out.resolve("metrics.csv")).hasContent("scheme,metric,value,unit,interval,basis");
+  }
+
+  @Test
+  void bugsHaveARowForEachPlaceAndNoneOutlivesItsAnalysis() throws IOException {
+    Bug bug = PageSamples.bug(Bug.Kind.LOCK_ORDER, "move", "");
+    Reports.write(PageSamples.check(List.of(), List.of(bug), List.of()), out);
+    assertThat(Files.readAllLines(out.resolve("bugs.csv")))
+        .containsExactly(
+            "bug,kind,role,thread,function,file,line,pc,thread_name,variable,count,message,uncertain",
+            "1,lock-order,waits for `mu`,2,lock,bank.c,10,0x401000,teller,mu,1,Something is wrong with `mu`.,",
+            "1,lock-order,holds `mu`,1,lock,bank.c,10,0x401000,,mu,1,Something is wrong with `mu`.,");
+    Reports.write(Samples.of(), out);
+    assertThat(Samples.rows(out.resolve("bugs.csv"))).isEmpty();
   }
 
   @Test

@@ -1,18 +1,25 @@
 package dev.faultline.reports;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.networknt.schema.SchemaRegistry;
 import com.networknt.schema.SpecificationVersion;
 import dev.faultline.models.result.AccessSite;
 import dev.faultline.models.result.Analysis;
+import dev.faultline.models.result.Bug;
+import dev.faultline.models.result.Bugs;
+import dev.faultline.models.result.Circumstances;
+import dev.faultline.models.result.Finding;
 import dev.faultline.models.result.SourceFrame;
+import dev.faultline.reports.json.SavedAnalysis;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -33,6 +40,7 @@ class JsonReportsTest {
         Samples.of(),
         Samples.typical("/src/a.c"),
         Samples.everywhere(Samples.HOSTILE),
+        PageSamples.checkWithEverywhere(Samples.HOSTILE),
         Samples.of(Samples.finding("", 1, unknown, unknown)));
   }
 
@@ -149,6 +157,80 @@ class JsonReportsTest {
         fingerprints(
             Samples.of(Samples.finding("x", 9, file, 2, 2), Samples.finding("x", 5, file, 1, 1)));
     assertThat(after).containsExactly(before.get(1), before.get(0)).doesNotHaveDuplicates();
+  }
+
+  @Test
+  void aCounterOnThreeHundredLinesGivesSmallReportsThatLoseNothing() throws IOException {
+    List<Finding> findings = Samples.counter(300);
+    findings.add(Samples.finding("rare", 1, "z.c", 1, 2));
+    Analysis analysis = PageSamples.check(findings, List.of(), List.of());
+    JsonNode report = written(analysis, "report.json");
+    Path out = folder.resolve("out");
+
+    for (String name : List.of("report.json", "report.sarif")) {
+      assertThat(Files.size(out.resolve(name))).isLessThan(10_000_000);
+    }
+    assertThat(Samples.rows(out.resolve("exceptions.csv"))).hasSameSizeAs(findings);
+    assertThat(report.at("/left_out/findings").asInt() + report.at("/schemes/0/findings").size())
+        .isEqualTo(findings.size());
+    assertThat(report.at("/sites").findValuesAsString("variable")).contains("rare");
+    JsonNode run = JSON.readTree(out.resolve("report.sarif")).at("/runs/0");
+    assertThat(run.at("/results")).hasSize(2);
+    assertThat(run.at("/invocations").toString()).contains("leaves out 45,149 more sites");
+    Path saved = out.resolve("report.json");
+    assertThat(findings).allMatch(SavedAnalysis.baseline(saved)::has);
+    assertThat(SavedAnalysis.read(saved).schemes().get(0).findings()).hasSameSizeAs(findings);
+    Files.writeString(out.resolve("exceptions.csv"), "scheme,pc\n");
+    assertThatThrownBy(() -> SavedAnalysis.read(saved)).hasMessageContaining("exceptions.csv");
+  }
+
+  @Test
+  void sarifStaysWithinGitHubsLimitsAndSaysSo() throws IOException {
+    Finding[] findings =
+        IntStream.range(0, 5100)
+            .mapToObj(number -> Samples.finding("v" + number, 1, "a.c", 1, 2))
+            .toArray(Finding[]::new);
+    JsonNode run = written(Samples.of(findings).asCheck(), "report.sarif").at("/runs/0");
+    assertThat(run.at("/results").size()).isBetween(1000, 5000);
+    assertThat(Files.size(folder.resolve("out/report.sarif"))).isLessThan(10_000_000);
+    assertThat(run.findValuesAsString("primaryLocationLineHash")).doesNotHaveDuplicates();
+    assertThat(run.at("/invocations").toString()).contains("To stay within GitHub's limits");
+  }
+
+  @ParameterizedTest(name = "{index}")
+  @MethodSource("analyses")
+  void aReportReadsBack(Analysis analysis) throws IOException {
+    ObjectNode first = (ObjectNode) written(analysis, "report.json");
+    Analysis again = SavedAnalysis.read(folder.resolve("out/report.json"));
+    assertThat(again.bugs()).isEqualTo(analysis.bugs());
+    assertThat(((ObjectNode) written(again, "report.json")).without("waits").toString())
+        .isEqualTo(first.without("waits").toString());
+  }
+
+  @Test
+  void aChecksAlertStaysPutWhateverRanFirstOrMostOften() throws IOException {
+    String one = source("one/a.c", "x = 1;\nx = 2;\nx = 3;\n");
+    String two = source("two/a.c", "// new\nx = 1;\nx = 2;\nx = 3;\n");
+    AccessSite first = Samples.access(1, "update", two, 2);
+    Analysis before =
+        Samples.of(Samples.finding("x", 9, one, 2, 3), Samples.finding("x", 5, one, 1, 2));
+    Analysis after = Samples.of(Samples.finding("x", 1, Samples.access(2, "scan", two, 4), first));
+    String name = "primaryLocationLineHash";
+    assertThat(written(after.asCheck(), "report.sarif").findValuesAsString(name))
+        .hasSize(1)
+        .isEqualTo(written(before.asCheck(), "report.sarif").findValuesAsString(name));
+  }
+
+  @Test
+  void sarifTellsARaceWithAFreeAsTheBugAndAHangAsANotification() {
+    Bug bug = PageSamples.bug(Bug.Kind.USE_AFTER_FREE, "drop", "");
+    Bugs.Hang hang = new Bugs.Hang(bug.places(), Circumstances.NONE);
+    Analysis analysis =
+        PageSamples.check(List.of(PageSamples.race("free")), List.of(bug), List.of(hang));
+    JsonNode run = written(analysis, "report.sarif").at("/runs/0");
+    assertThat(run.findValuesAsString("ruleId")).containsExactly("use-after-free");
+    assertThat(run.at("/invocations/0/toolExecutionNotifications/0/message/text").asString())
+        .contains("Thread 2 waits for `mu` (bank.c:10).");
   }
 
   private String source(String name, String text) throws IOException {

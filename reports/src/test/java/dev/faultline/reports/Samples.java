@@ -75,6 +75,17 @@ public final class Samples {
         List.of());
   }
 
+  /** A variable whose {@code lines} all race with each other. */
+  public static List<Finding> counter(int lines) {
+    List<Finding> findings = new ArrayList<>();
+    for (int line = 1; line <= lines; line++) {
+      for (int other = 1; other <= line; other++) {
+        findings.add(finding("hits", 1, "a.c", line, other));
+      }
+    }
+    return findings;
+  }
+
   public static SchemeResult scheme(String id, boolean yardstick, List<Finding> findings) {
     MetricGroup table = MetricGroup.table("Table 1: costs");
     MetricGroup bars = new MetricGroup("Figure 2: slowdown", MetricGroup.Layout.BARS);

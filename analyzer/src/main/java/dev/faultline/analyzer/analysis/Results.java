@@ -41,7 +41,7 @@ final class Results {
   final Map<SchemeType, SchemeTally> tallies = new LinkedHashMap<>();
   final List<SharedLine> sharing = new ArrayList<>();
   final Set<String> caveats = new LinkedHashSet<>();
-  final BugTally bugs = new BugTally();
+  final BugTally bugs;
   double parallelism = 1;
   Activity activity = Activity.NONE;
   Coverage coverage = Coverage.WHOLE;
@@ -53,6 +53,7 @@ final class Results {
 
   Results(AnalysisRequest request) {
     this.request = request;
+    bugs = new BugTally(request.rules(), usedRules);
     for (SchemeType type : request.schemes()) {
       tallies.put(type, new SchemeTally(type, request.runs(), request.rules(), usedRules));
     }

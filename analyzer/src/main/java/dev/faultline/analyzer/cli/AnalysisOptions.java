@@ -16,6 +16,7 @@ import dev.faultline.models.machine.common.CommonMachine;
 import dev.faultline.models.result.Analysis;
 import dev.faultline.models.settings.Setting;
 import dev.faultline.models.settings.Settings;
+import dev.faultline.reports.digest.Digest;
 import dev.faultline.trace.Trace;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -136,8 +137,13 @@ final class AnalysisOptions {
     return Analyzer.analyze(trace, request, control, plans);
   }
 
-  int exitStatus(Analysis analysis, int otherwise) {
-    return errorStatus != 0 && analysis.raisedAnything() ? errorStatus : otherwise;
+  int exitStatus(Digest digest, int otherwise) {
+    boolean fails =
+        errorStatus != 0
+            && digest.analysis().schemes().stream()
+                .flatMap(result -> result.findings().stream())
+                .anyMatch(finding -> !digest.baseline().has(finding));
+    return fails ? errorStatus : otherwise;
   }
 
   private Settings settings(SchemeCatalog catalog, List<SchemeType> schemes, Terminal terminal) {

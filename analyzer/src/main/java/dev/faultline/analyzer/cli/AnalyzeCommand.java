@@ -3,6 +3,7 @@ package dev.faultline.analyzer.cli;
 import dev.faultline.analyzer.analysis.AnalysisRequest;
 import dev.faultline.analyzer.control.Control;
 import dev.faultline.models.result.Analysis;
+import dev.faultline.reports.digest.Digest;
 import dev.faultline.trace.Trace;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
@@ -21,7 +22,7 @@ final class AnalyzeCommand implements Callable<Integer> {
   @Mixin private TraceArgument input = new TraceArgument();
   @Mixin private AnalysisOptions options = new AnalysisOptions();
   @Mixin private ReportOptions report = new ReportOptions();
-  @Mixin private RulesOption rules = new RulesOption();
+  @Mixin private SuppressionOptions rules = new SuppressionOptions();
   private final Terminal terminal;
 
   AnalyzeCommand(Terminal terminal) {
@@ -31,7 +32,7 @@ final class AnalyzeCommand implements Callable<Integer> {
   @Override
   public Integer call() {
     AnalysisRequest request = options.request(rules.read(), report.jobs(), terminal);
-    report.checkFolder(null);
+    report.prepare(null);
     ProgressDisplay progress = new ProgressDisplay(terminal);
     Control control = report.control(progress);
     Analysis analysis;
@@ -39,7 +40,9 @@ final class AnalyzeCommand implements Callable<Integer> {
         Trace trace = input.open()) {
       analysis = options.analyze(trace, request, control);
     }
-    report.present(analysis, terminal.out(), terminal.coloursOut(), control.timings(), terminal);
-    return options.exitStatus(analysis, ExitStatus.DONE);
+    Digest digest =
+        report.present(
+            analysis, terminal.out(), terminal.coloursOut(), control.timings(), terminal);
+    return options.exitStatus(digest, ExitStatus.DONE);
   }
 }

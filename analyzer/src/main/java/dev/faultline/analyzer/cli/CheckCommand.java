@@ -7,6 +7,7 @@ import dev.faultline.analyzer.replay.Schedule;
 import dev.faultline.models.result.Analysis;
 import dev.faultline.models.schemes.hb.WeakCausalPrecedenceType;
 import dev.faultline.models.settings.Settings;
+import dev.faultline.reports.digest.Digest;
 import dev.faultline.trace.Trace;
 import java.util.List;
 import java.util.OptionalInt;
@@ -16,7 +17,7 @@ import picocli.CommandLine.Option;
 @Command(
     name = "check",
     customSynopsis = "faultline check [OPTIONS] -- PROGRAM [ARG...]",
-    description = "Run a program, and find its data races.",
+    description = "Run a program, and find its data races, deadlocks and other threading bugs.",
     footer = {
       "Examples:",
       "  faultline check -- ./tests",
@@ -67,11 +68,10 @@ final class CheckCommand extends ProgramCommand {
   }
 
   @Override
-  int exitStatus(Analysis analysis, int otherwise) {
+  int exitStatus(Digest digest, int otherwise) {
     boolean fails =
-        analysis.schemes().get(0).findings().stream()
-                .anyMatch(finding -> isStrict || !finding.isUncertain())
-            || analysis.bugs().found().stream().anyMatch(bug -> isStrict || !bug.isUncertain());
+        digest.races().stream().anyMatch(race -> isStrict || !race.isUncertain())
+            || digest.bugs().stream().anyMatch(bug -> isStrict || !bug.isUncertain());
     return fails ? ExitStatus.RACE_FOUND : otherwise;
   }
 }

@@ -89,6 +89,7 @@ public final class Main {
                   new RunCommand(terminal),
                   new RecordCommand(terminal),
                   new AnalyzeCommand(terminal),
+                  new MergeCommand(terminal),
                   new BatchCommand(terminal),
                   new InfoCommand(terminal),
                   new DumpCommand(terminal),

@@ -7,6 +7,7 @@ import dev.faultline.analyzer.record.RecordOutcome;
 import dev.faultline.analyzer.record.RecordingObserver;
 import dev.faultline.analyzer.rules.Rules;
 import dev.faultline.models.result.Analysis;
+import dev.faultline.reports.digest.Digest;
 import dev.faultline.trace.Trace;
 import dev.faultline.trace.store.LiveTrace;
 import dev.faultline.trace.store.TraceStore;
@@ -20,7 +21,7 @@ import picocli.CommandLine.Option;
 /** A command that runs a program, and then reports on it. */
 abstract class ProgramCommand implements Callable<Integer> {
   @Mixin ReportOptions report = new ReportOptions();
-  @Mixin RulesOption rules = new RulesOption();
+  @Mixin SuppressionOptions rules = new SuppressionOptions();
 
   @Option(
       names = {"-o", "--output"},
@@ -52,20 +53,22 @@ abstract class ProgramCommand implements Callable<Integer> {
    */
   abstract boolean stopsWithProgram();
 
-  abstract int exitStatus(Analysis analysis, int otherwise);
+  abstract int exitStatus(Digest digest, int otherwise);
 
   @Override
   public final Integer call() {
     AnalysisRequest request = request();
-    report.checkFolder(kept);
+    report.prepare(kept);
     Control control = report.control(progress);
     Analysis analysis;
     try (progress) {
       analysis = analyze(request, control);
     }
-    report.present(analysis, terminal.err(), terminal.coloursErr(), control.timings(), terminal);
+    Digest digest =
+        report.present(
+            analysis, terminal.err(), terminal.coloursErr(), control.timings(), terminal);
     return exitStatus(
-        analysis, control.deadline().isInterrupted() ? ExitStatus.INTERRUPTED : programStatus);
+        digest, control.deadline().isInterrupted() ? ExitStatus.INTERRUPTED : programStatus);
   }
 
   /** Records the whole run first. */

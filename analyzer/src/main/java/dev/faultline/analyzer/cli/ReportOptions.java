@@ -8,6 +8,8 @@ import dev.faultline.models.result.Analysis;
 import dev.faultline.reports.ReportException;
 import dev.faultline.reports.Reports;
 import dev.faultline.reports.TerminalSummary;
+import dev.faultline.reports.digest.Baseline;
+import dev.faultline.reports.digest.Digest;
 import dev.faultline.reports.text.Words;
 import java.io.PrintWriter;
 import java.nio.file.Path;
@@ -27,6 +29,18 @@ final class ReportOptions {
   private @Nullable Path out;
 
   @Option(
+      names = "--baseline",
+      paramLabel = "REPORT.json",
+      description = "Print, and fail on, only what this earlier report does not have.")
+  private @Nullable Path baselineFile;
+
+  @Option(
+      names = "--gen-rules",
+      paramLabel = "FILE",
+      description = "Write rules that suppress what was found to this new file.")
+  private @Nullable Path generatedRules;
+
+  @Option(
       names = "--jobs",
       paramLabel = "N",
       converter = Converters.Count.class,
@@ -36,26 +50,42 @@ final class ReportOptions {
   @Option(names = "--timings", description = "Print the time that each stage and model took.")
   private boolean timed;
 
+  private Baseline baseline = Baseline.NONE;
+
   int jobs() {
     return jobs;
   }
 
   /**
-   * Refuses a folder that the reports cannot go to.
+   * Reads the baseline, and refuses a folder or file that cannot be written.
    *
    * @param trace where a trace will be kept, if one will
    */
-  void checkFolder(@Nullable Path trace) {
+  void prepare(@Nullable Path trace) {
+    if (generatedRules != null) {
+      new GeneratedRules(generatedRules).check();
+    }
+    if (baselineFile != null) {
+      baseline = SavedReports.baseline(baselineFile);
+    }
     if (out == null) {
       return;
+    }
+    if (baselineFile != null && SavedReports.isIn(baselineFile, out)) {
+      throw new UsageException(
+          "the new report would replace the baseline; copy that elsewhere, or choose another --out");
     }
     if (trace != null
         && out.toAbsolutePath().normalize().startsWith(trace.toAbsolutePath().normalize())) {
       throw new UsageException(
           "the reports cannot go inside the trace; give --out and -o different folders");
     }
+    checkWritable(out);
+  }
+
+  static void checkWritable(Path folder) {
     try {
-      Reports.checkWritable(out);
+      Reports.checkWritable(folder);
     } catch (ReportException refusal) {
       throw new UsageException(String.valueOf(refusal.getMessage()));
     }
@@ -66,26 +96,34 @@ final class ReportOptions {
   }
 
   /** Writes the reports and prints the summary. Either is done even when the other fails. */
-  void present(
+  Digest present(
       Analysis analysis, PrintWriter summary, boolean colour, Timings timings, Terminal terminal) {
+    Digest digest = Digest.of(analysis, baseline);
     timings.run(
         "report",
         () -> {
           try {
             if (out != null) {
-              Reports.write(analysis, out);
+              Reports.write(digest, out);
+            }
+            if (generatedRules != null) {
+              new GeneratedRules(generatedRules).write(analysis);
             }
           } finally {
-            TerminalSummary.print(analysis, summary, colour);
+            TerminalSummary.print(digest, summary, colour);
           }
         });
+    if (generatedRules != null) {
+      summary.println("Rules: " + generatedRules);
+    }
     if (out != null) {
-      summary.println("Report: " + out.resolve("report.html"));
+      summary.println("Report: " + out.resolve(Reports.HTML));
     }
     if (timed) {
       summary.flush();
       print(timings, terminal.err());
     }
+    return digest;
   }
 
   private static void print(Timings timings, PrintWriter err) {

@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The one option that recording and analysis share. */
-final class RulesOption {
+class RulesOption {
   @Option(
       names = "--rules",
       paramLabel = "FILE",

@@ -3,6 +3,7 @@ package dev.faultline.analyzer.cli;
 import dev.faultline.analyzer.analysis.AnalysisRequest;
 import dev.faultline.analyzer.control.Control;
 import dev.faultline.models.result.Analysis;
+import dev.faultline.reports.digest.Digest;
 import dev.faultline.trace.Trace;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -43,7 +44,7 @@ final class RunCommand extends ProgramCommand {
   }
 
   @Override
-  int exitStatus(Analysis analysis, int otherwise) {
-    return options.exitStatus(analysis, otherwise);
+  int exitStatus(Digest digest, int otherwise) {
+    return options.exitStatus(digest, otherwise);
   }
 }

@@ -4,7 +4,7 @@ package dev.faultline.analyzer.config;
 public final class UnreadableFileException extends RuntimeException {
   private static final long serialVersionUID = 1L;
 
-  UnreadableFileException(String message, Throwable cause) {
+  public UnreadableFileException(String message, Throwable cause) {
     super(message, cause);
   }
 }

@@ -10,9 +10,11 @@ import dev.faultline.models.result.Metric;
 import dev.faultline.models.result.MetricGroup;
 import dev.faultline.models.result.SchemeResult;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 
 /** Adds up one scheme's outcomes over processes and runs, and applies the suppressions. */
@@ -84,6 +86,15 @@ public final class SchemeTally {
         List.copyOf(caveats));
   }
 
+  /** The same metrics, with the counts of other findings. */
+  static List<Metric> recounted(List<Metric> metrics, List<Finding> findings) {
+    Measurements counts = new Measurements();
+    count(counts, findings, "", "", "");
+    Map<String, Metric> byName = new HashMap<>();
+    counts.metrics().forEach(count -> byName.put(count.name(), count));
+    return metrics.stream().map(metric -> byName.getOrDefault(metric.name(), metric)).toList();
+  }
+
   private void check(List<Metric> metrics) {
     Set<String> names = new HashSet<>();
     for (Metric metric : metrics) {
@@ -112,7 +123,7 @@ public final class SchemeTally {
         EXCEPTIONS,
         "exception_sites" + name,
         "Findings" + label,
-        findings.size(),
+        (double) FindingMerger.countSites(findings),
         "site pairs",
         "Distinct kinds and pairs of instructions among them" + meaning + ".");
   }

@@ -1,7 +1,11 @@
 package dev.faultline.analyzer.rules;
 
 /** A pattern in which {@code *} stands for any text and {@code ?} for one character. */
-record Glob(String pattern) {
+record Glob(String pattern, boolean isQuestionMarkWild) {
+  Glob(String pattern) {
+    this(pattern, true);
+  }
+
   /** Backs up only to the latest star, so that no pattern takes more than quadratic time. */
   boolean matches(String text) {
     int inPattern = 0;
@@ -13,7 +17,7 @@ record Glob(String pattern) {
       if (more && pattern.charAt(inPattern) == '*') {
         star = inPattern++;
         starEnd = inText;
-      } else if (more && pattern.charAt(inPattern) == '?') {
+      } else if (more && isQuestionMarkWild && pattern.charAt(inPattern) == '?') {
         inPattern++;
         inText += Character.charCount(text.codePointAt(inText));
       } else if (more && pattern.charAt(inPattern) == text.charAt(inText)) {

@@ -1,50 +1,40 @@
 package dev.faultline.analyzer.rules;
 
-import dev.faultline.models.result.Finding;
-import dev.faultline.models.result.SourceFrame;
-import dev.faultline.models.result.Variable;
-import java.util.List;
+import java.util.Collection;
 import java.util.Optional;
-import java.util.function.Function;
-import java.util.stream.Stream;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** One line of a rules file. Two rules are equal only when they are the same line. */
+/**
+ * One entry of a rules or suppressions file. Two rules are equal only when they are the same entry.
+ */
 public final class Rule {
-  /** What a pattern is matched against. */
-  enum Target {
-    FUNCTION,
-    FILE,
-    LIBRARY,
-    VARIABLE
-  }
-
   private final String description;
-  private final Glob pattern;
-  private final @Nullable Target suppressed;
+  private final Predicate<Case> suppressed;
+  private final @Nullable Glob atomic;
   private final @Nullable DeclaredFunction declared;
 
   private Rule(
       String description,
-      String pattern,
-      @Nullable Target suppressed,
+      Predicate<Case> suppressed,
+      @Nullable Glob atomic,
       @Nullable DeclaredFunction declared) {
     this.description = description;
-    this.pattern = new Glob(pattern);
     this.suppressed = suppressed;
+    this.atomic = atomic;
     this.declared = declared;
   }
 
-  static Rule suppression(String description, Target target, String pattern) {
-    return new Rule(description, pattern, target, null);
+  static Rule suppression(String description, Collection<String> kinds, Predicate<Case> matches) {
+    return new Rule(description, found -> found.isAnyOf(kinds) && matches.test(found), null, null);
   }
 
   static Rule atomic(String description, String pattern) {
-    return new Rule(description, pattern, null, null);
+    return new Rule(description, found -> false, new Glob(pattern), null);
   }
 
   static Rule declaration(String description, DeclaredFunction function) {
-    return new Rule(description, function.name(), null, function);
+    return new Rule(description, found -> false, null, function);
   }
 
   /** The lock or allocator that it declares, if any. */
@@ -63,35 +53,10 @@ public final class Rule {
   }
 
   boolean declaresAtomic(String variableName) {
-    return suppressed == null && declared == null && matchesAny(Spellings.ofSymbol(variableName));
+    return atomic != null && Spellings.ofSymbol(variableName).stream().anyMatch(atomic::matches);
   }
 
-  boolean suppresses(Finding finding) {
-    if (suppressed == null) {
-      return false;
-    }
-    return switch (suppressed) {
-      case FUNCTION -> matchesFrame(finding, frame -> Spellings.ofSymbol(frame.function()));
-      case FILE -> matchesFrame(finding, frame -> Spellings.ofPath(frame.file()));
-      case LIBRARY -> matchesFrame(finding, frame -> Spellings.ofLibrary(frame.binary()));
-      case VARIABLE -> matchesVariable(finding.variable());
-    };
-  }
-
-  private boolean matchesFrame(Finding finding, Function<SourceFrame, List<String>> spellings) {
-    return Stream.of(finding.access(), finding.other())
-        .flatMap(site -> Stream.concat(Stream.of(site.location()), site.stack().stream()))
-        .map(spellings)
-        .anyMatch(this::matchesAny);
-  }
-
-  private boolean matchesVariable(Variable variable) {
-    return !variable.name().isEmpty()
-        && (matchesAny(Spellings.ofSymbol(variable.name()))
-            || pattern.matches(variable.name() + "+" + variable.offset()));
-  }
-
-  private boolean matchesAny(List<String> spellings) {
-    return spellings.stream().anyMatch(pattern::matches);
+  boolean suppresses(Case found) {
+    return suppressed.test(found);
   }
 }

@@ -2,7 +2,6 @@ package dev.faultline.analyzer.rules;
 
 import dev.faultline.analyzer.config.Suggestions;
 import dev.faultline.analyzer.rules.DeclaredFunction.Role;
-import dev.faultline.analyzer.rules.Rule.Target;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -27,18 +26,16 @@ final class RuleParser {
           "allocator",
           "deallocator");
   private static final List<String> TARGETS =
-      Arrays.stream(Target.values()).map(target -> target.name().toLowerCase(Locale.ROOT)).toList();
+      Arrays.stream(Target.values()).map(Target::keyword).toList();
 
   private static final Pattern BLANKS = Pattern.compile("\\h+");
-  private static final Pattern OUTER_BLANKS = Pattern.compile("^\\h+|\\h+$");
+  private static final Pattern OUTER_BLANKS = Pattern.compile("^\\h++|(?<!\\h)\\h++$");
   private static final Pattern DECLARATION = Pattern.compile("([^\\h*?()\"]+)(?:\\h+(\\d))?");
 
   private static final Pattern MACRO = Pattern.compile("[A-Za-z_]\\w*");
 
   /** The System V ABI passes this many arguments in registers, where the recorder finds them. */
   private static final int LAST_ARGUMENT = 6;
-
-  private static final char UNDECODABLE = 0xfffd;
 
   private final String place;
   private final String text;
@@ -50,8 +47,12 @@ final class RuleParser {
 
   /** Gives nothing for a blank line or a comment. {@code place} reads {@code file:line}. */
   static Optional<Rule> parse(String place, String line) {
-    String text = OUTER_BLANKS.matcher(withoutComment(line)).replaceAll("");
+    String text = withoutOuterBlanks(withoutComment(line));
     return text.isEmpty() ? Optional.empty() : Optional.of(new RuleParser(place, text).rule());
+  }
+
+  static String withoutOuterBlanks(String line) {
+    return OUTER_BLANKS.matcher(line).replaceAll("");
   }
 
   /** A hash sign inside a word is no comment: it occurs in the names of C++ lambdas. */
@@ -68,21 +69,35 @@ final class RuleParser {
   }
 
   private Rule rule() {
-    if (text.indexOf(UNDECODABLE) >= 0) {
-      throw error("this line is in an unknown encoding; save the file as UTF-8");
+    RulesException.refuseUndecodable(place, text);
+    if (text.equals("{") || SanitizerSuppression.looksLikeOne(text)) {
+      throw error(
+          "this is a suppression of ThreadSanitizer's or Valgrind's; give the file with --suppressions");
     }
     String description = place + ": " + text;
     String keyword = keyword(text, KEYWORDS, "rule");
     String operands = afterFirstWord(text);
     return switch (keyword) {
-      case "suppress" -> {
-        Target target =
-            Target.valueOf(keyword(operands, TARGETS, "target").toUpperCase(Locale.ROOT));
-        yield Rule.suppression(description, target, pattern(afterFirstWord(operands)));
-      }
+      case "suppress" -> suppression(description, operands);
       case "atomic" -> Rule.atomic(description, pattern(operands));
       default -> Rule.declaration(description, function(keyword, operands));
     };
+  }
+
+  private Rule suppression(String description, String operands) {
+    String first = BLANKS.split(operands, 2)[0].toLowerCase(Locale.ROOT);
+    String rest = afterFirstWord(operands);
+    // Where a target comes second, the first word was meant as a kind.
+    boolean hasKind =
+        !TARGETS.contains(first)
+            && (Case.KINDS.contains(first)
+                || TARGETS.contains(BLANKS.split(rest, 2)[0].toLowerCase(Locale.ROOT)));
+    List<String> kinds = hasKind ? List.of(keyword(operands, Case.KINDS, "kind")) : Case.KINDS;
+    String targeted = hasKind ? rest : operands;
+    Target target = Target.valueOf(keyword(targeted, TARGETS, "target").toUpperCase(Locale.ROOT));
+    Glob pattern = new Glob(pattern(afterFirstWord(targeted)));
+    return Rule.suppression(
+        description, kinds, found -> target.spellings(found).anyMatch(pattern::matches));
   }
 
   private String keyword(String words, List<String> known, String what) {

@@ -1,6 +1,7 @@
 package dev.faultline.analyzer.rules;
 
 import dev.faultline.analyzer.config.SmallFiles;
+import dev.faultline.models.result.Bug;
 import dev.faultline.models.result.Finding;
 import java.io.IOException;
 import java.io.InputStream;
@@ -11,6 +12,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** A rules file: what to suppress, and synchronisation that a binary does not show. Immutable. */
 public final class Rules {
@@ -48,6 +50,16 @@ public final class Rules {
     return new Rules(List.copyOf(rules));
   }
 
+  /** These, and those of a file in ThreadSanitizer's or Valgrind's format. */
+  public Rules withSuppressions(Path file) {
+    return withSuppressions(file.toString(), SmallFiles.read(file, "suppressions file"));
+  }
+
+  Rules withSuppressions(String name, String text) {
+    return new Rules(
+        Stream.concat(rules.stream(), SuppressionsFile.parse(name, text).stream()).toList());
+  }
+
   /** In the file's order. */
   public List<Rule> all() {
     return rules;
@@ -60,7 +72,15 @@ public final class Rules {
 
   /** Every rule that suppresses a finding; empty when the finding stands. */
   public List<Rule> suppressing(Finding finding) {
-    return rules.stream().filter(rule -> rule.suppresses(finding)).toList();
+    return rules.isEmpty() ? List.of() : suppressing(Case.of(finding));
+  }
+
+  public List<Rule> suppressing(Bug bug) {
+    return suppressing(Case.of(bug));
+  }
+
+  private List<Rule> suppressing(Case found) {
+    return rules.stream().filter(rule -> rule.suppresses(found)).toList();
   }
 
   /** The first rule that declares a variable atomic. */

@@ -61,6 +61,13 @@ class CommandLineTest {
           analyze ~/race --out ~/quiet         | 2   | quiet
           analyze ~/race --config ~/absent     | 3   | absent: no such file
           analyze ~/race --rules ~/absent      | 3   | absent: no such file
+          analyze ~/race --suppressions ~/wrong | 2  | wrong:2: expected ThreadSanitizer's
+          analyze ~/race --gen-rules ~/wrong   | 2   | wrong exists; remove it
+          analyze ~/race --gen-rules ~/race/r  | 2   | cannot write
+          analyze ~/race --baseline ~/wrong    | 3   | wrong: it is not valid JSON at line 2
+          merge ~/theirs --out ~/all           | 3   | report.json: no such file
+          merge ~/race                         | 2   | Missing required option: '--out=DIR'
+          check --baseline ~/absent touch ~/ran | 125 | absent: no such file
           analyze ~/absent                     | 3   | there is no trace at
           analyze ~/wrong                      | 3   | wrong:2:
           info ~/theirs                        | 3   | theirs
@@ -108,7 +115,7 @@ class CommandLineTest {
     assertThat(out.toString())
         .contains(
             "a.c:9: warning: predicted read after write on x", "1 racing site was predicted by wcp")
-        .contains("a.c:3: note: this unlock", "a.c:7: note: and this lock");
+        .contains("a.c:3: note: this unlock", "a.c:7: note: this lock");
     assertThat(Files.readAllLines(folder.resolve("a/exceptions.csv")))
         .hasSize(2)
         .last()
@@ -121,6 +128,49 @@ class CommandLineTest {
           .containsPattern("\"predicted\" *: *true|tag predicted")
           .contains("this unlock happened to come first", "which hid the race");
     }
+  }
+
+  @Test
+  void aBaselineFailsOnlyOnWhatIsNew() throws IOException {
+    String shifted = "T0|w(x)|a.c:1\nT1|w(x)|a.c:2\n";
+    Files.writeString(folder.resolve("more"), shifted + "T0|w(y)|a.c:5\nT1|w(y)|a.c:6\n");
+    String analyze = "analyze --scheme hb --error-exitcode 9 ";
+    assertThat(execute(analyze + "~/race --out ~/a")).isEqualTo(9);
+    out.getBuffer().setLength(0);
+
+    assertThat(execute(analyze + "~/race --baseline ~/a/report.json")).isZero();
+    assertThat(execute(analyze + "~/more --baseline ~/a --out ~/b")).isEqualTo(9);
+    assertThat(out.toString())
+        .contains(" on y,", "1 finding is in the baseline")
+        .doesNotContain(" on x,");
+    assertThat(folder.resolve("b/report.sarif"))
+        .content()
+        .containsSubsequence("\"new\"", "\"unchanged\"");
+    assertThat(execute(analyze + "~/more --baseline ~/b/report.json")).isZero();
+    assertThat(execute(analyze + "~/more --baseline ~/a/report.json --out ~/a")).isEqualTo(2);
+    assertThat(err.toString()).contains("would replace the baseline");
+  }
+
+  @Test
+  void generatedRulesAndSuppressionsHideARace() throws IOException {
+    Files.writeString(folder.resolve("tsan"), "race:a.c\n");
+    assertThat(execute("analyze ~/race --error-exitcode 9 --gen-rules ~/new/r")).isEqualTo(9);
+    assertThat(execute("analyze ~/race --error-exitcode 9 --rules ~/new/r")).isZero();
+    assertThat(execute("analyze ~/race --error-exitcode 9 --suppressions ~/tsan")).isZero();
+  }
+
+  @Test
+  void mergeAddsUpEqualFindingsAndKeepsTheOthers() throws IOException {
+    assertThat(execute("analyze ~/race --out ~/a")).isZero();
+    assertThat(execute("analyze ~/race --scheme ce,hb --out ~/b")).isZero();
+
+    assertThat(execute("merge ~/a ~/b ~/a/report.json --out ~/all")).isZero();
+    assertThat(folder.resolve("all/exceptions.csv"))
+        .content()
+        .hasLineCount(3)
+        .contains("ce,WAW,2,", "hb,WAW,1,");
+    assertThat(folder.resolve("all/metrics.csv")).content().contains("ce,exceptions,2,");
+    assertThat(execute("merge ~/a ~/b --out ~/b")).isEqualTo(2);
   }
 
   @Test

@@ -129,6 +129,27 @@ class CheckIT {
   }
 
   @Test
+  void namesEachRacyTestAndKnowsItsRaceAfterARebuild() {
+    bench.build("racy.c", RACY);
+    String tests = "./racy first; ./racy second";
+    assertThat(
+            bench
+                .faultline("check", "--out", "old", "--", "sh", "-c", tests)
+                .expectStatus(RACE_FOUND)
+                .err())
+        .containsOnlyOnce("error: data race on hits")
+        .contains("./racy first\n", "./racy second\n")
+        .doesNotContain("exception");
+
+    Path rebuilt = bench.build("racy.c", "\n\n" + RACY, "-O0");
+    bench
+        .faultline("check", "--baseline", "old/report.json", "--out", "new", "--", rebuilt, "third")
+        .expectStatus(5);
+    assertThat(bench.faultline("merge", "old", "new", "--out", "all").expectSuccess().out())
+        .contains("./racy first\n", "racy third\n", "Found 1 data race.");
+  }
+
+  @Test
   void anUncertainRaceFailsOnlyAStrictCheck() {
     Path stripped = bench.build("racy.c", RACY, "-g0");
 
@@ -210,7 +231,7 @@ class CheckIT {
 
       // How far it comes depends on the machine, but it always reports.
       assertThat(running.await().out())
-          .contains("recorded", "exceptions")
+          .contains("recorded", command.equals("check") ? "data race" : "exceptions")
           .containsPattern("racy.c:7:|was interrupted");
     }
     assertThat(bench.path("tmp")).isEmptyDirectory();

@@ -73,6 +73,10 @@ class RulesTest {
           variable app::stats+8                  | true
           variable app::stats+0                  | false
           variable worker                        | false
+          innermost log_line                     | true
+          innermost worker                       | false
+          Race function worker                   | true
+          deadlock function worker               | false
           """)
   void suppressesByAnyFrameOfEitherStack(String rule, boolean suppressed) {
     assertThat(Rules.parse("r", "suppress " + rule).suppressing(FINDING))
@@ -128,6 +132,8 @@ class RulesTest {
           supress function f | unknown rule 'supress'; did you mean 'suppress'?
           suppress func f    | unknown target 'func'; did you mean 'function'?
           suppress           | the target is missing
+          suppress rase file f | unknown kind 'rase'; did you mean 'race'?
+          race:worker        | this is a suppression of ThreadSanitizer's
           suppress file      | 'suppress file' needs a name
           atomic "flag       | the closing quote
           lock spin_*        | write 'lock FUNCTION [ARGUMENT]'

@@ -34,6 +34,11 @@ public record Bug(
     public String label() {
       return name().toLowerCase(Locale.ROOT).replace('_', '-');
     }
+
+    /** Whether it is about threads that wait, or could wait, for each other. */
+    public boolean isCycle() {
+      return this == DEADLOCK || this == LOCK_ORDER;
+    }
   }
 
   public boolean isUncertain() {

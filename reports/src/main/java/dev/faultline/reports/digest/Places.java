@@ -8,11 +8,25 @@ import dev.faultline.models.result.SourceFrame;
 import dev.faultline.models.result.Variable;
 import dev.faultline.reports.text.Numbers;
 import dev.faultline.reports.text.Words;
+import java.util.Comparator;
 import java.util.List;
 
 /** Names for places in code and in memory, from whatever is known of them. */
 public final class Places {
+  /** By file and line. */
+  public static final Comparator<AccessSite> SOURCE_ORDER =
+      Comparator.comparing((AccessSite site) -> site.location().file())
+          .thenComparingInt(site -> site.location().line())
+          .thenComparing(site -> full(site));
+
+  private static final int MAX_FUNCTION_LENGTH = 160;
+
   private Places() {}
+
+  /** The name of a template's instance can fill a screen, and is cut. */
+  public static String function(SourceFrame frame) {
+    return Words.shortened(frame.function(), MAX_FUNCTION_LENGTH);
+  }
 
   /** {@code file:line}, or else a place in a binary, or else a label. Empty if nothing is known. */
   public static String full(SourceFrame frame) {

@@ -3,6 +3,7 @@ package dev.faultline.reports.digest;
 import dev.faultline.models.result.AccessSite;
 import dev.faultline.models.result.Finding;
 import dev.faultline.models.result.Variable;
+import dev.faultline.reports.text.Numbers;
 import dev.faultline.reports.text.Sha256;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -28,9 +29,7 @@ public record RacyVariable(String id, List<SitePair> pairs) {
   private static final Pattern SUBSCRIPT = Pattern.compile("\\[[^\\[\\]]*]");
 
   /** Ranked as their first pairs are, and then by count. */
-  public static List<RacyVariable> group(List<SitePair> sitePairs) {
-    List<SitePair.Raised> all =
-        sitePairs.stream().flatMap(pair -> pair.findings().stream()).toList();
+  static List<RacyVariable> group(List<SitePair.Raised> all) {
     // The source does not name the member at every access, so one access speaks for the others.
     Map<List<Object>, String> fields = new HashMap<>();
     for (SitePair.Raised raised : all) {
@@ -39,17 +38,27 @@ public record RacyVariable(String id, List<SitePair> pairs) {
         fields.putIfAbsent(bytesOf(raised.finding()), field);
       }
     }
+    // Nameless storage goes by its address. Of an array, the first address at two lines is enough.
+    Map<List<String>, String> addresses = new HashMap<>();
     Map<List<String>, List<SitePair.Raised>> groups = new LinkedHashMap<>();
     for (SitePair.Raised raised : all) {
-      String field = fields.getOrDefault(bytesOf(raised.finding()), "");
-      groups.computeIfAbsent(key(raised.finding(), field), key -> new ArrayList<>()).add(raised);
+      Finding finding = raised.finding();
+      String field = fields.getOrDefault(bytesOf(finding), "");
+      List<String> key = storage(finding.variable());
+      if (!field.isEmpty()) {
+        key = List.of(isNamed(finding.variable()) ? finding.variable().name() : "", field);
+      } else if (!isNamed(finding.variable())) {
+        List<String> lines = Places.pair(finding.access(), finding.other());
+        key = List.of(addresses.computeIfAbsent(lines, unused -> Numbers.hex(finding.address())));
+      }
+      groups.computeIfAbsent(key, unused -> new ArrayList<>()).add(raised);
     }
     return groups.entrySet().stream()
         .map(group -> of(group.getKey(), group.getValue()))
         .sorted(
             Comparator.comparing((RacyVariable race) -> race.first().yardstickOnly())
-                .thenComparing(race -> race.first().predicted())
                 .thenComparing(RacyVariable::isUncertain)
+                .thenComparing(race -> race.first().predicted())
                 .thenComparingLong(race -> -race.count()))
         .toList();
   }
@@ -60,14 +69,6 @@ public record RacyVariable(String id, List<SitePair> pairs) {
         Comparator.comparing(SitePair::yardstickOnly)
             .thenComparing(pair -> pair.shown().isUncertain()));
     return new RacyVariable(Sha256.shortName(key), List.copyOf(pairs));
-  }
-
-  private static List<String> key(Finding finding, String field) {
-    Variable variable = finding.variable();
-    if (!field.isEmpty()) {
-      return List.of(variable.name(), field);
-    }
-    return isNamed(variable) ? storage(variable) : Places.pair(finding.access(), finding.other());
   }
 
   private static List<Object> bytesOf(Finding finding) {
@@ -91,10 +92,10 @@ public record RacyVariable(String id, List<SitePair> pairs) {
   }
 
   /** The last member in an expression, such as "letter" in {@code boxes[i]->letter}; or empty. */
-  private static String field(Finding finding) {
+  static String field(Finding finding) {
     String member = SUBSCRIPT.matcher(finding.member()).replaceAll("");
     int start = Math.max(member.lastIndexOf('.'), member.lastIndexOf('>')) + 1;
-    return start > 0 || !isNamed(finding.variable()) ? member.substring(start) : "";
+    return start > 0 ? member.substring(start) : "";
   }
 
   /** The pair that stands for the others. */
@@ -112,6 +113,15 @@ public record RacyVariable(String id, List<SitePair> pairs) {
 
   public long count() {
     return pairs.stream().mapToLong(SitePair::count).sum();
+  }
+
+  /** Each scheme's id with its count. */
+  public Map<String, Long> counts() {
+    Map<String, Long> counts = new LinkedHashMap<>();
+    for (SitePair pair : pairs) {
+      pair.counts().forEach((scheme, count) -> counts.merge(scheme, count, Long::sum));
+    }
+    return counts;
   }
 
   /** Whether every race on it is. */

@@ -3,14 +3,12 @@ package dev.faultline.reports.digest;
 import dev.faultline.models.result.Finding;
 import dev.faultline.models.result.SchemeInfo;
 import dev.faultline.models.result.SchemeResult;
-import dev.faultline.reports.text.Numbers;
 import dev.faultline.reports.text.Sha256;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Collectors;
 
 /**
  * Every scheme's findings between one pair of source lines, in either order. Released reports call
@@ -33,7 +31,7 @@ public record SitePair(
   public record Raised(SchemeInfo scheme, Finding finding) {}
 
   /** Those that hardware raises on come first and the predicted ones last, and then by count. */
-  static final Comparator<SitePair> RANK =
+  private static final Comparator<SitePair> RANK =
       Comparator.comparing(SitePair::yardstickOnly)
           .thenComparing(SitePair::predicted)
           .thenComparingLong(site -> -site.count);
@@ -132,27 +130,5 @@ public record SitePair(
       }
     }
     return List.copyOf(byScheme.values());
-  }
-
-  /** Such as "write after read on total, by thread 2 in add". */
-  public String headline() {
-    return (shown.isUncertain() ? "uncertain: " : "")
-        + (predicted() ? "predicted " : "")
-        + shown.kind().meaning()
-        + " on "
-        + variable()
-        + ", by "
-        + Places.actor(shown.access());
-  }
-
-  public String earlierAccess() {
-    return "the earlier " + Places.earlierAction(shown) + ", by " + Places.actor(shown.other());
-  }
-
-  /** Each scheme's id with its count. */
-  public String tally() {
-    return counts.entrySet().stream()
-        .map(entry -> entry.getKey() + ": " + Numbers.count(entry.getValue()))
-        .collect(Collectors.joining("; "));
   }
 }

@@ -10,26 +10,28 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
+import java.util.LongSummaryStatistics;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /**
  * Names for findings that outlive a run. They hold no address, thread, count or folder, and a
  * line's text stands for its number when the source is at hand, so edits above it change nothing.
  */
 final class Fingerprints {
-  /** The two accesses of a finding. */
-  record Accesses(AccessSite one, AccessSite another) {}
+  /** A finding's places, in any order, and words that tell it from others at the same places. */
+  record Subject(List<AccessSite> sites, List<String> words) {}
 
   private Fingerprints() {}
 
   /** Findings that read the same are numbered by their order in the source, not by their rank. */
-  static List<String> of(List<Accesses> findings, Sources sources) {
+  static List<String> of(List<Subject> findings, Sources sources) {
     List<String> names = new ArrayList<>();
     List<Integer> inSourceOrder = new ArrayList<>();
-    for (Accesses finding : findings) {
+    for (Subject finding : findings) {
       inSourceOrder.add(names.size());
-      String one = identity(finding.one, sources);
-      names.add(Sha256.shortName(Places.sorted(one, identity(finding.another, sources))));
+      Stream<String> places = finding.sites.stream().map(site -> identity(site, sources)).sorted();
+      names.add(Sha256.shortName(Stream.concat(places, finding.words.stream()).toList()));
     }
     inSourceOrder.sort(Comparator.comparingLong(index -> lines(findings.get(index))));
     Map<String, Integer> seen = new HashMap<>();
@@ -39,10 +41,10 @@ final class Fingerprints {
     return names;
   }
 
-  private static long lines(Accesses finding) {
-    long one = finding.one.location().line();
-    long another = finding.another.location().line();
-    return Math.min(one, another) << Integer.SIZE | Math.max(one, another);
+  private static long lines(Subject finding) {
+    LongSummaryStatistics lines =
+        finding.sites.stream().mapToLong(site -> site.location().line()).summaryStatistics();
+    return lines.getMin() << Integer.SIZE | lines.getMax();
   }
 
   private static String identity(AccessSite site, Sources sources) {

@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.io.Writer;
+import java.nio.charset.StandardCharsets;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -17,6 +18,9 @@ import java.util.function.Function;
 /** A JSON object, built field by field. Jackson's data binding would take too long to start. */
 public final class JsonObject {
   static final JsonFactory FACTORY = new JsonFactory();
+
+  /** That of a finding in report.json, and of a result in SARIF. */
+  private static final int LIST_INDENT = 4;
 
   private final Map<String, Object> fields = new LinkedHashMap<>();
 
@@ -37,6 +41,18 @@ public final class JsonObject {
     write(this, json);
     json.flush();
     out.write('\n');
+  }
+
+  /** The room that it takes in a report's long lists. */
+  long bytesInReport() {
+    StringWriter out = new StringWriter();
+    try {
+      writeIndented(out);
+    } catch (IOException impossible) {
+      throw new UncheckedIOException(impossible);
+    }
+    String text = out.toString();
+    return text.getBytes(StandardCharsets.UTF_8).length + LIST_INDENT * text.lines().count();
   }
 
   public String compact() {

@@ -1,5 +1,8 @@
 package dev.faultline.reports.json;
 
+import static dev.faultline.reports.json.FindingsJson.briefAccess;
+import static dev.faultline.reports.json.FindingsJson.frame;
+import static dev.faultline.reports.json.FindingsJson.variable;
 import static dev.faultline.reports.text.Numbers.hex;
 
 import dev.faultline.models.result.AccessSite;
@@ -7,19 +10,19 @@ import dev.faultline.models.result.Activity;
 import dev.faultline.models.result.Analysis;
 import dev.faultline.models.result.Coverage;
 import dev.faultline.models.result.Distribution;
-import dev.faultline.models.result.Finding;
 import dev.faultline.models.result.Metric;
 import dev.faultline.models.result.SchemeResult;
 import dev.faultline.models.result.SharedLine;
 import dev.faultline.models.result.SourceFrame;
 import dev.faultline.models.result.Traffic;
-import dev.faultline.models.result.Variable;
 import dev.faultline.reports.digest.Digest;
 import dev.faultline.reports.digest.FalseSharing;
-import dev.faultline.reports.digest.Places;
-import dev.faultline.reports.digest.SitePair;
+import dev.faultline.reports.digest.Identity;
 import java.io.IOException;
 import java.io.Writer;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
 
 /** Writes report.json. docs/report.schema.json describes every field. */
 public final class JsonReport {
@@ -30,6 +33,7 @@ public final class JsonReport {
 
   public static void write(Digest digest, Writer out) throws IOException {
     Analysis analysis = digest.analysis();
+    KeptFindings kept = new KeptFindings(digest);
     new JsonObject()
         .with("schema_version", SCHEMA_VERSION)
         .with("verdict", digest.verdict())
@@ -37,19 +41,37 @@ public final class JsonReport {
         .with("coverage", coverage(analysis.coverage()))
         .with("caveats", analysis.caveats())
         .with("unused_rules", analysis.unusedRules())
-        .with("sites", digest.sitePairs(), JsonReport::sitePair)
-        .with("schemes", analysis.schemes(), result -> scheme(result, digest))
+        .with("left_out", kept.leftOut())
+        .with("bugs_searched", analysis.bugs().searched())
+        .with("bugs_suppressed", analysis.bugs().suppressed())
+        .with("bugs", kept.bugs())
+        .with("hangs", analysis.bugs().hangs(), FindingsJson::hang)
+        .with("races", kept.races())
+        .with("sites", kept.sites(), FindingsJson::sitePair)
+        .with("schemes", analysis.schemes(), result -> scheme(result, digest, kept))
         .with("line_bytes", analysis.sharingLineBytes())
         .with("false_sharing", digest.falseSharing(), JsonReport::falseSharing)
         .with("shared_lines", analysis.sharing(), JsonReport::sharedLine)
         .with("waits", analysis.activity().waits(), JsonReport::waits)
         .with("synchronisation", analysis.synchronisation(), JsonReport::atomic)
+        .with("identities", identities(analysis), FindingsJson::identity)
         .writeIndented(out);
+  }
+
+  /** Those of the findings that are left out too, or a baseline would take them for new. */
+  private static List<Identity> identities(Analysis analysis) {
+    Set<Identity> identities = new LinkedHashSet<>();
+    analysis.bugs().found().forEach(bug -> identities.addAll(Identity.of(bug)));
+    for (SchemeResult result : analysis.schemes()) {
+      result.findings().forEach(finding -> identities.addAll(Identity.of(finding)));
+    }
+    return List.copyOf(identities);
   }
 
   private static JsonObject run(Analysis.Run run) {
     return new JsonObject()
         .with("version", run.version())
+        .with("check", run.isCheck())
         .with("command", run.command())
         .with("trace_bytes", run.traceBytes())
         .with("processes", run.processes())
@@ -85,18 +107,7 @@ public final class JsonReport {
         .with("description", setting.description());
   }
 
-  private static JsonObject sitePair(SitePair pair) {
-    JsonObject counts = new JsonObject();
-    pair.counts().forEach(counts::with);
-    return new JsonObject()
-        .with("id", pair.id())
-        .with("places", Places.pair(pair.shown().access(), pair.shown().other()))
-        .with("variable", pair.variable())
-        .with("predicted", pair.predicted())
-        .with("counts", counts);
-  }
-
-  private static JsonObject scheme(SchemeResult result, Digest digest) {
+  private static JsonObject scheme(SchemeResult result, Digest digest, KeptFindings kept) {
     return new JsonObject()
         .with("id", result.scheme().id())
         .with("title", result.scheme().title())
@@ -111,7 +122,7 @@ public final class JsonReport {
         .with("metrics", result.metrics(), JsonReport::metric)
         .with("traffic", result.traffic(), JsonReport::traffic)
         .with("distributions", result.distributions(), JsonReport::distribution)
-        .with("findings", result.findings(), JsonReport::finding);
+        .with("findings", kept.findings(result));
   }
 
   private static JsonObject metric(Metric metric) {
@@ -151,77 +162,6 @@ public final class JsonReport {
             distribution.points(),
             point ->
                 new JsonObject().with("percent", point.percent()).with("value", point.value()));
-  }
-
-  private static JsonObject finding(Finding finding) {
-    Finding.Timeline timeline = finding.timeline();
-    return new JsonObject()
-        .with("site", SitePair.idOf(finding))
-        .with("kind", finding.kind().name())
-        .with("meaning", finding.kind().meaning())
-        .with("predicted", finding.kind().predicted())
-        .with("count", finding.count())
-        .with("address", hex(finding.address()))
-        .with("size", finding.size())
-        .with("variable", variable(finding.variable()))
-        .with("threads", finding.threads())
-        .with("access", access(finding.access()))
-        .with("other", access(finding.other()))
-        .with(
-            "timeline",
-            new JsonObject()
-                .with("region_start", timeline.regionStart())
-                .with("other_region_start", timeline.otherRegionStart())
-                .with("other_region_active", timeline.otherRegionActive())
-                .with("raised_at", timeline.raisedAt()))
-        .with(
-            "related",
-            finding.related(),
-            related ->
-                new JsonObject()
-                    .with("role", related.role())
-                    .with("access", access(related.site())))
-        .with("notes", finding.notes())
-        .with("member", finding.member())
-        .with("uncertain", finding.isUncertain());
-  }
-
-  private static JsonObject access(AccessSite site) {
-    return briefAccess(site)
-        .with("stack", site.stack(), JsonReport::frame)
-        .with(
-            "code",
-            site.code(),
-            line -> new JsonObject().with("pc", hex(line.pc())).with("text", line.text()));
-  }
-
-  private static JsonObject briefAccess(AccessSite site) {
-    return new JsonObject()
-        .with("thread", site.thread())
-        .with("pc", hex(site.pc()))
-        .with("location", frame(site.location()));
-  }
-
-  private static JsonObject frame(SourceFrame frame) {
-    return new JsonObject()
-        .with("function", frame.function())
-        .with("file", frame.file())
-        .with("line", frame.line())
-        .with("column", frame.column())
-        .with("binary", frame.binary())
-        .with("offset", hex(frame.offset()))
-        .with("inlined", frame.inlined())
-        .with("system", frame.system());
-  }
-
-  private static JsonObject variable(Variable variable) {
-    return new JsonObject()
-        .with("kind", variable.kind())
-        .with("name", variable.name())
-        .with("offset", variable.offset())
-        .with("size", variable.size())
-        .with("system", variable.system())
-        .with("allocation", variable.allocation(), JsonReport::frame);
   }
 
   private static JsonObject falseSharing(FalseSharing sharing) {
@@ -268,12 +208,25 @@ public final class JsonReport {
   private static JsonObject pair(SharedLine.Pair pair) {
     return new JsonObject()
         .with("kind", pair.kind().name())
+        .with("meaning", pair.kind().meaning())
         .with("count", pair.count())
         .with("variable", pair.variable().label())
         .with("offset", pair.offset())
         .with("access", briefAccess(pair.access()))
         .with("other_offset", pair.otherOffset())
-        .with("other", briefAccess(pair.other()));
+        .with("other", briefAccess(pair.other()))
+        .with("missed", side(pair.missed(), pair.access()))
+        .with("took", side(pair.took(), pair.other()));
+  }
+
+  private static JsonObject side(SharedLine.Side side, AccessSite site) {
+    List<SourceFrame> inner =
+        site.stack().stream().takeWhile(frame -> !frame.equals(site.location())).toList();
+    return new JsonObject()
+        .with("threads", side.threads())
+        .with("offset_mask", hex(side.offsets()))
+        .with("member", side.member())
+        .with("system_frames", inner, FindingsJson::frame);
   }
 
   private static JsonObject waits(Activity.Wait wait) {

@@ -1,16 +1,13 @@
 package dev.faultline.reports.json;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.faultline.models.result.AccessSite;
 import dev.faultline.models.result.SourceFrame;
 import dev.faultline.reports.digest.Digest;
-import java.net.URLEncoder;
 import java.util.List;
 import java.util.stream.Stream;
 
 /** SARIF's location objects. GitHub refuses a whole file if one result has no file and line. */
-record SarifLocations(Digest digest) {
+record SarifLocations(Digest digest, SourceRoot root) {
   /** An access with no source, as in generated code, stands at the nearest caller that has one. */
   JsonObject of(AccessSite site) {
     List<SourceFrame> frames =
@@ -34,8 +31,7 @@ record SarifLocations(Digest digest) {
   private JsonObject at(SourceFrame frame, String path, int line) {
     JsonObject location = new JsonObject();
     if (!path.isEmpty()) {
-      JsonObject physical =
-          new JsonObject().with("artifactLocation", new JsonObject().with("uri", uri(path)));
+      JsonObject physical = new JsonObject().with("artifactLocation", root.artifact(path));
       if (line > 0) {
         JsonObject region = new JsonObject().with("startLine", line);
         int column = digest.sources().columnInCodePoints(frame);
@@ -53,10 +49,5 @@ record SarifLocations(Digest digest) {
 
   private static String pathOf(SourceFrame frame) {
     return frame.file().isEmpty() ? frame.binary() : frame.file();
-  }
-
-  private static String uri(String path) {
-    String encoded = URLEncoder.encode(path, UTF_8).replace("+", "%20").replace("%2F", "/");
-    return path.startsWith("/") ? "file://" + encoded : encoded;
   }
 }

@@ -1,19 +1,14 @@
 package dev.faultline.reports.json;
 
-import com.fasterxml.jackson.core.JsonParser;
-import com.fasterxml.jackson.core.JsonToken;
 import dev.faultline.models.result.Analysis;
 import dev.faultline.models.result.Metric;
 import dev.faultline.models.result.MetricGroup;
 import dev.faultline.models.result.SchemeInfo;
 import dev.faultline.models.result.Traffic;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.OptionalDouble;
 import java.util.Set;
@@ -35,7 +30,16 @@ public record SavedReport(
     List<String> caveats,
     List<Scheme> schemes) {
   private static final Set<String> SKIPPED_ARRAYS =
-      Set.of("sites", "findings", "shared_lines", "false_sharing", "synchronisation");
+      Set.of(
+          "bugs",
+          "hangs",
+          "races",
+          "identities",
+          "sites",
+          "findings",
+          "shared_lines",
+          "false_sharing",
+          "synchronisation");
 
   /** One scheme's figures. */
   public record Scheme(
@@ -53,51 +57,45 @@ public record SavedReport(
   }
 
   public static SavedReport read(Path file) throws IOException {
-    try (JsonParser json = JsonObject.FACTORY.createParser(Files.newInputStream(file))) {
-      json.nextToken();
-      Node report = node(json);
-      if (report.number("schema_version") != JsonReport.SCHEMA_VERSION) {
-        throw new IOException("it has another schema version");
-      }
-      List<String> caveats = new ArrayList<>(report.texts("caveats"));
-      List<Scheme> schemes = new ArrayList<>();
-      for (Node scheme : report.get("schemes").items) {
-        schemes.add(scheme(scheme));
-        scheme.texts("caveats").forEach(caveat -> caveats.add(scheme.text("id") + ": " + caveat));
-      }
-      Map<String, String> changed = new TreeMap<>();
-      for (Node setting : report.get("run").get("settings").items) {
-        if (!Boolean.parseBoolean(setting.text("default"))) {
-          changed.put(setting.text("key"), setting.text("value"));
-        }
-      }
-      return new SavedReport(
-          report.text("verdict"),
-          report.get("run").optionalNumber("parallelism"),
-          report.get("run").textOr("machine", Analysis.Run.PAPERS_MACHINES),
-          Integer.parseInt(report.get("run").textOr("cores", "1")),
-          report.get("run").number("instructions"),
-          changed,
-          caveats,
-          schemes);
-    } catch (IllegalArgumentException malformed) {
-      throw new IOException(malformed.getMessage(), malformed);
-    }
+    return Node.read(file, SKIPPED_ARRAYS::contains, SavedReport::of);
   }
 
-  private static Scheme scheme(Node scheme) {
+  private static SavedReport of(Node report) {
+    List<String> caveats = new ArrayList<>(report.texts("caveats"));
+    for (Node scheme : report.get("schemes").items()) {
+      scheme.texts("caveats").forEach(caveat -> caveats.add(scheme.text("id") + ": " + caveat));
+    }
+    Node run = report.get("run");
+    Map<String, String> changed = new TreeMap<>();
+    for (Node setting : run.get("settings").items()) {
+      if (!setting.isTrue("default")) {
+        changed.put(setting.text("key"), setting.text("value"));
+      }
+    }
+    return new SavedReport(
+        report.text("verdict"),
+        run.optionalNumber("parallelism"),
+        run.textOr("machine", Analysis.Run.PAPERS_MACHINES),
+        Integer.parseInt(run.textOr("cores", "1")),
+        run.number("instructions"),
+        changed,
+        caveats,
+        report.list("schemes", SavedReport::schemeOf));
+  }
+
+  static Scheme schemeOf(Node scheme) {
     return new Scheme(
         new SchemeInfo(
             scheme.text("id"),
             scheme.text("title"),
             scheme.text("paper"),
             scheme.text("raises_on"),
-            Boolean.parseBoolean(scheme.text("yardstick")),
+            scheme.isTrue("yardstick"),
             scheme.texts("limits")),
         scheme.number("exceptions"),
         scheme.number("sites"),
-        scheme.get("metrics").items.stream().map(SavedReport::metric).toList(),
-        scheme.get("traffic").items.stream().map(SavedReport::traffic).toList());
+        scheme.list("metrics", SavedReport::metric),
+        scheme.list("traffic", SavedReport::traffic));
   }
 
   private static Metric metric(Node metric) {
@@ -108,72 +106,19 @@ public record SavedReport(
         metric.number("interval"),
         metric.text("unit"),
         metric.text("meaning"),
-        new MetricGroup(
-            metric.text("group"), MetricGroup.Layout.valueOf(metric.constant("layout"))),
-        Metric.Role.valueOf(metric.constant("role")),
-        Metric.Basis.valueOf(metric.textOr("basis", "exact").toUpperCase(Locale.ROOT)));
+        new MetricGroup(metric.text("group"), metric.constant("layout", MetricGroup.Layout.class)),
+        metric.constant("role", Metric.Role.class),
+        metric.has("basis") ? metric.constant("basis", Metric.Basis.class) : Metric.Basis.EXACT);
   }
 
   private static Traffic traffic(Node traffic) {
     return new Traffic(
         traffic.text("class"),
         traffic.text("meaning"),
-        Long.parseLong(traffic.text("messages")),
-        Long.parseLong(traffic.text("bytes")),
-        Long.parseLong(traffic.text("baseline_bytes")),
+        traffic.whole("messages"),
+        traffic.whole("bytes"),
+        traffic.whole("baseline_bytes"),
         traffic.number("overhead_percent"),
         traffic.optionalNumber("interval").orElse(0));
-  }
-
-  private static Node node(JsonParser json) throws IOException {
-    Node node = new Node(String.valueOf(json.getText()), new HashMap<>(), new ArrayList<>());
-    if (json.hasToken(JsonToken.START_OBJECT)) {
-      for (String name = json.nextFieldName(); name != null; name = json.nextFieldName()) {
-        if (json.nextToken() == JsonToken.START_ARRAY && SKIPPED_ARRAYS.contains(name)) {
-          json.skipChildren();
-        } else {
-          node.fields.put(name, node(json));
-        }
-      }
-    } else if (json.hasToken(JsonToken.START_ARRAY)) {
-      while (json.nextToken() != JsonToken.END_ARRAY) {
-        node.items.add(node(json));
-      }
-    }
-    return node;
-  }
-
-  private record Node(String scalar, Map<String, Node> fields, List<Node> items) {
-    Node get(String name) {
-      Node field = fields.get(name);
-      if (field == null) {
-        throw new IllegalArgumentException("it lacks the field " + name);
-      }
-      return field;
-    }
-
-    String text(String name) {
-      return get(name).scalar;
-    }
-
-    String textOr(String name, String otherwise) {
-      return fields.containsKey(name) ? text(name) : otherwise;
-    }
-
-    List<String> texts(String name) {
-      return get(name).items.stream().map(Node::scalar).toList();
-    }
-
-    double number(String name) {
-      return Double.parseDouble(text(name));
-    }
-
-    OptionalDouble optionalNumber(String name) {
-      return fields.containsKey(name) ? OptionalDouble.of(number(name)) : OptionalDouble.empty();
-    }
-
-    String constant(String name) {
-      return text(name).toUpperCase(Locale.ROOT);
-    }
   }
 }

@@ -56,6 +56,11 @@ public final class Numbers {
     return "0x" + Long.toHexString(value);
   }
 
+  /** Reads what {@link #hex} wrote. */
+  public static long parseHex(String text) {
+    return Long.parseUnsignedLong(text.startsWith("0x") ? text.substring(2) : text, 16);
+  }
+
   private static String plain(BigDecimal value) {
     return value.stripTrailingZeros().toPlainString();
   }

@@ -161,8 +161,12 @@ final class Waits {
       detail.note(
           "Thread %d waits %s for thread %d, over %s.".formatted(id, place, otherId, cause));
       if (waiter != named && conflict.kind != null) {
-        detail.related("also in the cycle", id, conflict.site);
-        detail.related("which waits for", otherId, conflict.otherSite);
+        detail.related(
+            "thread %d also waits in the cycle, over this access".formatted(id), id, conflict.site);
+        detail.related(
+            "thread %d waits for thread %d, which made this access".formatted(id, otherId),
+            otherId,
+            conflict.otherSite);
       }
     }
   }

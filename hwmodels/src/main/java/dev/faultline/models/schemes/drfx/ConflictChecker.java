@@ -157,10 +157,13 @@ final class ConflictChecker {
             .raise();
     if (detail != null) {
       detail
-          .related("start of the region", later.thread, later.site(0))
-          .related("end of the region", later.thread, later.site(later.size - 1))
-          .related("start of the other region", earlier.thread, earlier.site(0))
-          .related("end of the other region", earlier.thread, earlier.site(earlier.size - 1));
+          .related("the region that raises starts here", later.thread, later.site(0))
+          .related("the region that raises ends here", later.thread, later.site(later.size - 1))
+          .related("the other thread's region starts here", earlier.thread, earlier.site(0))
+          .related(
+              "the other thread's region ends here",
+              earlier.thread,
+              earlier.site(earlier.size - 1));
     }
   }
 }

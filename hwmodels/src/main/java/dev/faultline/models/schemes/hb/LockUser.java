@@ -31,8 +31,14 @@ final class LockUser {
       }
     }
     if (best != null) {
-      detail.related("this unlock happened to come first", best.from.thread, best.from.unlockSite);
-      detail.related("and this lock second, which hid the race", thread, best.lockSite);
+      detail.related(
+          "this unlock happened to come first, before the other thread's lock",
+          best.from.thread,
+          best.from.unlockSite);
+      detail.related(
+          "this lock happened to follow the other thread's unlock, which hid the race",
+          thread,
+          best.lockSite);
     }
     detail.note(
         "The race is predicted: only locks ordered the two accesses, and no data that passed"

@@ -113,9 +113,8 @@ final class Violations {
     Access earlier = cycle.get(cycle.size() - 1).destination;
     for (int i = 0; i < cycle.size(); i++) {
       Access later = cycle.get(i).source;
-      String side = "cycle " + (char) ('A' + i % 26);
-      detail.related(side + "0: " + verb(earlier), earlier.thread, earlier.site);
-      detail.related(side + "1: " + verb(later), later.thread, later.site);
+      detail.related(role(earlier, "first"), earlier.thread, earlier.site);
+      detail.related(role(later, "second"), later.thread, later.site);
       if (earlier.mayBePassedBy(later, model)) {
         fences.add("between " + name(earlier) + " and " + name(later));
       }
@@ -133,6 +132,10 @@ final class Violations {
     detail.note(
         ("This is predicted for the modelled machine (vulcan.model=" + Setting.format(model))
             + "). It did not happen in the recorded run.");
+  }
+
+  private static String role(Access end, String rank) {
+    return "this " + verb(end) + " is thread " + end.thread + "'s " + rank + " access in the cycle";
   }
 
   private String name(Access end) {
