@@ -128,7 +128,7 @@ class TerminalSummaryTest {
     Bugs.Hang hang = new Bugs.Hang(places, Circumstances.NONE);
     assertThat(printed(PageSamples.check(List.of(), List.of(), List.of(hang)), false))
         .contains("bank.c:10: note: each of thread 1 and thread 2 waits for `work`")
-        .contains("The program did not finish", "Until then, no data race or other bug was found.");
+        .contains("may have hung", "Until then, no data race or other bug was found.");
   }
 
   private static String printed(Analysis analysis, boolean colour) {

@@ -14,7 +14,7 @@ record Verdict(Digest digest) {
   String text() {
     List<String> sentences = new ArrayList<>();
     if (hasHang()) {
-      sentences.add("The program did not finish: it was stopped, and may have hung.");
+      sentences.add("The program was stopped, and may have hung.");
     }
     if (digest.isCheck()) {
       sentences.addAll(ofCheck());
