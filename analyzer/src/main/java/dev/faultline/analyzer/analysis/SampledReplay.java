@@ -88,10 +88,7 @@ final class SampledReplay implements AutoCloseable {
   void run(Results results, boolean principal) {
     results.addAtomics(Results.located(plan.evidence(), names));
     List<SchemeType> types = sampledSchemes(request);
-    List<SchemeType> exact =
-        request.schemes().stream()
-            .filter(type -> !(type instanceof RaceDetectorType) && !types.contains(type))
-            .toList();
+    List<SchemeType> exact = schemes(request, false);
     for (int i = 0; i < request.runs(); i++) {
       int run = i;
       replay(replay, request.jobs(), exact, run)
@@ -120,14 +117,16 @@ final class SampledReplay implements AutoCloseable {
     }
   }
 
-  /** Race detectors are never sampled. */
   static List<SchemeType> sampledSchemes(AnalysisRequest request) {
+    return schemes(request, true);
+  }
+
+  /** Those that are sampled, or else replayed whole. Race detectors are neither. */
+  private static List<SchemeType> schemes(AnalysisRequest request, boolean sampled) {
     boolean samplesUntimed = request.settings().get(SampleSettings.UNTIMED);
     return request.schemes().stream()
-        .filter(
-            type ->
-                !(type instanceof RaceDetectorType)
-                    && (samplesUntimed || !(type instanceof WatcherType)))
+        .filter(type -> !(type instanceof RaceDetectorType))
+        .filter(type -> sampled == (samplesUntimed || !(type instanceof WatcherType)))
         .toList();
   }
 
@@ -160,7 +159,7 @@ final class SampledReplay implements AutoCloseable {
                         request.settings().get(SampleSettings.SAMPLES),
                         request.seed() + run));
     int[] pieces = strata.pieces();
-    Excerpts excerpts = new Excerpts(profile, CacheSizes.largestOf(types, request.settings()));
+    Excerpts excerpts = new Excerpts(profile, CacheSizes.allOf(types, request.settings()));
     Semaphore freeCores = new Semaphore(samplesAtOnce(types));
     List<CompletableFuture<Map<SchemeType, CompletableFuture<SchemeOutcome>>>> samples =
         new ArrayList<>();
@@ -215,10 +214,7 @@ final class SampledReplay implements AutoCloseable {
       caveats.add(
           "A scheme's wait for another thread ends with its sample, so the costs of long waits are too low.");
     }
-    if (profile.sharedCores()) {
-      caveats.add(
-          "Threads share cores here, and samples recall that badly, so the estimates may lie far outside their intervals. Leave out --sample, or give each thread a core with --set cores=0.");
-    }
+
     if (coreReplays.hasReordered()) {
       caveats.add(
           "In samples, out-of-order cores do not keep the recorded order of races, so they may raise on a path that the program would not take.");

@@ -12,8 +12,8 @@ import org.jspecify.annotations.Nullable;
  */
 final class BlockTemplate {
 
-  /** One access, and the way to the next. */
-  static final class Access {
+  /** An offset from one of the block's bases, or a constant address. */
+  abstract static class Place {
     final long offset;
     final int baseIndex;
 
@@ -21,17 +21,33 @@ final class BlockTemplate {
     final long baseMask;
 
     /** The address that it gets when it was masked, and so did not happen. */
-    final long maskedAddress;
+    private final long maskedAddress;
 
+    /** A negative base stands for none. */
+    private Place(int base, long offset) {
+      this.offset = offset;
+      baseIndex = Math.max(0, base);
+      baseMask = base < 0 ? 0 : -1;
+      maskedAddress = base < 0 ? -1 : offset;
+    }
+
+    final long address(long[] bases, int firstBase) {
+      return offset + (bases[firstBase + baseIndex] & baseMask);
+    }
+
+    final boolean happensAt(long address) {
+      return address >= 0 && address != maskedAddress;
+    }
+  }
+
+  /** One access, and the way to the next. */
+  static final class Access extends Place {
     final long draft;
     final @Nullable Access next;
 
     private Access(long word, long offset, @Nullable Access next) {
-      this.offset = offset;
+      super(BlockTable.isConstant(word) ? -1 : BlockTable.baseIndex(word), offset);
       this.next = next;
-      baseIndex = BlockTable.baseIndex(word);
-      baseMask = BlockTable.isConstant(word) ? 0 : -1;
-      maskedAddress = BlockTable.isConstant(word) ? -1 : offset;
       draft =
           Drafts.of(
               BlockTable.bits(word),
@@ -40,31 +56,41 @@ final class BlockTemplate {
     }
   }
 
-  /**
-   * One of its {@link AccessGroups}, and the way to the next. Its address is found as that of an
-   * access.
-   */
-  static final class Group {
-    final long offset;
-    final int baseIndex;
-    final long baseMask;
-    final long maskedAddress;
+  /** One of its {@link AccessGroups}, and the way to the next. */
+  static final class Group extends Place {
     final long read;
     final long written;
+
+    /** About the size of its accesses. */
+    final int width;
+
     final @Nullable Group next;
 
-    private Group(long[] words, int at, @Nullable Group next) {
+    private Group(long[] words, int at, @Nullable Access accesses, @Nullable Group next) {
+      super((int) words[at + AccessGroups.BASE], words[at + AccessGroups.OFFSET]);
       this.next = next;
-      offset = words[at + AccessGroups.OFFSET];
-      baseIndex = (int) Math.max(0, words[at + AccessGroups.BASE]);
-      baseMask = words[at + AccessGroups.BASE] < 0 ? 0 : -1;
-      maskedAddress = baseMask == 0 ? -1 : offset;
       read = words[at + AccessGroups.READ];
       written = words[at + AccessGroups.WRITTEN];
+      width = narrowestOf(accesses);
+    }
+
+    private int narrowestOf(@Nullable Access accesses) {
+      int narrowest = AccessBits.MAX_SIZE;
+      for (Access own = accesses; own != null; own = own.next) {
+        int bits = (int) own.draft & Drafts.ALL_BITS;
+        if (own.baseMask == baseMask
+            && own.baseIndex == baseIndex
+            && (own.offset - offset) >>> Skim.LINE_SHIFT == 0
+            && AccessBits.isWrite(bits) == (written != 0)) {
+          narrowest = Math.min(narrowest, AccessBits.size(bits));
+        }
+      }
+      return narrowest;
     }
   }
 
   final @Nullable Access first;
+  final @Nullable Access firstNarrowStore;
   final @Nullable Group firstGroup;
   final int accessCount;
   final int baseCount;
@@ -76,7 +102,6 @@ final class BlockTemplate {
   final long jumpPc;
   final boolean movesStack;
   final boolean hasUnchecked;
-  final boolean hasNarrowStore;
 
   /** By block. */
   static BlockTemplate[] allOf(BlockTable table) {
@@ -88,20 +113,22 @@ final class BlockTemplate {
   private BlockTemplate(BlockTable table, int id) {
     Access later = null;
     int allBits = 0;
-    boolean isAnyNarrow = false;
+    Access laterNarrowStore = null;
     for (int i = table.firstAccess[id + 1] - 1; i >= table.firstAccess[id]; i--) {
       later = new Access(table.words[i], table.offsets[i], later);
       allBits |= BlockTable.bits(table.words[i]);
-      isAnyNarrow |= Skim.isNarrowStore(BlockTable.bits(table.words[i]));
+      if (Skim.isNarrowStore(BlockTable.bits(table.words[i]))) {
+        laterNarrowStore = new Access(table.words[i], table.offsets[i], laterNarrowStore);
+      }
     }
-    hasNarrowStore = isAnyNarrow;
+    firstNarrowStore = laterNarrowStore;
     hasUnchecked = !AccessBits.isData(allBits);
     first = later;
     Group group = null;
     for (int at = table.groups.first[id];
         at < table.groups.first[id + 1];
         at += AccessGroups.WORDS) {
-      group = new Group(table.groups.words.buffer, at, group);
+      group = new Group(table.groups.words.buffer, at, first, group);
     }
     firstGroup = group;
     accessCount = table.accessCount(id);

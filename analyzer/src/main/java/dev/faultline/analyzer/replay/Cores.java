@@ -11,10 +11,12 @@ final class Cores {
   private static final class Core {
     int threads;
 
-    /** The live thread that ran last, and whether it still claims the core. */
+    /** The thread that has the core now. */
+    @Nullable ReplayThread holder;
+
+    /** The live thread that the model last saw here. */
     @Nullable ReplayThread resident;
 
-    boolean claimed;
     long quantumEnd;
 
     /** When the last thread to give the core up did so. */
@@ -44,18 +46,22 @@ final class Cores {
         best = i;
       }
     }
-    if (cores.isEmpty() || (cores.get(best).threads > 0 && cores.size() < limit)) {
-      best = cores.size();
+    boolean needsAnother = cores.isEmpty() || (cores.get(best).threads > 0 && cores.size() < limit);
+    assign(thread, needsAnother ? cores.size() : best);
+  }
+
+  void assign(ReplayThread thread, int core) {
+    while (cores.size() <= core) {
       cores.add(new Core());
     }
-    cores.get(best).threads++;
-    thread.core = best;
+    cores.get(core).threads++;
+    thread.core = core;
   }
 
   /** Whether the thread may run now. If not, it queues until {@link #leave} hands it back. */
   boolean admits(ReplayThread thread) {
     Core core = cores.get(thread.core);
-    if (core.claimed && core.resident != thread) {
+    if (core.holder != null && core.holder != thread) {
       core.queue.add(thread);
       return false;
     }
@@ -63,17 +69,43 @@ final class Cores {
     return true;
   }
 
-  void occupy(ReplayThread thread, Scheme scheme) {
+  /** Gives the thread its core for a quantum, unless that is taken. */
+  void claim(ReplayThread thread) {
+    Core core = cores.get(thread.core);
+    if (core.holder == null) {
+      core.holder = thread;
+      core.quantumEnd = thread.clock() + quantum;
+    }
+  }
+
+  /** Tells the scheme if the core last ran another thread. */
+  void switchTo(ReplayThread thread, Scheme scheme) {
     Core core = cores.get(thread.core);
     ReplayThread previous = core.resident;
     if (previous != null && previous != thread) {
       scheme.contextSwitch(previous, thread);
     }
-    if (!core.claimed) {
-      core.claimed = true;
-      core.quantumEnd = thread.clock() + quantum;
-    }
     core.resident = thread;
+  }
+
+  /** Negative unless the thread has its core. */
+  long quantumLeft(ReplayThread thread) {
+    Core core = cores.get(thread.core);
+    return core.holder == thread ? Math.max(0, core.quantumEnd - thread.clock()) : -1;
+  }
+
+  /**
+   * Gives a thread the core that it had at a cut. Its quantum is somewhat longer, for if that ended
+   * just short of where it did in the run, the rest would take a context switch of its own.
+   */
+  void reclaim(ReplayThread thread, long quantumLeft) {
+    Core core = cores.get(thread.core);
+    core.holder = thread;
+    core.quantumEnd = thread.clock() + quantumLeft + quantum / 2;
+  }
+
+  void shortenQuantum(ReplayThread thread, long cycles) {
+    cores.get(thread.core).quantumEnd -= cycles;
   }
 
   boolean isQuantumOver(ReplayThread thread) {
@@ -84,7 +116,7 @@ final class Cores {
   /** Gives the core up, and returns the thread that is next in line for it. */
   @Nullable ReplayThread leave(ReplayThread thread) {
     Core core = cores.get(thread.core);
-    core.claimed = false;
+    core.holder = null;
     core.freeSince = thread.clock();
     return core.queue.poll();
   }
@@ -92,6 +124,6 @@ final class Cores {
   void unassign(ReplayThread thread) {
     Core core = cores.get(thread.core);
     core.threads--;
-    core.resident = null;
+    core.resident = core.resident == thread ? null : core.resident;
   }
 }

@@ -16,6 +16,7 @@ public final class Cut {
    *
    * @param bookmark a decoder that stands a little before, or null for the start of the stream
    * @param isWaiting whether its last step is a wait that is not over
+   * @param quantumLeft negative unless it has its core
    */
   record Place(
       @Nullable BatchFiller bookmark,
@@ -23,7 +24,9 @@ public final class Cut {
       long blocks,
       long instructions,
       long marks,
-      boolean isWaiting) {
+      boolean isWaiting,
+      int core,
+      long quantumLeft) {
     boolean isSameAs(@Nullable Place other) {
       return other != null && steps == other.steps && blocks == other.blocks;
     }
@@ -36,7 +39,7 @@ public final class Cut {
   private final BitSet ended = new BitSet();
 
   /** No thread has done anything after the clock {@code latest}, though it may have got further. */
-  Cut(ReplayThread[] threads, long latest, long allocations) {
+  Cut(ReplayThread[] threads, Cores cores, long latest, long allocations) {
     this.allocations = allocations;
     for (ReplayThread thread : threads) {
       if (thread.state == State.ENDED) {
@@ -54,7 +57,9 @@ public final class Cut {
                 skim == null ? 0 : skim.blocksBefore(thread.nextAccess),
                 thread.instructions - ahead,
                 thread.marks,
-                thread.state == State.AWAITING));
+                thread.state == State.AWAITING,
+                thread.core,
+                cores.quantumLeft(thread)));
       }
     }
   }
@@ -64,6 +69,11 @@ public final class Cut {
     int[] threads = live.keys().toArray();
     Arrays.sort(threads);
     return threads;
+  }
+
+  /** That of a live thread. */
+  public int coreOf(int thread) {
+    return live.get(thread).core;
   }
 
   /** Null unless the thread is live. */

@@ -14,18 +14,22 @@ import org.jspecify.annotations.Nullable;
 /**
  * Made-up accesses that bring a new model near to its state at a cut. First come those of regions
  * that have ended: the threads take turns, and each turn is a region that happens after the one
- * before. Then each thread repeats those of the region that it is in.
+ * before. Then each thread repeats those of the region that it is in. In both parts, the accesses
+ * that only a detector remembers come first. Their lines are evicted at once.
  */
 public final class Prologue {
   /** It takes each thread this many instructions. */
   static final long INSTRUCTIONS = 1 << 24;
+
+  /** How often its threads wait for each other. */
+  static final int GATHERINGS = 3;
 
   private static final int BATCH_CAPACITY = 512;
 
   /** Any object will do, since no real step comes before the prologue. */
   private static final int BATON = 0;
 
-  private static final class Script {
+  private final class Script {
     final int thread;
     final List<ThreadBatch> batches = new ArrayList<>();
     long time;
@@ -54,16 +58,21 @@ public final class Prologue {
     }
 
     private ThreadBatch withRoom() {
-      if (batches.isEmpty() || batches.get(batches.size() - 1).isFull()) {
-        batches.add(new ThreadBatch(BATCH_CAPACITY));
+      ThreadBatch last = batches.isEmpty() ? null : batches.get(batches.size() - 1);
+      if (last == null || last.isFull() || last.leavesCaches != leavesCaches) {
+        last = new ThreadBatch(BATCH_CAPACITY);
+        last.leavesCaches = leavesCaches;
+        batches.add(last);
       }
-      return batches.get(batches.size() - 1);
+      return last;
     }
   }
 
   private final IntObjectHashMap<Script> scripts = new IntObjectHashMap<>();
   private final Cut cut;
   private @Nullable Script hasTurn;
+
+  private boolean leavesCaches = true;
 
   public Prologue(Cut cut) {
     this.cut = cut;
@@ -86,13 +95,27 @@ public final class Prologue {
     script.access(address, bits);
   }
 
+  /** The further accesses of ended regions leave their lines in the caches. */
+  public void cacheEnded() {
+    leavesCaches = false;
+  }
+
   /** Follows the last access of an ended region. */
   public void openRegions() {
     endTurn();
+    leavesCaches = true;
+    for (var script : scripts.values()) {
+      script.value.step(Step.GATHER);
+      script.value.step(Step.ACQUIRE, BATON);
+    }
+  }
+
+  /** The further accesses of open regions leave their lines in the caches. */
+  public void cacheOpen() {
+    leavesCaches = false;
     for (var script : scripts.values()) {
       script.value.time = isWaiting(script.value) ? INSTRUCTIONS : script.value.time;
       script.value.step(Step.GATHER);
-      script.value.step(Step.ACQUIRE, BATON);
     }
   }
 

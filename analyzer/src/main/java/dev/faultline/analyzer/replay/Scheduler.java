@@ -73,7 +73,7 @@ public final class Scheduler implements RunContext {
         new Warmup(
             part == null ? options.settings().get(ReplayOptions.WARMUP) : Warmup.UNTIL_ENDED,
             threads.length);
-    excerpt = part == null ? null : new ExcerptRun(part, this, warmup);
+    excerpt = part == null ? null : new ExcerptRun(part, this, cores, warmup);
     waitLog = new WaitLog(threads.length);
     Arrays.setAll(threads, id -> new ReplayThread(this, id));
   }
@@ -136,9 +136,14 @@ public final class Scheduler implements RunContext {
     return Objects.requireNonNull(threads[thread].batch.skim);
   }
 
+  /** Counts cycles against the running thread's quantum, though not on its clock. */
+  public void shortenQuantum(long cycles) {
+    cores.shortenQuantum(Objects.requireNonNull(running), cycles);
+  }
+
   /** Where the threads stand. The lane must skim, and have no seed. */
   public Cut cut() {
-    return new Cut(threads, slices.end(0, slices.at(0, now())), allocations.count());
+    return new Cut(threads, cores, slices.end(0, slices.at(0, now())), allocations.count());
   }
 
   @Override
@@ -222,7 +227,10 @@ public final class Scheduler implements RunContext {
       scheme.threadStarted(thread);
     }
     if (cores.areShared()) {
-      cores.occupy(thread, scheme);
+      if (excerpt == null) {
+        cores.switchTo(thread, scheme);
+      }
+      cores.claim(thread);
     }
   }
 
@@ -315,7 +323,10 @@ public final class Scheduler implements RunContext {
     to = warmup.cut(thread, from, to);
     long delay = thread.delay;
     offerEnd = to;
-    int reached = scheme.access(thread, window, from, to);
+    int reached =
+        excerpt == null
+            ? scheme.access(thread, window, from, to)
+            : excerpt.access(thread, scheme, from, to);
     offerEnd = 0;
     if (reached != to) {
       checkStop(from, to, reached, thread.state != State.READY || thread.delay > delay);
@@ -365,8 +376,12 @@ public final class Scheduler implements RunContext {
   }
 
   void start(ReplayThread thread) {
-    alive++;
     cores.assign(thread);
+    startOnItsCore(thread);
+  }
+
+  void startOnItsCore(ReplayThread thread) {
+    alive++;
     resume(thread);
   }
 

@@ -31,8 +31,12 @@ public final class Skim {
   private static final int LINE = 0;
   private static final int READ = 1;
   private static final int WRITTEN = 2;
-  private static final int SPLITS_WORD = 3;
+  private static final int WIDTH = 3;
+
   private static final int WORDS = 4;
+
+  /** A flag beside the width. */
+  private static final long SPLITS_WORD = Long.MIN_VALUE;
 
   /** A decoder that stands before the batch. */
   @Nullable BatchFiller bookmark;
@@ -75,7 +79,12 @@ public final class Skim {
 
   /** Whether it first wrote to some word of four bytes with a narrower store. */
   public boolean splitsWord(int touch) {
-    return words[touch * WORDS + SPLITS_WORD] != 0;
+    return (words[touch * WORDS + WIDTH] & SPLITS_WORD) != 0;
+  }
+
+  /** About the size of its first access. */
+  public int width(int touch) {
+    return (int) words[touch * WORDS + WIDTH];
   }
 
   /** Those of the thread's whole stream. */
@@ -116,21 +125,21 @@ public final class Skim {
    * Adds some of the 64 bytes from an address, the first among them. The kind is 0 or {@link
    * #NOT_DATA}.
    */
-  void add(long address, long read, long written, long kind) {
+  void add(long address, long read, long written, int width, long kind) {
     long line = (address >>> LINE_SHIFT) | kind;
-    addInLine(line, read << address, written << address);
+    addInLine(line, read << address, written << address, width);
     if ((read | written) >>> 1 >>> ~address != 0) {
-      addInLine(line + 1, read >>> -address, written >>> -address);
+      addInLine(line + 1, read >>> -address, written >>> -address, width);
     }
   }
 
   /** Comes before the {@link #add} of a store of fewer than four bytes. */
-  void addNarrowStore(long address) {
+  void addNarrowStore(long address, int size) {
     long line = address >>> LINE_SHIFT;
     int at = hints[hintOf(line)];
     if (!isOpen(at, line) || ((words[at + WRITTEN] >>> address) & 1) == 0) {
-      addInLine(line, 0, 1L << address);
-      words[hints[hintOf(line)] + SPLITS_WORD] = 1;
+      addInLine(line, 0, 1L << address, size);
+      words[hints[hintOf(line)] + WIDTH] |= SPLITS_WORD;
     }
   }
 
@@ -142,7 +151,7 @@ public final class Skim {
     return (int) ((line * MIXER) >>> -HINT_BITS);
   }
 
-  private void addInLine(long line, long read, long written) {
+  private void addInLine(long line, long read, long written, int width) {
     int hint = hintOf(line);
     int at = hints[hint];
     long[] all = words;
@@ -150,12 +159,13 @@ public final class Skim {
     if (isOpen(at, line) && (earlier != 0 || written == 0)) {
       all[at + READ] |= read & ~earlier;
       all[at + WRITTEN] = earlier | written;
+
     } else {
-      beginTouch(hint, line, read, written);
+      beginTouch(hint, line, read, written, width);
     }
   }
 
-  private void beginTouch(int hint, long line, long read, long written) {
+  private void beginTouch(int hint, long line, long read, long written, int width) {
     if (end == words.length) {
       words = Arrays.copyOf(words, 2 * end);
     }
@@ -163,7 +173,8 @@ public final class Skim {
     words[end + LINE] = line;
     words[end + READ] = read;
     words[end + WRITTEN] = written;
-    words[end + SPLITS_WORD] = 0;
+    words[end + WIDTH] = width;
+
     end += WORDS;
   }
 }

@@ -82,13 +82,13 @@ final class Skimmer extends BatchFiller {
       if (template.hasUnchecked) {
         break;
       }
-      if (template.hasNarrowStore && kind == 0) {
+      if (kind == 0) {
         addNarrowStores(template, bases, firstBase);
       }
       for (BlockTemplate.Group group = template.firstGroup; group != null; group = group.next) {
-        long address = group.offset + (bases[firstBase + group.baseIndex] & group.baseMask);
-        if (address >= 0 && address != group.maskedAddress) {
-          into.add(address, group.read, group.written, kind);
+        long address = group.address(bases, firstBase);
+        if (group.happensAt(address)) {
+          into.add(address, group.read, group.written, group.width, kind);
         }
       }
       if (place == end - 1) {
@@ -107,10 +107,10 @@ final class Skimmer extends BatchFiller {
   }
 
   private void addNarrowStores(BlockTemplate template, long[] bases, int firstBase) {
-    for (BlockTemplate.Access next = template.first; next != null; next = next.next) {
-      long address = next.offset + (bases[firstBase + next.baseIndex] & next.baseMask);
-      if (Skim.isNarrowStore((int) next.draft & Drafts.ALL_BITS) && address != next.maskedAddress) {
-        skim.addNarrowStore(address);
+    for (BlockTemplate.Access next = template.firstNarrowStore; next != null; next = next.next) {
+      long address = next.address(bases, firstBase);
+      if (next.happensAt(address)) {
+        skim.addNarrowStore(address, AccessBits.size((int) next.draft));
       }
     }
   }
@@ -119,7 +119,7 @@ final class Skimmer extends BatchFiller {
   protected void passAccess(long address, int bits, int instruction) {
     enterSegment(instruction == NO_INSTRUCTION ? CallTree.instructionOf(lastSite) : instruction);
     if (Skim.isNarrowStore(bits)) {
-      skim.addNarrowStore(address);
+      skim.addNarrowStore(address, AccessBits.size(bits));
     }
     long bytes = ByteMasks.of(0, AccessBits.size(bits));
     boolean writes = AccessBits.isWrite(bits);
@@ -127,6 +127,7 @@ final class Skimmer extends BatchFiller {
         address,
         writes ? 0 : bytes,
         writes ? bytes : 0,
+        AccessBits.size(bits),
         AccessBits.isData(bits) ? 0 : Skim.NOT_DATA);
     accesses++;
   }

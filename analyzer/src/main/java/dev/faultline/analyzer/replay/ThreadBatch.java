@@ -29,6 +29,9 @@ final class ThreadBatch {
   /** Null unless the batch is only an outline. */
   @Nullable Skim skim;
 
+  /** Whether its accesses are those of a {@link Prologue} whose lines are not to stay cached. */
+  boolean leavesCaches;
+
   int count;
   final long[] addresses;
   final long[] drafts;

@@ -86,8 +86,8 @@ final class ThreadDecoder extends BatchFiller {
         time |= AccessBits.AFTER_BACK_EDGE;
       }
       for (BlockTemplate.Access next = template.first; next != null; next = next.next, index++) {
-        long address = next.offset + (bases[base + next.baseIndex] & next.baseMask);
-        if (address < 0 || address == next.maskedAddress) {
+        long address = next.address(bases, base);
+        if (!next.happensAt(address)) {
           return;
         }
         addresses[index] = address;

@@ -1,6 +1,5 @@
 package dev.faultline.analyzer.sample;
 
-import com.carrotsearch.hppc.DoubleArrayList;
 import com.carrotsearch.hppc.IntArrayList;
 import dev.faultline.analyzer.replay.Cut;
 
@@ -9,9 +8,8 @@ import dev.faultline.analyzer.replay.Cut;
  *
  * @param threads for each slot, its live thread or {@link #VACANT}
  * @param regions for each slot, the number of its open region
- * @param fullness for each slot that has touched a line, the share of its rough cache that is in
- *     use
+ * @param trusted for each slot, what {@link Doubts#trustedRegions} gave
  */
-record Boundary(Cut cut, IntArrayList threads, IntArrayList regions, DoubleArrayList fullness) {
+record Boundary(Cut cut, IntArrayList threads, IntArrayList regions, IntArrayList trusted) {
   static final int VACANT = -1;
 }

@@ -18,16 +18,9 @@ public record CacheSizes(int privateLines, int sharedLines) {
 
   private static final int LINES_PER_KILOBYTE = 1024 / Skim.LINE_BYTES;
 
-  /** The largest of any of these schemes. */
-  public static CacheSizes largestOf(List<SchemeType> schemes, Settings settings) {
-    return machinesOf(schemes, settings)
-        .map(CacheSizes::of)
-        .reduce(
-            UNKNOWN,
-            (one, other) ->
-                new CacheSizes(
-                    Math.max(one.privateLines, other.privateLines),
-                    Math.max(one.sharedLines, other.sharedLines)));
+  /** Those of the timed ones among these schemes. */
+  public static List<CacheSizes> allOf(List<SchemeType> schemes, Settings settings) {
+    return machinesOf(schemes, settings).map(CacheSizes::of).toList();
   }
 
   /** Those of the first machine that has all three levels, or else of the common one. */

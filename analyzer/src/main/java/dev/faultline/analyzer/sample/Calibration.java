@@ -21,20 +21,21 @@ final class Calibration {
    * Gives the new weights. None is below 1, since a sample stands at least for itself.
    *
    * @param counts the shares of each piece
+   * @param sizes those of the pieces, with which their errors are taken to grow
    * @param samples the pieces that have the weights
    */
-  static double[] adjust(double[] weights, double[][] counts, int[] samples) {
+  static double[] adjust(double[] weights, double[][] counts, double[] sizes, int[] samples) {
     int kinds = counts[0].length;
     RealVector missing = new ArrayRealVector(kinds);
     for (double[] piece : counts) {
       missing = missing.add(new ArrayRealVector(piece));
     }
-    RealMatrix spread =
-        MatrixUtils.createRealIdentityMatrix(kinds).scalarMultiply(RIDGE / counts.length);
+    RealMatrix spread = MatrixUtils.createRealIdentityMatrix(kinds).scalarMultiply(RIDGE);
     for (int i = 0; i < samples.length; i++) {
       RealVector own = new ArrayRealVector(counts[samples[i]]);
       missing = missing.combine(1, -weights[i], own);
-      spread = spread.add(own.outerProduct(own).scalarMultiply(weights[i] - 1));
+      spread =
+          spread.add(own.outerProduct(own).scalarMultiply((weights[i] - 1) / sizes[samples[i]]));
     }
     RealVector slopes = new LUDecomposition(spread).getSolver().solve(missing);
     double[] adjusted = new double[samples.length];
@@ -43,7 +44,11 @@ final class Calibration {
         i ->
             1
                 + (weights[i] - 1)
-                    * Math.max(0, 1 + slopes.dotProduct(new ArrayRealVector(counts[samples[i]]))));
+                    * Math.max(
+                        0,
+                        1
+                            + slopes.dotProduct(new ArrayRealVector(counts[samples[i]]))
+                                / sizes[samples[i]]));
     return adjusted;
   }
 }

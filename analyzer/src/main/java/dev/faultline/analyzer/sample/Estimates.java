@@ -1,12 +1,12 @@
 package dev.faultline.analyzer.sample;
 
-import dev.faultline.analyzer.sample.Strata.Stratum;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.Quantity;
 import dev.faultline.models.result.Metric;
 import dev.faultline.models.result.Metric.Basis;
 import dev.faultline.models.result.MetricGroup;
 import dev.faultline.models.result.Traffic;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -157,17 +157,10 @@ public final class Estimates {
   private double scatter(ToDoubleFunction<Measurements> value) {
     double variance = 0;
     double uncertainty = 0;
-    for (Stratum stratum : strata.strata) {
-      int drawn = stratum.samples().size();
-      if (drawn < stratum.size()) {
-        double own =
-            StatUtils.variance(valuesIn(stratum, value))
-                * stratum.size()
-                * (stratum.size() - drawn)
-                / drawn;
-        variance += own;
-        uncertainty += own * own / (drawn - 1);
-      }
+    for (int[] stratum : strata.strata) {
+      double own = varianceOf(stratum, value);
+      variance += own;
+      uncertainty += own * own / Math.max(1, stratum.length - 1);
     }
     return uncertainty == 0
         ? 0
@@ -176,7 +169,13 @@ public final class Estimates {
             * Math.sqrt(variance);
   }
 
-  private double[] valuesIn(Stratum stratum, ToDoubleFunction<Measurements> value) {
-    return stratum.samples().stream().map(samples::get).mapToDouble(value).toArray();
+  /** A sample adds the less, the more of its stretch it is. */
+  private double varianceOf(int[] stratum, ToDoubleFunction<Measurements> value) {
+    double[] totals =
+        Arrays.stream(stratum)
+            .mapToDouble(i -> strata.drawnWeights[i] * value.applyAsDouble(samples.get(i)))
+            .toArray();
+    return StatUtils.variance(totals)
+        * Arrays.stream(stratum).mapToDouble(i -> 1 - 1 / strata.drawnWeights[i]).sum();
   }
 }

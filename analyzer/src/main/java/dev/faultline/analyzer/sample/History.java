@@ -1,17 +1,19 @@
 package dev.faultline.analyzer.sample;
 
+import com.carrotsearch.hppc.IntArrayList;
 import com.carrotsearch.hppc.IntObjectHashMap;
 import dev.faultline.analyzer.replay.Skim;
 import dev.faultline.analyzer.sample.LineTouch.Outcome;
 import dev.faultline.models.metadata.shadow.PageTable;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Who last read and wrote each line, and in what order: all that caches and detectors keep of the
- * past. The idea is that of "Accelerating Multiprocessor Simulation with a Memory Timestamp
+ * What caches and detectors keep of the past: the cached lines, and who last read and wrote each
+ * line. The idea is that of "Accelerating Multiprocessor Simulation with a Memory Timestamp
  * Record", ISPASS 2005.
  */
-final class History {
+final class History implements TouchLog.Listener {
   /** The uses of 64 consecutive lines. */
   static final class Page {
     final long firstLine;
@@ -21,25 +23,13 @@ final class History {
 
     @Nullable LastUses writers;
 
-    /** The lines in which a store has split a word. */
-    long split;
-
     private final IntObjectHashMap<LastUses> bySlot = new IntObjectHashMap<>(1);
 
     Page(long firstLine) {
       this.firstLine = firstLine;
     }
 
-    /** The time of the line's last write, or 0. */
-    long writtenAt(int index) {
-      long latest = 0;
-      for (LastUses uses = writers; uses != null; uses = uses.next) {
-        latest = uses.has(index) ? Math.max(latest, uses.time(index)) : latest;
-      }
-      return latest;
-    }
-
-    private @Nullable LastUses usesBy(int slot, boolean write) {
+    @Nullable LastUses usesBy(int slot, boolean write) {
       return bySlot.get(write ? ~slot : slot);
     }
 
@@ -53,20 +43,21 @@ final class History {
     }
   }
 
-  /** A line may have been read and written, and then lost to another thread. */
-  private static final int USES_PER_PRIVATE_LINE = 3;
-
   private static final int RECENT_BITS = 13;
   private static final long MIXER = 0x9e3779b97f4a7c15L;
 
-  final UseOrder order;
-  private final SharedLines shared;
-  private final SharedLines.Latest recalled;
+  /** For each size that some model's have. The last ones feed the shared cache. */
+  final RoughCaches[] caches;
+
+  final SharedLines shared;
+
+  /** Enough lines to fill the shared cache. */
+  final SharedLines.Latest recalled;
 
   /** The lines that have entered a private cache, or left it during a region that used them. */
   final LatestLines moved = new LatestLines();
 
-  /** Those, and the lines that a region found there from an earlier one. */
+  /** Those, and the lines that a region found there from an earlier one, or ended with. */
   final LatestLines movedOrRenewed = new LatestLines();
 
   private final PageTable<Page> pages = new PageTable<>(LastUses.SHIFT, Page::new);
@@ -74,71 +65,79 @@ final class History {
   /** Those that were last wanted, by a hash. */
   private final @Nullable LastUses[] recent = new LastUses[1 << RECENT_BITS];
 
+  private IntArrayList openRegions = new IntArrayList();
   private long time;
 
-  History(CacheSizes caches) {
-    order = new UseOrder(USES_PER_PRIVATE_LINE * CacheSizes.enoughToFill(caches.privateLines()));
-    shared = new SharedLines(caches.sharedLines());
-    recalled = shared.latest(CacheSizes.enoughToFill(caches.sharedLines()));
+  History(int[] privateLines, int sharedLines) {
+    shared = new SharedLines(sharedLines);
+    caches = new RoughCaches[privateLines.length];
+    Arrays.setAll(caches, size -> new RoughCaches(privateLines[size], shared));
+    recalled = shared.latest(CacheSizes.enoughToFill(sharedLines));
   }
 
-  /** Enough to fill the shared cache, as {@link SharedLines#list} gives them. */
-  long[] sharedLines() {
-    return shared.list(recalled);
+  /** Says where it will next be asked. The reads of regions that end before then leave no trace. */
+  void aimAt(Boundary boundary) {
+    openRegions = boundary.regions();
   }
 
   Page pageOf(long line) {
     return pages.get(line);
   }
 
-  void add(LineTouch touch) {
+  @Override
+  public void add(LineTouch touch) {
+    int index = LastUses.indexOf(touch.line);
+    if (touch.read != 0 && mayBeOpenAtSample(touch)) {
+      LastUses reads = usesOf(touch.line - index, touch.slot, false);
+      LastUses writes = reads.partner;
+      // A region's read of its own write leaves no history.
+      long own = writes == null ? 0 : writes.bytesOf(touch.region, index);
+      reads.add(index, ++time, touch.region, touch.read & ~own);
+    }
+    if (touch.written != 0) {
+      write(touch, index);
+    }
+    for (RoughCaches ofOneSize : caches) {
+      ofOneSize.add(touch);
+    }
     shared.add(touch);
-    if (touch.spills) {
-      moved.add(touch.evicted);
-      movedOrRenewed.add(touch.evicted);
+    noteMoves(touch);
+  }
+
+  @Override
+  public void forget(long firstLine, long lines) {
+    shared.forget(firstLine, lines);
+  }
+
+  private boolean mayBeOpenAtSample(LineTouch touch) {
+    return touch.slot >= openRegions.size() || touch.region >= openRegions.get(touch.slot);
+  }
+
+  private void write(LineTouch touch, int index) {
+    LastUses writes = usesOf(touch.line - index, touch.slot, true);
+    touch.writesAnew = (touch.written & ~writes.bytesOf(touch.region, index)) != 0;
+    writes.add(index, ++time, touch.region, touch.written);
+    for (LastUses other = writes.page.writers; other != null; other = other.next) {
+      if (other != writes && other.has(index)) {
+        other.lose(index, touch.written);
+      }
+    }
+  }
+
+  private void noteMoves(LineTouch touch) {
+    for (int i = 0; i < touch.committed.size(); i++) {
+      movedOrRenewed.add(touch.committed.get(i));
+    }
+    for (int i = 0; i < touch.spilled.size(); i++) {
+      moved.add(touch.spilled.get(i));
+      movedOrRenewed.add(touch.spilled.get(i));
     }
     if (touch.outcome != Outcome.HIT && (touch.line & Skim.NOT_DATA) == 0) {
       movedOrRenewed.add(touch.line);
-      if (touch.outcome == Outcome.MISS) {
+      if (touch.outcome != Outcome.RENEWED) {
         moved.add(touch.line);
       }
     }
-    if (touch.read != 0) {
-      LastUses reads = use(touch, false, touch.read);
-      LastUses writes = reads.partner;
-      int index = LastUses.indexOf(touch.line);
-      // A region's read of its own write leaves no history.
-      reads.dropFromRegion(index, writes == null ? 0 : writes.bytesOf(touch.region, index));
-    }
-    if (touch.written != 0) {
-      if (touch.splitsWord) {
-        noteSplit(touch);
-      }
-      use(touch, true, touch.written);
-    }
-  }
-
-  /** Bytes that the region has written before keep their epoch, and so split nothing. */
-  private void noteSplit(LineTouch touch) {
-    int index = LastUses.indexOf(touch.line);
-    LastUses writes = usesOf(touch.line - index, touch.slot, true);
-    writes.page.split |=
-        (touch.written & ~writes.bytesOf(touch.region, index)) == 0 ? 0 : 1L << index;
-  }
-
-  private LastUses use(LineTouch touch, boolean write, long bytes) {
-    int index = LastUses.indexOf(touch.line);
-    LastUses uses = usesOf(touch.line - index, touch.slot, write);
-    uses.add(index, ++time, touch.region, bytes);
-    order.add(uses, index);
-    if (write) {
-      for (LastUses other = uses.page.writers; other != null; other = other.next) {
-        if (other != uses && other.has(index)) {
-          other.lose(index, bytes);
-        }
-      }
-    }
-    return uses;
   }
 
   private LastUses usesOf(long firstLine, int slot, boolean write) {

@@ -72,10 +72,6 @@ final class LastUses {
     return isOf(region, index) ? words[index * stride + IN_REGION] : 0;
   }
 
-  void dropFromRegion(int index, long bytes) {
-    words[index * stride + IN_REGION] &= ~bytes;
-  }
-
   /** The bytes that no other slot has written since this one did. */
   long lastWritten(int index) {
     return words[index * stride + LAST_WRITTEN];

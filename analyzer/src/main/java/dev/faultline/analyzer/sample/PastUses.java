@@ -1,192 +1,157 @@
 package dev.faultline.analyzer.sample;
 
-import static dev.faultline.analyzer.replay.Skim.LINE_SHIFT;
-import static dev.faultline.analyzer.replay.Skim.NOT_DATA;
-
-import com.carrotsearch.hppc.IntIntHashMap;
+import com.carrotsearch.hppc.IntObjectHashMap;
 import com.carrotsearch.hppc.LongHashSet;
-import dev.faultline.analyzer.replay.Prologue;
-import dev.faultline.models.machine.cache.ByteMasks;
-import dev.faultline.models.machine.core.Recollection;
-import dev.faultline.trace.event.AccessBits;
+import dev.faultline.analyzer.replay.Cut;
+import dev.faultline.analyzer.replay.Skim;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The uses that a sample's prologue may repeat: those that fill the private caches, and the last
- * uses of every line that the sample touches.
+ * The uses that a sample's prologue may repeat: those that left the lines in private caches of one
+ * size, and the last uses of every line that the sample touches.
  */
 final class PastUses {
+  /**
+   * What one thread has done to a line.
+   *
+   * @param endedWrite the bytes that its ended regions were the last to write
+   * @param isWanted whether the sample touches the line
+   * @param cached null unless its core has the line from this use
+   */
+  record Use(
+      int thread,
+      long line,
+      long endedWrite,
+      long openRead,
+      long openWrite,
+      boolean isSplit,
+      boolean isWanted,
+      @Nullable CachedLine cached) {}
 
-  /** So many uses are reordered to give each thread few turns, which cost more than accesses. */
-  private static final int ROUND = 8192;
+  /**
+   * The lines of a core, for the thread that used it last, and the age from which it doubts them.
+   */
+  record Resident(List<CachedLine> lines, int doubtfulAge) {}
 
-  /** A cache with this share in use has no gaps to speak of. */
-  private static final double FULL = 0.97;
+  final Cut cut;
 
-  /** The order within a round, which leaves each line with its last writer and later readers. */
-  private enum Kind {
-    EARLIER_WRITE,
-    LAST_WRITE,
-    READ
-  }
+  /** Those that are not cached come first, by thread, and then each core's, the oldest first. */
+  final List<Use> uses = new ArrayList<>();
 
-  /** A slot's last read or write of a line. */
-  private static final class Use {
-    final long time;
-    final long line;
-    final int thread;
-    final Kind kind;
-
-    // Its bytes of ended regions, and of the open one.
-    long ended;
-    long open;
-
-    /** Whether it puts its line into the thread's cache, and no later use does. */
-    boolean fills;
-
-    /** Whether it writes a line in which a store has split a word. CLEAN never forgets that. */
-    boolean splitsWord;
-
-    /** Whether the sample touches its line. */
-    boolean isWanted;
-
-    /** How many lines the thread has used since. */
-    int depth;
-
-    /** The share of its thread's cache that is in use. */
-    double fullness;
-
-    Use(long time, long line, int thread, Kind kind) {
-      this.time = time;
-      this.line = line;
-      this.thread = thread;
-      this.kind = kind;
-    }
-  }
+  /** By their threads. */
+  final IntObjectHashMap<Resident> residents = new IntObjectHashMap<>();
 
   private final Boundary boundary;
+  private final History history;
   private final int[] liveThreads;
-  private final List<Use> uses = new ArrayList<>();
+  private final LongHashSet wanted;
 
   /** The history must have come up to the boundary. */
-  PastUses(Boundary boundary, History history, LongHashSet wantedLines, int privateLines) {
+  PastUses(Boundary boundary, History history, RoughCaches caches, LongHashSet wanted) {
     this.boundary = boundary;
-    liveThreads = boundary.cut().liveThreads();
+    this.history = history;
+    this.wanted = wanted;
+    cut = boundary.cut();
+    liveThreads = cut.liveThreads();
     // A hash set's own order differs from run to run.
-    long[] lines = wantedLines.toArray();
+    long[] lines = wanted.toArray();
     Arrays.sort(lines);
     for (long line : lines) {
-      History.Page page = history.pageOf(line);
-      addAll(page.readers, LastUses.indexOf(line));
-      addAll(page.writers, LastUses.indexOf(line));
+      addUncached(line, caches.ofCores);
     }
-    uses.forEach(use -> use.isWanted = true);
-    addLatest(history.order, wantedLines, CacheSizes.enoughToFill(privateLines));
-    uses.sort(Comparator.comparingLong(use -> use.time));
-    IntIntHashMap depths = new IntIntHashMap();
-    for (int i = uses.size() - 1; i >= 0; i--) {
-      Use use = uses.get(i);
-      use.depth = depths.addTo(use.thread, use.fills ? 1 : 0);
+    uses.sort(Comparator.comparingInt(Use::thread));
+    for (int core = 0; core < caches.ofCores.size(); core++) {
+      addCached(core, caches.ofCores.get(core));
     }
   }
 
-  Prologue prologue(int privateLines, Recollection kept) {
-    int depth = CacheSizes.enoughToFill(privateLines);
-    Prologue prologue = new Prologue(boundary.cut());
-    List<Use> round = new ArrayList<>();
-    for (Use use : uses) {
-      // Other threads' writes leave gaps, which a full cache would fill by evictions.
-      boolean hasGaps = use.fullness < FULL && !use.isWanted;
-      boolean isCached =
-          use.depth <= (hasGaps ? use.fullness * privateLines : depth)
-              && use.kind != Kind.EARLIER_WRITE;
-      boolean isKept = use.isWanted && use.kind != Kind.READ && kept == Recollection.EVERYTHING;
-      if (use.ended != 0 && (isCached || isKept)) {
-        round.add(use);
-      }
-      if (round.size() == ROUND) {
-        addRound(round, prologue);
-      }
-    }
-    addRound(round, prologue);
-    prologue.openRegions();
-    for (Use use : uses) {
-      if (use.depth <= depth || (use.isWanted && kept != Recollection.NOTHING)) {
-        forEachAccess(use, use.open, prologue::addOpen);
-      }
-    }
-    prologue.finish();
-    return prologue;
-  }
-
-  private static void addRound(List<Use> round, Prologue prologue) {
-    round.sort(
-        (one, other) ->
-            one.kind != other.kind ? one.kind.compareTo(other.kind) : one.thread - other.thread);
-    round.forEach(use -> forEachAccess(use, use.ended, prologue::addEnded));
-    round.clear();
-  }
-
-  private void addAll(@Nullable LastUses first, int index) {
-    for (LastUses last = first; last != null; last = last.next) {
+  private void addUncached(long line, List<RoughCache> caches) {
+    History.Page page = history.pageOf(line);
+    int index = LastUses.indexOf(line);
+    for (LastUses last = page.writers; last != null; last = last.next) {
       if (last.has(index)) {
-        add(last, index);
+        addUncached(last.slot, line, caches);
+      }
+    }
+    for (LastUses last = page.readers; last != null; last = last.next) {
+      if (openBytes(last, index) != 0 && (last.partner == null || !last.partner.has(index))) {
+        addUncached(last.slot, line, caches);
       }
     }
   }
 
-  private void addLatest(UseOrder order, LongHashSet known, int wanted) {
-    int[] taken = new int[boundary.threads().size()];
-    for (int place = order.size() - 1; place >= 0; place--) {
-      LastUses last = taken[order.slotAt(place)] < wanted ? order.usesAt(place) : null;
-      if (last != null) {
-        int index = order.indexAt(place);
-        taken[last.slot] += fills(last, index) ? 1 : 0;
-        if (!known.contains(last.firstLine + index)) {
-          add(last, index);
-        }
-      }
+  private void addUncached(int slot, long line, List<RoughCache> caches) {
+    int thread = boundary.threads().get(slot);
+    if (thread == Boundary.VACANT) {
+      uses.add(use(slot, liveThreads[slot % liveThreads.length], line, null));
+    } else if (cut.coreOf(thread) >= caches.size()
+        || !caches.get(cut.coreOf(thread)).hasFrom(slot, line)) {
+      uses.add(use(slot, thread, line, null));
     }
   }
 
-  private void add(LastUses last, int index) {
-    int thread = boundary.threads().get(last.slot);
-    boolean isOverwritten = isOverwritten(last, index);
-    long open = openBytes(last, index);
-    LastUses writes = last.isWrite || open != 0 || isOverwritten ? null : last.partner;
-    // A read of what the open region wrote still renews the line's place in the caches.
-    open = writes == null ? open : Long.lowestOneBit(openBytes(writes, index));
-    // Two open regions that conflict would keep a scheme waiting, so the earlier gives way.
-    open = open == 0 ? 0 : open & ~laterOpenBytes(last, last.page.writers, index);
-    open =
-        open == 0 || !last.isWrite ? open : open & ~laterOpenBytes(last, last.page.readers, index);
-    // An ended read leaves only the line's place in the caches.
-    long ended =
-        last.isWrite ? last.lastWritten(index) & ~open : open == 0 && !isOverwritten ? -1 : 0;
-    if ((ended | open) != 0) {
-      Kind write = isOverwritten ? Kind.EARLIER_WRITE : Kind.LAST_WRITE;
-      Use use =
-          new Use(
-              last.time(index),
-              last.firstLine + index,
-              thread != Boundary.VACANT ? thread : liveThreads[last.slot % liveThreads.length],
-              last.isWrite ? write : Kind.READ);
-      use.ended = ended;
-      use.open = open;
-      use.fills = fills(last, index);
-      use.splitsWord = last.isWrite && ((last.page.split >>> index) & 1) != 0;
-      use.fullness = boundary.fullness().get(last.slot);
-      uses.add(use);
+  /** A core with no live thread stays empty. */
+  private void addCached(int core, RoughCache cache) {
+    OptionalInt heir = Arrays.stream(liveThreads).filter(id -> cut.coreOf(id) == core).findFirst();
+    if (heir.isEmpty()) {
+      return;
     }
+    List<CachedLine> lines = cache.contents();
+    for (CachedLine cached : lines) {
+      int slot = cached.slot();
+
+      uses.add(
+          isOn(core, slot)
+              ? use(slot, boundary.threads().get(slot), cached.line(), cached)
+              : new Use(heir.getAsInt(), cached.line(), 0, 0, 0, false, false, cached));
+    }
+    if (cache.slot() != Boundary.VACANT && isOn(core, cache.slot())) {
+      residents.put(
+          boundary.threads().get(cache.slot()),
+          new Resident(lines, boundary.trusted().get(cache.slot())));
+    }
+  }
+
+  private boolean isOn(int core, int slot) {
+    int thread = boundary.threads().get(slot);
+    return thread != Boundary.VACANT && cut.coreOf(thread) == core;
+  }
+
+  private Use use(int slot, int thread, long line, @Nullable CachedLine cached) {
+    History.Page page = history.pageOf(line);
+    int index = LastUses.indexOf(line);
+    LastUses writes = page.usesBy(slot, true);
+    long openWrite = unopposed(writes, index);
+    return new Use(
+        thread,
+        line,
+        writes == null ? 0 : writes.lastWritten(index) & ~openWrite,
+        unopposed(page.usesBy(slot, false), index),
+        openWrite,
+        history.shared.isSplit(line),
+        wanted.contains(line),
+        cached);
+  }
+
+  /** Two open regions that conflict would keep a scheme waiting, so the earlier gives way. */
+  private long unopposed(@Nullable LastUses own, int index) {
+    long open = own == null ? 0 : openBytes(own, index);
+    if (own == null || open == 0) {
+      return 0;
+    }
+    open &= ~laterOpenBytes(own, own.page.writers, index);
+    return own.isWrite ? open & ~laterOpenBytes(own, own.page.readers, index) : open;
   }
 
   private long openBytes(LastUses last, int index) {
     boolean mayBeOpen =
-        boundary.threads().get(last.slot) != Boundary.VACANT && (last.firstLine & NOT_DATA) == 0;
+        boundary.threads().get(last.slot) != Boundary.VACANT
+            && (last.firstLine & Skim.NOT_DATA) == 0;
     return mayBeOpen ? last.bytesOf(boundary.regions().get(last.slot), index) : 0;
   }
 
@@ -198,34 +163,5 @@ final class PastUses {
       }
     }
     return bytes;
-  }
-
-  private static boolean isOverwritten(LastUses last, int index) {
-    return last.page.writtenAt(index) > last.time(index);
-  }
-
-  private static boolean fills(LastUses last, int index) {
-    LastUses reads = last.isWrite ? last.partner : null;
-    return !isOverwritten(last, index) && (reads == null || reads.time(index) < last.time(index));
-  }
-
-  @FunctionalInterface
-  private interface Accesses {
-    void add(int thread, long address, int bits);
-  }
-
-  private static void forEachAccess(Use use, long bytes, Accesses accesses) {
-    int flags =
-        (use.kind == Kind.READ ? 0 : AccessBits.WRITE)
-            | ((use.line & NOT_DATA) == 0 ? 0 : AccessBits.UNCHECKED);
-    if (use.splitsWord && bytes != 0) {
-      accesses.add(use.thread, (use.line << LINE_SHIFT) + ByteMasks.first(bytes), flags | 1);
-    }
-    for (long rest = bytes; rest != 0; ) {
-      int first = ByteMasks.first(rest);
-      int size = ByteMasks.first(~(rest >>> first));
-      accesses.add(use.thread, (use.line << LINE_SHIFT) + first, flags | size);
-      rest &= ~ByteMasks.of(first, size);
-    }
   }
 }

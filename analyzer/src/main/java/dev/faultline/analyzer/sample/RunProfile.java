@@ -39,14 +39,17 @@ public final class RunProfile implements Scheme, AutoCloseable {
   /** A thread's place, which goes to a later one when it ends. */
   private static final class Slot {
     final int number;
+    final Doubts doubts;
     int region;
     long linesInRegion;
 
-    Slot(int number) {
+    Slot(int number, Doubts doubts) {
+      this.doubts = doubts;
       this.number = number;
     }
 
     void endRegion() {
+      doubts.endRegion();
       region++;
       linesInRegion = 0;
     }
@@ -54,15 +57,21 @@ public final class RunProfile implements Scheme, AutoCloseable {
 
   final Scheduler scheduler;
   final List<Piece> pieces = new ArrayList<>();
-  private final CacheSizes caches;
+  final CacheSizes caches;
   final TouchLog log = new TouchLog();
 
   private final long pieceLength;
   private final int slice;
   private final List<Slot> slots = new ArrayList<>();
   private final IntArrayList threadsOfSlots = new IntArrayList();
+  private final Doubts.Published published = new Doubts.Published();
   private final @Nullable Slot[] byThread;
+
+  /** For each core, what it has done in the piece. */
+  private final List<Counts> coreCounts = new ArrayList<>();
+
   private final LineTouch touch = new LineTouch();
+  private final LineTouch empty = new LineTouch();
   public final CodeProfile code;
   private final RoughMachine machine;
   final Stragglers stragglers;
@@ -70,7 +79,7 @@ public final class RunProfile implements Scheme, AutoCloseable {
   private @Nullable Boundary nextLeadIn;
   private long latestClock;
   private long accesses;
-  private long contextSwitches;
+  private long accessesBeforePiece;
 
   public RunProfile(Lane lane, Settings settings, ProcessTrace.Summary run, CacheSizes caches) {
     this.caches = caches;
@@ -98,11 +107,6 @@ public final class RunProfile implements Scheme, AutoCloseable {
     return (int) Long.highestOneBit(Math.max(1, Math.min(LONGEST_SLICE, slice)));
   }
 
-  /** Whether threads took turns on cores more often than their starts and ends explain. */
-  public boolean sharedCores() {
-    return contextSwitches > 2L * byThread.length;
-  }
-
   /** Whether it saw no access. */
   public boolean isEmpty() {
     return pieces.isEmpty();
@@ -119,14 +123,23 @@ public final class RunProfile implements Scheme, AutoCloseable {
     // At the first access of a round of slices, all threads have reached the same time.
     boolean beginsRound = piece == null || thread.clock() / slice > latestClock / slice;
     reach(thread.clock());
-    Piece current = beginsRound ? pieceAfterAnyCut() : Objects.requireNonNull(piece);
+    if (beginsRound) {
+      cutIfDue();
+    }
     code.access(thread, batch, from, to);
     Skim skim = scheduler.skimOf(thread.id());
+    touch.core = thread.core();
+    touch.slot = slotOf(thread).number;
+    touch.region = slotOf(thread).region;
+    Counts counts = countsOf(thread);
+    long earlierLookUps = counts.lookUpCycles();
     long delay = 0;
     for (int i = from; i < to; i++) {
-      delay += follow(skim, (int) batch.address[i], slotOf(thread), current.counts);
+      delay += follow(skim, (int) batch.address[i], slotOf(thread), counts);
     }
-    stragglers.delay(thread, delay);
+    stragglers.delay(thread, delay, counts.lookUpCycles() - earlierLookUps);
+    // Threads then take turns on a core about as often as they would on a timed one.
+    scheduler.shortenQuantum(delay);
     return to;
   }
 
@@ -135,29 +148,37 @@ public final class RunProfile implements Scheme, AutoCloseable {
     long delay = skim.accesses(segment);
     counts.add(Kind.ACCESSES, skim.accesses(segment));
     accesses += skim.accesses(segment);
-    touch.slot = slot.number;
-    touch.region = slot.region;
     for (int i = skim.firstTouch(segment), end = skim.firstTouch(segment + 1); i < end; i++) {
       touch.line = skim.line(i);
       touch.read = skim.read(i);
       touch.written = skim.written(i);
       touch.splitsWord = skim.splitsWord(i);
-      delay += machine.add(touch, counts);
+
+      delay += machine.add(touch, skim.width(i), counts);
       log.add(touch);
+      slot.doubts.add(touch);
       slot.linesInRegion += touch.outcome == LineTouch.Outcome.HIT ? 0 : 1;
     }
     return delay;
   }
 
   @Override
+  public void forget(long address, long length) {
+    long firstLine = (address + Skim.LINE_BYTES - 1) >>> Skim.LINE_SHIFT;
+    long lines = ((address + length) >>> Skim.LINE_SHIFT) - firstLine;
+    if (lines > 0) {
+      machine.forget(firstLine, lines);
+      log.forget(firstLine, lines);
+    }
+  }
+
+  @Override
   public void endRegion(ModelThread thread) {
-    stragglers.delay(thread, Kind.REGIONS.cycles);
+    stragglers.delay(thread, Kind.REGIONS.cycles, 0);
     long lines = slotOf(thread).linesInRegion;
     slotOf(thread).endRegion();
-    if (piece != null) {
-      piece.counts.add(Kind.REGIONS, 1);
-      piece.counts.add(Kind.ENDED_LINES, Math.min(lines, caches.privateLines()));
-    }
+    countsOf(thread).add(Kind.REGIONS, 1);
+    countsOf(thread).add(Kind.ENDED_LINES, Math.min(lines, caches.privateLines()));
   }
 
   @Override
@@ -198,7 +219,7 @@ public final class RunProfile implements Scheme, AutoCloseable {
     int slot = threadsOfSlots.indexOf(Boundary.VACANT);
     if (slot < 0) {
       slot = slots.size();
-      slots.add(new Slot(slot));
+      slots.add(new Slot(slot, new Doubts(published)));
       threadsOfSlots.add(Boundary.VACANT);
     }
     threadsOfSlots.set(slot, thread.id());
@@ -215,7 +236,14 @@ public final class RunProfile implements Scheme, AutoCloseable {
 
   @Override
   public void contextSwitch(ModelThread out, ModelThread in) {
-    contextSwitches++;
+    stragglers.contextSwitch(out, in);
+    // A thread that runs only briefly may begin no touch, so the switch gets one with no bytes.
+    empty.core = in.core();
+    empty.slot = slotOf(in).number;
+    empty.region = slotOf(in).region;
+    empty.interrupts = slotOf(out).linesInRegion > 0;
+    machine.add(empty, 1, countsOf(in));
+    log.add(empty);
   }
 
   @Override
@@ -234,19 +262,20 @@ public final class RunProfile implements Scheme, AutoCloseable {
     log.close();
   }
 
-  private Piece pieceAfterAnyCut() {
-    long filled = piece == null ? pieceLength : piece.counts.get(Kind.ACCESSES);
+  private void cutIfDue() {
+    long filled = piece == null ? pieceLength : accesses - accessesBeforePiece;
     if (nextLeadIn == null && filled >= pieceLength - pieceLength / PIECE_PER_LEAD_IN) {
       if (piece != null) {
         log.endSection();
       }
       int[] regions = slots.stream().mapToInt(slot -> slot.region).toArray();
+      int[] trusted = slots.stream().mapToInt(slot -> slot.doubts.trustedRegions()).toArray();
       nextLeadIn =
           new Boundary(
               scheduler.cut(),
               threadsOfSlots.clone(),
               IntArrayList.from(regions),
-              machine.fullness());
+              IntArrayList.from(trusted));
     }
     if (nextLeadIn != null && filled >= pieceLength) {
       log.endSection();
@@ -254,8 +283,8 @@ public final class RunProfile implements Scheme, AutoCloseable {
       piece = new Piece(nextLeadIn, scheduler.cut());
       pieces.add(piece);
       nextLeadIn = null;
+      accessesBeforePiece = accesses;
     }
-    return Objects.requireNonNull(piece);
   }
 
   private void reach(long clock) {
@@ -269,7 +298,16 @@ public final class RunProfile implements Scheme, AutoCloseable {
     if (piece != null) {
       piece.code = code.take();
       piece.counts.add(Kind.DELAY, stragglers.cut());
+      coreCounts.forEach(piece.counts::addCore);
+      coreCounts.clear();
     }
+  }
+
+  private Counts countsOf(ModelThread thread) {
+    while (coreCounts.size() <= thread.core()) {
+      coreCounts.add(new Counts());
+    }
+    return coreCounts.get(thread.core());
   }
 
   private Slot slotOf(ModelThread thread) {

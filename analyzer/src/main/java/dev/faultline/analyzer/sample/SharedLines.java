@@ -1,9 +1,17 @@
 package dev.faultline.analyzer.sample;
 
+import static dev.faultline.models.machine.hierarchy.RecentLines.DIRTY;
+import static dev.faultline.models.machine.hierarchy.RecentLines.REWRITTEN;
+import static dev.faultline.models.machine.hierarchy.RecentLines.SPILLED;
+import static dev.faultline.models.machine.hierarchy.RecentLines.SPLIT;
+
 import com.carrotsearch.hppc.IntArrayList;
+import com.carrotsearch.hppc.LongArrayList;
 import dev.faultline.analyzer.replay.Skim;
+import dev.faultline.models.machine.cache.TagArray;
 import dev.faultline.models.metadata.shadow.PageTable;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -13,12 +21,10 @@ import java.util.List;
 final class SharedLines {
   static final int NEVER = 0;
 
-  // The flags of a line, which it loses when it leaves.
-  static final int DIRTY = 1;
-  static final int SPILLED = 2;
-  static final int FLAG_BITS = 2;
+  // A line has the flags of RecentLines. It loses all but SPLIT when it leaves.
+  static final int FLAG_BITS = 4;
+  static final int FLAGS = (1 << FLAG_BITS) - 1;
 
-  private static final int FLAGS = DIRTY | SPILLED;
   private static final int PAGE_SHIFT = 8;
   private static final int LINES_PER_GENERATION = 512;
 
@@ -50,11 +56,19 @@ final class SharedLines {
     /** Each line's generation, above its flags. */
     final int[] entries = new int[1 << PAGE_SHIFT];
 
+    /** The generation in which a core that also caches metadata would have fetched it last. */
+    final int[] refetched = new int[1 << PAGE_SHIFT];
+
     int latest;
 
     Page(long firstLine) {
       this.firstLine = firstLine;
     }
+  }
+
+  @FunctionalInterface
+  private interface Generations {
+    int of(Page page, int index);
   }
 
   final Latest held;
@@ -86,36 +100,72 @@ final class SharedLines {
   void add(LineTouch touch) {
     if (touch.outcome == LineTouch.Outcome.MISS) {
       renew(touch.line);
+    } else if (touch.isCrowdedOut) {
+      refetch(pageOf(touch.line), touch.line);
     }
-    if (touch.writesBack) {
-      renew(touch.evicted);
+    if (touch.writtenBack != TagArray.NO_LINE) {
+      renew(touch.writtenBack);
     }
-    if (touch.spills) {
-      pageOf(touch.evicted).entries[indexOf(touch.evicted)] |= SPILLED;
+    for (int i = 0; i < touch.spilled.size(); i++) {
+      long line = touch.spilled.get(i);
+      pageOf(line).entries[indexOf(line)] |= SPILLED;
     }
     if (touch.written != 0) {
-      pageOf(touch.line).entries[indexOf(touch.line)] |= DIRTY;
+      int[] entries = pageOf(touch.line).entries;
+      boolean isRewritten = (entries[indexOf(touch.line)] & DIRTY) != 0 && !touch.writesAgain;
+      // Bytes that the region has written before keep their epoch, and so split nothing.
+      entries[indexOf(touch.line)] |=
+          DIRTY
+              | (isRewritten ? REWRITTEN : 0)
+              | (touch.splitsWord && touch.writesAnew ? SPLIT : 0);
     }
+  }
+
+  /** Whether a store has split one of its words, since its memory began a new life. */
+  boolean isSplit(long line) {
+    return (pageOf(line).entries[indexOf(line)] & SPLIT) != 0;
+  }
+
+  void forget(long firstLine, long lines) {
+    pages.visit(
+        firstLine,
+        lines,
+        (page, from, to) -> {
+          for (int i = from; i < to; i++) {
+            page.entries[i] &= ~SPLIT;
+          }
+          return true;
+        });
   }
 
   /** Those lines, the latest first, each above its flags. */
   long[] list(Latest latest) {
-    int[] next = new int[sizes.size() - latest.oldest];
-    for (int age = 1; age < next.length; age++) {
-      next[age] = next[age - 1] + sizes.get(sizes.size() - age);
-    }
-    long[] lines = new long[latest.lines];
+    return list(latest, (page, index) -> page.entries[index] >>> FLAG_BITS);
+  }
+
+  /** The same, for cores that also cache metadata. */
+  long[] listBesideMetadata(Latest latest) {
+    return list(latest, (page, index) -> page.refetched[index]);
+  }
+
+  private long[] list(Latest latest, Generations generations) {
+    LongArrayList[] byAge = new LongArrayList[sizes.size() - latest.oldest];
+    Arrays.setAll(byAge, age -> new LongArrayList(sizes.get(sizes.size() - 1 - age)));
     pages.forEach(
         page -> {
           for (int i = 0; latest.include(page.latest) && i < page.entries.length; i++) {
-            int generation = page.entries[i] >>> FLAG_BITS;
+            int generation = generations.of(page, i);
             if (latest.include(generation)) {
-              lines[next[sizes.size() - 1 - generation]++] =
-                  ((page.firstLine + i) << FLAG_BITS) | (page.entries[i] & FLAGS);
+              byAge[sizes.size() - 1 - generation].add(
+                  ((page.firstLine + i) << FLAG_BITS) | (page.entries[i] & FLAGS));
             }
           }
         });
-    return lines;
+    LongArrayList lines = new LongArrayList(latest.lines);
+    for (LongArrayList ofOneAge : byAge) {
+      lines.add(ofOneAge.buffer, 0, ofOneAge.size());
+    }
+    return lines.toArray();
   }
 
   private void renew(long line) {
@@ -125,14 +175,19 @@ final class SharedLines {
     if (sizes.get(sizes.size() - 1) == LINES_PER_GENERATION) {
       sizes.add(0);
     }
-    page.latest = sizes.size() - 1;
+    refetch(page, line);
     page.entries[indexOf(line)] =
-        (page.latest << FLAG_BITS) | (held.include(earlier) ? entry & FLAGS : 0);
+        (page.latest << FLAG_BITS) | (entry & (held.include(earlier) ? FLAGS : SPLIT));
     sizes.buffer[earlier]--;
     sizes.buffer[page.latest]++;
     for (int i = 0; i < followed.size(); i++) {
       followed.get(i).renewed(earlier);
     }
+  }
+
+  private void refetch(Page page, long line) {
+    page.latest = sizes.size() - 1;
+    page.refetched[indexOf(line)] = page.latest;
   }
 
   private Page pageOf(long line) {

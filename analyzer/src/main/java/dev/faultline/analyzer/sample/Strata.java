@@ -1,6 +1,7 @@
 package dev.faultline.analyzer.sample;
 
 import dev.faultline.analyzer.sample.Counts.Kind;
+import dev.faultline.analyzer.sample.Groups.Group;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -8,40 +9,52 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.linear.ArrayRealVector;
 import org.apache.commons.math3.linear.RealVector;
-import org.apache.commons.math3.ml.clustering.Cluster;
-import org.apache.commons.math3.ml.clustering.Clusterable;
-import org.apache.commons.math3.ml.clustering.DoublePoint;
-import org.apache.commons.math3.ml.clustering.KMeansPlusPlusClusterer;
-import org.apache.commons.math3.ml.distance.EuclideanDistance;
 import org.apache.commons.math3.random.RandomGenerator;
 import org.apache.commons.math3.random.Well19937c;
-import org.apache.commons.math3.stat.StatUtils;
+import org.apache.commons.math3.util.MathArrays;
 
 /**
- * The pieces of a run in groups of similar ones, and the samples that are drawn from each. Pieces
- * are grouped as in "LoopPoint: Checkpoint-driven Sampled Simulation for Multi-threaded
- * Applications", HPCA 2022, but also by their counts. Drawing two or more from a group at random
- * gives an interval.
+ * The samples that stand for a run. Each {@linkplain Groups group} of pieces is cut into stretches
+ * of about one size, so that a drift in time is covered. One piece is drawn from each stretch, with
+ * a chance that follows its size.
  */
 public final class Strata {
-  private static final int MIN_SAMPLES = 2;
-  private static final double SAMPLES_PER_GROUP = 2.2;
-  private static final int ITERATIONS = 50;
-  private static final int DRAWS = 1000;
+  private static final int REDRAWS_PER_SAMPLE = 50;
 
-  /** A group of {@code size} pieces, and the numbers of the samples among them. */
-  record Stratum(int size, List<Integer> samples) {}
+  /** Some pieces of a group, and the one that stands for them. */
+  private final class Stretch {
+    final int group;
+    final int[] members;
+    final double size;
+    int drawn;
 
-  private record Point(int piece, DoublePoint shares) implements Clusterable {
-    @Override
-    public double[] getPoint() {
-      return shares.getPoint();
+    Stretch(int group, int[] members) {
+      this.group = group;
+      this.members = members;
+      size = sizeOf(members);
+    }
+
+    void draw(RandomGenerator random) {
+      int at = 0;
+      for (double left = random.nextDouble() * size - sizes[members[0]];
+          left > 0 && at < members.length - 1;
+          left -= sizes[members[at]]) {
+        at++;
+      }
+      drawn = members[at];
+    }
+
+    double weight() {
+      return size / sizes[drawn];
     }
   }
 
-  final List<Stratum> strata = new ArrayList<>();
+  /** For each group, the numbers of its samples. */
+  final List<int[]> strata;
 
-  /** For each sample, how many pieces it stands for. */
+  /** For each sample, how many pieces it stands for, before and after the {@link Calibration}. */
+  final double[] drawnWeights;
+
   final double[] weights;
 
   /**
@@ -49,45 +62,46 @@ public final class Strata {
    */
   final double misfit;
 
+  private final double[] sizes;
   private final int[] pieces;
   private final double share;
 
   public Strata(RunProfile profile, int samples, long seed) {
     RandomGenerator random = new Well19937c(seed);
-    Shares shares = new Shares(profile.pieces);
-
-    List<Point> points =
-        IntStream.range(0, profile.pieces.size())
-            .mapToObj(
-                piece -> new Point(piece, new DoublePoint(shares.place(profile.pieces.get(piece)))))
-            .toList();
-    List<List<Point>> groups = groups(points, samples, random);
-    int[] counts = allot(groups, Math.min(samples, points.size()));
-    double[][] known = profile.pieces.stream().map(shares::counts).toArray(double[][]::new);
-    List<int[]> drawn = drawBalanced(groups, counts, known, random);
-    pieces = drawn.stream().flatMapToInt(Arrays::stream).sorted().toArray();
-    double[] even = new double[pieces.length];
+    List<Piece> all = profile.pieces;
+    Shares shares = new Shares(all);
+    sizes = MathArrays.normalizeArray(all.stream().mapToDouble(shares::size).toArray(), 1);
+    double[][] places = all.stream().map(shares::place).toArray(double[][]::new);
+    List<Group> groups = new Groups(places, sizes).forSamples(samples, random);
+    List<Stretch> stretches = new ArrayList<>();
     for (int group = 0; group < groups.size(); group++) {
-      int[] places =
-          Arrays.stream(drawn.get(group))
-              .map(piece -> Arrays.binarySearch(pieces, piece))
-              .toArray();
-      int size = groups.get(group).size();
-      strata.add(new Stratum(size, Arrays.stream(places).boxed().toList()));
-      Arrays.stream(places).forEach(place -> even[place] = (double) size / places.length);
+      addStretches(group, groups.get(group), stretches);
     }
-    weights = Calibration.adjust(even, known, pieces);
+    drawBalanced(stretches, places, random);
+    stretches.sort(Comparator.comparingInt(stretch -> stretch.drawn));
+    pieces = stretches.stream().mapToInt(stretch -> stretch.drawn).toArray();
+    strata =
+        IntStream.range(0, groups.size())
+            .mapToObj(
+                group ->
+                    IntStream.range(0, pieces.length)
+                        .filter(sample -> stretches.get(sample).group == group)
+                        .toArray())
+            .toList();
+    drawnWeights = stretches.stream().mapToDouble(Stretch::weight).toArray();
+    double[][] counts = all.stream().map(shares::counts).toArray(double[][]::new);
+    weights = Calibration.adjust(drawnWeights, counts, sizes, pieces);
     misfit =
         Math.abs(
             1
                 - IntStream.range(0, pieces.length)
-                    .mapToDouble(i -> weights[i] * shares.time(profile.pieces.get(pieces[i])))
+                    .mapToDouble(i -> weights[i] * shares.time(all.get(pieces[i])))
                     .sum());
     share =
         Math.min(
             1,
             Arrays.stream(pieces)
-                .mapToDouble(piece -> shares.of(profile.pieces.get(piece), Kind.ACCESSES))
+                .mapToDouble(piece -> shares.of(all.get(piece), Kind.ACCESSES))
                 .sum());
   }
 
@@ -101,89 +115,51 @@ public final class Strata {
     return share;
   }
 
-  private static List<List<Point>> groups(List<Point> points, int samples, RandomGenerator random) {
-    long distinct = points.stream().map(Point::shares).distinct().count();
-    int count = (int) Math.min(distinct, (long) (samples / SAMPLES_PER_GROUP));
-    return new KMeansPlusPlusClusterer<Point>(count, ITERATIONS, new EuclideanDistance(), random)
-        .cluster(points).stream()
-            .map(Cluster::getPoints)
-            .filter(group -> !group.isEmpty())
-            .toList();
-  }
-
-  /** Gives each further sample to the group where it most lowers the variance of the totals. */
-  private static int[] allot(List<List<Point>> groups, int samples) {
-    int[] counts = groups.stream().mapToInt(group -> Math.min(MIN_SAMPLES, group.size())).toArray();
-    double[] variances =
-        groups.stream().mapToDouble(group -> group.size() * scatter(group)).toArray();
-    for (int left = samples - Arrays.stream(counts).sum(); left > 0; left--) {
-      IntStream.range(0, counts.length)
-          .filter(group -> counts[group] < groups.get(group).size())
-          .boxed()
-          .max(
-              Comparator.comparingDouble(
-                  group -> variances[group] / counts[group] / (counts[group] + 1)))
-          .ifPresent(group -> counts[group]++);
-    }
-    return counts;
-  }
-
-  /** The sum of the squared distances from the group's centre. */
-  private static double scatter(List<Point> group) {
-    double sum = 0;
-    for (int i = 0; i < group.get(0).getPoint().length; i++) {
-      int axis = i;
-      sum +=
-          group.size()
-              * StatUtils.populationVariance(
-                  group.stream().mapToDouble(point -> point.getPoint()[axis]).toArray());
-    }
-    return sum;
-  }
-
-  /** Draws many times, and keeps the samples whose counts come nearest to the run's. */
-  private static List<int[]> drawBalanced(
-      List<List<Point>> groups, int[] counts, double[][] known, RandomGenerator random) {
-    List<int[]> members =
-        groups.stream()
-            .map(group -> group.stream().mapToInt(Point::piece).sorted().toArray())
-            .toList();
-    RealVector totals = new ArrayRealVector(known[0].length);
-    for (double[] piece : known) {
-      totals = totals.add(new ArrayRealVector(piece));
-    }
-    List<int[]> best = List.of();
-    double leastError = Double.POSITIVE_INFINITY;
-    for (int attempt = 0; attempt < DRAWS; attempt++) {
-      List<int[]> drawn = new ArrayList<>();
-      RealVector error = totals.copy();
-      for (int group = 0; group < counts.length; group++) {
-        drawn.add(draw(members.get(group), counts[group], random));
-        for (int piece : drawn.get(group)) {
-          error.combineToSelf(
-              1,
-              -(double) members.get(group).length / counts[group],
-              new ArrayRealVector(known[piece], false));
-        }
+  private void addStretches(int number, Group group, List<Stretch> stretches) {
+    int[] rest = group.pieces();
+    for (int left = group.samples(); left > 0; left--) {
+      double room = sizeOf(rest) / left - sizes[rest[0]];
+      int end = 1;
+      while (end <= rest.length - left && (left == 1 || room > sizes[rest[end]] / 2)) {
+        room -= sizes[rest[end++]];
       }
-      if (error.getNorm() < leastError) {
-        leastError = error.getNorm();
-        best = drawn;
-      }
+      stretches.add(new Stretch(number, Arrays.copyOf(rest, end)));
+      rest = Arrays.copyOfRange(rest, end, rest.length);
     }
-    return best;
+  }
+
+  private double sizeOf(int[] members) {
+    return Arrays.stream(members).mapToDouble(piece -> sizes[piece]).sum();
   }
 
   /**
-   * Draws one piece from each of {@code count} equal stretches, so that a drift in time is covered.
+   * Draws anew from one stretch after another, and keeps what brings the totals nearer the run's.
    */
-  private static int[] draw(int[] members, int count, RandomGenerator random) {
-    int[] drawn = new int[count];
-    for (int i = 0; i < count; i++) {
-      int from = (int) ((long) i * members.length / count);
-      int to = (int) ((i + 1L) * members.length / count);
-      drawn[i] = members[from + random.nextInt(to - from)];
+  private static void drawBalanced(
+      List<Stretch> stretches, double[][] places, RandomGenerator random) {
+    RealVector error = new ArrayRealVector(places[0].length);
+    for (double[] place : places) {
+      error = error.add(new ArrayRealVector(place, false));
     }
-    return drawn;
+    for (Stretch stretch : stretches) {
+      stretch.draw(random);
+      error = error.subtract(totalsOf(stretch, places));
+    }
+    for (int i = 0; i < REDRAWS_PER_SAMPLE * stretches.size(); i++) {
+      Stretch stretch = stretches.get(random.nextInt(stretches.size()));
+      int earlier = stretch.drawn;
+      RealVector without = error.add(totalsOf(stretch, places));
+      stretch.draw(random);
+      RealVector with = without.subtract(totalsOf(stretch, places));
+      if (with.getNorm() < error.getNorm()) {
+        error = with;
+      } else {
+        stretch.drawn = earlier;
+      }
+    }
+  }
+
+  private static RealVector totalsOf(Stretch stretch, double[][] places) {
+    return new ArrayRealVector(places[stretch.drawn], false).mapMultiply(stretch.weight());
   }
 }

@@ -1,24 +1,32 @@
 package dev.faultline.analyzer.sample;
 
 import dev.faultline.analyzer.plan.StepStore;
-import dev.faultline.analyzer.sample.LineTouch.Outcome;
 import dev.faultline.models.machine.cache.ByteMasks;
 import dev.faultline.trace.codec.ByteSink;
 import dev.faultline.trace.codec.ByteSource;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Consumer;
 
 /**
  * The touches of a whole run, in order, in numbered sections. Most of a long run's go to a file.
  */
 final class TouchLog implements AutoCloseable {
+  /** Hears a section. */
+  interface Listener {
+    void add(LineTouch touch);
+
+    /** These lines begin a new life. */
+    default void forget(long firstLine, long lines) {}
+  }
+
   private static final int TOUCHES_PER_PAGE = 1 << 15;
-  private static final Outcome[] OUTCOMES = Outcome.values();
-  private static final int SPILLS = 1;
-  private static final int WRITES_BACK = 2;
+
+  // The first number of a record holds these flags, below the core of a touch.
+  private static final int FORGETS = 1;
+  private static final int INTERRUPTS = 2;
   private static final int SPLITS_WORD = 4;
   private static final int FLAG_BITS = 3;
+
   private static final int NO_BYTES = Long.SIZE;
   private static final int ALL_BYTES = Long.SIZE + 1;
 
@@ -30,21 +38,24 @@ final class TouchLog implements AutoCloseable {
   private int lastRegion;
   private long lastLine;
 
-  @SuppressWarnings("EnumOrdinal") // The number never outlives this process.
+  void forget(long firstLine, long lines) {
+    sink.number(FORGETS);
+    sink.number(firstLine);
+    sink.number(lines);
+  }
+
   void add(LineTouch touch) {
+    sink.number(
+        (touch.core << FLAG_BITS)
+            | (touch.interrupts ? INTERRUPTS : 0)
+            | (touch.splitsWord ? SPLITS_WORD : 0));
     sink.number(touch.slot);
     sink.signed((long) touch.region - lastRegion);
     sink.signed(touch.line - lastLine);
+
     put(touch.read);
     put(touch.written);
-    sink.number(
-        (touch.outcome.ordinal() << FLAG_BITS)
-            | (touch.spills ? SPILLS : 0)
-            | (touch.writesBack ? WRITES_BACK : 0)
-            | (touch.splitsWord ? SPLITS_WORD : 0));
-    if (touch.spills || touch.writesBack) {
-      sink.signed(touch.evicted - touch.line);
-    }
+
     lastRegion = touch.region;
     lastLine = touch.line;
     if (++touches == TOUCHES_PER_PAGE) {
@@ -58,24 +69,27 @@ final class TouchLog implements AutoCloseable {
     pages = new ArrayList<>();
   }
 
-  void read(int section, Consumer<LineTouch> listener) {
+  void read(int section, Listener listener) {
     for (StepStore.Page page : sections.get(section)) {
       ByteSource source = new ByteSource(page.load());
       LineTouch touch = new LineTouch();
 
       while (source.hasMore()) {
+        int head = (int) source.number();
+        if (head == FORGETS) {
+          listener.forget(source.number(), source.number());
+          continue;
+        }
+        touch.core = head >>> FLAG_BITS;
+        touch.interrupts = (head & INTERRUPTS) != 0;
+        touch.splitsWord = (head & SPLITS_WORD) != 0;
         touch.slot = (int) source.number();
         touch.region += (int) source.signed();
         touch.line += source.signed();
+
         touch.read = bytes(source);
         touch.written = bytes(source);
-        int outcome = (int) source.number();
-        touch.outcome = OUTCOMES[outcome >> FLAG_BITS];
-        touch.spills = (outcome & SPILLS) != 0;
-        touch.writesBack = (outcome & WRITES_BACK) != 0;
-        touch.splitsWord = (outcome & SPLITS_WORD) != 0;
-        touch.evicted = touch.spills || touch.writesBack ? touch.line + source.signed() : 0;
-        listener.accept(touch);
+        listener.add(touch);
       }
     }
   }

@@ -203,14 +203,44 @@ class SamplingTest {
         .anyMatch(text -> text.contains("of clean come from the samples only"));
   }
 
-  @ParameterizedTest
-  @CsvSource({"0, false", "2, true"})
-  void threadsThatTakeTurnsOnCoresBringACaveat(int cores, boolean warns) {
-    Analysis analysis =
-        sampled(onSmallMachine(exchanges(8, 64)).set("cores", cores), 512, 6).analyze("ce");
+  /** Each context switch spills a region's bits, and takes Vulcan's V-states away. */
+  @Test
+  void threadsThatTakeTurnsOnCoresCostWhatTheyDoInTheWholeRun() {
+    StringBuilder text = new StringBuilder();
+    for (int thread = 0; thread < 4; thread++) {
+      for (int step = 0; step < 24_000; step++) {
+        text.append("T%d|r(%d,8)\n".formatted(thread, ((thread + 1) << 20) + 8 * (step % 48)));
+      }
+    }
+    Replays replays = onSmallMachine(text.toString()).set("cores", 2).set("quantum", 5000);
+    List<SchemeResult> exact = replays.analyze("ce", "vulcan").schemes();
 
-    assertThat(analysis.caveats().stream().anyMatch(text -> text.contains("share cores")))
-        .isEqualTo(warns);
+    List<SchemeResult> estimated = sampled(replays, 2400, 12).analyze("ce", "vulcan").schemes();
+
+    assertNear(
+        messages(estimated.get(0), "eviction_bits"), messages(exact.get(0), "eviction_bits"));
+    assertNear(metric(estimated.get(0), "slowdown"), metric(exact.get(0), "slowdown"));
+    assertNear(messages(estimated.get(1), "extra"), messages(exact.get(1), "extra"));
+  }
+
+  /** A line is read, then written in parts, and then read again long before it is evicted. */
+  @Test
+  void aSampleKnowsWhichLinesAreDirtyAndWhichBytesMayBeWritten() {
+    StringBuilder text = new StringBuilder();
+    for (int line = 200; line < 3000; line++) {
+      text.append("T0|r(%d,8)\n".formatted(64 * line));
+      for (int part = 0; part < 4; part++) {
+        text.append("T0|w(%d,8)\n".formatted(64 * (line - 20 * part) + 8 * part));
+      }
+      text.append("T0|r(%d,8)\nT0|r(%d,8)\n".formatted(64 * (line - 75), 64 * (line - 90)));
+    }
+    Replays replays = onSmallMachine(text.toString());
+    SchemeResult exact = replays.run("vulcan");
+
+    SchemeResult estimated = sampled(replays, 200, 12).run("vulcan");
+
+    assertNear(messages(estimated, "write-back"), messages(exact, "write-back"));
+    assertNear(messages(estimated, "extra"), messages(exact, "extra"));
   }
 
   @Test
@@ -274,6 +304,11 @@ class SamplingTest {
         .as("%s of %s", estimate.name(), scheme)
         .isCloseTo(exact, within(Math.max(2, Math.abs(exact) / 5)));
     return Math.abs(estimate.value() - exact) <= estimate.interval();
+  }
+
+  private static void assertNear(double estimate, double exact) {
+    assertThat(exact).isPositive();
+    assertThat(estimate).isCloseTo(exact, within(exact / 5));
   }
 
   private static Metric named(SchemeResult result, String name) {

@@ -42,7 +42,7 @@ class SharedLinesTest {
     SharedLines lines = new SharedLines(CAPACITY);
     lines.add(miss(0));
     LineTouch spilling = miss(1);
-    spilling.spills = true;
+    spilling.spilled.add(0);
     lines.add(spilling);
     lines.add(miss(0));
     assertThat(lines.isSpilled(0)).isTrue();

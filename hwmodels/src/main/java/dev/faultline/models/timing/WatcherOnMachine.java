@@ -173,7 +173,7 @@ final class WatcherOnMachine extends Multicore {
 
   @Override
   public void measure(Measurements out, Map<String, Measurements> baselines) {
-    measureCosts(out, NoDetection.among(baselines), TIME);
+    metrics().addCosts(out, NoDetection.among(baselines), TIME);
     hierarchy.measure(out);
     watcher.measure(out);
     if (countsWarmUp) {

@@ -5,14 +5,11 @@ import com.carrotsearch.hppc.IntObjectHashMap;
 import dev.faultline.models.Host;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.ModelThread;
-import dev.faultline.models.Quantity;
 import dev.faultline.models.Scheme;
 import dev.faultline.models.WarmsUp;
 import dev.faultline.models.machine.hierarchy.Hierarchy;
 import dev.faultline.models.machine.hierarchy.Machine;
 import dev.faultline.models.machine.hierarchy.RecentLines;
-import dev.faultline.models.result.Metric;
-import dev.faultline.models.result.MetricGroup;
 import dev.faultline.models.settings.SettingException;
 import dev.faultline.trace.event.AccessBatch;
 import java.util.ArrayList;
@@ -47,8 +44,6 @@ public class Multicore implements Scheme, WarmsUp {
   public static final String LIMITS =
       "On out-of-order cores, the time of arithmetic and of mispredicted branches is sampled on a 4-wide core whose accesses all hit.";
 
-  private static final String CYCLES = "cycles";
-  private static final MetricGroup CORES = MetricGroup.table("Cores");
   private static final int SETTLE_EVERY = 256;
   private static final int SETTLE_EVERY_PER_CORE = 16;
 
@@ -118,7 +113,7 @@ public class Multicore implements Scheme, WarmsUp {
   /** Makes the shared cache hold these lines and no others, at no cost, to prepare a sample. */
   public void preload(RecentLines lines) {
     RecentLines.Loader cache = hierarchy.reloadShared();
-    lines.forEach((line, dirty, spilled) -> cache.load(line, dirty));
+    lines.forEach(cache::load);
   }
 
   /** Leaves some cycles of a sample uncounted, which the whole run would not take. */
@@ -129,6 +124,29 @@ public class Multicore implements Scheme, WarmsUp {
   public Recollection recollection() {
     return Recollection.NOTHING;
   }
+
+  public Residence residence() {
+    return Residence.PLAIN;
+  }
+
+  /** Whether each miss of a line that has been spilled waits for memory. */
+  public boolean looksUpInMemory() {
+    return false;
+  }
+
+  /** Takes a line out of a core's caches, to prepare a sample. */
+  public void evict(int core, long line) {
+    hierarchy.core(core).evict(line);
+  }
+
+  /**
+   * Prepares a sample with the bytes of a cached line that a thread has been granted: all that a
+   * fetch asked for, and since then, or since it got its core, those that it has used.
+   */
+  public void preloadGrants(ModelThread thread, long line, long readable, long writable) {}
+
+  /** Prepares a sample with whether others have published much since a cached line was used. */
+  public void preloadDoubt(ModelThread thread, long line, boolean isDoubtful) {}
 
   /**
    * Executes accesses, and gives the index of the first that it left. It takes at least one, unless
@@ -345,69 +363,18 @@ public class Multicore implements Scheme, WarmsUp {
   /** Adds the time and the caches' metrics, and the protocol's traffic against itself. */
   @Override
   public void measure(Measurements out, Map<String, Measurements> baselines) {
-    measureTime(out, null, CORES);
-    hierarchy.measure(out);
-    hierarchy.measureTraffic(out, null);
+    metrics().addAgainst(out, null);
   }
 
-  /** Adds the time, the caches' metrics, and all traffic against a baseline. */
-  protected final void measureAgainst(Measurements out, Measurements baseline) {
-    measureTime(out, baseline, CORES);
-    hierarchy.measure(out);
-    hierarchy.measureTraffic(out, baseline);
-  }
-
-  /** Adds the slowdown, the time and the traffic: all but the caches' metrics. */
-  protected final void measureCosts(Measurements out, Measurements baseline, MetricGroup group) {
-    measureSlowdown(
-        out,
-        baseline,
-        group,
-        "Slowdown",
-        "Added cycles, against the same machine without detection");
-    measureTime(out, baseline, group);
-    hierarchy.measureTraffic(out, baseline);
-  }
-
-  private void measureTime(Measurements out, @Nullable Measurements baseline, MetricGroup group) {
-    out.metric(
-        group, CYCLES, "Cycles", Quantity.total(cycles()), CYCLES, "Time until the last core ends");
-    if (baseline != null) {
-      out.metric(
-          group,
-          "baseline_cycles",
-          "Baseline",
-          baseline.quantity(CYCLES),
-          CYCLES,
-          "Time without the scheme");
-    }
-    out.metric(
-        group, "accesses", "Accesses", Quantity.total(accesses), "accesses", "Loads and stores");
-    out.metric(group, "cores", "Cores", cores.size(), "count", "Cores that ran a thread");
-    Quantity rate = Quantity.ratio((double) instructions, (double) cycles());
-    out.metric(group, "ipc", "IPC", rate, "ratio", "Instructions in a cycle, over all cores");
-    hierarchy.requests().measure(out, cycles());
-  }
-
-  /** Adds the percentage by which this machine is slower than a baseline. */
-  protected final void measureSlowdown(
-      Measurements out, Measurements baseline, MetricGroup group, String label, String meaning) {
-    Quantity slowdown = slowdown((double) cycles(), baseline);
-    out.metric(Metric.Role.SLOWDOWN, group, "slowdown", label, slowdown, "%", meaning);
+  /** What it has counted, once it has finished. */
+  protected final MachineMetrics metrics() {
+    return new MachineMetrics(hierarchy, cycles(), instructions, accesses, cores.size());
   }
 
   /** The time at which the last core ends. */
   protected final long cycles() {
     long end = cores.stream().mapToLong(core -> core.timing.now()).max().orElse(0);
     return Math.max(0, Core.cycles(end) - start);
-  }
-
-  protected static double cycles(Measurements machine) {
-    return machine.value(CYCLES);
-  }
-
-  protected static Quantity slowdown(double cycles, Measurements baseline) {
-    return Quantity.percent(cycles - cycles(baseline), cycles(baseline));
   }
 
   /** Bounds the backlog when a thread stands still without waiting for another. */

@@ -3,6 +3,7 @@ package dev.faultline.models.machine.hierarchy;
 import dev.faultline.models.machine.cache.LineState;
 import dev.faultline.models.machine.cache.TagArray;
 import java.util.Arrays;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** The shared cache, if there is one, and memory. It never recalls a line from a core. */
@@ -11,6 +12,8 @@ final class SharedLevel {
   private static final byte DIRTY = LineState.MODIFIED;
 
   private final Machine machine;
+  private final boolean exists;
+  private final int latency;
   private final int memoryLatency;
   private final CoherenceListener listener;
   private final CoherenceTraffic traffic;
@@ -28,16 +31,18 @@ final class SharedLevel {
     this.listener = listener;
     this.machine = machine;
     memoryLatency = machine.memoryLatency();
+    Level level = machine.shared();
+    exists = level != null;
+    latency = level == null ? memoryLatency : level.latency();
   }
 
   /** Fetches a line for a core, and gives the latency. */
   int read(long line) {
-    Level level = machine.shared();
-    if (level != null) {
-      if (hasAll || cache(level).use(line) != LineState.INVALID) {
-        return level.latency();
-      }
-      fill(cache(level), line, CLEAN);
+    if (hasAll || (exists && cache().use(line) != LineState.INVALID)) {
+      return latency;
+    }
+    if (exists) {
+      fill(line, CLEAN);
     }
     memoryReads++;
     traffic.reachedMemory(true);
@@ -45,51 +50,46 @@ final class SharedLevel {
   }
 
   int latencyOf(long line) {
-    Level level = machine.shared();
-    boolean hits = level != null && (hasAll || cache(level).state(line) != LineState.INVALID);
-    return level != null && hits ? level.latency() : memoryLatency;
+    return hasAll || (exists && cache().state(line) != LineState.INVALID) ? latency : memoryLatency;
   }
 
   void write(long line) {
-    Level level = machine.shared();
-    if (level == null) {
+    if (!exists) {
       writeToMemory();
     } else if (!hasAll) {
-      CacheArray into = cache(level);
-      if (into.use(line) == LineState.INVALID) {
-        fill(into, line, DIRTY);
+      if (cache().use(line) == LineState.INVALID) {
+        fill(line, DIRTY);
       } else {
-        into.change(line, DIRTY);
+        cache().change(line, DIRTY);
       }
     }
   }
 
   void bypass() {
-    hasAll = true;
+    hasAll = exists;
   }
 
   RecentLines.Loader reload() {
-    Level level = machine.shared();
-    if (level == null) {
-      return (line, dirty) -> false;
+    if (!exists) {
+      return (line, flags) -> false;
     }
     hasAll = false;
-    CacheArray into = cache(level);
+    CacheArray into = cache();
     TagArray.Loader slots = into.tags.reload();
     Arrays.fill(into.states, LineState.INVALID);
-    return (line, dirty) -> {
+    return (line, flags) -> {
       int slot = slots.load(line);
       if (slot != TagArray.ABSENT) {
-        into.states[slot] = dirty ? DIRTY : CLEAN;
+        into.states[slot] = (flags & RecentLines.DIRTY) != 0 ? DIRTY : CLEAN;
       }
       return slot != TagArray.ABSENT;
     };
   }
 
   /** It is large, and a sample has no use for it until it is loaded. */
-  private CacheArray cache(Level level) {
+  private CacheArray cache() {
     if (cache == null) {
-      cache = new CacheArray(machine, level);
+      cache = new CacheArray(machine, Objects.requireNonNull(machine.shared()));
     }
     return cache;
   }
@@ -99,7 +99,8 @@ final class SharedLevel {
     traffic.reachedMemory(false);
   }
 
-  private void fill(CacheArray into, long line, byte state) {
+  private void fill(long line, byte state) {
+    CacheArray into = cache();
     int slot = into.tags.victim(line);
     if (into.states[slot] == DIRTY) {
       writeToMemory();

@@ -9,6 +9,7 @@ import dev.faultline.models.machine.core.Fencing;
 import dev.faultline.models.machine.core.Multicore;
 import dev.faultline.models.machine.core.NoDetection;
 import dev.faultline.models.machine.core.Recollection;
+import dev.faultline.models.machine.core.Residence;
 import dev.faultline.models.machine.hierarchy.Hierarchy;
 import dev.faultline.models.machine.hierarchy.RecentLines;
 import dev.faultline.models.metadata.shadow.SiteLists;
@@ -167,6 +168,31 @@ final class Arc extends Multicore {
   }
 
   @Override
+  public Residence residence() {
+    return Residence.UNTIL_SWITCH;
+  }
+
+  @Override
+  public void evict(int core, long line) {
+    super.evict(core, line);
+    Copy copy = shared.cores.get(core).find(line);
+    if (copy != null) {
+      shared.evict(copy);
+    }
+  }
+
+  @Override
+  public void preloadDoubt(ModelThread thread, long line, boolean isDoubtful) {
+    Copy copy = shared.cores.get(thread.core()).find(line);
+    if (copy != null && !copy.inUse) {
+      copy.doubtful = isDoubtful || !shared.versions.isCurrent(copy);
+      // Between regions, the signature holds only the prologue's writes.
+      WriteSignature signature = copy.caches.signature;
+      copy.nextSignature = inRegion[thread.id()] ? signature.current() : signature.next();
+    }
+  }
+
+  @Override
   public void restartCounts(long cycle, long instructions) {
     super.restartCounts(cycle, instructions);
     shared.restartCounts();
@@ -177,7 +203,7 @@ final class Arc extends Multicore {
   @Override
   public void measure(Measurements out, Map<String, Measurements> baselines) {
     Measurements baseline = NoDetection.among(baselines);
-    measureCosts(out, baseline, ArcMetrics.TIME);
+    metrics().addCosts(out, baseline, ArcMetrics.TIME);
     ArcMetrics.measureStorage(
         out, design, (double) design.aimEntries() * shared.entryBytes() / shared.coreCount());
     ArcMetrics.measureCommits(out, commits, shared);

@@ -48,6 +48,11 @@ final class ArcCaches {
     return copy;
   }
 
+  @Nullable Copy find(long line) {
+    int slot = l2.find(line);
+    return slot == TagArray.ABSENT ? null : atL2(slot);
+  }
+
   boolean holds(Copy copy) {
     return l2.line(copy.slot) != TagArray.NO_LINE;
   }

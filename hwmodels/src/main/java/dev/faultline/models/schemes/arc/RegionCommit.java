@@ -130,7 +130,7 @@ final class RegionCommit {
       if (copy.hasBits()) {
         // It was validated, or was outside the signature, unless a recall has just changed it.
         copy.doubtful |= !shared.versions.isCurrent(copy);
-        copy.nextSignature = core.signature.current() + (core.signature.isEmpty() ? 0 : 1);
+        copy.nextSignature = core.signature.next();
       }
       copy.clearBits();
       copy.inUse = false;

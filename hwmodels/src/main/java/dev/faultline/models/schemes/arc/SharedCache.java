@@ -1,6 +1,7 @@
 package dev.faultline.models.schemes.arc;
 
 import com.carrotsearch.hppc.LongArrayList;
+import com.carrotsearch.hppc.LongHashSet;
 import dev.faultline.models.Host;
 import dev.faultline.models.machine.aim.AccessInformationMemory;
 import dev.faultline.models.machine.cache.TagArray;
@@ -94,12 +95,21 @@ final class SharedCache {
   void preload(RecentLines lines) {
     TagArray.Loader slots = tags.reload();
     LongArrayList flagged = new LongArrayList();
+    LongHashSet beingWritten = new LongHashSet();
+    for (ArcCaches core : cores) {
+      core.used.stream()
+          .filter(copy -> copy.writes != ByteSets.EMPTY)
+          .forEach(copy -> beingWritten.add(copy.line));
+    }
     lines.forEach(
-        (line, isDirty, spilled) -> {
+        (line, flags) -> {
           int slot = slots.load(line);
           if (slot != TagArray.ABSENT) {
-            dirty[slot] = isDirty;
-            if (isDirty || spilled) {
+            // A line's first write gets here only when the line is evicted, or its region ends.
+            dirty[slot] =
+                (flags & RecentLines.DIRTY) != 0
+                    && ((flags & RecentLines.REWRITTEN) != 0 || !beingWritten.contains(line));
+            if (dirty[slot] || (flags & RecentLines.SPILLED) != 0) {
               flagged.add(line);
             }
           }

@@ -36,6 +36,11 @@ final class WriteSignature {
     return current;
   }
 
+  /** The number of the first signature that has nothing yet. */
+  int next() {
+    return current + (empty ? 0 : 1);
+  }
+
   boolean isEmpty() {
     return empty;
   }

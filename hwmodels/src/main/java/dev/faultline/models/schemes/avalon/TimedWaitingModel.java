@@ -96,7 +96,7 @@ final class TimedWaitingModel extends Multicore {
   @Override
   public void measure(Measurements out, Map<String, Measurements> baselines) {
     model.measureUntimed(out);
-    measureCosts(out, NoDetection.among(baselines), AvalonStatistics.TIME);
+    metrics().addCosts(out, NoDetection.among(baselines), AvalonStatistics.TIME);
     hierarchy.measure(out);
   }
 }

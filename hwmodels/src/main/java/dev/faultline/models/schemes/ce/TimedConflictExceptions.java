@@ -11,6 +11,7 @@ import dev.faultline.models.machine.core.Fencing;
 import dev.faultline.models.machine.core.Multicore;
 import dev.faultline.models.machine.core.NoDetection;
 import dev.faultline.models.machine.core.Recollection;
+import dev.faultline.models.machine.core.Residence;
 import dev.faultline.models.machine.hierarchy.CoreCaches;
 import dev.faultline.models.machine.hierarchy.Level;
 import dev.faultline.models.machine.hierarchy.Machine;
@@ -128,8 +129,8 @@ final class TimedConflictExceptions extends Multicore {
     RecentLines.Loader cache = hierarchy.reloadShared();
     LongArrayList flagged = new LongArrayList();
     lines.forEach(
-        (line, dirty, spilled) -> {
-          if (cache.load(line, dirty) && spilled) {
+        (line, flags) -> {
+          if (cache.load(line, flags) && (flags & RecentLines.SPILLED) != 0) {
             flagged.add(line);
           }
         });
@@ -139,6 +140,16 @@ final class TimedConflictExceptions extends Multicore {
   @Override
   public Recollection recollection() {
     return Recollection.OPEN_REGIONS;
+  }
+
+  @Override
+  public Residence residence() {
+    return Residence.UNTIL_SWITCH;
+  }
+
+  @Override
+  public boolean looksUpInMemory() {
+    return aimEntries == 0;
   }
 
   @Override
@@ -157,7 +168,7 @@ final class TimedConflictExceptions extends Multicore {
   @Override
   public void measure(Measurements out, Map<String, Measurements> baselines) {
     Measurements baseline = NoDetection.among(baselines);
-    measureCosts(out, baseline, TIME);
+    metrics().addCosts(out, baseline, TIME);
     out.metric(
         Metric.Role.STORAGE,
         TIME,

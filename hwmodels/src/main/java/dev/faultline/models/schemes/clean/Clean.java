@@ -1,5 +1,7 @@
 package dev.faultline.models.schemes.clean;
 
+import static dev.faultline.models.machine.core.MachineMetrics.cyclesOf;
+
 import dev.faultline.models.Host;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.ModelThread;
@@ -8,6 +10,7 @@ import dev.faultline.models.machine.core.Fencing;
 import dev.faultline.models.machine.core.Multicore;
 import dev.faultline.models.machine.core.NoDetection;
 import dev.faultline.models.machine.core.Recollection;
+import dev.faultline.models.machine.core.Residence;
 import dev.faultline.models.machine.hierarchy.CoreCaches;
 import dev.faultline.models.machine.hierarchy.Hierarchy;
 import dev.faultline.models.machine.hierarchy.RecentLines;
@@ -149,23 +152,41 @@ final class Clean extends Multicore {
   @Override
   public void preload(RecentLines lines) {
     RecentLines.Loader cache = hierarchy.reloadShared();
-    int lineShift = design.machine().lineShift();
     lines.forEach(
-        (line, dirty, spilled) -> {
-          cache.load(line, dirty);
-          boolean hasFourParts =
-              design.layout() == Design.Layout.COMPACT
-                  ? epochs.isExpanded(line << lineShift)
-                  : design.layout() == Design.Layout.FOUR_BYTES;
-          for (int part = 0; part < (hasFourParts ? CheckLatency.QUARTERS : 1); part++) {
-            cache.load(CheckLatency.epochLine(design.layout(), line, part), dirty);
+        (line, flags) -> {
+          cache.load(line, flags);
+          for (int part = 0; part < epochLines((flags & RecentLines.SPLIT) != 0); part++) {
+            cache.load(CheckLatency.epochLine(design.layout(), line, part), flags);
           }
         });
   }
 
   @Override
+  public void evict(int core, long line) {
+    super.evict(core, line);
+    boolean isExpanded = epochs.isExpanded(line << design.machine().lineShift());
+    for (int part = 0; part < epochLines(isExpanded); part++) {
+      super.evict(core, CheckLatency.epochLine(design.layout(), line, part));
+    }
+  }
+
+  /** Those of one line of data. */
+  private int epochLines(boolean hasSplitWord) {
+    boolean hasFour =
+        design.layout() == Design.Layout.COMPACT
+            ? hasSplitWord
+            : design.layout() == Design.Layout.FOUR_BYTES;
+    return hasFour ? CheckLatency.QUARTERS : 1;
+  }
+
+  @Override
   public Recollection recollection() {
     return Recollection.EVERYTHING;
+  }
+
+  @Override
+  public Residence residence() {
+    return Residence.BESIDE_METADATA;
   }
 
   @Override
@@ -180,8 +201,8 @@ final class Clean extends Multicore {
   @Override
   public void measure(Measurements out, Map<String, Measurements> baselines) {
     Measurements baseline = NoDetection.among(baselines);
-    measureCosts(out, baseline, TIME);
-    raceCheck.breakdown().measureFrequency(out, cycles(baseline));
+    metrics().addCosts(out, baseline, TIME);
+    raceCheck.breakdown().measureFrequency(out, cyclesOf(baseline));
     raceCheck.breakdown().measure(out, accesses());
     clocks.measure(out, synchronisations, cycles());
     touchedLines.measure(out);

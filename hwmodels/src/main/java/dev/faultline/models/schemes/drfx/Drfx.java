@@ -1,9 +1,12 @@
 package dev.faultline.models.schemes.drfx;
 
+import static dev.faultline.models.machine.core.MachineMetrics.cyclesOf;
+
 import dev.faultline.models.Host;
 import dev.faultline.models.Measurements;
 import dev.faultline.models.ModelThread;
 import dev.faultline.models.machine.core.Core;
+import dev.faultline.models.machine.core.MachineMetrics;
 import dev.faultline.models.machine.core.Multicore;
 import dev.faultline.models.machine.core.NoDetection;
 import dev.faultline.models.machine.hierarchy.Hierarchy;
@@ -161,19 +164,21 @@ public final class Drfx extends Multicore {
   public void measure(Measurements out, Map<String, Measurements> baselines) {
     Measurements drf0 = NoDetection.among(baselines);
     Measurements tso = Objects.requireNonNull(baselines.get(DrfxType.TSO));
-    measureSlowdown(out, drf0, TIME, "DRFx", "More cycles than the DRF0 machine");
+    metrics().addSlowdown(out, drf0, TIME, "DRFx", "More cycles than the DRF0 machine");
     Measurements soft = baselines.get(DrfxType.SOFT_FENCES);
     long mostFences = cores.stream().mapToLong(core -> core.softFences).max().orElse(0);
     out.metric(
         TIME,
         "soft_fence_slowdown",
         "DRF0 + soft fences",
-        slowdown(soft == null ? cycles(drf0) + (double) mostFences : cycles(soft), drf0),
+        MachineMetrics.slowdown(
+            soft == null ? cyclesOf(drf0) + (double) mostFences : cyclesOf(soft), drf0),
         "%",
         "More cycles of the DRF0 machine when it runs each soft fence as a no-op");
     String meaning = "More cycles of a TSO machine, with no added fences, than the DRF0 machine";
-    out.metric(TIME, "tso_slowdown", "TSO", slowdown(cycles(tso), drf0), "%", meaning);
-    measureAgainst(out, drf0);
+    out.metric(
+        TIME, "tso_slowdown", "TSO", MachineMetrics.slowdown(cyclesOf(tso), drf0), "%", meaning);
+    metrics().addAgainst(out, drf0);
     counts.measure(out, (double) cycles() * coreCount());
   }
 }

@@ -44,6 +44,14 @@ final class Detector {
       this.queue = queue;
       this.states = states;
     }
+
+    void run(int next) {
+      if (thread != next) {
+        // What the last thread recorded does not stand for this one.
+        thread = next;
+        states.clearAll();
+      }
+    }
   }
 
   Detector(VulcanDesign design, VulcanCounts counts, Violations violations) {
@@ -66,11 +74,7 @@ final class Detector {
   boolean perform(Access access) {
     Core core = cores.get(access.core);
     core.queue.allocateBefore(access.performCycle);
-    if (core.thread != access.thread) {
-      // What the last thread recorded does not stand for this one.
-      core.thread = access.thread;
-      core.states.clearAll();
-    }
+    core.run(access.thread);
     boolean outOfOrderRead = access.isOvertaken() && core.lastUsedBus;
     boolean silent = !access.makesTransaction() && !outOfOrderRead && isAllowed(core, access);
     boolean metadataOnly = !silent && useBus(core, access);
@@ -98,6 +102,16 @@ final class Detector {
     latest.sequence += end - from;
     counts.sampleAlone(end - from);
     return end;
+  }
+
+  /** Sets a line's V-states, to prepare a sample. */
+  void preload(int number, int thread, long line, long readable, long writable) {
+    Core core = cores.get(number);
+    core.run(thread);
+    int slot = core.states.use(line, 0, 0);
+    core.states.clear(slot);
+    core.states.grant(slot, readable, false);
+    core.states.grant(slot, writable, true);
   }
 
   void performed(Access access) {

@@ -167,6 +167,11 @@ public final class Vulcan extends Multicore {
   }
 
   @Override
+  public void preloadGrants(ModelThread thread, long line, long readable, long writable) {
+    detector.preload(thread.core(), thread.id(), line, readable, writable);
+  }
+
+  @Override
   public void restartCounts(long cycle, long instructions) {
     super.restartCounts(cycle, instructions);
     counts.restartCounts();
@@ -182,11 +187,11 @@ public final class Vulcan extends Multicore {
     }
     VulcanCounts.measureViolations(out, violations, design.exactCycles());
     String meaning = "More cycles than the same machine without Vulcan";
-    measureSlowdown(out, baseline, VulcanCounts.OVERHEAD, "Time overhead", meaning);
+    metrics().addSlowdown(out, baseline, VulcanCounts.OVERHEAD, "Time overhead", meaning);
     Quantity busy = hierarchy.requests().load(cycles());
     out.metric(
         VulcanCounts.OVERHEAD, "bus_load", "Bus load", busy, "%", "Time that the bus is in use");
-    measureAgainst(out, baseline);
+    metrics().addAgainst(out, baseline);
     VulcanCounts.measureBus(out, hierarchy, messages);
     counts.measureQueue(out);
     VulcanCounts.measureStorage(out, design, coreCount());
