@@ -70,7 +70,7 @@ static inline UInt next_random(ULong *state) {
 }
 
 static inline ULong clock_nanoseconds(Int clock) {
-  struct vki_timespec now;
+  struct vki_timespec now = {0};
   kernel_call(__NR_clock_gettime, clock, (UWord)&now, 0, 0, 0);
   return now.tv_sec * 1000000000ULL + now.tv_nsec;
 }

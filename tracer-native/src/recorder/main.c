@@ -15,6 +15,8 @@
 #include "schedule/gate.h"
 #include "schedule/turns.h"
 #include "window/window.h"
+#include "explore/control.h"
+#include "explore/server.h"
 
 // The core reads no symbols or debug information. The tool needs none of it, reading is most of
 // Valgrind's start-up time, and version 3.19 aborts on clang's DWARF 5.
@@ -25,7 +27,7 @@ ULong __wrap_vgPlain_di_notify_mmap(Addr address UNUSED, Bool own UNUSED, Int fd
 // The child's ring starts empty, so its code is translated, and its blocks defined, again.
 static void after_fork_in_child(ThreadId tid) {
   ring_open(True);
-  VG_(discard_translations)(VKI_PAGE_SIZE, ~0ULL >> 1, "faultline");
+  if (control_traces()) VG_(discard_translations)(VKI_PAGE_SIZE, ~0ULL >> 1, "faultline");
   blocks_after_fork();
   modules_after_fork();
   threads_after_fork(tid);
@@ -45,6 +47,7 @@ static void before_first_instruction(ThreadId tid) {
 
 static Bool take_option(const HChar *option) {
   return VG_STR_CLO(option, "--session", session_folder) ||
+         VG_STR_CLO(option, "--control", control_path) ||
          VG_INT_CLO(option, "--consumer", session_consumer) ||
          VG_INT_CLO(option, "--skip", window_skip) || VG_INT_CLO(option, "--limit", window_limit) ||
          VG_XACT_CLO(option, "--order=coarse", turns_order, ORDER_COARSE) ||
@@ -63,6 +66,8 @@ static void after_options(void) {
   }
   startup_restore();
   limits_init();
+  control_open();
+  server_begin();
   hooks_load();
   ring_open(False);
   threads_init();

@@ -67,6 +67,12 @@ const Hook *calls_innermost(ThreadId tid, Addr *object) {
   return call->hook;
 }
 
+Addr calls_joined(ThreadId tid) {
+  Addr thread;
+  const Hook *hook = calls_innermost(tid, &thread);
+  return hook && hook->arguments[0] == THREAD_OF_FIRST ? thread : 0;
+}
+
 Bool calls_are_in_region(void) { return !hooks_limit_interest() || interest_depth > 0; }
 
 static ULong normal_result(const OpenCall *call, ULong rax) {

@@ -21,6 +21,9 @@ Bool calls_are_in_barrier(void);
 // The hook of the call that a thread is in, or NULL, and that call's first argument.
 const Hook *calls_innermost(ThreadId tid, Addr *object);
 
+// The pthread_t that a thread is joining, or 0.
+Addr calls_joined(ThreadId tid);
+
 // Without a region of interest, the whole run is one. A forked child keeps its parent's side.
 Bool calls_are_in_region(void);
 

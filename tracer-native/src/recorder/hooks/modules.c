@@ -12,7 +12,8 @@ typedef struct Module {
   Addr bias;
   Int file;
   HChar *path;
-  Bool c_library, runs_tasks, has_cxx;
+  Bool c_library, runs_tasks, has_cxx, is_main;
+  UInt name_hash;
   VgHashTable *entries;
 } Module;
 
@@ -24,7 +25,8 @@ typedef struct {
 
 static Module *modules;
 static Int announced;
-static Addr program_entry;
+static Addr program_entry, loader_bias;
+static UInt program_hash;
 
 // A symbol's name settles nothing about a function that a program wrote for itself: the program's
 // sem_wait may take other arguments than the C library's.
@@ -48,6 +50,10 @@ static void add_entry(const Hook *hook, void *context) {
     entry->pc = match->pc;
     VG_(HT_add_node)(match->module->entries, entry);
   }
+  entry->is_switch_point |=
+      hook->role == ROLE_SYNCHRONISING_CALL || (hook->role == ROLE_SWITCH_POINT && hook->constant);
+  entry->is_programs_switch_point |= hook->role == ROLE_SWITCH_POINT;
+  if (hook->role == ROLE_SWITCH_POINT) return;
   const Hook **slot = match->indirect              ? &entry->resolves
                       : hook_bounds_interest(hook) ? &entry->interest
                                                    : &entry->call;
@@ -63,8 +69,7 @@ static void match_function(const HChar *name, Addr address, Bool indirect, void 
 
 static void announce(Module *module) {
   module->file = announced++;
-  Bool main_program = program_entry >= module->low && program_entry < module->high;
-  ring_text(RECORD_FILE, module->bias, main_program, module->path, VG_(strlen)(module->path));
+  ring_text(RECORD_FILE, module->bias, module->is_main, module->path, VG_(strlen)(module->path));
 }
 
 static void find_entries(Module *module, const ElfImage *file) {
@@ -78,6 +83,12 @@ static void find_entries(Module *module, const ElfImage *file) {
     elf_visit_functions(&debug, match_function, module);
     elf_close(&debug);
   }
+}
+
+static UInt hash_of_name(const HChar *path) {
+  UInt hash = 2166136261U;
+  for (const HChar *at = VG_(basename)(path); *at; at++) hash = (hash ^ (UChar)*at) * 16777619;
+  return hash & SITE_FILE_MASK;
 }
 
 static Module *load(Addr pc) {
@@ -99,6 +110,8 @@ static Module *load(Addr pc) {
       module->bias = pc - address;
       module->low = low + module->bias;
       module->high = high + module->bias;
+      module->is_main = program_entry >= module->low && program_entry < module->high;
+      module->name_hash = hash_of_name(module->path);
       announce(module);
       find_entries(module, &file);
     }
@@ -128,6 +141,34 @@ Bool module_is_libc(Addr pc) {
   const Module *module = module_of(pc);
   return module && module->c_library;
 }
+
+Bool module_is_runtime(Addr pc) {
+  const Module *module = module_of(pc);
+  return module && !module->is_main && (module->c_library || module->bias == loader_bias);
+}
+
+static ULong file_of_sites(const Module *module) {
+  return module->is_main ? SITE_MAIN_PROGRAM : module->name_hash;
+}
+
+ULong module_site_of(Addr pc) {
+  const Module *module = module_of(pc);
+  Addr offset = (pc - (module ? module->bias : 0)) & ((1ULL << SITE_SPLIT_BIT) - 1);
+  return (module ? file_of_sites(module) << SITE_FILE_SHIFT : 0) | offset;
+}
+
+Addr module_address_of(ULong site) {
+  for (const Module *module = modules; module; module = module->next) {
+    Addr pc = module->bias + (site & ((1ULL << SITE_SPLIT_BIT) - 1));
+    if (file_of_sites(module) == site >> SITE_FILE_SHIFT && pc >= module->low && pc < module->high)
+      return pc;
+  }
+  return 0;
+}
+
+Addr modules_program_entry(void) { return program_entry; }
+
+UInt modules_program_hash(void) { return program_hash; }
 
 Bool module_has_cxx(Addr pc) {
   const Module *module = module_of(pc);
@@ -168,8 +209,10 @@ void modules_init(void) {
   while (*environment) environment++;
   for (const Elf64_auxv_t *aux = (void *)(environment + 1); aux->a_type != AT_NULL; aux++) {
     if (aux->a_type == AT_ENTRY) program_entry = aux->a_un.a_val;
+    if (aux->a_type == AT_BASE) loader_bias = aux->a_un.a_val;
   }
-  module_of(program_entry);
+  const Module *program = module_of(program_entry);
+  program_hash = program ? program->name_hash : 0;
 }
 
 void modules_after_fork(void) {

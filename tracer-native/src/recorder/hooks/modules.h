@@ -11,12 +11,28 @@ typedef struct HookedEntry {
   const Hook *call;      // recorded as events
   const Hook *interest;  // bounds the region of interest
   const Hook *resolves;  // applies to the function whose address this one returns
+  // Whether a controlled run may switch threads before a call: before any, or the program's own.
+  Bool is_switch_point, is_programs_switch_point;
 } HookedEntry;
 
 // The index of the file that holds an instruction, or NO_FILE. A new file is announced.
 Int module_file_of(Addr pc);
 
 Bool module_is_libc(Addr pc);
+
+// Whether it lies in the shared C library or the loader, whose paths vary from run to run.
+Bool module_is_runtime(Addr pc);
+
+// The name of an instruction in every run, as protocol.h defines it.
+ULong module_site_of(Addr pc);
+
+// 0 unless the site's file is loaded.
+Addr module_address_of(ULong site);
+
+Addr modules_program_entry(void);
+
+// Of the name of the program's file.
+UInt modules_program_hash(void);
 
 // Whether the instruction's file defines a function with a C++ name.
 Bool module_has_cxx(Addr pc);

@@ -15,6 +15,7 @@
 #include "process/stops.h"
 #include "schedule/cpu_clocks.h"
 #include "schedule/gate.h"
+#include "explore/clock.h"
 
 enum { MADVISE_DONT_NEED = 4, MADVISE_FREE = 8, MADVISE_REMOVE = 9 };
 
@@ -118,6 +119,7 @@ static void after_success(UInt number, const UWord *arguments, Long result) {
   }
   shared_memory_after_call(number, arguments, result);
   cpu_clocks_after_call(current->tid, number, arguments);
+  clock_after_call(current->tid, number, arguments);
   if (number == __NR_arch_prctl && arguments[0] == VKI_ARCH_SET_FS) {
     thread_set_pointer(current, arguments[1]);
   }

@@ -16,6 +16,8 @@
 #include "schedule/turns.h"
 #include "window/left_out.h"
 #include "window/window.h"
+#include "explore/control.h"
+#include "instrument/points.h"
 
 // What is known of the instruction whose statements are being copied.
 typedef struct {
@@ -101,31 +103,15 @@ static void check_ring(IRSB *out) {
   ir_call(out, full, sparse_ring_step, mkIRExprVec_0());
 }
 
-// Calls a helper, and leaves the superblock if its result is not 0.
-static IRDirty *yield_on_request(IRSB *out, void *helper, IRExpr **arguments, Addr resume_at) {
-  IRDirty *call = ir_call(out, NULL, helper, arguments);
-  call->tmp = newIRTemp(out->tyenv, Ity_I64);
-  IRExpr *asked = ir_binary(out, Iop_CmpNE64, IRExpr_RdTmp(call->tmp), ir_word(0));
-  addStmtToIRSB(out, IRStmt_Exit(asked, Ijk_Yield, IRConst_U64(resume_at), GUEST(guest_RIP)));
-  return call;
-}
-
-static IRExpr *accessed_address(const IRStmt *statement) {
-  if (statement->tag == Ist_CAS) return statement->Ist.CAS.details->addr;
-  if (statement->tag == Ist_Store) return statement->Ist.Store.addr;
-  Bool loads = statement->tag == Ist_WrTmp && statement->Ist.WrTmp.data->tag == Iex_Load;
-  return loads ? statement->Ist.WrTmp.data->Iex.Load.addr : NULL;
-}
-
 // An instruction that yields is started again, so it must have had no effect yet. A locked one has
 // had none, since VEX itself restarts it when its swap fails.
 static void pace_first_access(IRSB *out, const IRStmt *statement, Context *context) {
   if (!context->awaits_turn) return;
-  IRExpr *address = accessed_address(statement);
+  IRExpr *address = ir_accessed_address(statement);
   if (address && context->locked) {
-    yield_on_request(out, pace_atomic, mkIRExprVec_1(address), context->pc);
+    ir_yield_on_request(out, NULL, pace_atomic, mkIRExprVec_1(address), context->pc);
   } else if (address && !context->in_registers) {
-    yield_on_request(out, pace_plain, mkIRExprVec_1(address), context->pc);
+    ir_yield_on_request(out, NULL, pace_plain, mkIRExprVec_1(address), context->pc);
   }
   Bool has_effect = statement->tag != Ist_WrTmp && statement->tag != Ist_NoOp;
   if (address || (has_effect && !context->locked)) context->awaits_turn = False;
@@ -133,21 +119,25 @@ static void pace_first_access(IRSB *out, const IRStmt *statement, Context *conte
 
 static void intercept_futex(IRSB *out) {
   Addr next = out->next->Iex.Const.con->Ico.U64;
-  ir_uses_registers(yield_on_request(out, futex_intercept, mkIRExprVec_1(IRExpr_GSPTR()), next),
-                    Ifx_Modify);
+  ir_uses_registers(
+      ir_yield_on_request(out, NULL, futex_intercept, mkIRExprVec_1(IRExpr_GSPTR()), next),
+      Ifx_Modify);
 }
 
 static void enter_hook(IRSB *out, Addr pc) {
   const HookedEntry *entry = module_entry_at(pc);
-  if (!entry) return;
+  // A try needs only the calls in which threads wait.
+  if (!entry ||
+      !(control_traces() || (entry->call && entry->call->role == ROLE_SYNCHRONISING_CALL)))
+    return;
   block_end(EXIT_JUMP);
   if (turns_order == ORDER_DETERMINISTIC && entry->call &&
       entry->call->role == ROLE_SYNCHRONISING_CALL) {
-    yield_on_request(out, pace_call, mkIRExprVec_0(), pc);
+    ir_yield_on_request(out, NULL, pace_call, mkIRExprVec_0(), pc);
   }
   if (window_detail != DETAIL_FULL && entry->interest &&
       entry->interest->role != ROLE_INTEREST_END) {
-    yield_on_request(out, window_prepare_region, mkIRExprVec_0(), pc);
+    ir_yield_on_request(out, NULL, window_prepare_region, mkIRExprVec_0(), pc);
     // The budget was granted when no instruction counted towards the skip.
     ir_call(out, NULL, left_out_grant, mkIRExprVec_1(ir_word(0)));
   }
@@ -186,7 +176,7 @@ static void run_rdtscp(VexGuestAMD64State *guest) {
 static void handle_undecoded(IRSB *out, Addr pc) {
   static const UChar rdtscp[] = {0x0f, 0x01, 0xf9};
   if (is_readable(pc, sizeof rdtscp) && VG_(memcmp)((void *)pc, rdtscp, sizeof rdtscp) == 0) {
-    block_add_instruction(pc, sizeof rdtscp);
+    if (control_traces()) block_add_instruction(pc, sizeof rdtscp);
     ir_uses_registers(ir_call(out, NULL, run_rdtscp, mkIRExprVec_1(IRExpr_GSPTR())), Ifx_Modify);
     out->next = ir_word(pc + sizeof rdtscp);
     out->jumpkind = Ijk_Boring;
@@ -200,12 +190,14 @@ static Context begin_instruction(const IRSB *in, Int mark, IRSB *out) {
   Addr pc = in->stmts[mark]->Ist.IMark.addr;
   UInt length = in->stmts[mark]->Ist.IMark.len;
   Bool locked = has_compare_and_swap(in, mark);
-  Bool awaits_turn = turns_enabled() && (locked || instruction_visits_meeting_places(pc));
+  if (control) points_begin_instruction(in, mark, out, locked);
+  Bool awaits_turn =
+      turns_enabled() && !control && (locked || instruction_visits_meeting_places(pc));
   if (awaits_turn) block_end(EXIT_JUMP);
   enter_hook(out, pc);
   if (length == 0) {
     handle_undecoded(out, pc);
-  } else {
+  } else if (control_traces()) {
     block_add_instruction(pc, length);
   }
   return (Context){pc, awaits_turn, locked, is_register_bit_test((UChar *)pc, length)};
@@ -228,7 +220,8 @@ static IRSB *instrument(const IRSB *in) {
       addStmtToIRSB(out, statement);
       if (i == first) {
         sparse_begin_recorded(out, statement->Ist.IMark.addr);
-        check_ring(out);
+        if (control_traces()) check_ring(out);
+        if (control) points_begin_superblock(out, statement->Ist.IMark.addr);
       }
       context = begin_instruction(in, i, out);
       continue;
@@ -238,16 +231,18 @@ static IRSB *instrument(const IRSB *in) {
       addresses_assign(statement->Ist.WrTmp.tmp, statement->Ist.WrTmp.data);
     }
     pace_first_access(out, statement, &context);
-    Bool may_be_idle = !context.in_registers && write_may_be_idle(in, statement, context.pc);
+    IRStmt *appended = control ? points_take_statement(in, i, out) : statement;
+    Bool is_recorded = !context.in_registers && control_traces();
+    Bool may_be_idle = is_recorded && write_may_be_idle(in, statement, context.pc);
     if (may_be_idle) block_make_room_for_twin();
-    if (!context.in_registers) record_accesses(in, statement, context);
-    (may_be_idle ? idle_write_append : addStmtToIRSB)(out, statement);
+    if (is_recorded) record_accesses(in, statement, context);
+    (may_be_idle ? idle_write_append : addStmtToIRSB)(out, appended);
   }
 
   IRJumpKind jump = out->jumpkind;
   block_end(jump == Ijk_Call ? EXIT_CALL : jump == Ijk_Ret ? EXIT_RETURN : EXIT_JUMP);
   if (jump == Ijk_Ret || (jump == Ijk_Boring && out->next->tag != Iex_Const)) leave_hooks(out);
-  if ((jump == Ijk_Call || jump == Ijk_Boring) && out->next->tag != Iex_Const &&
+  if ((jump == Ijk_Call || jump == Ijk_Boring) && out->next->tag != Iex_Const && control_traces() &&
       module_runs_tasks(in->stmts[first]->Ist.IMark.addr)) {
     watch_call_back(out);
   }

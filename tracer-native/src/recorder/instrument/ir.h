@@ -36,6 +36,25 @@ static inline IRDirty *ir_call(IRSB *out, IRExpr *guard, void *helper, IRExpr **
   return call;
 }
 
+// The same, and leaves the superblock if the helper's result is 1.
+static inline IRDirty *ir_yield_on_request(IRSB *out, IRExpr *guard, void *helper,
+                                           IRExpr **arguments, Addr resume_at) {
+  IRDirty *call = ir_call(out, guard, helper, arguments);
+  call->tmp = newIRTemp(out->tyenv, Ity_I64);
+  // A call that is not made gives 0x5555555555555555.
+  IRExpr *asked = ir_binary(out, Iop_CmpEQ64, IRExpr_RdTmp(call->tmp), ir_word(1));
+  addStmtToIRSB(out, IRStmt_Exit(asked, Ijk_Yield, IRConst_U64(resume_at), GUEST(guest_RIP)));
+  return call;
+}
+
+// NULL for a statement that is no plain load or store, and no swap.
+static inline IRExpr *ir_accessed_address(const IRStmt *statement) {
+  if (statement->tag == Ist_CAS) return statement->Ist.CAS.details->addr;
+  if (statement->tag == Ist_Store) return statement->Ist.Store.addr;
+  Bool loads = statement->tag == Ist_WrTmp && statement->Ist.WrTmp.data->tag == Iex_Load;
+  return loads ? statement->Ist.WrTmp.data->Iex.Load.addr : NULL;
+}
+
 // After a return or an indirect jump, calls a helper with sp, the target and the result register.
 static inline void ir_call_above_watched_sp(IRSB *out, const Addr *watched, void *helper) {
   IRExpr *sp = ir_register(out, GUEST(guest_RSP));

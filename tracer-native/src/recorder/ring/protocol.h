@@ -50,6 +50,7 @@ typedef enum {
   EVENT_ANNOTATION,
   EVENT_THREAD_NAME,
   EVENT_DEADLOCK,
+  EVENT_TURN_END,
 
   RECORD_BLOCKS,       // for each executed block: id << BASE_COUNT_BITS | bases, then the bases
   RECORD_PADDING,      // fills the end of the ring
@@ -117,6 +118,7 @@ typedef enum {
   ROLE_TASKING,             // its code is that of a Tasking operation
   ROLE_ANNOTATION,          // its code is that of an Annotation, and its name may have more
   ROLE_UNRECORDED,          // only its AllocatorRole matters
+  ROLE_SWITCH_POINT,        // another thread may run first, if the schedule is controlled
   ROLE_IGNORED,             // only keeps a pattern from matching
   ROLE_INTEREST_WITHIN,     // these bound the region of interest, and are not recorded as calls
   ROLE_INTEREST_BEGIN,
@@ -234,3 +236,84 @@ typedef enum {
   LIKE_STRPBRK,
   LIKE_STRSTR,
 } StringShape;
+
+// A controlled run takes its schedule from a file of 64-bit words that Java shares, and tells there
+// what it did. These words are its header. Java writes the first group.
+enum {
+  CONTROL_TRACES = 0,    // 0 for a try, which has no ring
+  CONTROL_SERVES = 1,    // the process forks a try for each byte on its input
+  CONTROL_IS_ALONE = 2,  // the program is known to stay one process
+  CONTROL_RESETS_SIGNALS = 3,
+  CONTROL_PROGRAM = 4,  // the name's hash of the program that is controlled; 0 for any
+  CONTROL_STRATEGY = 5,
+  CONTROL_SEED = 6,
+  CONTROL_DEPTH = 7,
+  CONTROL_FIRST_STEP = 8,  // at which the strategy takes over
+  CONTROL_USUAL_STEPS = 9,
+  CONTROL_USUAL_LONG_RUNS = 10,
+  CONTROL_EARLY_WAKES = 11,      // how often a sleeper may come back before ready threads have run
+  CONTROL_PATIENCE_MILLIS = 12,  // with a planned thread that is in the kernel
+  CONTROL_STOP_THREAD = 13,      // these three name the point at which gdb takes over
+  CONTROL_STOP_SITE = 14,
+  CONTROL_STOP_VISIT = 15,
+  CONTROL_STOPS_AT_FAILURE = 16,
+  CONTROL_HOLD_COUNT = 17,
+  CONTROL_PAIR_COUNT = 18,
+  CONTROL_POINT_COUNT = 19,
+  CONTROL_PLANNED_COUNT = 20,
+  CONTROL_CODE_COUNT = 21,  // the recorder adds to it from try to try
+  // The recorder writes these, and Java clears them.
+  CONTROL_CLAIMED = 32,  // by the first process of that program to start a thread
+  CONTROL_PID = 33,      // of the try
+  CONTROL_STOPPED_PID = 34,
+  CONTROL_DEADLOCKED = 35,
+  CONTROL_STEPS = 36,
+  CONTROL_LONG_RUNS = 37,
+  CONTROL_TAKEN_COUNT = 38,
+  CONTROL_SITE_COUNT = 39,
+  CONTROL_FOLLOWED = 40,  // planned turns that are over
+  CONTROL_LEFT_AT = 41,   // the first one that could not be taken as planned, plus 1
+  CONTROL_HEADER_END = 64,
+};
+
+// The file's tables: where each starts, how many rows it may have, and the words of a row.
+enum {
+  HOLDS_AT = 64,
+  MAX_HOLDS = 16,
+  HOLD_WORDS = 4,  // site, partner, visits to let pass, flags
+  PAIRS_AT = 128,
+  MAX_PAIRS = 64,
+  PAIR_WORDS = 3,  // two sites that race, and the orders in which they have run
+  POINTS_AT = 512,
+  MAX_POINTS = 16384,  // sites at which to switch, beside calls and locked instructions
+  SITES_AT = 16896,
+  MAX_SITES = 4096,
+  SITE_WORDS = 2,  // a site that was visited among threads, and how often
+  CODE_AT = 25088,
+  MAX_CODE = 65536,  // the site of each superblock that a try has translated
+  CODE_SET_AT = 90624,
+  CODE_SET_SLOTS = 131072,
+  PLANNED_AT = 221696,
+  MAX_TURNS = 65536,
+  TURN_WORDS = 5,  // thread, TurnEnd, site, visit or number of yields, whether its time was up
+  TAKEN_AT = 549376,
+  CONTROL_WORDS = 877056,
+};
+
+// A site is an instruction's address in its file, two flags, and a hash of the file's name. That
+// is 32-bit FNV-1a without its high bits, and 1 for the main program.
+enum {
+  SITE_SPLIT_BIT = 38,  // between the load and the store of one instruction
+  SITE_CALL_BIT = 39,   // before the call that returns there
+  SITE_FILE_SHIFT = 40,
+  SITE_FILE_MASK = 0x7fffff,
+  SITE_MAIN_PROGRAM = 1,
+};
+
+enum { HOLD_ALL = 1, HOLD_AFTER = 2, HOLD_PROMPT = 4 };
+enum { FIRST_THEN_SECOND = 1, SECOND_THEN_FIRST = 2 };
+
+typedef enum { STRATEGY_USUAL, STRATEGY_POS, STRATEGY_PCT } Strategy;
+
+// A turn that ends at a site is a forced switch.
+typedef enum { TURN_OPEN, TURN_AT_SITE, TURN_WAITS, TURN_YIELDS, TURN_EXITS } TurnEnd;

@@ -2,6 +2,7 @@
 #include "ring/ring.h"
 
 #include "ring/session.h"
+#include "explore/control.h"
 
 enum {
   LARGEST_RING_BYTES = 4 << 20,
@@ -125,7 +126,7 @@ void ring_open(Bool forked) {
   VG_(sprintf)(name, "%016llx-%d", clock_nanoseconds(VKI_CLOCK_MONOTONIC), VG_(getpid)());
   VG_(strcpy)(draft, session_path(name));
   Int flags = VKI_O_RDWR | VKI_O_CREAT | VKI_O_EXCL;
-  Int fd = session_open() ? VG_(fd_open)(draft, flags, 0600) : -1;
+  Int fd = control_traces() && session_open() ? VG_(fd_open)(draft, flags, 0600) : -1;
   if (fd >= 0) {
     kernel_call(__NR_fchmod, fd, 0600, 0, 0, 0);
     map_ring(fd);

@@ -9,6 +9,8 @@
 #include "ring/threads.h"
 #include "schedule/carriers.h"
 #include "schedule/futexes.h"
+#include "explore/control.h"
+#include "explore/debugger.h"
 
 #define BIT_OF(signal) (1ULL << ((signal)-1))
 
@@ -42,8 +44,6 @@ static UInt lock_kind(const Hook *hook) {
   return waits ? hook->constant & LOCK_KIND : 0;
 }
 
-static Bool joins(const Hook *hook) { return hook && hook->arguments[0] == THREAD_OF_FIRST; }
-
 static Bool is_stuck(ThreadId tid) {
   Addr lock;
   const Hook *hook = calls_innermost(tid, &lock);
@@ -63,7 +63,8 @@ static Bool has_handler(Int signal) {
 static Bool handler_may_wake(ThreadId tid) {
   Addr object;
   const Hook *hook = calls_innermost(tid, &object);
-  if (lock_kind(hook) || joins(hook) || (hook && hook->result == BARRIER_STATUS)) return False;
+  if (lock_kind(hook) || calls_joined(tid) || (hook && hook->result == BARRIER_STATUS))
+    return False;
   for (Int signal = 1; signal <= LAST_SIGNAL; signal++) {
     if (!(SELF_INFLICTED & BIT_OF(signal)) && has_handler(signal)) return True;
   }
@@ -104,7 +105,7 @@ static ThreadId awaited_by(ThreadId tid) {
   const Hook *hook = calls_innermost(tid, &object);
   if (lock_kind(hook) == LOCK_MUTEX)
     return mutex_owner(object) ? carrier_owner(mutex_owner(object)) : 0;
-  for (ThreadId other = 1; joins(hook) && other < carriers_end(); other++) {
+  for (ThreadId other = 1; calls_joined(tid) && other < carriers_end(); other++) {
     if (carrier_kernel_id(other) && thread_of(other)->pointer == object) return other;
   }
   return 0;
@@ -137,4 +138,10 @@ void deadlock_look(void) {
   thread_switch(tid);
   emit0(EVENT_DEADLOCK);
   ring_publish();
+  if (!control) return;
+  control[CONTROL_DEADLOCKED] = 1;
+  debugger_note_failure(tid);
+  // A try leads a process group, and no consumer would end it.
+  if (!control_traces() && control[CONTROL_PID])
+    kernel_call(__NR_kill, -control[CONTROL_PID], VKI_SIGKILL, 0, 0, 0);
 }

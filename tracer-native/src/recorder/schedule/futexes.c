@@ -9,8 +9,9 @@
 #include "schedule/pacing.h"
 #include "schedule/turns.h"
 #include "schedule/wake_op.h"
+#include "explore/clock.h"
 
-enum { TIMED_OUT = 110, EVERY_BIT = ~0U };
+enum { TIMED_OUT = 110, TIMER_ABSOLUTE = 1, EVERY_BIT = ~0U };
 
 // The last thread to reach a barrier leaves it first, by this many instructions. If all left at
 // once, each would run ahead to its next lock, and none would see what another stores under it.
@@ -26,6 +27,8 @@ typedef struct {
   Int clock;
   ULong deadline;  // 0 for none
   Long result;
+  Bool is_sleep;        // a call of nanosleep, which has no word
+  Addr rest;            // where it wants the time that is left
   Addr interrupted_at;  // the next instruction, if it was woken to take a signal
 } Wait;
 
@@ -135,9 +138,11 @@ static Long requeue(Addr from, UInt operation, Int to_wake, Int to_move, Addr to
   return woken + moved + ask_kernel(from, moving, to_wake - woken, to_move - moved, to, 0);
 }
 
-void futexes_thread_exits(void) {
+void futexes_thread_exits(Addr exit_word) {
   for (Word i = VG_(sizeXA)(sleepers); i-- > 0;) {
-    if (!(waits[sleeper(i)].operation & VKI_FUTEX_PRIVATE_FLAG)) wake_sleeper(i, 0);
+    const Wait *wait = &waits[sleeper(i)];
+    Bool joins_other = calls_joined(sleeper(i)) && wait->address != exit_word;
+    if (!(wait->operation & VKI_FUTEX_PRIVATE_FLAG) && !joins_other) wake_sleeper(i, 0);
   }
 }
 
@@ -152,7 +157,7 @@ static Bool set_deadline(Wait *wait, Addr timeout, Bool absolute) {
   Bool real_time = absolute && (wait->operation & VKI_FUTEX_CLOCK_REALTIME);
   wait->clock = real_time ? VKI_CLOCK_REALTIME : VKI_CLOCK_MONOTONIC;
   wait->deadline = 1 + MIN(time->tv_sec, 1LL << 33) * 1000000000ULL + time->tv_nsec +
-                   (absolute ? 0 : clock_nanoseconds(wait->clock));
+                   (absolute ? 0 : clock_now(wait->clock));
   return True;
 }
 
@@ -160,13 +165,27 @@ static void set_result(ThreadId tid, Long result) {
   VG_(set_shadow_regs_area)(tid, 0, GUEST(guest_RAX), sizeof result, (const UChar *)&result);
 }
 
+static void finish_sleep(ThreadId tid, const Wait *call) {
+  ULong left = call->deadline - MIN(call->deadline, clock_now(call->clock));
+  if (left && call->rest &&
+      VG_(am_is_valid_for_client)(call->rest, sizeof(struct vki_timespec), VKI_PROT_WRITE)) {
+    *(struct vki_timespec *)call->rest =
+        (struct vki_timespec){left / 1000000000, left % 1000000000};
+  }
+  set_result(tid, 0);
+}
+
 static void finish(ThreadId tid, const Wait *call) {
+  if (call->is_sleep) {
+    finish_sleep(tid, call);
+    return;
+  }
   set_result(tid, call->result);
   emit3(EVENT_FUTEX, call->address, call->operation, call->result);
 }
 
 static Bool intercept_yield(void) {
-  if (!turn_rivals()) return False;
+  if (!turn_rivals() && !turn_chooser) return False;
   emit4(EVENT_SYSCALL, __NR_sched_yield, 0, 0, 0);
   set_result(current->tid, 0);
   pace_pause();
@@ -233,12 +252,46 @@ static Bool emulate(Wait *call, const VexGuestAMD64State *guest) {
   }
 }
 
+static void suspend(const Wait *call) {
+  waits[current->tid] = *call;
+  waits[current->tid].unfinished = True;
+  VG_(addToXA)(sleepers, &current->tid);
+  ring_publish();
+  pace_suspend();
+}
+
+// A sleep is a timed wait that nobody ends. A signal from outside could cut it short unseen, so the
+// kernel keeps those that one may reach.
+static Bool intercept_sleep(const VexGuestAMD64State *guest) {
+  Bool has_clock = guest->guest_RAX == __NR_clock_nanosleep;
+  Int clock = has_clock ? (Int)guest->guest_RDI : VKI_CLOCK_MONOTONIC;
+  Bool absolute = has_clock && (guest->guest_RSI & TIMER_ABSOLUTE);
+  Addr time = has_clock ? guest->guest_RDX : guest->guest_RDI;
+  Wait call = {.asleep = True,
+               .is_sleep = True,
+               .rest = absolute    ? 0
+                       : has_clock ? guest->guest_R10
+                                   : guest->guest_RSI,
+               .operation = VKI_FUTEX_PRIVATE_FLAG |
+                            (clock == VKI_CLOCK_REALTIME ? VKI_FUTEX_CLOCK_REALTIME : 0)};
+  if (!clock_is_detached() || clock_follows_outside() ||
+      (clock != VKI_CLOCK_REALTIME && clock != VKI_CLOCK_MONOTONIC) || !time ||
+      !set_deadline(&call, time, absolute))
+    return False;
+  emit4(EVENT_SYSCALL, guest->guest_RAX, 0, 0, 0);
+  suspend(&call);
+  return True;
+}
+
 ULong futex_intercept(VexGuestAMD64State *guest) {
   ThreadId tid = current->tid;
   ULong number = guest->guest_RAX;
   note_kernel_wait(tid, False);
-  // A thread that is alone waits here only if it may do so for ever.
-  if (threads_live() == 1 && (number != __NR_futex || guest->guest_R10)) return 0;
+  if (number == __NR_nanosleep || number == __NR_clock_nanosleep) return intercept_sleep(guest);
+  // A thread that is alone waits here only if it may do so for ever, or by another clock.
+
+  if (threads_live() == 1 && !clock_is_detached() && (number != __NR_futex || guest->guest_R10))
+    return 0;
   if (number == __NR_sched_yield) return intercept_yield();
   Addr address = guest->guest_RDI;
   Wait call = {
@@ -249,11 +302,7 @@ ULong futex_intercept(VexGuestAMD64State *guest) {
   }
   emit4(EVENT_SYSCALL, __NR_futex, call.address, call.operation, 0);
   if (call.asleep) {
-    call.unfinished = True;
-    waits[tid] = call;
-    VG_(addToXA)(sleepers, &tid);
-    ring_publish();
-    pace_suspend();
+    suspend(&call);
   } else {
     finish(tid, &call);
   }
@@ -266,17 +315,26 @@ ULong futex_time_left(ThreadId tid) {
   const Wait *wait = &waits[tid];
   ULong deadline = wait->deadline;
   if (!wait->asleep || !deadline) return ~0ULL;
-  return deadline - MIN(deadline, clock_nanoseconds(wait->clock));
+  return deadline - MIN(deadline, clock_now(wait->clock));
 }
 
-void futex_end_wait_early(ThreadId tid, Bool signalled) {
-  Bool late = futex_time_left(tid) == 0;
-  if (!waits[tid].asleep || (!late && !signalled)) return;
+static void end_wait(ThreadId tid, Long result) {
   Word index = 0;
   while (sleeper(index) != tid) index++;
-  if (!late) waits[tid].interrupted_at = VG_(get_IP)(tid);
-  wake_sleeper(index, late ? -TIMED_OUT : 0);
+  wake_sleeper(index, result);
 }
+
+void futex_time_out(ThreadId tid) { end_wait(tid, -TIMED_OUT); }
+
+void futex_interrupt(ThreadId tid) {
+  if (!waits[tid].asleep) return;
+  waits[tid].interrupted_at = VG_(get_IP)(tid);
+  end_wait(tid, 0);
+}
+
+Bool futex_is_asleep(ThreadId tid) { return waits[tid].asleep; }
+
+Bool futex_is_sleep(ThreadId tid) { return waits[tid].is_sleep; }
 
 void futex_finish_wait(ThreadId tid) {
   if (!waits[tid].unfinished) {

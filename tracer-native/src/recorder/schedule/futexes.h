@@ -17,7 +17,7 @@ ULong futex_intercept(VexGuestAMD64State *guest);
 void futexes_after_call(ThreadId tid);
 
 // The kernel is about to wake the thread's joiner, and the waiters for its robust mutexes.
-void futexes_thread_exits(void);
+void futexes_thread_exits(Addr exit_word);
 
 // Whether only another thread of this process, or a signal, can end the thread's wait.
 Bool futex_sleeps_untimed(ThreadId tid);
@@ -25,8 +25,16 @@ Bool futex_sleeps_untimed(ThreadId tid);
 // Nanoseconds until the thread's wait times out, or the largest number. It needs no lock.
 ULong futex_time_left(ThreadId tid);
 
-// Ends the thread's wait, if it is in one and its time is up or a signal is waiting for it.
-void futex_end_wait_early(ThreadId tid, Bool signalled);
+Bool futex_is_asleep(ThreadId tid);
+
+// Whether its wait is a call of nanosleep, which a controlled run keeps here too.
+Bool futex_is_sleep(ThreadId tid);
+
+// Ends the wait of a thread that is asleep.
+void futex_time_out(ThreadId tid);
+
+// Ends the thread's wait, if it is in one, so that it can take a signal.
+void futex_interrupt(ThreadId tid);
 
 // Gives a thread that has the turn again the result of its wait, if it was in one.
 void futex_finish_wait(ThreadId tid);

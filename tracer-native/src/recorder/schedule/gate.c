@@ -10,17 +10,24 @@
 #include "schedule/pacing.h"
 #include "schedule/turns.h"
 #include "schedule/deadlock.h"
+#include "explore/choices.h"
+#include "explore/clock.h"
+#include "explore/debugger.h"
+#include "explore/server.h"
 
 enum {
   PATROL_NANOSECONDS_PER_THREAD = 1000000,
   CARRIER_PATROL_CYCLES = 2000000,
   LONGEST_PROMPT_CALL_NANOSECONDS = 1000000,
   EXIT_PATIENCE_SECONDS = 10,
+  DIES_OF_SIGNAL = 3,  // Valgrind's VgSrc_FatalSig
+
 };
 
 typedef struct {
   Bool in_kernel;
-  Bool signalled;  // a signal waits on its kernel thread
+  Bool takes_time;  // its call is likely to wait
+  Bool signalled;   // a signal waits on its kernel thread
   ULong call_began;
   Addr exit_word;
   Int doorbell;
@@ -79,23 +86,32 @@ static Bool has_signal(ThreadId own) {
 // It may be waiting for input that only another thread can give.
 static Bool holder_lingers_in_kernel(void) {
   const Waiter *holder = &waiters[turn_holder()];
-  return __atomic_load_n(&holder->in_kernel, __ATOMIC_SEQ_CST) && turn_rivals() &&
+  return __atomic_load_n(&holder->in_kernel, __ATOMIC_SEQ_CST) && (turn_rivals() || turn_chooser) &&
          !turn_holder_sleeps() && now() - holder->call_began > LONGEST_PROMPT_CALL_NANOSECONDS;
 }
 
+// In a controlled run, the chooser says when time is up.
+static Bool is_late(ThreadId own) { return !turn_chooser && futex_time_left(own) == 0; }
+
 // What counts do not decide: signals, time-outs and calls that block. The look needs no lock.
 static Bool patrol_finds_work(ThreadId own) {
-  return futex_time_left(own) == 0 || (!waiters[own].signalled && has_signal(own)) ||
-         holder_lingers_in_kernel() || deadlock_look_is_due();
+  return is_late(own) || (turn_chooser && !turn_holder()) ||
+         (!waiters[own].signalled && has_signal(own)) || holder_lingers_in_kernel() ||
+         deadlock_look_is_due();
 }
 
 static void patrol(ThreadId own) {
   waiters[own].signalled = has_signal(own);
-  futex_end_wait_early(own, waiters[own].signalled);
+  if (is_late(own)) {
+    futex_time_out(own);
+  } else if (waiters[own].signalled) {
+    futex_interrupt(own);
+  }
+  if (turn_chooser && !turn_holder()) turn_pass();
   if (deadlock_look_is_due()) deadlock_look();
   // A call that is merely slow must not change a deterministic order.
   if (holder_lingers_in_kernel() &&
-      (turns_order != ORDER_DETERMINISTIC ||
+      ((turns_order != ORDER_DETERMINISTIC && !turn_chooser) ||
        (task_state(carrier_kernel_id(turn_holder())) == 'S' && holder_lingers_in_kernel()))) {
     turn_withdraw();
     turn_pass();
@@ -105,8 +121,8 @@ static void patrol(ThreadId own) {
 static void doze(ThreadId own, Int rings) {
   Int *doorbell = &waiters[own].doorbell;
   do {
-    ULong patience =
-        MIN((ULong)threads_live() * PATROL_NANOSECONDS_PER_THREAD, futex_time_left(own));
+    ULong patience = MIN((ULong)threads_live() * PATROL_NANOSECONDS_PER_THREAD,
+                         turn_chooser ? ~0ULL : futex_time_left(own));
     struct vki_timespec timeout = {patience / 1000000000, patience % 1000000000};
     kernel_call(__NR_futex, (UWord)doorbell, VKI_FUTEX_WAIT | VKI_FUTEX_PRIVATE_FLAG, rings,
                 (UWord)&timeout, 0);
@@ -235,8 +251,16 @@ void __wrap_vgModuleLocal_release_sched_lock(void *lock) {
 
 void __real_vgPlain_poll_signals(ThreadId tid);
 
+static void between_controlled_bursts(ThreadId tid) {
+  Addr exit_word = waiters[tid].exit_word;
+  server_between_bursts(tid, exit_word);
+  waiters[tid].exit_word = exit_word;
+  debugger_between_bursts(tid);
+}
+
 // Valgrind looks for signals after every burst. Most bursts are far shorter than the look.
 void __wrap_vgPlain_poll_signals(ThreadId tid) {
+  if (turn_chooser) between_controlled_bursts(tid);
   if (carried_thread() && (tid != carrier() || (just_switched && !waiters[tid].signalled))) return;
   if (waiters) waiters[tid].signalled = False;
   __real_vgPlain_poll_signals(tid);
@@ -247,6 +271,7 @@ void __real_vgPlain_nuke_all_threads_except(ThreadId survivor, Int reason);
 // The process ends or executes another program. Every thread must run to see that.
 void __wrap_vgPlain_nuke_all_threads_except(ThreadId survivor, Int reason) {
   if (waiters) go_home();
+  if (reason == DIES_OF_SIGNAL) debugger_note_failure(survivor);
   __real_vgPlain_nuke_all_threads_except(survivor, reason);
   if (!waiters) return;
   ending = True;
@@ -266,6 +291,7 @@ void gate_begin(ThreadId tid) {
   futexes_begin();
   deadlock_begin();
   cpu_clocks_begin();
+  choices_begin(tid);
 }
 
 void gate_thread_created(ThreadId child, Int kernel_id) {
@@ -274,6 +300,7 @@ void gate_thread_created(ThreadId child, Int kernel_id) {
   carrier_add(child, kernel_id);
   pacing_thread_born(child);
   cpu_clocks_thread_born(child);
+  choices_thread_born(child);
   turn_admit(child);
 }
 
@@ -288,16 +315,40 @@ void gate_set_exit_word(ThreadId tid, Addr word) {
 void gate_thread_exits(void) {
   if (!waiters || ending) return;
   pending_exit_word = waiters[current->tid].exit_word;
-  futexes_thread_exits();
+  futexes_thread_exits(pending_exit_word);
   carrier_remove(current->tid);
   turn_withdraw();
   turn_pass();
+}
+
+static void before_controlled_call(ThreadId tid, UInt number, const UWord *arguments) {
+  clock_before_call(tid, number, arguments);
+  if (number == __NR_exit_group && arguments[0]) debugger_note_failure(tid);
+  waiters[tid].call_began = now();
+  waiters[tid].takes_time = call_will_wait(number, arguments);
+  call_waits = waiters[tid].takes_time && threads_live() > 1;
+}
+
+// The signal must arrive at the same place in every run, and not when a patrol happens to see it.
+static void signal_at_once(ThreadId target, Int signal) {
+  vki_sigset_t blocked;
+  vki_sigaction_fromK_t action;
+  if (signal <= 0 || signal >= _VKI_NSIG) return;
+  VG_(do_sys_sigprocmask)(target, VKI_SIG_BLOCK, NULL, &blocked);
+  VG_(do_sys_sigaction)(signal, NULL, &action);
+  if ((blocked.sig[0] >> (signal - 1) & 1) || action.ksa_handler == VKI_SIG_IGN) return;
+  waiters[target].signalled = True;
+  futex_interrupt(target);
 }
 
 void gate_before_call(ThreadId tid, UInt number, const UWord *arguments) {
   if (!waiters || ending || call_suits_any_carrier(number, arguments)) return;
   go_home();
   waiters[tid].in_kernel = True;
+  if (turn_chooser) {
+    before_controlled_call(tid, number, arguments);
+    return;
+  }
   if (threads_live() == 1) return;
   waiters[tid].call_began = now();
   if (turns_order == ORDER_DETERMINISTIC) {
@@ -311,5 +362,8 @@ void gate_after_call(ThreadId tid, UInt number, const UWord *arguments) {
   if (!waiters) return;
   waiters[tid].in_kernel = call_waits = call_sleeps = 0;
   ThreadId target = number == __NR_tgkill ? carrier_owner(arguments[1]) : 0;
+  if (waiters[tid].takes_time) clock_catch_up(waiters[tid].call_began);
+  waiters[tid].takes_time = False;
+  if (target && target != tid && turn_chooser) signal_at_once(target, arguments[2]);
   if (target) ring_doorbell(target);
 }

@@ -127,6 +127,10 @@ ULong pace_call(void) { return pass_if_ahead_by(0, PASS); }
 
 void pace_pause(void) {
   current->spins_in_call = True;
+  if (turn_chooser) {
+    pace_pass();
+    return;
+  }
   Pace *pace = own_pace();
   ULong round = turn_count - pace->last_pause;
   pace->paused = round > LONGEST_SPIN_ROUND ? 0 : pace->paused + round;
@@ -144,22 +148,30 @@ static ULong digest(ULong hash, const ULong *words, UInt count) {
   return hash | 1;
 }
 
-static ULong digest_guest_state(PtrdiffT from, PtrdiffT to) {
+static ULong digest_guest_state(ThreadId tid, PtrdiffT from, PtrdiffT to) {
   ULong words[sizeof(VexGuestAMD64State) / sizeof(ULong)];
-  VG_(get_shadow_regs_area)(current->tid, (UChar *)words, 0, from, to - from);
+  VG_(get_shadow_regs_area)(tid, (UChar *)words, 0, from, to - from);
   return digest(0, words, (to - from) / sizeof(ULong));
 }
 
-// A loop that makes progress shows it in its vector registers or its frame, if nowhere else.
-static ULong digest_rest(void) {
-  ULong hash = digest_guest_state(GUEST(guest_YMM0), GUEST(guest_YMM16));
-  const ULong *frame = (const ULong *)VG_(get_SP)(current->tid) - STACK_WORDS_BELOW;
+static ULong digest_frame(ThreadId tid, ULong hash) {
+  const ULong *frame = (const ULong *)VG_(get_SP)(tid) - STACK_WORDS_BELOW;
   UInt words = STACK_WORDS_BELOW + STACK_WORDS_ABOVE;
   return is_readable((Addr)frame, words * sizeof *frame) ? digest(hash, frame, words) : hash;
 }
 
+ULong pace_state_digest(ThreadId tid) {
+  return digest_frame(tid, digest_guest_state(tid, GUEST(guest_RAX), GUEST(guest_CC_OP)));
+}
+
+// A loop that makes progress shows it in its vector registers or its frame, if nowhere else.
+static ULong digest_rest(void) {
+  return digest_frame(current->tid,
+                      digest_guest_state(current->tid, GUEST(guest_YMM0), GUEST(guest_YMM16)));
+}
+
 static Bool is_back_at_anchor(Pace *pace) {
-  ULong registers = digest_guest_state(GUEST(guest_RAX), GUEST(guest_CC_NDEP));
+  ULong registers = digest_guest_state(current->tid, GUEST(guest_RAX), GUEST(guest_CC_NDEP));
   if (registers == pace->anchor_registers) {
     ULong before = pace->anchor_rest;
     pace->anchor_rest = digest_rest();
@@ -187,7 +199,7 @@ static void skip_if_spinning(Pace *pace) {
 }
 
 void pace_step(void) {
-  if (!turn_rivals()) return;
+  if (!turn_rivals() || turn_chooser) return;
   static ULong chances;
   sample_now_and_then(&chances);
   Pace *pace = own_pace();
@@ -205,11 +217,15 @@ void pace_step_begins(void) {
   if (own_pace()->spun && !all_are_waiting()) ring_shorten_step(SPINNER_STEP_WORDS);
 }
 
+void pace_pass(void) {
+  due = PASS;
+  valgrind_burst_end();
+}
+
 void pace_suspend(void) {
   drop_anchor(own_pace());
   turn_withdraw();
-  due = PASS;
-  valgrind_burst_end();
+  pace_pass();
 }
 
 static void set_back(Pace *pace, ULong instructions) {

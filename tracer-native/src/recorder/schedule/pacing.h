@@ -22,6 +22,12 @@ void pace_pause(void);
 void pace_step(void);
 void pace_step_begins(void);
 
+// Ends the burst, and has the turn passed then.
+void pace_pass(void);
+
+// Of its general registers and the top of its stack.
+ULong pace_state_digest(ThreadId tid);
+
 // Takes the holder out of the running, until some thread calls turn_admit for it.
 void pace_suspend(void);
 

@@ -19,6 +19,9 @@ typedef struct {
 SynchronisationOrder turns_order = ORDER_PARALLEL;
 ULong turn_count, turn_limit = NO_RIVAL;
 
+ThreadId (*turn_chooser)(void);
+
+static Bool is_choosing;
 static Player *players;
 static ThreadId holder;
 static ThreadId *rivals;  // the earliest comes last
@@ -92,9 +95,21 @@ static void give_turn(ThreadId next) {
   if (holder != former) count_hand_over(former);
 }
 
+Bool turn_is_ready(ThreadId tid) { return players[tid].ready; }
+
 void turn_pass(void) {
   put_holder_back();
-  give_turn(rival_count ? rivals[--rival_count] : 0);
+  if (!turn_chooser) {
+    give_turn(rival_count ? rivals[--rival_count] : 0);
+    return;
+  }
+  // The chooser may admit a sleeper.
+  holder = 0;
+  is_choosing = True;
+  ThreadId next = turn_chooser();
+  is_choosing = False;
+  remove_rival(next);
+  give_turn(next);
 }
 
 void turn_note_idle(void) { players[holder].idle = True; }
@@ -132,6 +147,7 @@ void turn_admit(ThreadId tid) {
   player->count = MAX(player->count, present + 1);
   player->ready_since = now();
   add_rival(tid);
+  if (is_choosing) return;
   if (!holder || turn_holder_sleeps()) {
     turn_pass();
   } else {

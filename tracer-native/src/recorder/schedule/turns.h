@@ -21,6 +21,11 @@ extern ULong turn_limit;
 // 0 when no thread is ready.
 ThreadId turn_holder(void);
 
+// If it is set, it says who gets the turn in place of the counts: a ready thread, or 0.
+extern ThreadId (*turn_chooser)(void);
+
+Bool turn_is_ready(ThreadId tid);
+
 // How many threads are ready, besides the holder.
 UInt turn_rivals(void);
 

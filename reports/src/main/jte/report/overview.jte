@@ -8,8 +8,11 @@
 @if(!run.command().isEmpty())
 <p class="command"><code>${Words.shellCommand(run.command())}</code></p>
 @endif
-<h1 class="verdict ${digest.sitePairs().isEmpty() && digest.analysis().bugs().found().isEmpty() ? "quiet" : "loud"}">${digest.verdict()}</h1>
+<h1 class="verdict ${digest.sitePairs().isEmpty() && digest.analysis().bugs().found().isEmpty() && !digest.analysis().exploration().hasFailed() ? "quiet" : "loud"}">${digest.verdict()}</h1>
 @template.parts.notes("Keep in mind", digest.caveats())
+@if(digest.analysis().exploration().hasFailed())
+@template.report.schedule(digest.analysis().exploration(), digest.sources())
+@endif
 !{java.util.List<Heading> leads = Heading.leads(digest);}
 @if(!leads.isEmpty())
 <h2>Start here</h2>

@@ -9,6 +9,7 @@ import dev.faultline.reports.digest.Digest;
 import dev.faultline.reports.digest.FalseSharing;
 import dev.faultline.reports.story.BugStory;
 import dev.faultline.reports.story.RaceStory;
+import dev.faultline.reports.story.ScheduleStory;
 import dev.faultline.reports.story.Story;
 import dev.faultline.reports.terminal.Diagnostics;
 import dev.faultline.reports.terminal.SchemeTable;
@@ -55,6 +56,9 @@ public final class TerminalSummary {
     sharing.stream().limit(MAX_FALSE_SHARING).map(Story::of).forEach(diagnostics::print);
     leftOut(sharing.size() - MAX_FALSE_SHARING, "case", "false-sharing.csv lists");
     tell(digest.analysis().bugs().hangs(), BugStory::of, "stopped process", "report.json lists");
+    if (digest.analysis().exploration().hasFailed()) {
+      diagnostics.print(ScheduleStory.of(digest.analysis().exploration()));
+    }
     if (!isCheck) {
       figures();
     }

@@ -7,6 +7,7 @@ import dev.faultline.models.result.Bugs;
 import dev.faultline.models.result.Circumstances;
 import dev.faultline.models.result.Circumstances.Origin;
 import dev.faultline.models.result.Circumstances.Side;
+import dev.faultline.models.result.Exploration;
 import dev.faultline.models.result.Finding;
 import dev.faultline.models.result.SourceFrame;
 import java.util.List;
@@ -38,7 +39,8 @@ final class PageSamples {
             plain.unusedRules(),
             plain.caveats(),
             plain.coverage(),
-            new Bugs(true, bugs, 0, hangs))
+            new Bugs(true, bugs, 0, hangs),
+            Exploration.NONE)
         .asCheck();
   }
 

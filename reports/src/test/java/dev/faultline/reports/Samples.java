@@ -7,6 +7,7 @@ import dev.faultline.models.result.Bugs;
 import dev.faultline.models.result.Coverage;
 import dev.faultline.models.result.Distribution;
 import dev.faultline.models.result.ExceptionKind;
+import dev.faultline.models.result.Exploration;
 import dev.faultline.models.result.Finding;
 import dev.faultline.models.result.Metric;
 import dev.faultline.models.result.MetricGroup;
@@ -171,7 +172,8 @@ public final class Samples {
         List.of(),
         List.of("The replay had little parallelism."),
         Coverage.WHOLE,
-        Bugs.NOT_SEARCHED);
+        Bugs.NOT_SEARCHED,
+        Exploration.NONE);
   }
 
   /** Thread 0 waits for the end of thread 1, which spends half its life at a lock. */

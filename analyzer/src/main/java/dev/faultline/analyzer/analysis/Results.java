@@ -16,6 +16,7 @@ import dev.faultline.models.machine.common.CommonMachine;
 import dev.faultline.models.result.Activity;
 import dev.faultline.models.result.Analysis;
 import dev.faultline.models.result.Coverage;
+import dev.faultline.models.result.Exploration;
 import dev.faultline.models.result.SharedLine;
 import dev.faultline.models.settings.Setting;
 import dev.faultline.models.settings.SettingException;
@@ -130,7 +131,8 @@ final class Results {
             .toList(),
         List.copyOf(caveats),
         coverage,
-        bugs.result());
+        bugs.result(),
+        Exploration.NONE);
   }
 
   private Analysis.Run describeRun(Trace trace, Processes processes) {

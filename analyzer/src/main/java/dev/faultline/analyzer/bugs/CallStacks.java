@@ -16,18 +16,28 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 
 /** Recovers the call stacks of some moments, by reading their threads again. */
-final class CallStacks {
+public final class CallStacks {
+  /**
+   * A place whose stack is wanted.
+   *
+   * @param instruction the one in the block after the moment, or {@link #LATEST}
+   */
+  public record Whereabouts(long moment, int instruction) {
+    /** The one that the thread has run last. */
+    public static final int LATEST = -1;
+  }
+
   /** In a hurry, all threads together get this many chunks. The outer calls may then be missing. */
   private static final int HURRIED_CHUNKS = 128;
 
-  private static final Comparator<Clue.Spot> IN_ORDER =
-      Comparator.comparingLong(Clue.Spot::moment).thenComparingInt(Clue.Spot::instruction);
+  private static final Comparator<Whereabouts> IN_ORDER =
+      Comparator.comparingLong(Whereabouts::moment).thenComparingInt(Whereabouts::instruction);
 
   private final ProcessTrace process;
   private final BlockTable table;
   private final CallTree tree = new CallTree();
   private final CallTree.Numbering numbering = tree.newNumbering();
-  private final Map<Clue.Spot, List<Integer>> found = new TreeMap<>(IN_ORDER);
+  private final Map<Whereabouts, List<Integer>> found = new TreeMap<>(IN_ORDER);
   private final Chunk chunk = new Chunk();
 
   // Where the reading is.
@@ -38,30 +48,31 @@ final class CallStacks {
   private int base;
   private long latestSite;
 
-  CallStacks(ProcessTrace process, BlockTable table) {
+  public CallStacks(ProcessTrace process, BlockTable table) {
     this.process = process;
     this.table = table;
   }
 
-  /** A spot's instruction and then its calls; empty if it is not known. */
-  List<Integer> of(Clue.Spot spot) {
-    return found.getOrDefault(spot, List.of());
+  /** A place's instruction and then its calls; empty if it is not known. */
+  public List<Integer> of(Whereabouts wanted) {
+    return found.getOrDefault(wanted, List.of());
   }
 
-  void recover(Collection<Clue.Spot> spots, boolean hurries) {
-    Set<Clue.Spot> wanted = new TreeSet<>(IN_ORDER);
-    spots.stream()
-        .filter(spot -> spot.moment() != Moment.UNKNOWN && !found.containsKey(spot))
-        .forEach(wanted::add);
-    int reach = hurries ? HURRIED_CHUNKS / Math.max(1, wanted.size()) + 1 : Integer.MAX_VALUE;
+  public void recover(Collection<Whereabouts> places, boolean hurries) {
+    Set<Whereabouts> missing = new TreeSet<>(IN_ORDER);
+    places.stream()
+        .filter(wanted -> wanted.moment() != Moment.UNKNOWN && !found.containsKey(wanted))
+        .forEach(missing::add);
+    int reach = hurries ? HURRIED_CHUNKS / Math.max(1, missing.size()) + 1 : Integer.MAX_VALUE;
     thread = -1;
     try (ProcessTrace.ChunkReader reader = process.newReader()) {
-      for (Clue.Spot spot : wanted) {
+      for (Whereabouts wanted : missing) {
         int target =
             Math.min(
-                Moment.chunk(spot.moment()), process.chunkCount(Moment.thread(spot.moment())) - 1);
-        if (Moment.thread(spot.moment()) != thread || target - chunkIndex > reach) {
-          begin(Moment.thread(spot.moment()), Math.max(0, target - reach));
+                Moment.chunk(wanted.moment()),
+                process.chunkCount(Moment.thread(wanted.moment())) - 1);
+        if (Moment.thread(wanted.moment()) != thread || target - chunkIndex > reach) {
+          begin(Moment.thread(wanted.moment()), Math.max(0, target - reach));
         }
         while (chunkIndex < target) {
           passLatestBefore(chunk.blockCount);
@@ -71,8 +82,8 @@ final class CallStacks {
           place = 0;
           base = 0;
         }
-        long site = siteOf(spot);
-        found.put(spot, site < 0 ? List.of() : tree.instructions(site));
+        long site = siteOf(wanted);
+        found.put(wanted, site < 0 ? List.of() : tree.instructions(site));
       }
     }
   }
@@ -86,14 +97,14 @@ final class CallStacks {
     chunk.clear();
   }
 
-  private long siteOf(Clue.Spot spot) {
-    int block = Math.min(Moment.block(spot.moment()), chunk.blockCount);
-    if (spot.instruction() == Clue.Spot.LATEST) {
+  private long siteOf(Whereabouts wanted) {
+    int block = Math.min(Moment.block(wanted.moment()), chunk.blockCount);
+    if (wanted.instruction() == Whereabouts.LATEST) {
       passLatestBefore(block);
       return latestSite;
     }
     passTo(block);
-    return stack.site(spot.instruction(), numbering);
+    return stack.site(wanted.instruction(), numbering);
   }
 
   /** The loader's blocks do not count, since it only binds a call for others. */

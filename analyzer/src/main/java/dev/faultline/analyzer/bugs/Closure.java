@@ -4,7 +4,6 @@ import com.carrotsearch.hppc.IntArrayList;
 import com.carrotsearch.hppc.IntHashSet;
 import com.carrotsearch.hppc.IntIntHashMap;
 import java.util.IdentityHashMap;
-import java.util.Map;
 
 /**
  * All that must run before some points: the sync-preserving closure of "Sound Dynamic Deadlock
@@ -31,7 +30,7 @@ final class Closure {
   private final IntIntHashMap done = new IntIntHashMap();
   private final IntArrayList behind = new IntArrayList();
   private final IntHashSet sources = new IntHashSet();
-  private final Map<Locks.Lock, Open> open = new IdentityHashMap<>();
+  private final IdentityHashMap<Locks.Lock, Open> open = new IdentityHashMap<>();
   private boolean isImpossible;
 
   Closure(SyncLog log) {

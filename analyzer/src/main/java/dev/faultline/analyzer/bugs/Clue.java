@@ -24,17 +24,14 @@ record Clue(
     return "%" + (subject + 1) + "$s";
   }
 
-  /**
-   * A place.
-   *
-   * @param instruction the one in the block after the moment, or {@link #LATEST}
-   */
-  record Spot(String role, long moment, int instruction) {
-    /** The one that the thread has run last. */
-    static final int LATEST = -1;
-
+  /** A place, and what its thread does there. */
+  record Spot(String role, CallStacks.Whereabouts where) {
     Spot(String role, long moment) {
-      this(role, moment, LATEST);
+      this(role, new CallStacks.Whereabouts(moment, CallStacks.Whereabouts.LATEST));
+    }
+
+    long moment() {
+      return where.moment();
     }
   }
 

@@ -27,6 +27,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Finds the uses of heap blocks that the program has freed, and that are not in use again. */
 final class FreedUses {
+  private static final int LATEST = CallStacks.Whereabouts.LATEST;
   private static final String ADVICE =
       "Free the block only after its last use, and once no other thread can still reach it.";
 
@@ -83,11 +84,7 @@ final class FreedUses {
     if ((type == EventType.READ_RANGE || type == EventType.WRITE_RANGE)
         && !calls.isInOpaqueCall(cursor.thread)) {
       check(
-          cursor,
-          Clue.Spot.LATEST,
-          cursor.argument(0),
-          1,
-          type == EventType.READ_RANGE ? "reads" : "writes");
+          cursor, LATEST, cursor.argument(0), 1, type == EventType.READ_RANGE ? "reads" : "writes");
     }
     if (change == null
         || change.phase() != CallChange.Phase.ENTERED
@@ -97,8 +94,8 @@ final class FreedUses {
     }
     Call call = change.call();
     switch (Objects.requireNonNull(call.hook())) {
-      case FREE -> check(cursor, Clue.Spot.LATEST, call.first(), 1, "frees");
-      case ALLOCATE -> check(cursor, Clue.Spot.LATEST, call.second(), 1, "reallocates");
+      case FREE -> check(cursor, LATEST, call.first(), 1, "frees");
+      case ALLOCATE -> check(cursor, LATEST, call.second(), 1, "reallocates");
       case LOCK,
           UNLOCK,
           READ_LOCK,
@@ -111,7 +108,7 @@ final class FreedUses {
           SEM_POST,
           SYNC_RESET,
           SYNC_DESTROY ->
-          check(cursor, Clue.Spot.LATEST, call.first(), 1, "synchronises through");
+          check(cursor, LATEST, call.first(), 1, "synchronises through");
       default -> {}
     }
   }
@@ -187,8 +184,7 @@ final class FreedUses {
                 List.of(
                     new Clue.Spot(
                         verb + (again ? " the block again" : " the freed block"),
-                        moment,
-                        instruction),
+                        new CallStacks.Whereabouts(moment, instruction)),
                     new Clue.Spot("freed it", freed.notes().moment))));
   }
 

@@ -6,7 +6,6 @@ import dev.faultline.models.result.Bug;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.IntStream;
 
 /**
@@ -22,7 +21,7 @@ final class LockCycles {
   private final SyncLog log;
   private final List<Nesting> nestings;
   private final Clues clues;
-  private final Map<Locks.Lock, IntArrayList> byHeldLock = new IdentityHashMap<>();
+  private final IdentityHashMap<Locks.Lock, IntArrayList> byHeldLock = new IdentityHashMap<>();
   private final LongHashSet reported = new LongHashSet();
   private final List<Nesting> chain = new ArrayList<>();
   private int shortest = 2;

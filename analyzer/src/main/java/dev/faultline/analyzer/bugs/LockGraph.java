@@ -13,7 +13,6 @@ import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 
@@ -90,7 +89,7 @@ final class LockGraph implements Locks.Listener {
 
   /** Removes the nodes that no edge leads to, or from, until none is left. */
   private static List<Node> peel(List<Node> nodes, boolean inwards) {
-    Map<Node, List<Node>> successors = new IdentityHashMap<>();
+    IdentityHashMap<Node, List<Node>> successors = new IdentityHashMap<>();
     for (Node node : nodes) {
       successors.put(node, new ArrayList<>());
       node.edgesLeft = 0;

@@ -175,7 +175,7 @@ public final class ProcessBugs {
     if (clue.kind() != Bug.Kind.THREAD_LEAK && clue.kind() != Bug.Kind.SIGNAL_UNSAFE) {
       return true;
     }
-    for (int id : stacks.of(clue.spots().get(0))) {
+    for (int id : stacks.of(clue.spots().get(0).where())) {
       Instruction caller = table.program.instructions().get(id);
       if (caller.facts().owner() == Owner.THREADING) {
         return false;
@@ -240,7 +240,8 @@ public final class ProcessBugs {
       spots.addAll(clue.spots());
       clue.subjects().forEach(subject -> spots.add(allocationOf(subject)));
     }
-    stacks.recover(spots, control.deadline().isInterrupted());
+    stacks.recover(
+        spots.stream().map(Clue.Spot::where).toList(), control.deadline().isInterrupted());
   }
 
   private Clue.Spot creationOf(int thread) {
@@ -279,7 +280,7 @@ public final class ProcessBugs {
                 spot ->
                     new Finding.Related(
                         spot.role().formatted(words),
-                        source.describe(Moment.thread(spot.moment()), stacks.of(spot))))
+                        source.describe(Moment.thread(spot.moment()), stacks.of(spot.where()))))
             .toList();
     return new Bug(
         clue.kind(),
@@ -308,7 +309,7 @@ public final class ProcessBugs {
                 0,
                 life.thread(),
                 0);
-    return source.variable(subject.address(), block, stacks.of(allocationOf(subject)));
+    return source.variable(subject.address(), block, stacks.of(allocationOf(subject).where()));
   }
 
   private Circumstances circumstances(
@@ -330,6 +331,6 @@ public final class ProcessBugs {
         thread,
         census.get(thread).name,
         moment == Moment.UNKNOWN ? -1 : Moment.thread(moment),
-        Objects.requireNonNull(names).frames(stacks.of(creationOf(thread))));
+        Objects.requireNonNull(names).frames(stacks.of(creationOf(thread).where())));
   }
 }

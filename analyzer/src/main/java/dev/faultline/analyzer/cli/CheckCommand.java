@@ -4,6 +4,7 @@ import dev.faultline.analyzer.analysis.AnalysisRequest;
 import dev.faultline.analyzer.analysis.Analyzer;
 import dev.faultline.analyzer.control.Control;
 import dev.faultline.analyzer.replay.Schedule;
+import dev.faultline.analyzer.rules.Rules;
 import dev.faultline.models.result.Analysis;
 import dev.faultline.models.schemes.hb.WeakCausalPrecedenceType;
 import dev.faultline.models.settings.Settings;
@@ -39,15 +40,20 @@ final class CheckCommand extends ProgramCommand {
 
   @Override
   AnalysisRequest request() {
+    return request(
+        findsSharing ? Schedule.LOGICAL : Schedule.RECORDED, report.jobs(), rules.read());
+  }
+
+  static AnalysisRequest request(Schedule schedule, int jobs, Rules rules) {
     return new AnalysisRequest(
         List.of(new WeakCausalPrecedenceType()),
         Settings.DEFAULTS,
-        findsSharing ? Schedule.LOGICAL : Schedule.RECORDED,
+        schedule,
         0,
         1,
         false,
-        report.jobs(),
-        rules.read(),
+        jobs,
+        rules,
         OptionalInt.empty(),
         Main.version());
   }

@@ -59,6 +59,16 @@ final class Converters {
     }
   }
 
+  /** A number of schedules. */
+  static final class Tries implements ITypeConverter<Integer> {
+    private static final int MAX = 999_999_999;
+
+    @Override
+    public Integer convert(String text) {
+      return within(text, 1, MAX);
+    }
+  }
+
   /** An exit status. */
   static final class Status implements ITypeConverter<Integer> {
     private static final int MAX = 255;

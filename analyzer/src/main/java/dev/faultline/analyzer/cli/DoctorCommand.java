@@ -114,7 +114,8 @@ final class DoctorCommand implements Callable<Integer> {
                   Long.MAX_VALUE,
                   false,
                   SourceSearch.NONE,
-                  Ending.NEVER),
+                  Ending.NEVER,
+                  null),
               RecordingObserver.none());
       if (outcome.exitStatus() != 0 || !outcome.complete()) {
         throw fault(

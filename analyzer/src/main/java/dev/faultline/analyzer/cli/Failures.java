@@ -5,6 +5,7 @@ import dev.faultline.analyzer.config.SmallFiles;
 import dev.faultline.analyzer.config.Suggestions;
 import dev.faultline.analyzer.config.UnreadableFileException;
 import dev.faultline.analyzer.record.launch.RecordException;
+import dev.faultline.analyzer.record.schedule.ItineraryException;
 import dev.faultline.analyzer.replay.SchemeException;
 import dev.faultline.analyzer.rules.RulesException;
 import dev.faultline.models.settings.SettingException;
@@ -87,7 +88,9 @@ final class Failures {
     if (ofPlugin.isPresent()) {
       return Optional.of(new Diagnosis(ExitStatus.OWN_FAILURE, ofPlugin.get()));
     }
-    if (failure instanceof TraceException || failure instanceof UnreadableFileException) {
+    if (failure instanceof TraceException
+        || failure instanceof UnreadableFileException
+        || failure instanceof ItineraryException) {
       return Optional.of(new Diagnosis(ExitStatus.UNREADABLE_INPUT, message));
     }
     if (failure instanceof ReportException

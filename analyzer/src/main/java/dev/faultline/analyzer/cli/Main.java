@@ -45,7 +45,8 @@ public final class Main {
     // picocli would search every jar for Groovy, and load types that no option has.
     System.setProperty("picocli.disable.closures", "true");
     System.setProperty("picocli.converters.excludes", "java.sql.*,java.time.*");
-    if (arguments.length > 0 && List.of("check", "run", "record").contains(arguments[0])) {
+    if (arguments.length > 0
+        && List.of("check", "run", "record", "explore", "debug").contains(arguments[0])) {
       // Another core loads the native libraries while this one reads the command line.
       Daemons.named("preload").newThread(Recording::preload).start();
     }
@@ -80,12 +81,16 @@ public final class Main {
     List<Object> subcommands =
         switch (named) {
           case "check" -> List.of(new CheckCommand(terminal));
+          case "explore" -> List.of(new ExploreCommand(terminal));
+          case "debug" -> List.of(new DebugCommand(terminal));
           case "run" -> List.of(new RunCommand(terminal));
           case "record" -> List.of(new RecordCommand(terminal));
           case "analyze" -> List.of(new AnalyzeCommand(terminal));
           default ->
               List.of(
                   new CheckCommand(terminal),
+                  new ExploreCommand(terminal),
+                  new DebugCommand(terminal),
                   new RunCommand(terminal),
                   new RecordCommand(terminal),
                   new AnalyzeCommand(terminal),
@@ -102,9 +107,11 @@ public final class Main {
         };
     CommandLine commands = new CommandLine(new Main());
     for (Object subcommand : subcommands) {
+      CommandLine command = new CommandLine(subcommand);
       boolean takesProgram =
-          subcommand instanceof ProgramCommand || subcommand instanceof RecordCommand;
-      commands.addSubcommand(new CommandLine(subcommand).setStopAtPositional(takesProgram));
+          command.getCommandSpec().positionalParameters().stream()
+              .anyMatch(word -> word.paramLabel().equals("PROGRAM"));
+      commands.addSubcommand(command.setStopAtPositional(takesProgram));
     }
     // A traced program's arguments must reach it as typed, "@file" included.
     return commands

@@ -6,28 +6,23 @@ import dev.faultline.analyzer.record.RecordingObserver;
 import dev.faultline.analyzer.record.launch.Ending;
 import dev.faultline.analyzer.record.launch.RecordRequest;
 import dev.faultline.analyzer.record.launch.ThreadOrder;
+import dev.faultline.analyzer.record.schedule.Directions;
 import dev.faultline.analyzer.record.window.Window;
 import dev.faultline.analyzer.rules.Rules;
 import dev.faultline.reports.text.Numbers;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
 /** The options of a recording, and the steps that {@code record} and {@code run} share. */
 final class RecordOptions {
   static final String EXIT_STATUS_HELP =
       "The exit status is the program's, or 125 for Faultline's own failure.";
 
-  @Parameters(index = "0", paramLabel = "PROGRAM", description = "The program to run.")
-  private String program = "";
-
-  @Parameters(index = "1..*", paramLabel = "ARG", description = "Its arguments.")
-  private List<String> arguments = new ArrayList<>();
+  @Mixin private ProgramArguments program = new ProgramArguments();
 
   @Option(names = "--force", description = "Replace an existing trace.")
   private boolean force;
@@ -76,12 +71,12 @@ final class RecordOptions {
           "End the program after this long, such as 30s or 5m, with status 124. The report shows what each thread waits for.")
   private @Nullable Duration timeout;
 
+  @Mixin private FollowOption follow = new FollowOption();
+
   @Mixin private SourceOptions sources = new SourceOptions();
 
   List<String> command() {
-    List<String> command = new ArrayList<>(List.of(program));
-    command.addAll(arguments);
-    return command;
+    return program.command();
   }
 
   RecordOutcome record(Path trace, Rules rules, RecordingObserver observer, boolean endsDeadlocks) {
@@ -92,6 +87,11 @@ final class RecordOptions {
       throw new UsageException("--limit 0 would record nothing; leave it out to record to the end");
     }
     Window window = new Window(regionOfInterest, skip, limit == null ? 0 : limit);
+    Directions directions = follow.read();
+    if (directions != null && (deterministic || coarseOrder || !window.equals(Window.WHOLE_RUN))) {
+      throw new UsageException(
+          "--follow sets the order of the whole run, so it excludes --deterministic, --coarse-order, --roi, --skip and --limit; drop those");
+    }
     return Recording.run(
         new RecordRequest(
             command(),
@@ -102,7 +102,8 @@ final class RecordOptions {
             maxBytes,
             force,
             sources.search(),
-            new Ending(timeout, endsDeadlocks)),
+            new Ending(timeout, endsDeadlocks || directions != null),
+            directions),
         observer);
   }
 

@@ -26,6 +26,11 @@ final class TemporaryTrace implements AutoCloseable {
     return scratch.path().resolve("trace");
   }
 
+  /** For other files of the same run. */
+  Path parent() {
+    return scratch.path();
+  }
+
   @Override
   public void close() {
     scratch.close();

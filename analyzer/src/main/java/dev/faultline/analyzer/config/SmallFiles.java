@@ -21,23 +21,28 @@ public final class SmallFiles {
    * @param what the kind of file, for the message of an {@link UnreadableFileException}
    */
   public static String read(Path file, String what) {
+    return read(file, what, MAX_CHARACTERS);
+  }
+
+  /** The same for a kind of file with a limit of its own. */
+  public static String read(Path file, String what, int maxCharacters) {
     try {
-      return text(file);
+      return text(file, maxCharacters);
     } catch (IOException failure) {
       throw new UnreadableFileException(
           "cannot read the " + what + " " + file + ": " + reason(failure), failure);
     }
   }
 
-  private static String text(Path file) throws IOException {
+  private static String text(Path file, int maxCharacters) throws IOException {
     StringBuilder text = new StringBuilder();
     try (Reader reader = TextFiles.open(file)) {
       for (int next = reader.read(); next >= 0; next = reader.read()) {
         if (next == 0) {
           throw new IOException("it is not a text file");
         }
-        if (text.length() == MAX_CHARACTERS) {
-          throw new IOException("it is longer than the limit of " + MAX_CHARACTERS + " characters");
+        if (text.length() == maxCharacters) {
+          throw new IOException("it is longer than the limit of " + maxCharacters + " characters");
         }
         text.append((char) next);
       }

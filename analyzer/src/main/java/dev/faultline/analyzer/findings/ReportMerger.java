@@ -6,6 +6,7 @@ import dev.faultline.models.result.Activity;
 import dev.faultline.models.result.Analysis;
 import dev.faultline.models.result.Bugs;
 import dev.faultline.models.result.Circumstances;
+import dev.faultline.models.result.Exploration;
 import dev.faultline.models.result.Finding;
 import dev.faultline.models.result.SchemeResult;
 import dev.faultline.models.result.SharedLine;
@@ -69,7 +70,8 @@ public final class ReportMerger {
         List.copyOf(unusedRules),
         List.copyOf(caveats),
         busiest.coverage(),
-        bugs.result());
+        bugs.result(),
+        Exploration.NONE);
   }
 
   private Analysis.Run run(List<String> command, String version) {

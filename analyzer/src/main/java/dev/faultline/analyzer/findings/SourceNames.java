@@ -49,7 +49,7 @@ public final class SourceNames {
   /** Describes an instruction, which comes first in the list, and the calls that led to it. */
   public synchronized AccessSite describe(int thread, List<Integer> instructions) {
     if (instructions.isEmpty()) {
-      return new AccessSite(thread, 0, SourceFrame.UNKNOWN, List.of(), List.of());
+      return AccessSite.unknown(thread);
     }
     int first = instructions.get(0);
     List<SourceFrame> stack = stack(instructions);

@@ -214,6 +214,9 @@ public final class EventRules implements RecordedWalk.Visitor {
         spin.resume();
         return;
       }
+      case TURN_END -> {
+        return;
+      }
       case SYSCALL, READ_RANGE, WRITE_RANGE, INSTRUCTIONS -> {
         // A spin-wait may yield or sleep.
         if (spin.isIdle()) {

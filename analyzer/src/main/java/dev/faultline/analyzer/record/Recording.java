@@ -11,6 +11,9 @@ import dev.faultline.analyzer.record.launch.Session;
 import dev.faultline.analyzer.record.launch.Supervisor;
 import dev.faultline.analyzer.record.launch.ThreadOrder;
 import dev.faultline.analyzer.record.launch.ValgrindCommand;
+import dev.faultline.analyzer.record.schedule.ControlFile;
+import dev.faultline.analyzer.record.schedule.Directions;
+import dev.faultline.analyzer.record.schedule.Itinerary;
 import dev.faultline.analyzer.record.window.Window;
 import dev.faultline.analyzer.rules.DeclaredFunction;
 import dev.faultline.trace.ProcessTrace;
@@ -25,7 +28,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Runs a program under the recorder, and writes its trace while it runs. */
 public final class Recording {
@@ -41,10 +44,16 @@ public final class Recording {
   private final RecordingObserver observer;
   private final Session session;
   private final RunningProgram program;
+  private final @Nullable ControlFile control;
   private final Warnings warnings = new Warnings();
 
   private Recording(
-      RecordRequest request, RecordingObserver observer, Session session, RunningProgram program) {
+      RecordRequest request,
+      RecordingObserver observer,
+      Session session,
+      RunningProgram program,
+      @Nullable ControlFile control) {
+    this.control = control;
     this.request = request;
     this.observer = observer;
     this.session = session;
@@ -59,7 +68,7 @@ public final class Recording {
    */
   public static RecordOutcome run(RecordRequest request, RecordingObserver observer) {
     if (!Supervisor.isPresent()) {
-      return runWith(request, observer, asChild(unchanged -> {}));
+      return run(request, observer, builder -> builder.inheritIO().start());
     }
     try (Supervisor supervisor =
         new Supervisor(
@@ -70,16 +79,19 @@ public final class Recording {
     }
   }
 
-  static RecordOutcome run(RecordRequest request, Consumer<ProcessBuilder> adjustment) {
-    return runWith(request, RecordingObserver.none(), asChild(adjustment));
+  /** The same, as a child of Java that the caller starts. */
+  public static RecordOutcome run(
+      RecordRequest request, RecordingObserver observer, ChildStarter child) {
+    return runWith(
+        request,
+        observer,
+        command -> RunningProgram.of(child.start(new ProcessBuilder(command.words()))));
   }
 
-  private static Starter asChild(Consumer<ProcessBuilder> adjustment) {
-    return command -> {
-      ProcessBuilder child = new ProcessBuilder(command.words()).inheritIO();
-      adjustment.accept(child);
-      return RunningProgram.of(child.start());
-    };
+  /** Gives a process its streams, and starts it. */
+  @FunctionalInterface
+  public interface ChildStarter {
+    Process start(ProcessBuilder builder) throws IOException;
   }
 
   /** Does some of the work that every recording starts with. A failure shows again later. */
@@ -103,11 +115,13 @@ public final class Recording {
     boolean isOnlyChecked = observer.live() != null && !observer.live().isKept;
     try (Session session = new Session(HookTable.of(request, isOnlyChecked))) {
       TraceStore.prepare(request.trace(), request.force());
+      Directions directions = request.directions();
+      ControlFile control = directions == null ? null : session.control(directions);
       RunningProgram program = starter.start(new ValgrindCommand(installation, session, request));
       return observer
           .control()
           .timings()
-          .of("record", new Recording(request, observer, session, program)::record);
+          .of("record", new Recording(request, observer, session, program, control)::record);
     } catch (IOException e) {
       throw cannotStart(e);
     } catch (TraceException e) {
@@ -155,6 +169,10 @@ public final class Recording {
   private void addCaveats(Collector collector, Optional<String> stop) {
     stop.ifPresent(this::warnOfStop);
     warnings.fromLog(session.log());
+    Itinerary followed = request.directions() == null ? null : request.directions().itinerary;
+    if (control != null && followed != null) {
+      followed.strayings(control.read()).forEach(warnings::add);
+    }
     if (collector.hasTimedOut()) {
       warnings.add(TraceStore.STOPPED_CAVEAT + "--timeout.");
     } else if (!program.isAlive() && OUTSIDE_SIGNALS.containsKey(program.awaitStatus())) {
@@ -188,7 +206,8 @@ public final class Recording {
           images.stream().mapToLong(ProcessTrace.Summary::accesses).sum(),
           trace.storedBytes(),
           images.stream().allMatch(ProcessTrace.Summary::complete),
-          warnings.sentences());
+          warnings.sentences(),
+          control == null ? null : control.read());
     } catch (TraceException e) {
       throw new RecordException(
           "the program ended with status %d, but nothing was recorded: %s"

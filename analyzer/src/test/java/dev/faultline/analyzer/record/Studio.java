@@ -57,13 +57,16 @@ final class Studio {
                 maxBytes,
                 force,
                 SourceSearch.NONE,
-                ending),
+                ending,
+                null),
+            RecordingObserver.none(),
             process ->
                 process
                     .directory(bench.path(".").toFile())
                     .redirectInput(new File("/dev/null"))
                     .redirectOutput(bench.path("stdout").toFile())
-                    .redirectError(bench.path("stderr").toFile()));
+                    .redirectError(bench.path("stderr").toFile())
+                    .start());
     return new Recorded(outcome, trace(), bench.read("stdout"), bench.read("stderr"));
   }
 }

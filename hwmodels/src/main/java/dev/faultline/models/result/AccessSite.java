@@ -13,6 +13,10 @@ import java.util.List;
 public record AccessSite(
     int thread, long pc, SourceFrame location, List<SourceFrame> stack, List<CodeLine> code) {
 
+  public static AccessSite unknown(int thread) {
+    return new AccessSite(thread, 0, SourceFrame.UNKNOWN, List.of(), List.of());
+  }
+
   /** A disassembled instruction. */
   public record CodeLine(long pc, String text) {}
 }

@@ -1,6 +1,7 @@
 package dev.faultline.models.result;
 
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * Everything that one analysis found: the input of every report.
@@ -22,7 +23,8 @@ public record Analysis(
     List<String> unusedRules,
     List<String> caveats,
     Coverage coverage,
-    Bugs bugs) {
+    Bugs bugs,
+    Exploration exploration) {
 
   /**
    * What was analysed, and how. It holds nothing that differs between identical analyses.
@@ -123,6 +125,36 @@ public record Analysis(
         unusedRules,
         caveats,
         coverage,
-        bugs);
+        bugs,
+        exploration);
+  }
+
+  /**
+   * The same run with other findings for its first scheme, which has no figures then, and with
+   * further caveats.
+   */
+  public Analysis with(
+      List<Finding> findings, Bugs newBugs, List<String> moreCaveats, Exploration search) {
+    SchemeResult own = schemes.get(0);
+    return new Analysis(
+        run,
+        List.of(
+            new SchemeResult(
+                own.scheme(),
+                findings,
+                own.suppressed(),
+                List.of(),
+                List.of(),
+                List.of(),
+                own.caveats())),
+        List.of(),
+        sharingLineBytes,
+        activity,
+        synchronisation,
+        unusedRules,
+        Stream.concat(caveats.stream(), moreCaveats.stream()).toList(),
+        coverage,
+        newBugs,
+        search);
   }
 }

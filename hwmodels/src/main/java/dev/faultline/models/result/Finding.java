@@ -83,6 +83,24 @@ public record Finding(
         circumstances);
   }
 
+  public Finding noting(String sentence) {
+    return new Finding(
+        kind,
+        count,
+        address,
+        size,
+        variable,
+        access,
+        other,
+        threads,
+        timeline,
+        related,
+        Stream.concat(notes.stream(), Stream.of(sentence)).toList(),
+        member,
+        doubt,
+        circumstances);
+  }
+
   public Finding in(Circumstances known) {
     return new Finding(
         kind, count, address, size, variable, access, other, threads, timeline, related, notes,

@@ -3,7 +3,9 @@ package dev.faultline.reports.digest;
 import static dev.faultline.reports.text.Numbers.count;
 
 import dev.faultline.models.result.Bug;
+import dev.faultline.models.result.Exploration;
 import dev.faultline.models.result.SchemeResult;
+import dev.faultline.reports.text.Numbers;
 import dev.faultline.reports.text.Words;
 import java.util.ArrayList;
 import java.util.List;
@@ -15,6 +17,20 @@ record Verdict(Digest digest) {
     List<String> sentences = new ArrayList<>();
     if (hasHang()) {
       sentences.add("The program was stopped, and may have hung.");
+    }
+    Exploration search = digest.analysis().exploration();
+    if (search.hasFailed()) {
+      sentences.add(
+          "The program "
+              + search.failure()
+              + (search.tries() == 1
+                  ? " on its usual schedule."
+                  : " on the schedule of try " + Numbers.count(search.tries()) + "."));
+    } else if (search.tries() > 0) {
+      sentences.add(
+          "No schedule failed in "
+              + Numbers.count(search.tries())
+              + (search.tries() == 1 ? " try." : " tries."));
     }
     if (digest.isCheck()) {
       sentences.addAll(ofCheck());

@@ -6,6 +6,7 @@ import dev.faultline.models.result.AccessSite;
 import dev.faultline.models.result.Bug;
 import dev.faultline.models.result.Bugs;
 import dev.faultline.models.result.Circumstances;
+import dev.faultline.models.result.Exploration;
 import dev.faultline.models.result.Finding;
 import dev.faultline.models.result.SourceFrame;
 import dev.faultline.models.result.Variable;
@@ -65,6 +66,20 @@ final class FindingsJson {
     return new JsonObject()
         .with("places", hang.places(), FindingsJson::related)
         .with("circumstances", circumstances(hang.circumstances()));
+  }
+
+  static JsonObject exploration(Exploration search) {
+    return new JsonObject()
+        .with("tries", search.tries())
+        .with("failure", search.failure())
+        .with(
+            "story",
+            search.story(),
+            scene ->
+                new JsonObject()
+                    .with("sentence", scene.sentence())
+                    .with("forced", scene.isForced())
+                    .with("site", access(scene.site())));
   }
 
   static JsonObject identity(Identity identity) {

@@ -46,6 +46,7 @@ public final class JsonReport {
         .with("bugs_suppressed", analysis.bugs().suppressed())
         .with("bugs", kept.bugs())
         .with("hangs", analysis.bugs().hangs(), FindingsJson::hang)
+        .with("exploration", FindingsJson.exploration(analysis.exploration()))
         .with("races", kept.races())
         .with("sites", kept.sites(), FindingsJson::sitePair)
         .with("schemes", analysis.schemes(), result -> scheme(result, digest, kept))

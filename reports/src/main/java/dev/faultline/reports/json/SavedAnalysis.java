@@ -7,6 +7,7 @@ import dev.faultline.models.result.Bugs;
 import dev.faultline.models.result.Coverage;
 import dev.faultline.models.result.Distribution;
 import dev.faultline.models.result.ExceptionKind;
+import dev.faultline.models.result.Exploration;
 import dev.faultline.models.result.Finding;
 import dev.faultline.models.result.SchemeResult;
 import dev.faultline.models.result.SharedLine;
@@ -83,7 +84,8 @@ public final class SavedAnalysis {
             report.isTrue("bugs_searched"),
             report.list("bugs", SavedFindings::bug),
             report.integer("bugs_suppressed"),
-            report.list("hangs", SavedFindings::hang)));
+            report.list("hangs", SavedFindings::hang)),
+        Exploration.NONE);
   }
 
   private static Analysis.Run run(Node run) {

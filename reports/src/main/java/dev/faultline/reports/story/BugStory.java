@@ -5,7 +5,6 @@ import dev.faultline.models.result.Bug;
 import dev.faultline.models.result.Bugs;
 import dev.faultline.models.result.Circumstances;
 import dev.faultline.models.result.Finding;
-import dev.faultline.models.result.SourceFrame;
 import dev.faultline.reports.story.Story.Detail;
 import dev.faultline.reports.story.Story.Severity;
 import dev.faultline.reports.story.Story.Step;
@@ -18,8 +17,7 @@ import java.util.Map;
 /** Tells a bug, or a hang, by what each thread did. */
 public final class BugStory {
   private static final int MAX_PLACES = 24;
-  private static final AccessSite NOWHERE =
-      new AccessSite(-1, 0, SourceFrame.UNKNOWN, List.of(), List.of());
+  private static final AccessSite NOWHERE = AccessSite.unknown(-1);
 
   private BugStory() {}
 

@@ -39,7 +39,10 @@ public record Diagnostics(Screen screen, Sources sources) {
 
   private void message(AccessSite site, Story.Severity severity, String text) {
     screen
-        .print(Style.BOLD, Places.full(site) + ":")
+        .print(
+            Style.BOLD,
+            (site.equals(AccessSite.unknown(site.thread())) ? "faultline" : Places.full(site))
+                + ":")
         .print(Style.PLAIN, " ")
         .print(Style.valueOf(severity.name()), severity.label() + ":")
         .line(" " + Words.shortened(text, MAX_MESSAGE_LENGTH));

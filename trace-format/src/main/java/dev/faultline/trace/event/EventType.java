@@ -58,7 +58,9 @@ public enum EventType {
   /** (thread, first 8 bytes, next 8 bytes): the program names a thread. Zeros fill the name up. */
   THREAD_NAME(24, 3),
   /** (): the recorder has seen that this thread and those that it waits for can never go on. */
-  DEADLOCK(25, 0);
+  DEADLOCK(25, 0),
+  /** (number): in a run whose schedule was controlled, the thread's turn of this number ends. */
+  TURN_END(26, 1);
 
   private final int code;
   private final int arity;

@@ -80,6 +80,9 @@ public final class HookTable {
     table.functions.addAll(OpenMpHooks.all());
     table.functions.addAll(TbbHooks.all());
     table.functions.addAll(AnnotationHooks.all());
+    if (request.directions() != null) {
+      table.addSwitchPoints();
+    }
     StringBuilder text = new StringBuilder();
     table.functions.forEach(function -> function.appendTo(text));
     return text.toString();
@@ -229,6 +232,16 @@ public final class HookTable {
     inLibc(Hook.DUPLICATE)
         .returning(STORED_IF_NOT_NEGATIVE)
         .named("", "asprintf vasprintf __asprintf_chk __vasprintf_chk");
+  }
+
+  /** Beside synchronisation, these calls act on what other threads can see. */
+  private void addSwitchPoints() {
+    add(HookedFunction.switchPoint(true)).named("", "exit _exit quick_exit __call_tls_dtors");
+    add(HookedFunction.switchPoint(false))
+        .named(
+            "",
+            "printf fprintf vprintf vfprintf __printf_chk __fprintf_chk puts fputs putchar putc fputc fwrite fread fgets fflush fopen fclose"
+                + " read write pread pwrite lseek open close stat access unlink rename mkdir send recv raise kill pthread_kill pthread_cancel pthread_detach syscall");
   }
 
   private void addStringRoutines() {

@@ -81,6 +81,14 @@ final class HookedFunction {
     scope = HookScope.SCOPE_SOURCE_NAME;
   }
 
+  /** A function of the C library before which a controlled run may switch threads. */
+  static HookedFunction switchPoint(boolean evenInLibc) {
+    HookedFunction function =
+        new HookedFunction(AllocatorRole.NO_ALLOCATOR_ROLE).withConstant(evenInLibc ? 1 : 0);
+    function.role = HookRole.ROLE_SWITCH_POINT;
+    return function;
+  }
+
   HookedFunction taking(ArgumentSource... sources) {
     arguments = List.of(sources);
     return this;

@@ -57,6 +57,11 @@ public final class ProgramFile {
     }
   }
 
+  /** A program of Faultline's own choosing. */
+  public static Optional<Path> onPath(String name) {
+    return search(name, searchPath()).filter(Files::isExecutable);
+  }
+
   static Path find(String name) {
     String hint = Files.isRegularFile(Path.of(name)) ? "; for the file here, write ./" + name : "";
     return search(name, searchPath())

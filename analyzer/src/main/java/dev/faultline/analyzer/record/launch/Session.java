@@ -1,5 +1,7 @@
 package dev.faultline.analyzer.record.launch;
 
+import dev.faultline.analyzer.record.schedule.ControlFile;
+import dev.faultline.analyzer.record.schedule.Directions;
 import java.io.File;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -10,6 +12,8 @@ import java.util.List;
 
 /** A private folder that holds the hook table, Valgrind's log, and rings until they are mapped. */
 public final class Session implements AutoCloseable {
+  static final String CONTROL = "control";
+
   private static final long ROOM_FOR_RINGS = 256 << 20;
   private static final int MAX_LOG_BYTES = 1 << 16;
 
@@ -29,6 +33,18 @@ public final class Session implements AutoCloseable {
       scratch.close();
       throw failure;
     }
+  }
+
+  /** Makes the file through which a run is controlled. */
+  public ControlFile control(Directions directions) throws IOException {
+    ControlFile control = new ControlFile(file(CONTROL));
+    control.write(directions);
+    return control;
+  }
+
+  /** The start of the names of the pipes through which gdb talks to the run. */
+  public Path gdbPrefix() {
+    return file("gdb");
   }
 
   Path folder() {

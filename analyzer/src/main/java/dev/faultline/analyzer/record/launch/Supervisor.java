@@ -55,8 +55,17 @@ public final class Supervisor implements AutoCloseable {
 
   /** The program's words must be the last of Java's own arguments. */
   public RunningProgram start(ValgrindCommand command) throws IOException {
+    return send(command.words(asTyped(command.programWords()), Supervisor::bytesOf));
+  }
+
+  /** Starts any other command, whose first word is a path. */
+  public RunningProgram startTool(List<String> command) throws IOException {
+    return send(command.stream().map(Supervisor::bytesOf).toList());
+  }
+
+  private RunningProgram send(List<String> words) throws IOException {
     ByteArrayOutputStream message = new ByteArrayOutputStream();
-    for (String word : command.words(asTyped(command.programWords()), Supervisor::bytesOf)) {
+    for (String word : words) {
       message.writeBytes(("+" + word + "\0").getBytes(ISO_8859_1));
     }
     message.writeBytes(new byte[] {'.', 0});

@@ -1,5 +1,6 @@
 package dev.faultline.analyzer.record.launch;
 
+import dev.faultline.analyzer.record.schedule.Directions;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -33,6 +34,9 @@ public record ValgrindCommand(Installation installation, Session session, Record
   }
 
   private List<String> options() {
+    Directions directions = request.directions();
+    int mostThreads =
+        Math.min(MAX_LIVE_THREADS, directions == null ? MAX_LIVE_THREADS : directions.mostThreads);
     List<String> command = new ArrayList<>();
     command.add(installation.recorder().toString());
     command.addAll(
@@ -47,7 +51,7 @@ public record ValgrindCommand(Installation installation, Session session, Record
             "--fair-sched=yes",
             "--trace-children=yes",
             // Valgrind leaves its first slot unused.
-            "--max-threads=" + (MAX_LIVE_THREADS + 1),
+            "--max-threads=" + (mostThreads + 1),
             // Valgrind fills this much for each thread. The tool has no need of the usual 1 MB.
             "--valgrind-stacksize=262144",
             // Chasing would hide calls, and run both arms of some branches.
@@ -57,6 +61,12 @@ public record ValgrindCommand(Installation installation, Session session, Record
             "--session=" + session.folder(),
             "--consumer=" + ProcessHandle.current().pid()));
     command.add("--order=" + request.order().name().toLowerCase(Locale.ROOT));
+    if (directions != null) {
+      command.add("--control=" + session.file(Session.CONTROL));
+    }
+    if (directions != null && directions.needsGdb()) {
+      command.addAll(List.of("--vgdb=full", "--vgdb-prefix=" + session.gdbPrefix()));
+    }
     return command;
   }
 }

@@ -1,0 +1,30 @@
+package dev.faultline.analyzer.record.schedule;
+
+import java.util.List;
+import java.util.Map;
+
+/**
+ * What a controlled run did.
+ *
+ * @param steps its visits to points while it had several threads
+ * @param longRuns how often a thread ran so long that it had to yield
+ * @param visits the same steps, by site
+ * @param orders for each pair of the directions, the orders that it ran in, as protocol.h's bits
+ * @param newCode the sites of the superblocks that no earlier try of its server had run
+ * @param followed the planned turns that are over
+ * @param leftAt the first of them that could not be taken as planned, or -1
+ */
+public record Course(
+    List<Turn> turns,
+    boolean isDeadlocked,
+    long steps,
+    long longRuns,
+    Map<Long, Long> visits,
+    List<Integer> orders,
+    List<Long> newCode,
+    int followed,
+    int leftAt) {
+  public long forcedSwitches() {
+    return turns.stream().filter(Turn::isForced).count();
+  }
+}
