@@ -4,7 +4,7 @@ BUILD_PACKAGES := default-jdk-headless maven gcc g++ make pkg-config valgrind \
   libdw-dev libelf-dev libcapstone-dev libzstd-dev libc6-dbg
 CHECK_PACKAGES := clang libomp-dev clang-format shellcheck
 VERDICT_PACKAGES := libjemalloc-dev libmimalloc-dev libgoogle-perftools-dev libtbb-dev
-TEST_PACKAGES := dwz pigz pbzip2 zstd xz-utils x264 \
+TEST_PACKAGES := gdb dwz pigz pbzip2 zstd xz-utils x264 \
   $(VERDICT_PACKAGES) \
   memcached chromium chromium-driver strace slurmctld slurmd slurm-client munge
 BENCH_PACKAGES := pigz time

@@ -24,13 +24,16 @@ enum {
   LONG_RUN = 256,
   // A spinner may hold a lock whenever its slice ends, so it also yields at its next points.
   COURTESIES = 12,
+  // A long run with this many visits to one listed site polls it.
+  POLLS = 64,
   // The steps after which a try leaves the rest to the usual strategy.
   MAX_STEPS = 200000,
 };
 
 typedef struct {
   Long budget;
-  UInt slices, courtesies;
+  UInt slices, courtesies, polls;
+  ULong polled_site;
   ULong digest;
   ULong site;  // at which it was switched, or 0
   ULong loaded;
@@ -158,6 +161,8 @@ ULong choices_at_listed(ULong site, Addr object, ULong split_size) {
   Progress *own = &threads[current->tid];
   ULong split = site | 1ULL << SITE_SPLIT_BIT;
   choices_has_loaded = own->site == split;
+  own->polls = site == own->polled_site && !split_size ? own->polls + 1 : 0;
+  own->polled_site = site;
   if (!choices_has_loaded && at_point(site, object, False)) return 1;
   if (!split_size || !at_point(split, object, False)) {
     choices_loaded = own->loaded;
@@ -177,7 +182,14 @@ ULong choices_slice_ends(void) {
   own->courtesies = COURTESIES;
   // The superblock is entered again.
   choices_budget++;
+  // Only a try has the sites. The first run cannot tell such a loop from work, and lets real time
+  // pass.
+  spins |= control[CONTROL_SEED] && own->polls >= POLLS;
+  own->polls = 0;
   if (!spins && is_claimed) control[CONTROL_LONG_RUNS]++;
+  if (!spins && !control[CONTROL_SEED] && !control[CONTROL_PLANNED_COUNT]) {
+    clock_catch_up(clock_nanoseconds(VKI_CLOCK_MONOTONIC));
+  }
   return leave(TURN_YIELDS, 0, 0, spins ? SPINS : RUNS_LONG);
 }
 

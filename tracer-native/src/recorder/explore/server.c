@@ -14,7 +14,7 @@ Bool VG_(search_transtab)(Addr *code, void *sector, void *entry, Addr guest, Boo
 Bool VG_(translate)(ThreadId tid, Addr guest, Bool debugging, Int verbosity, ULong done,
                     Bool redirects);
 
-static Bool is_due, is_called;
+static Bool is_due, is_called, has_made_call;
 static Int requests, replies;
 
 static void redirect(Int fd, const HChar *suffix, Int flags) {
@@ -52,7 +52,12 @@ ULong server_call(void) {
   if (!is_due) return 0;
   is_called = True;
   valgrind_burst_end();
-  return 1;
+  return has_made_call;
+}
+
+void server_after_call(void) {
+  has_made_call = True;
+  if (is_called) valgrind_burst_end();
 }
 
 static void translate_known_code(ThreadId tid) {
@@ -98,7 +103,7 @@ static Long fork_try(ThreadId tid, Addr exit_word) {
 }
 
 void server_between_bursts(ThreadId tid, Addr exit_word) {
-  if (!is_called) return;
+  if (!is_called || !has_made_call) return;
   is_called = is_due = False;
   carrier_tie();
   load_modules();

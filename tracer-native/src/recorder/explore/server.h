@@ -15,5 +15,8 @@ Bool server_is_due(void);
 // Instrumented code calls this. With a result of 1 the burst is over.
 ULong server_call(void);
 
+// Valgrind cannot fork before a system call has been made, as at the entry of a static program.
+void server_after_call(void);
+
 // Serves, if that has been called for. It returns in each try. No translated code may be running.
 void server_between_bursts(ThreadId tid, Addr exit_word);

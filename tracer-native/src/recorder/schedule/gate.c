@@ -364,6 +364,7 @@ void gate_after_call(ThreadId tid, UInt number, const UWord *arguments) {
   ThreadId target = number == __NR_tgkill ? carrier_owner(arguments[1]) : 0;
   if (waiters[tid].takes_time) clock_catch_up(waiters[tid].call_began);
   waiters[tid].takes_time = False;
+  server_after_call();
   if (target && target != tid && turn_chooser) signal_at_once(target, arguments[2]);
   if (target) ring_doorbell(target);
 }

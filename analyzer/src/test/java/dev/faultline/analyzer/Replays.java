@@ -124,6 +124,10 @@ public final class Replays {
     }
   }
 
+  public static AnalysisRequest checkRequest() {
+    return new Replays(null).request(List.of(Schemes.find("wcp").orElseThrow()));
+  }
+
   private AnalysisRequest request(List<SchemeType> types) {
     return new AnalysisRequest(
         types,

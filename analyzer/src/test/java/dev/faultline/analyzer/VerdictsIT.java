@@ -5,16 +5,24 @@ import static org.junit.jupiter.api.Assumptions.assumeFalse;
 import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 
 import dev.faultline.analyzer.cli.InProcess;
+import dev.faultline.analyzer.control.Progress;
+import dev.faultline.analyzer.describe.source.SourceSearch;
+import dev.faultline.analyzer.explore.Examinee;
+import dev.faultline.analyzer.explore.Explorer;
+import dev.faultline.analyzer.explore.Input;
+import dev.faultline.models.result.Exploration;
 import dev.faultline.trace.Trace;
 import dev.faultline.trace.store.TraceStore;
 import java.io.IOException;
 import java.io.StringWriter;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -36,6 +44,14 @@ class VerdictsIT {
 
   /** The exit status of a program whose compiler leaves no evidence of its race. */
   private static final int SKIPPED = 77;
+
+  /** Race-free programs that another schedule really does break. */
+  private static final Set<String> DEPEND_ON_TIMING = Set.of();
+
+  /** One build of each program is explored. */
+  private static final Set<String> EXPLORED = ConcurrentHashMap.newKeySet();
+
+  private static final int TRIES = Integer.getInteger("tries", 9);
 
   private record Verdict(Path source, List<String> build, List<String> expected, boolean twin) {
     boolean racy() {
@@ -125,6 +141,13 @@ class VerdictsIT {
         .isSubsetOf(verdict.twin() ? JUDGED : expected);
     assertThat(linesNamed(exceptions)).as("%s%n%s", verdict, said).isSubsetOf(marked);
     assertCheckAgrees(verdict, marked, bench);
+    if (!verdict.racy()) {
+      assertThat(bench.table("out/bugs.csv"))
+          .as("%s%n%s", verdict, said)
+          .extracting(row -> row.get("kind"))
+          .isSubsetOf("thread-leak", "signal-unsafe");
+      assertEveryScheduleWorks(verdict, bench);
+    }
     if (verdict.expected().contains("every")) {
       assertThat(linesNamed(exceptions)).as("%s%n%s", verdict, said).containsAll(marked);
     }
@@ -132,6 +155,34 @@ class VerdictsIT {
       assertThat(linesNamed(bench.table("out/false-sharing.csv")))
           .as("false sharing in %s", verdict)
           .containsAnyElementsOf(marked);
+    }
+  }
+
+  private static void assertEveryScheduleWorks(Verdict verdict, Workbench bench) {
+    String name = verdict.source().getFileName().toString();
+    if (DEPEND_ON_TIMING.contains(name) || !EXPLORED.add(name)) {
+      return;
+    }
+    Examinee program =
+        new Examinee(
+            List.of(bench.path("program").toString()),
+            Replays.checkRequest(),
+            SourceSearch.NONE,
+            null,
+            false);
+    try (Explorer explorer =
+        new Explorer(
+            program,
+            Input.none(),
+            Files.createDirectory(bench.path("tries")),
+            new Explorer.Limits(TRIES, null, 0, false),
+            Progress.NONE)) {
+      assertThat(explorer.explore().analysis().exploration().story())
+          .extracting(Exploration.Scene::sentence)
+          .as("a failing schedule of %s", verdict)
+          .isEmpty();
+    } catch (IOException failure) {
+      throw new UncheckedIOException(failure);
     }
   }
 

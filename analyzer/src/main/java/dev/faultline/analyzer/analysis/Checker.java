@@ -40,6 +40,10 @@ public final class Checker implements AutoCloseable {
   private final class Tasks {
     CompletableFuture<?> latest = CompletableFuture.completedFuture(null);
     final AtomicBoolean isAdvanceDue = new AtomicBoolean();
+
+    /** Whether it was followed to its end, after which it may have been released. */
+    boolean hasEnded;
+
     @Nullable ProcessCheck check;
     @Nullable CompletableFuture<Checked> result;
 
@@ -135,7 +139,8 @@ public final class Checker implements AutoCloseable {
       tasksOf(process).advance(() -> trace.prefix(number));
     }
     if (process.summary().complete()) {
-      if (Processes.isAnalysed(process)) {
+      tasksOf(process).hasEnded = true;
+      if (Processes.isMultithreaded(process) || Processes.endsInDeadlock(process)) {
         tasksOf(process).finish(process);
       }
       releaseLesser(trace, number);
@@ -145,9 +150,17 @@ public final class Checker implements AutoCloseable {
   /** Takes the whole trace, whether or not it was followed. */
   public synchronized Analysis finish(Trace trace) {
     hasProgramEnded = true;
-    Processes processes = Processes.select(trace, OptionalInt.empty());
+    Processes processes =
+        Processes.select(
+            trace,
+            OptionalInt.empty(),
+            process ->
+                tasksOf(process).hasEnded
+                    ? tasksOf(process).result != null
+                    : Processes.endsInDeadlock(process));
     processes.analysed().forEach(process -> tasksOf(process).finish(process));
     results.addCaveatsOn(trace, processes);
+    results.caveats.remove(processes.choiceOfMetrics());
     results.parallelism = 0;
     boolean isPartial = false;
     for (ProcessTrace process : processes.analysed()) {

@@ -21,6 +21,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.OptionalInt;
 import java.util.Set;
+import java.util.function.Predicate;
 
 /**
  * The processes of a trace that an analysis covers.
@@ -35,6 +36,13 @@ record Processes(List<ProcessTrace> all, ProcessTrace principal, List<ProcessTra
           .thenComparingLong(process -> process.summary().accesses());
 
   static Processes select(Trace trace, OptionalInt chosen) {
+    return select(trace, chosen, Processes::endsInDeadlock);
+  }
+
+  /** The same, with another way to tell which single threads have a deadlock. */
+  static Processes select(Trace trace, OptionalInt chosen, Predicate<ProcessTrace> isDeadlocked) {
+    boolean hasDeadlock =
+        trace.caveats().stream().anyMatch(caveat -> caveat.startsWith(TraceStore.DEADLOCK_CAVEAT));
     List<ProcessTrace> all = trace.processes();
     if (chosen.isPresent()) {
       int index = chosen.getAsInt();
@@ -50,7 +58,12 @@ record Processes(List<ProcessTrace> all, ProcessTrace principal, List<ProcessTra
     }
     ProcessTrace principal = all.stream().max(BY_IMPORTANCE).orElseThrow();
     return new Processes(
-        all, principal, all.stream().filter(p -> p == principal || isAnalysed(p)).toList());
+        all,
+        principal,
+        all.stream()
+            .filter(
+                p -> p == principal || isMultithreaded(p) || (hasDeadlock && isDeadlocked.test(p)))
+            .toList());
   }
 
   boolean areComplete() {
@@ -61,12 +74,7 @@ record Processes(List<ProcessTrace> all, ProcessTrace principal, List<ProcessTra
   List<String> caveats(Rules rules, Set<Rule> usedRules) {
     List<String> caveats = new ArrayList<>();
     if (all.size() > 1) {
-      caveats.add(
-          "The trace holds "
-              + all.size()
-              + " processes. Metrics are those of process "
-              + indexOfPrincipal()
-              + "; --process picks another.");
+      caveats.add(choiceOfMetrics());
     }
     for (MappedFile file : principal.program().files()) {
       if (file.mainProgram() && !file.facts().hasDebugInfo() && !isExplained(file)) {
@@ -104,6 +112,15 @@ record Processes(List<ProcessTrace> all, ProcessTrace principal, List<ProcessTra
                     && program.files().get(each.file()).path().equals(file.path()));
   }
 
+  /** A caveat for an analysis of several processes. A check has no metrics. */
+  String choiceOfMetrics() {
+    return "The trace holds "
+        + all.size()
+        + " processes. Metrics are those of process "
+        + indexOfPrincipal()
+        + "; --process picks another.";
+  }
+
   private int indexOfPrincipal() {
     int index = 0;
     while (all.get(index) != principal) {
@@ -116,10 +133,10 @@ record Processes(List<ProcessTrace> all, ProcessTrace principal, List<ProcessTra
     return process.summary().threads() > 1;
   }
 
-  /** Whether a process that has ended is analysed, even if it is not the principal one. */
-  static boolean isAnalysed(ProcessTrace process) {
-    if (isMultithreaded(process) || process.chunkCount(0) == 0) {
-      return isMultithreaded(process);
+  /** It looks at the first thread only. */
+  static boolean endsInDeadlock(ProcessTrace process) {
+    if (process.chunkCount(0) == 0) {
+      return false;
     }
     try (ProcessTrace.ChunkReader reader = process.newReader()) {
       Chunk last = new Chunk();

@@ -278,7 +278,7 @@ public final class ProcessBugs {
             .filter(spot -> spot.moment() != Moment.UNKNOWN)
             .map(
                 spot ->
-                    new Finding.Related(
+                    placed(
                         spot.role().formatted(words),
                         source.describe(Moment.thread(spot.moment()), stacks.of(spot.where()))))
             .toList();
@@ -291,6 +291,14 @@ public final class ProcessBugs {
         "",
         circumstances(
             places.stream().map(Finding.Related::site).toList(), List.of(), clue.advice()));
+  }
+
+  /** A killed process's last system call has its instruction in the trace, but no event. */
+  private static Finding.Related placed(String role, AccessSite site) {
+    boolean isInKernel =
+        role.equals(Standstill.RUNNING)
+            && site.code().contains(new AccessSite.CodeLine(site.pc(), "syscall"));
+    return new Finding.Related(isInKernel ? Standstill.IN_KERNEL : role, site);
   }
 
   private Variable variableOf(Clue.Subject subject, SourceNames source) {

@@ -26,6 +26,9 @@ import org.jspecify.annotations.Nullable;
 
 /** What each thread waits for when its process ends, and whether that is a deadlock. */
 final class Standstill {
+  static final String RUNNING = "is running";
+  static final String IN_KERNEL = "waits in a system call";
+
   private static final class Waiter {
     long callMoment;
     boolean isInKernel;
@@ -182,12 +185,12 @@ final class Standstill {
     }
     Waiter own = waiters.get(thread);
     if (!own.isInKernel) {
-      return "is running";
+      return RUNNING;
     }
     return own.isInFutex
         ? "waits for a wake-up on "
             + nameOf(new Clue.Subject("futex", own.futex, memory.lifeAt(own.futex)))
-        : "waits in a system call";
+        : IN_KERNEL;
   }
 
   /** A wait on a condition variable ends in one for its mutex. */

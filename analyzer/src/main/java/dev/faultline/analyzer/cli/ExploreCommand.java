@@ -70,7 +70,7 @@ final class ExploreCommand implements Callable<Integer> {
       paramLabel = "TIME",
       converter = Converters.Time.class,
       description =
-          "A run also fails if it takes longer (default: 10s, plus 20 times the first run).")
+          "A run also fails if it takes longer (default: 5s, plus ten times the first run).")
   private @Nullable Duration timeout;
 
   @Option(

@@ -12,6 +12,7 @@ import dev.faultline.analyzer.plan.BlockTable;
 import dev.faultline.analyzer.plan.Plan;
 import dev.faultline.analyzer.plan.Units;
 import dev.faultline.models.Host;
+import dev.faultline.models.Measurements;
 import dev.faultline.models.Watcher;
 import dev.faultline.models.schemes.hb.RaceDetectorType;
 import dev.faultline.models.schemes.hb.SuspectWords;
@@ -73,15 +74,10 @@ public record RaceNaming(
     SchemeHost host =
         new SchemeHost(position, new SourceNames(table), 0, process.summary().threads(), 0);
     Watcher guards = host.judgeSource(position.heldLocks(), suspects);
+    Watcher detector = detector(type, suspects, units, host);
     RecordedWalk.Limit surveyLimit = limit("Surveying", SURVEY_SHARE, end, isNeedless);
     NamingInput input =
-        new NamingInput(
-            table,
-            units.followed(),
-            suspects,
-            position,
-            guards,
-            detector(type, suspects, units, host));
+        new NamingInput(table, units.followed(), suspects, position, guards, detector);
     try (Survey survey =
             control
                 .timings()
@@ -106,7 +102,10 @@ public record RaceNaming(
       pipe.drain();
       reasons.accept(rules.reasons());
     }
-    return host.outcome(this, measurements -> {});
+    // Its counts are those of the suspects alone.
+    Measurements measured = new Measurements();
+    detector.measure(measured);
+    return host.outcome(this, out -> measured.caveats().forEach(out::caveat));
   }
 
   private RecordedWalk.Limit limit(

@@ -19,6 +19,7 @@ import java.util.Arrays;
 import java.util.Deque;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -146,7 +147,7 @@ public final class Explorer implements AutoCloseable {
         }
       }
       while (!newPaths.isEmpty() && traces < FIRST_TRACES + tries / TRIES_PER_TRACE && hasTime()) {
-        trace(newPaths.remove());
+        learnFrom(newPaths.remove());
       }
       progress.advanced(
           "Exploring",
@@ -171,7 +172,7 @@ public final class Explorer implements AutoCloseable {
           RecordException.FAILED,
           "the program prints something else each time on one and the same schedule, so --same-output cannot judge it; leave that option out");
     }
-    usual = new Fate(usual.status(), false, false, first.fate().output());
+    usual = usual.withOutput(first.fate().output());
   }
 
   private Failure blameUsual(Fate passing, List<Turn> usualTurns) {
@@ -226,14 +227,14 @@ public final class Explorer implements AutoCloseable {
           "A try failed beside others, and not on its own, so the rest ran one at a time. The tries may share a file or a port.");
       return null;
     }
-    return new Failure(result.course().turns(), phrase);
+    return new Failure(result.turns(), phrase);
   }
 
   private boolean failsAgain(List<Turn> turns, String phrase) {
     return alone(withPoints(trials.following(turns))).fate().failure(usual).equals(phrase);
   }
 
-  private void trace(List<Turn> turns) {
+  private void learnFrom(List<Turn> turns) {
     traces++;
     try (TracedRun run = trials.traced(trials.following(turns), false)) {
       knowledge.learn(run);
@@ -243,39 +244,40 @@ public final class Explorer implements AutoCloseable {
   /** Shrinks a failure, and traces it. */
   private Discovery repeat(Failure failure) {
     progress.advanced("Shrinking", 0, 1);
+    boolean hangs = failure.phrase().equals(Fate.TIMES_OUT);
+    Duration limit = hangs ? trials.shortLimit() : trials.limit();
     List<Turn> shortest =
-        failure.phrase().equals(Fate.TIMES_OUT)
-            ? failure.turns()
-            : Shrinker.shrink(
-                failure.turns(),
-                turns -> {
-                  Directions changed = withPoints(trials.following(turns));
-                  changed.patienceMillis = SHRINKING_PATIENCE_MILLIS;
-                  TryServer.Try result = alone(changed);
-                  return result.fate().failure(usual).equals(failure.phrase())
-                      ? result.course().turns()
-                      : null;
-                });
-    for (List<Turn> turns : new LinkedHashSet<>(List.of(shortest, failure.turns()))) {
-      Directions again = withPoints(trials.following(turns));
-      again.pairs = knowledge.openPairs();
-      try (TracedRun run = trials.traced(again, false)) {
-        long output = limits.comparesOutput() ? Fate.checksumOf(trials.folder.resolve("out")) : 0;
-        boolean repeats =
-            new Fate(run.fate.status(), run.fate.isDeadlocked(), run.fate.hasTimedOut(), output)
-                .failure(usual)
-                .equals(failure.phrase());
-        if (repeats || turns.equals(failure.turns())) {
-          if (!repeats) {
-            caveats.add(
-                "The failure did not repeat when its schedule was followed, so it also depends on something else, such as the time or a random number. The story and the output are those of the second run.");
-          }
-          knowledge.learn(run);
-          return tell(run, failure.phrase(), again.pairs);
+        Shrinker.shrink(
+            failure.turns(),
+            turns -> {
+              Directions changed = withPoints(trials.following(turns));
+              changed.patienceMillis = SHRINKING_PATIENCE_MILLIS;
+              TryServer.Try result = alone(changed, limit);
+              return result.fate().failure(usual).equals(failure.phrase()) ? result.turns() : null;
+            });
+    Discovery found =
+        !hangs || shortest.equals(failure.turns()) || failsAgain(shortest, failure.phrase())
+            ? trace(shortest, failure, limit)
+            : null;
+    return found != null ? found : Objects.requireNonNull(trace(failure.turns(), failure, limit));
+  }
+
+  /** Gives null if a shrunk schedule does not fail after all. */
+  private @Nullable Discovery trace(List<Turn> turns, Failure failure, Duration limit) {
+    Directions again = withPoints(trials.following(turns));
+    again.pairs = knowledge.openPairs();
+    try (TracedRun run = trials.traced(again, false, limit)) {
+      long output = limits.comparesOutput() ? Fate.checksumOf(trials.folder.resolve("out")) : 0;
+      if (!run.fate.withOutput(output).failure(usual).equals(failure.phrase())) {
+        if (!turns.equals(failure.turns())) {
+          return null;
         }
+        caveats.add(
+            "The failure did not repeat when its schedule was followed, so it also depends on something else, such as the time or a random number. The story and the output are those of the second run.");
       }
+      knowledge.learn(run);
+      return tell(run, failure.phrase(), again.pairs);
     }
-    throw new IllegalStateException("the first schedule is always told");
   }
 
   private Discovery tell(TracedRun run, String failure, List<Directions.Pair> watched) {
@@ -298,8 +300,11 @@ public final class Explorer implements AutoCloseable {
   }
 
   private TryServer.Try alone(Directions directions) {
-    return TaskFailures.join(
-        servers.get(0).submit(() -> servers.get(0).run(directions, trials.limit())));
+    return alone(directions, trials.limit());
+  }
+
+  private TryServer.Try alone(Directions directions, Duration limit) {
+    return TaskFailures.join(servers.get(0).submit(() -> servers.get(0).run(directions, limit)));
   }
 
   private Directions withPoints(Directions directions) {

@@ -38,6 +38,10 @@ public record Fate(int status, boolean isDeadlocked, boolean hasTimedOut, long o
     }
   }
 
+  Fate withOutput(long checksum) {
+    return new Fate(status, isDeadlocked, hasTimedOut, checksum);
+  }
+
   /** Whether it is a failure, whatever the usual run does. */
   boolean isBad() {
     return isDeadlocked || hasTimedOut || (status > SIGNALLED && status <= SIGNALLED + LAST_SIGNAL);

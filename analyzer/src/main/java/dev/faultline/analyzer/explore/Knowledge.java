@@ -181,7 +181,8 @@ final class Knowledge {
                     turn.isForced()
                         && List.of(pair.first(), pair.second())
                             .contains(turn.site() & ~Sites.SPLIT))) {
-      return order + ". It does harm: the failing schedule needs a switch at one of its accesses.";
+      return ((passed | failed) == BOTH_ORDERS ? order + ", and" : "This race")
+          + " does harm: the failing schedule needs a switch at one of its accesses.";
     }
     if (passed != 0 && (failed & ~passed) != 0) {
       return order + ". It may do harm: only the failing schedule had it in that order.";

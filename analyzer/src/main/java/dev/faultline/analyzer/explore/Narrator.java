@@ -4,7 +4,6 @@ import dev.faultline.analyzer.bugs.CallStacks;
 import dev.faultline.analyzer.findings.SourceNames;
 import dev.faultline.analyzer.order.walk.Moment;
 import dev.faultline.analyzer.plan.BlockTable;
-import dev.faultline.analyzer.record.ring.Protocol;
 import dev.faultline.analyzer.record.schedule.Sites;
 import dev.faultline.analyzer.record.schedule.Turn;
 import dev.faultline.models.result.AccessSite;
@@ -29,14 +28,13 @@ final class Narrator {
   private final List<AccessSite> sites = new ArrayList<>();
 
   Narrator(TracedRun run) {
-    List<Turn> taken = run.course.turns();
+    List<Turn> taken = run.fate.hasTimedOut() ? run.course.turnsUntilAllSpin() : run.course.turns();
     Map<Integer, Long> ends = endsOfTurns(run.process);
     List<CallStacks.Whereabouts> places = new ArrayList<>();
     for (int number = 0; number < taken.size(); number++) {
       Turn turn = taken.get(number);
       boolean isLast =
-          turn.end() == Protocol.TurnEnd.TURN_OPEN
-              && turn.thread() < run.process.summary().threads();
+          number == taken.size() - 1 && turn.thread() < run.process.summary().threads();
       long moment =
           isLast ? Moment.endOf(turn.thread()) : ends.getOrDefault(number, Moment.UNKNOWN);
       places.add(
@@ -54,6 +52,8 @@ final class Narrator {
     SourceNames names = new SourceNames(table);
     for (int number = 0; number < taken.size(); number++) {
       AccessSite site = names.describe(taken.get(number).thread(), stacks.of(places.get(number)));
+      // A program that exits has left all its own functions.
+      site = site.location().function().equals("_start") ? AccessSite.unknown(site.thread()) : site;
       sites.add(site);
       turns.add(
           taken

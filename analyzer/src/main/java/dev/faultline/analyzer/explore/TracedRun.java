@@ -148,16 +148,9 @@ final class TracedRun implements AutoCloseable {
     return process.program().instructions().get(Objects.requireNonNull(instructions.get(site)));
   }
 
-  Optional<MappedFile> mainFile() {
-    return mainFileOf(process);
-  }
-
   Itinerary itinerary(String program, List<Turn> turns) {
     return new Itinerary(
-        program,
-        mainFile().map(file -> file.facts().buildId()).orElse(""),
-        process.program().files().stream().map(Sites::nameOf).toList(),
-        turns);
+        program, process.program().files().stream().map(Sites::nameOf).toList(), turns);
   }
 
   @Override
@@ -169,11 +162,11 @@ final class TracedRun implements AutoCloseable {
     return trace.processes().stream().filter(each -> each.summary().threads() > 1);
   }
 
-  private static Optional<MappedFile> mainFileOf(ProcessTrace process) {
-    return process.program().files().stream().filter(MappedFile::mainProgram).findFirst();
-  }
-
   private static String nameOf(ProcessTrace process) {
-    return mainFileOf(process).map(Sites::nameOf).orElse("");
+    return process.program().files().stream()
+        .filter(MappedFile::mainProgram)
+        .findFirst()
+        .map(Sites::nameOf)
+        .orElse("");
   }
 }

@@ -11,8 +11,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Makes the traced runs of one program, and knows what all its runs have in common. */
 final class Trials {
-  private static final Duration SHORTEST_LIMIT = Duration.ofSeconds(10);
-  private static final int LIMIT_IN_USUAL_RUNS = 20;
+  private static final Duration SHORTEST_LIMIT = Duration.ofSeconds(5);
+  private static final int LIMIT_IN_USUAL_RUNS = 10;
 
   /** A try's tables for threads are cleared at each fork, so they are no larger than need be. */
   private static final int FEWEST_THREADS = 128;
@@ -23,6 +23,7 @@ final class Trials {
 
   private final Directions common = new Directions();
   private @Nullable Duration limit;
+  private Duration usualTime = Duration.ZERO;
 
   Trials(Examinee target, Input input, Path folder) {
     this.target = target;
@@ -46,6 +47,7 @@ final class Trials {
       common.program = busier.get();
       run = traced(directions(), keepsAll);
     }
+    usualTime = run.duration;
     common.isAlone = run.trace.processes().size() == 1;
     common.usualSteps = run.course.steps();
     common.usualLongRuns = run.course.longRuns();
@@ -63,9 +65,13 @@ final class Trials {
   }
 
   TracedRun traced(Directions directions, boolean keepsAll) {
+    return traced(directions, keepsAll, limit);
+  }
+
+  TracedRun traced(Directions directions, boolean keepsAll, @Nullable Duration most) {
     directions.traces = true;
     directions.mostThreads = Integer.MAX_VALUE;
-    return new TracedRun(target, directions, input, folder, limit, keepsAll);
+    return new TracedRun(target, directions, input, folder, most, keepsAll);
   }
 
   /** Those of a try on the usual schedule. */
@@ -89,6 +95,11 @@ final class Trials {
   /** Of a run after the usual one. */
   Duration limit() {
     return Objects.requireNonNull(limit);
+  }
+
+  /** Enough to see again that a run does not end, once one has had the whole limit. */
+  Duration shortLimit() {
+    return usualTime.multipliedBy(2);
   }
 
   String program() {

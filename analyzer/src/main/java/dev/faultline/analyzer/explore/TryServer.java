@@ -7,6 +7,7 @@ import dev.faultline.analyzer.record.launch.Session;
 import dev.faultline.analyzer.record.schedule.ControlFile;
 import dev.faultline.analyzer.record.schedule.Course;
 import dev.faultline.analyzer.record.schedule.Directions;
+import dev.faultline.analyzer.record.schedule.Turn;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
@@ -14,6 +15,8 @@ import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -26,7 +29,11 @@ import java.util.function.Supplier;
  */
 final class TryServer implements AutoCloseable {
   /** A try's result. */
-  record Try(Fate fate, Course course) {}
+  record Try(Fate fate, Course course) {
+    List<Turn> turns() {
+      return fate.hasTimedOut() ? course.turnsUntilAllSpin() : course.turns();
+    }
+  }
 
   private final ExecutorService worker = Executors.newSingleThreadExecutor(Daemons.named("tries"));
   private final Session session;
@@ -93,6 +100,14 @@ final class TryServer implements AutoCloseable {
               + String.join(" ", session.log()));
     }
     Course course = control.read();
+    Optional<String> panic =
+        session.log().stream()
+            .filter(line -> line.matches("(valgrind|Faultline|vex): .*"))
+            .findFirst();
+    if (panic.isPresent()) {
+      throw new RecordException(
+          RecordException.FAILED, "Valgrind failed during a try: " + panic.get());
+    }
     int status = Fate.ofWaitStatus(ByteBuffer.wrap(reply).order(ByteOrder.LITTLE_ENDIAN).getInt());
     return new Try(
         new Fate(

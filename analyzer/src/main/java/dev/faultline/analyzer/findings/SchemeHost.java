@@ -92,7 +92,7 @@ public final class SchemeHost implements Host {
       measurements.caveat(
           "Only the first "
               + MAX_SITE_PAIRS
-              + " pairs of call stacks are kept; exceptions at further ones are not counted.");
+              + " pairs of call stacks are kept; further ones are not counted.");
     }
     return new SchemeOutcome(findings(), measurements);
   }

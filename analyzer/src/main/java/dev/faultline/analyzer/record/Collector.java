@@ -7,6 +7,7 @@ import dev.faultline.analyzer.record.launch.Session;
 import dev.faultline.analyzer.record.ring.Describer;
 import dev.faultline.analyzer.record.ring.Encoders;
 import dev.faultline.analyzer.record.ring.Ring;
+import dev.faultline.trace.store.TraceStore;
 import dev.faultline.trace.store.TraceWriter;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -239,6 +240,12 @@ final class Collector {
     }
     if (!complete) {
       warnings.add(image.program() + " ended abruptly, so its last moments are not in the trace.");
+    }
+    if (image.isDeadlocked) {
+      warnings.add(
+          TraceStore.DEADLOCK_CAVEAT
+              + image.program()
+              + (request.ending().atDeadlock() ? ", and ended that process." : "."));
     }
     reachedWindow |= image.reachedWindow();
     unseenChildren += image.ring.children();

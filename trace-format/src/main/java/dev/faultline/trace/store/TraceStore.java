@@ -20,6 +20,9 @@ public final class TraceStore {
           + " other schemes' verdicts may be those of a serial run. For those, record again"
           + " without --coarse-order.";
 
+  /** How the caveat of a run with a deadlock begins. */
+  public static final String DEADLOCK_CAVEAT = "The recorder saw a deadlock in ";
+
   /** How the caveat of a run that was ended from outside begins. */
   public static final String STOPPED_CAVEAT = "The program did not finish: it was stopped by ";
 

@@ -1,7 +1,10 @@
 package dev.faultline.analyzer.record.schedule;
 
+import dev.faultline.analyzer.record.ring.Protocol;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /**
  * What a controlled run did.
@@ -24,7 +27,19 @@ public record Course(
     List<Long> newCode,
     int followed,
     int leftAt) {
-  public long forcedSwitches() {
-    return turns.stream().filter(Turn::isForced).count();
+  /**
+   * Of a run that never ended: without most of the yields at its end, which the usual schedule
+   * repeats.
+   */
+  public List<Turn> turnsUntilAllSpin() {
+    int end = turns.size();
+    while (end > 0
+        && Set.of(Protocol.TurnEnd.TURN_YIELDS, Protocol.TurnEnd.TURN_OPEN)
+            .contains(turns.get(end - 1).end())) {
+      end--;
+    }
+    List<Turn> kept = new ArrayList<>(turns.subList(0, end));
+    turns.stream().skip(end).limit(1).map(Turn::unforced).forEach(kept::add);
+    return kept;
   }
 }

@@ -8,10 +8,9 @@ import java.util.List;
  *
  * @param program the file name of the program that it is for; or empty for the first that starts a
  *     thread
- * @param buildId that program's; or empty
  * @param libraries the names of the other files that its sites may lie in
  */
-public record Itinerary(String program, String buildId, List<String> libraries, List<Turn> turns) {
+public record Itinerary(String program, List<String> libraries, List<Turn> turns) {
   /** Whole sentences on how a run has strayed from it; none if it has not. */
   public List<String> strayings(Course course) {
     int left = course.leftAt() >= 0 ? course.leftAt() : course.followed();

@@ -32,8 +32,8 @@ public final class ItineraryFile {
 
   private static final Pattern HEAD =
       Pattern.compile(SIGNATURE + " (\\d{1,6})", Pattern.CASE_INSENSITIVE);
-  private static final Pattern FACT =
-      Pattern.compile("(program|build) (\\S+)", Pattern.CASE_INSENSITIVE);
+  private static final Pattern PROGRAM =
+      Pattern.compile("program (\\S+)", Pattern.CASE_INSENSITIVE);
   private static final Pattern TURN =
       Pattern.compile(
           "(?<thread>\\d{1,7}) (?<wakes>wakes )?(?:(?<end>runs|waits|exits)|yields (?<yields>\\d{1,15})|stops (?<how>before|inside|calling) (?<file>\\S+)\\+0x(?<offset>\\p{XDigit}{1,10}) (?<visit>\\d{1,15}))",
@@ -50,9 +50,7 @@ public final class ItineraryFile {
     if (!itinerary.program().isEmpty()) {
       text.append("program ").append(encode(itinerary.program())).append('\n');
     }
-    if (!itinerary.buildId().isEmpty()) {
-      text.append("build ").append(encode(itinerary.buildId())).append('\n');
-    }
+
     Map<Integer, String> names = new HashMap<>();
     itinerary.libraries().forEach(name -> names.put(Sites.hashOf(name), encode(name)));
     names.put(Protocol.SITE_MAIN_PROGRAM, MAIN_PROGRAM);
@@ -68,7 +66,7 @@ public final class ItineraryFile {
   }
 
   static Itinerary parse(String name, String text) {
-    Map<String, String> facts = new HashMap<>();
+    String program = "";
     Set<String> libraries = new LinkedHashSet<>();
     List<Turn> turns = new ArrayList<>();
     boolean hasHead = false;
@@ -76,7 +74,7 @@ public final class ItineraryFile {
     for (int index = 0; index < lines.size(); index++) {
       String[] parts = lines.get(index).split("#", 2);
       String line = parts[0].strip().replaceAll("\\s+", " ");
-      Matcher fact = FACT.matcher(line);
+      Matcher named = PROGRAM.matcher(line);
       Matcher turn = TURN.matcher(line);
       try {
         if (line.isEmpty()) {
@@ -84,8 +82,8 @@ public final class ItineraryFile {
         } else if (!hasHead) {
           checkHead(name, line);
           hasHead = true;
-        } else if (fact.matches()) {
-          facts.put(fact.group(1).toLowerCase(Locale.ROOT), decode(fact.group(2)));
+        } else if (named.matches()) {
+          program = decode(named.group(1));
         } else if (turn.matches()) {
           turns.add(turnOf(turn, libraries).at(parts.length > 1 ? parts[1].strip() : ""));
         } else {
@@ -109,11 +107,7 @@ public final class ItineraryFile {
               + Protocol.MAX_TURNS
               + " turns, which is the limit; explore the program again");
     }
-    return new Itinerary(
-        facts.getOrDefault("program", ""),
-        facts.getOrDefault("build", ""),
-        List.copyOf(libraries),
-        turns);
+    return new Itinerary(program, List.copyOf(libraries), turns);
   }
 
   private static void checkHead(String name, String line) {

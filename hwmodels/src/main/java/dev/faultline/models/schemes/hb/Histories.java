@@ -26,15 +26,15 @@ final class Histories {
   private final boolean keepsAll;
   private final IntArrayList current = new IntArrayList();
 
-  /** Chains each thread's places in {@link #current}, counted from 1. Empty between calls. */
-  private final int[] lastPlace;
+  /** Each thread's newest epoch in {@link #current}. All 0 between calls. */
+  private final long[] newestEpochs;
 
-  private final IntArrayList previousPlace = new IntArrayList();
+  private final SiteIndex currentSites = new SiteIndex();
 
   Histories(SiteLists lists, int threads) {
     keepsAll = threads <= FEW_THREADS;
     this.lists = lists;
-    lastPlace = new int[threads];
+    newestEpochs = new long[threads];
   }
 
   /** The history with one more access. */
@@ -76,29 +76,21 @@ final class Histories {
   /** Each site of each thread's newest epoch, once. The answer is good until the next call. */
   IntArrayList current(int history) {
     current.elementsCount = 0;
-    previousPlace.elementsCount = 0;
+    currentSites.clear();
     for (int entry = history; entry != EMPTY; entry = lists.rest(entry)) {
-      int thread = Epochs.thread(lists.key(entry));
-      if (isNews(entry, lastPlace[thread])) {
+      long epoch = lists.key(entry);
+      int thread = Epochs.thread(epoch);
+      if ((newestEpochs[thread] == 0 || newestEpochs[thread] == epoch)
+          && currentSites.get(lists.site(entry), thread) == SiteIndex.ABSENT) {
+        newestEpochs[thread] = epoch;
+        currentSites.put(lists.site(entry), thread, entry);
         current.add(entry);
-        previousPlace.add(lastPlace[thread]);
-        lastPlace[thread] = current.size();
       }
     }
     for (int i = 0; i < current.size(); i++) {
-      lastPlace[Epochs.thread(lists.key(current.get(i)))] = 0;
+      newestEpochs[Epochs.thread(lists.key(current.get(i)))] = 0;
     }
     return current;
-  }
-
-  private boolean isNews(int entry, int threadsLastPlace) {
-    for (int place = threadsLastPlace; place != 0; place = previousPlace.get(place - 1)) {
-      int kept = current.get(place - 1);
-      if (lists.key(kept) != lists.key(entry) || lists.site(kept) == lists.site(entry)) {
-        return false;
-      }
-    }
-    return true;
   }
 
   /** A history of one access. */

@@ -77,6 +77,10 @@ final class RaceHistory implements AccessHistory {
 
   @Override
   public void measure(Measurements out) {
+    if (memory.crowded.hasPassedOver) {
+      out.caveat(
+          "Hundreds of places race on one word, so a thread's repeated accesses there are not counted.");
+    }
     long checkable = accesses - unchecked;
     out.metric(
         HappensBefore.GROUP,

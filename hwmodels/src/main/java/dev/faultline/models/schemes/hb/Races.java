@@ -27,6 +27,7 @@ final class Races {
 
   private final Host host;
   private long[] races = new long[4 * WORDS];
+  private final SiteIndex places = new SiteIndex();
   private int end;
   private long address;
 
@@ -43,25 +44,19 @@ final class Races {
     long bytes = ByteMasks.of((int) (start - address), size);
     long wrote = otherWrote ? 1 : 0;
     long rank = Epochs.thread(epoch) + (predicted ? PREDICTED : 0);
-    for (int race = 0; race < end; race += WORDS) {
-      if (races[race + SITE] == otherSite && races[race + WROTE] == wrote) {
-        if (races[race + RANK] <= rank) {
-          races[race + BYTES] |= races[race + RANK] == rank ? bytes : 0;
-          return;
-        }
-        end -= WORDS;
-        System.arraycopy(races, race + WORDS, races, race, end - race);
-        break;
+    int known = places.get(otherSite, wrote);
+    if (known != SiteIndex.ABSENT) {
+      if (races[known + RANK] <= rank) {
+        races[known + BYTES] |= races[known + RANK] == rank ? bytes : 0;
+        return;
       }
+      races[known + BYTES] = 0;
     }
     if (end == races.length) {
       races = Arrays.copyOf(races, 2 * end);
     }
     int at = end;
-    while (at > 0 && goesBefore(wrote, rank, at - WORDS)) {
-      at -= WORDS;
-    }
-    System.arraycopy(races, at, races, at + WORDS, end - at);
+    places.put(otherSite, wrote, at);
     races[at + SITE] = otherSite;
     races[at + WROTE] = wrote;
     races[at + RANK] = rank;
@@ -70,26 +65,46 @@ final class Races {
     end += WORDS;
   }
 
-  /** Races with writes come first, and then the lower ranks. */
-  private boolean goesBefore(long wrote, long rank, int race) {
-    return wrote == races[race + WROTE] ? rank < races[race + RANK] : wrote != 0;
+  /**
+   * Races with writes come first, and then the lower ranks. One with no bytes has been replaced.
+   */
+  private long orderOf(int race) {
+    return races[race + BYTES] == 0
+        ? Long.MAX_VALUE
+        : races[race + RANK] + (races[race + WROTE] == 0 ? 2 * PREDICTED : 0);
+  }
+
+  int count() {
+    return end / WORDS;
   }
 
   void raise(ThreadState thread, long site, boolean write) {
-    for (int race = 0; race < end; race += WORDS) {
-      long bytes = races[race + BYTES];
-      boolean predicted = races[race + RANK] >= PREDICTED;
-      Host.Detail detail =
-          host.exception(kind(write, races[race + WROTE] != 0, predicted))
-              .at(address + ByteMasks.first(bytes), Long.bitCount(bytes))
-              .by(thread.id, site)
-              .after(Epochs.thread(races[race + EPOCH]), races[race + SITE])
-              .raise();
-      if (predicted && detail != null) {
-        thread.locks.explain(thread.id, races[race + EPOCH], detail);
+    for (long order = -1, next; end > 0 && order < Long.MAX_VALUE; order = next) {
+      next = Long.MAX_VALUE;
+      for (int race = 0; race < end; race += WORDS) {
+        if (orderOf(race) == order) {
+          raise(thread, site, write, race);
+        } else if (orderOf(race) > order) {
+          next = Math.min(next, orderOf(race));
+        }
       }
     }
     end = 0;
+    places.clear();
+  }
+
+  private void raise(ThreadState thread, long site, boolean write, int race) {
+    long bytes = races[race + BYTES];
+    boolean predicted = races[race + RANK] >= PREDICTED;
+    Host.Detail detail =
+        host.exception(kind(write, races[race + WROTE] != 0, predicted))
+            .at(address + ByteMasks.first(bytes), Long.bitCount(bytes))
+            .by(thread.id, site)
+            .after(Epochs.thread(races[race + EPOCH]), races[race + SITE])
+            .raise();
+    if (predicted && detail != null) {
+      thread.locks.explain(thread.id, races[race + EPOCH], detail);
+    }
   }
 
   private static ExceptionKind kind(boolean write, boolean otherWrote, boolean predicted) {

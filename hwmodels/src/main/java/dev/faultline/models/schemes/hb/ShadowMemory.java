@@ -21,6 +21,7 @@ final class ShadowMemory {
   final FreedBlocks freed;
   private final SuspectWords suspects;
   final AtomicHistory atomics;
+  final CrowdedWords crowded = new CrowdedWords();
 
   /** An allocation's write gives way to the first real one, which a report should name. */
   final LongHashSet allocationSites = new LongHashSet();
@@ -52,7 +53,9 @@ final class ShadowMemory {
     boolean write = AccessBits.isWrite(bits);
     int size = AccessBits.size(bits);
     boolean isSuspect = suspects.meet(address, size);
-    if (!isSuspect && !AccessBits.isData(bits)) {
+    if (isSuspect
+        ? crowded.passesOver(thread.id, site, address, write)
+        : !AccessBits.isData(bits)) {
       return true;
     }
     races.begin(address);
@@ -73,6 +76,7 @@ final class ShadowMemory {
         atomics.add(thread, address, size, write, site);
       }
     }
+    crowded.noteRaces(address, races.count());
     races.raise(thread, site, write);
     return novel;
   }
