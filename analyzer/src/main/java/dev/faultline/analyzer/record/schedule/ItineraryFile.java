@@ -76,10 +76,11 @@ public final class ItineraryFile {
       String line = parts[0].strip().replaceAll("\\s+", " ");
       Matcher named = PROGRAM.matcher(line);
       Matcher turn = TURN.matcher(line);
+      if (line.isEmpty()) {
+        continue;
+      }
       try {
-        if (line.isEmpty()) {
-          continue;
-        } else if (!hasHead) {
+        if (!hasHead) {
           checkHead(name, line);
           hasHead = true;
         } else if (named.matches()) {
