@@ -85,7 +85,7 @@ class TerminalSummaryTest {
         printed(PageSamples.check(List.of(PageSamples.race("write")), List.of(), List.of()), false);
     assertThat(text.lines())
         .containsExactly(
-            "bank.c:10: error: data race on balance: write by thread 2 \"teller\" in add, holding stats_mu",
+            "bank.c:10: error: data race on balance: write by thread 2 \"teller\" in add, holding `stats_mu`",
             "         #0 add bank.c:10",
             "         #1 deposit bank.c:11",
             "bank.c:10: note: the earlier read was by thread 1 in sum, holding no lock",

@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.tuple;
 import dev.faultline.analyzer.Replays;
 import dev.faultline.analyzer.Workbench;
 import dev.faultline.models.result.Analysis;
+import dev.faultline.models.result.Bug;
+import dev.faultline.models.result.Circumstances;
 import dev.faultline.trace.ProcessTrace;
 import dev.faultline.trace.Trace;
 import dev.faultline.trace.store.TraceStore;
@@ -20,6 +22,7 @@ class FormatFixtureTest {
       Workbench.ROOT.resolve("sample-traces/recorded/lost-update-v1.trace");
 
   private static final Path VERSION_2 = FIXTURE.resolveSibling("late-free-v2.trace");
+  private static final Path VERSION_3 = FIXTURE.resolveSibling("crossed-locks-v3.trace");
 
   @Test
   void version2KeepsItsMemoryOrdersMembersAndImpliedAccesses() {
@@ -33,6 +36,38 @@ class FormatFixtureTest {
               finding -> finding.member())
           .containsOnly(
               tuple(18, 18, ""), tuple(25, 21, "box->full"), tuple(25, 20, "box->letter"));
+    }
+  }
+
+  @Test
+  void version3KeepsItsLocksThreadNamesAndThreadLocals() {
+    assertThat(TraceStore.verify(VERSION_3).problems()).isEmpty();
+    try (Trace trace = TraceStore.open(VERSION_3)) {
+      Analysis analysis = Replays.of(trace).check();
+
+      assertThat(analysis.schemes().get(0).findings())
+          .extracting(finding -> finding.variable().name())
+          .containsOnly("own");
+      assertThat(analysis.bugs().found())
+          .singleElement()
+          .satisfies(
+              bug -> {
+                assertThat(bug.kind()).isEqualTo(Bug.Kind.DEADLOCK);
+                assertThat(bug.places())
+                    .extracting(place -> place.site().location().line())
+                    .containsExactly(13, 13, 11, 11);
+                assertThat(bug.circumstances().threads())
+                    .extracting(Circumstances.Origin::name)
+                    .containsExactly("", "borrower");
+              });
+    }
+  }
+
+  @Test
+  void anOlderTraceSaysWhichBugsItCannotShow() {
+    try (Trace trace = TraceStore.open(FIXTURE)) {
+      assertThat(Replays.of(trace).analyze("hb").caveats())
+          .anyMatch(caveat -> caveat.contains("cannot show deadlocks"));
     }
   }
 
