@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "schedule/blocking.h"
 
-enum { TIMER_ABSOLUTE = 1, LONGEST_COUNTED_SLEEP_SECONDS = 1000000, POLL_OUT = 4 };
+enum { LONGEST_COUNTED_SLEEP_SECONDS = 1000000, POLL_OUT = 4 };
 
 static Bool is_ready(Int fd, Short events) {
   struct vki_pollfd wanted = {.fd = fd, .events = events};

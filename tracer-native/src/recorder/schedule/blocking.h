@@ -7,6 +7,9 @@
 // Only Valgrind 3.26 and later have a name for it.
 enum { CALL_FUTEX_WAITV = 449 };
 
+// A flag of clock_nanosleep.
+enum { TIMER_ABSOLUTE = 1 };
+
 // Whether it is likely to wait for something. The patrol finds the calls that this misses.
 Bool call_will_wait(UInt number, const UWord *arguments);
 

@@ -59,16 +59,30 @@ static Bool has_handler(Int signal) {
   return action.ksa_handler != VKI_SIG_DFL && action.ksa_handler != VKI_SIG_IGN;
 }
 
+static ULong blocked_by(ThreadId tid) {
+  vki_sigset_t blocked;
+  VG_(do_sys_sigprocmask)(tid, VKI_SIG_BLOCK, NULL, &blocked);
+  return blocked.sig[0];
+}
+
+static Bool some_handler_may_run(void) {
+  ULong welcome = 0;
+  for (ThreadId tid = 1; tid < carriers_end(); tid++) {
+    if (carrier_kernel_id(tid)) welcome |= ~blocked_by(tid);
+  }
+  for (Int signal = 1; signal <= LAST_SIGNAL; signal++) {
+    if ((welcome & ~SELF_INFLICTED & BIT_OF(signal)) && has_handler(signal)) return True;
+  }
+  return False;
+}
+
 // A handler can post a semaphore or interrupt its wait, but gives up no lock.
 static Bool handler_may_wake(ThreadId tid) {
   Addr object;
   const Hook *hook = calls_innermost(tid, &object);
   if (lock_kind(hook) || calls_joined(tid) || (hook && hook->result == BARRIER_STATUS))
     return False;
-  for (Int signal = 1; signal <= LAST_SIGNAL; signal++) {
-    if (!(SELF_INFLICTED & BIT_OF(signal)) && has_handler(signal)) return True;
-  }
-  return False;
+  return some_handler_may_run();
 }
 
 // Its handler may jump out of any wait.
@@ -81,9 +95,7 @@ static Bool alarm_is_set(void) {
 
 // A cancellation is one.
 static Bool has_pending_signal(ThreadId tid) {
-  vki_sigset_t blocked;
-  VG_(do_sys_sigprocmask)(tid, VKI_SIG_BLOCK, NULL, &blocked);
-  return (task_pending_signals(carrier_kernel_id(tid)) & ~blocked.sig[0]) != 0;
+  return (task_pending_signals(carrier_kernel_id(tid)) & ~blocked_by(tid)) != 0;
 }
 
 // One of the threads, if none can go on.

@@ -11,7 +11,7 @@
 #include "schedule/wake_op.h"
 #include "explore/clock.h"
 
-enum { TIMED_OUT = 110, TIMER_ABSOLUTE = 1, EVERY_BIT = ~0U };
+enum { TIMED_OUT = 110, EVERY_BIT = ~0U };
 
 // The last thread to reach a barrier leaves it first, by this many instructions. If all left at
 // once, each would run ahead to its next lock, and none would see what another stores under it.

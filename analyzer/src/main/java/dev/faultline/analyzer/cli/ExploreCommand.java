@@ -17,7 +17,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
+import java.util.UUID;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -101,7 +101,8 @@ final class ExploreCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    Path folder = Objects.requireNonNullElse(out, DEFAULT_FOLDER);
+    Path folder = out != null ? out : defaultFolder();
+
     ReportOptions.checkWritable(folder);
     new ReportFolder(folder).checkWritable(List.of(SCHEDULE));
     Examinee target =
@@ -132,6 +133,13 @@ final class ExploreCommand implements Callable<Integer> {
       present(found, folder);
       return found.failing() == null ? ExitStatus.DONE : ExitStatus.RACE_FOUND;
     }
+  }
+
+  /** Tests are often run from a folder that cannot be written. */
+  private static Path defaultFolder() {
+    return Files.isWritable(Path.of("."))
+        ? DEFAULT_FOLDER
+        : Path.of(System.getProperty("java.io.tmpdir"), DEFAULT_FOLDER + "." + UUID.randomUUID());
   }
 
   private void present(Explorer.Discovery found, Path folder) throws IOException {

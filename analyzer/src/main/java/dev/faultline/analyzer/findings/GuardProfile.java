@@ -32,6 +32,9 @@ final class GuardProfile implements Watcher {
 
   private final LongObjectHashMap<List<HeldLocks.Held>> byWord = new LongObjectHashMap<>();
 
+  /** By thread and site, for calls that touch a range, such as memcpy and free. */
+  private final LongObjectHashMap<List<HeldLocks.Held>> byRange = new LongObjectHashMap<>();
+
   /** By address: each lock, followed by its count. */
   private final LongObjectHashMap<LongArrayList> guards = new LongObjectHashMap<>();
 
@@ -51,7 +54,7 @@ final class GuardProfile implements Watcher {
       int bits = batch.bits[i];
       if ((bits & (AccessBits.UNCHECKED | AccessBits.ONLY_ORDERS)) == 0
           && suspects.meet(batch.address[i], AccessBits.size(bits))) {
-        note(thread.id(), batch.address[i], batch.site[i]);
+        note(thread.id(), batch.address[i], AccessBits.size(bits), batch.site[i]);
       }
     }
   }
@@ -63,10 +66,8 @@ final class GuardProfile implements Watcher {
     }
     if (kind == Implied.FREE || kind == Implied.ALLOCATE) {
       actions.put(site, kind == Implied.FREE ? Circumstances.Side.FREE : "allocation");
-      bySite.put(key(thread.id(), site, 0), held.of(thread.id()));
-    } else if (suspects.meet(address, 1)) {
-      note(thread.id(), address, site);
     }
+    byRange.put(key(thread.id(), site, 0), held.of(thread.id()));
   }
 
   @Override
@@ -74,8 +75,10 @@ final class GuardProfile implements Watcher {
 
   /** What the latest access to an address by a thread and site held. */
   List<HeldLocks.Held> locksOf(int thread, long site, long address) {
-    return byWord.getOrDefault(
-        key(thread, site, address), bySite.getOrDefault(key(thread, site, 0), List.of()));
+    long place = key(thread, site, 0);
+    List<HeldLocks.Held> unlisted =
+        byWord.size() < MAX_ENTRIES ? List.of() : bySite.getOrDefault(place, List.of());
+    return byWord.getOrDefault(key(thread, site, address), byRange.getOrDefault(place, unlisted));
   }
 
   String actionOf(long site, boolean writes) {
@@ -94,15 +97,18 @@ final class GuardProfile implements Watcher {
     return most;
   }
 
-  private void note(int thread, long address, long site) {
+  private void note(int thread, long address, int size, long site) {
     if (held.isFree(thread) && !bySite.containsKey(key(thread, site, 0))) {
       return;
     }
     List<HeldLocks.Held> locks = held.of(thread);
     bySite.put(key(thread, site, 0), locks);
-    if (byWord.size() < MAX_ENTRIES || byWord.containsKey(key(thread, site, address))) {
-      byWord.put(key(thread, site, address), locks);
+    for (long word = address & -Long.BYTES; word < address + size; word += Long.BYTES) {
+      if (byWord.size() < MAX_ENTRIES || byWord.containsKey(key(thread, site, word))) {
+        byWord.put(key(thread, site, word), locks);
+      }
     }
+
     for (int i = 0; i < locks.size(); i++) {
       count(address, locks.get(i).address());
     }

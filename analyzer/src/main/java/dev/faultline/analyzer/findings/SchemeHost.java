@@ -1,6 +1,5 @@
 package dev.faultline.analyzer.findings;
 
-import dev.faultline.analyzer.plan.DescriptorBytes;
 import dev.faultline.analyzer.rules.Rules;
 import dev.faultline.analyzer.stream.Allocations;
 import dev.faultline.analyzer.stream.CallTree;
@@ -44,7 +43,7 @@ public final class SchemeHost implements Host {
   private Rules rules = Rules.NONE;
   private @Nullable Runnable failStop;
   private boolean stopped;
-  private @Nullable GuardProfile guards;
+  private @Nullable RaceExplainer explainer;
   private long uncounted;
   private long latestAddress;
   private long latestAllocations = -1;
@@ -70,7 +69,8 @@ public final class SchemeHost implements Host {
    * a watcher that must hear each access before the model does.
    */
   public Watcher judgeSource(HeldLocks held, SuspectWords suspects) {
-    guards = new GuardProfile(held, suspects);
+    GuardProfile guards = new GuardProfile(held, suspects);
+    explainer = new RaceExplainer(this, names, guards);
     return guards;
   }
 
@@ -126,16 +126,9 @@ public final class SchemeHost implements Host {
     }
     Finding.Timeline timeline = context.timeline(thread, otherThread, site, address);
     List<RaceAdvice.Access> sides =
-        guards == null
+        explainer == null
             ? List.of()
-            : List.of(
-                side(guards, thread, site, address, !kind.name().equals(ExceptionKind.RAW.name())),
-                side(
-                    guards,
-                    otherThread,
-                    otherSite,
-                    address,
-                    !kind.name().equals(ExceptionKind.WAR.name())));
+            : explainer.sides(kind, address, thread, site, otherThread, otherSite);
     RaisedSites.First first =
         new RaisedSites.First(
             address, size, thread, otherThread, variableAt(address), timeline, sides);
@@ -212,7 +205,7 @@ public final class SchemeHost implements Host {
     Set<String> notes = new LinkedHashSet<>(entry.notes);
     String doubt = names.doubt(instructionsOf(entry));
     if (instructionsOf(entry).stream().anyMatch(names::isSpeculated)) {
-      if (guards != null && doubt.isEmpty()) {
+      if (explainer != null && doubt.isEmpty()) {
         doubt = SPECULATION;
       } else {
         notes.add(SPECULATION);
@@ -243,14 +236,8 @@ public final class SchemeHost implements Host {
                 .orElse(""),
             "",
             Circumstances.NONE);
-    if (guards != null) {
-      finding =
-          finding.in(
-              new Circumstances(
-                  List.of(),
-                  first.sides().stream().map(RaceAdvice.Access::side).toList(),
-                  advice(finding, first.sides(), guards),
-                  List.of()));
+    if (explainer != null) {
+      finding = explainer.explained(finding, first.sides());
     }
     return doubt.isEmpty() ? finding : finding.doubted(doubt);
   }
@@ -266,47 +253,6 @@ public final class SchemeHost implements Host {
     return latestStorage;
   }
 
-  private RaceAdvice.Access side(
-      GuardProfile profile, int thread, long site, long address, boolean writes) {
-    List<HeldLocks.Held> locks = profile.locksOf(thread, site, address);
-    List<String> lockNames =
-        locks.stream()
-            .map(lock -> lockName(lock.address()) + (lock.isShared() ? " for reading" : ""))
-            .distinct()
-            .toList();
-    int instruction = CallTree.instructionOf(site);
-    return new RaceAdvice.Access(
-        new Circumstances.Side(profile.actionOf(site, writes), lockNames),
-        thread,
-        SourceNames.shortName(names.location(instructions(site))),
-        locks,
-        site >= 0 && names.isAtomic(instruction),
-        spins(site));
-  }
-
-  private String lockName(long address) {
-    return SourceNames.objectName("lock", address, variableAt(address));
-  }
-
-  private String advice(Finding finding, List<RaceAdvice.Access> sides, GuardProfile profile) {
-    Variable variable = finding.variable();
-    String name =
-        finding.member().isEmpty() && SourceNames.isSymbol(variable)
-            ? variable.name()
-            : finding.member();
-    boolean fitsAtomic =
-        finding.size() <= Long.BYTES
-            && !variable.system()
-            && DescriptorBytes.descriptorAt(finding.address()) < 0;
-    return RaceAdvice.of(
-        name.isEmpty() ? "This memory" : "`" + name + "`",
-        fitsAtomic,
-        sides.get(0),
-        sides.get(1),
-        profile.guardOf(finding.address()),
-        this::lockName);
-  }
-
   /** Those of the two that are known, with the later one first. */
   private static List<Integer> instructionsOf(RaisedSites.Entry entry) {
     return Stream.of(entry.site, entry.otherSite)
@@ -315,11 +261,11 @@ public final class SchemeHost implements Host {
         .toList();
   }
 
-  private boolean spins(long site) {
+  boolean spins(long site) {
     return site >= 0 && names.isPlainSpinRead(CallTree.instructionOf(site));
   }
 
-  private List<Integer> instructions(long site) {
+  List<Integer> instructions(long site) {
     return site < 0 ? List.of() : context.calls().instructions(site);
   }
 }

@@ -221,7 +221,9 @@ class CommandLineTest {
   @Test
   void everyCommandAndOptionIsDocumented() throws IOException {
     Path docs = Path.of(System.getProperty("faultline.root"), "docs");
-    String page = Files.readString(docs.resolve("command-line.md"));
+    String page =
+        Files.readString(docs.resolve("command-line.md"))
+            + Files.readString(docs.resolve("exploring.md"));
     for (CommandLine command : Main.commandLine(terminal).getSubcommands().values()) {
       if (!command.getCommandSpec().usageMessage().hidden()) {
         assertThat(execute(command.getCommandName() + " --help")).isZero();

@@ -72,31 +72,32 @@ class RecordedEventsIT {
   void normalisesCallsHoweverTheProgramIsLinked(String linking) {
     Recorded run = studio.record(studio.build("hooks.c", linking));
 
+    // The last argument holds the lock's traits: its kind, and 8 (try), 16 (timed) or 32 (held).
     assertThat(run.part(0, 10, "CALL"))
         .isEqualTo(
             run.expand(
                 """
-                CALL LOCK {mutex} 0 0
-                CALL LOCK {mutex} 0 0
-                CALL LOCK {mutex} 0 0
-                CALL COND_WAIT {condition} {mutex} 0
+                CALL LOCK {mutex} 0 1
+                CALL LOCK {mutex} 0 41
+                CALL LOCK {mutex} 0 49
+                CALL COND_WAIT {condition} {mutex} 33
                 CALL COND_SIGNAL {condition} 0 0
-                CALL UNLOCK {mutex} 0 0
-                CALL READ_LOCK {rwlock} 0 0
-                CALL WRITE_LOCK {rwlock} 0 0
-                CALL RW_UNLOCK {rwlock} 0 0
+                CALL UNLOCK {mutex} 0 33
+                CALL READ_LOCK {rwlock} 0 2
+                CALL WRITE_LOCK {rwlock} 0 42
+                CALL RW_UNLOCK {rwlock} 0 34
                 CALL SYNC_RESET {barrier} 0 0
                 CALL BARRIER_WAIT {barrier} 0 0
                 CALL ONCE {once} 0 0
                 CALL SEM_WAIT {semaphore} 0 0
                 CALL SEM_POST {semaphore} 0 0
                 CALL SEM_WAIT {semaphore} 0 0
-                CALL LOCK {spinlock} 0 0
-                CALL UNLOCK {spinlock} 0 0
-                CALL LOCK {c11} 0 0
-                CALL LOCK {c11} 0 0
-                CALL UNLOCK {c11} 0 0
-                CALL UNLOCK {c11} 0 0
+                CALL LOCK {spinlock} 0 3
+                CALL UNLOCK {spinlock} 0 35
+                CALL LOCK {c11} 0 1
+                CALL LOCK {c11} 0 1
+                CALL UNLOCK {c11} 0 33
+                CALL UNLOCK {c11} 0 33
                 """));
     assertThat(run.part(0, 10, "RETURN").stream().map(line -> line.endsWith(" 0") ? "." : "x"))
         .as("which calls fail")
@@ -217,7 +218,7 @@ class RecordedEventsIT {
         .isEqualTo(
             run.expand(
                 """
-                CALL LOCK {gate} 0 0
+                CALL LOCK {gate} 0 4
                 RETURN LOCK 0
                 CALL ALLOCATE 24 0 0
                 RETURN ALLOCATE {arena+24}

@@ -91,6 +91,14 @@ SCENARIO(lost_signal, "deadlock") {
   pthread_join(spawn(await_change, 0), 0);
 }
 
+SCENARIO(lost_signal_beside_a_blocked_handler, "deadlock") {
+  signal(SIGTERM, post);
+  sigset_t all;
+  sigfillset(&all);
+  pthread_sigmask(SIG_BLOCK, &all, 0);
+  pthread_join(spawn(await_change, 0), 0);
+}
+
 SCENARIO(short_barrier, "deadlock") {
   pthread_barrier_init(&both, 0, 2);
   pthread_barrier_wait(&both);  // HERE

@@ -65,25 +65,18 @@ public record Finding(
 
   /** The same finding with a doubt, which also becomes its last note. */
   public Finding doubted(String reason) {
-    List<String> longer = Stream.concat(notes.stream(), Stream.of("Uncertain: " + reason)).toList();
-    return new Finding(
-        kind,
-        count,
-        address,
-        size,
-        variable,
-        access,
-        other,
-        threads,
-        timeline,
-        related,
-        longer,
-        member,
-        reason,
-        circumstances);
+    return with(Stream.of("Uncertain: " + reason), reason, circumstances);
   }
 
   public Finding noting(String sentence) {
+    return with(Stream.of(sentence), doubt, circumstances);
+  }
+
+  public Finding in(Circumstances known) {
+    return with(Stream.empty(), doubt, known);
+  }
+
+  private Finding with(Stream<String> moreNotes, String reason, Circumstances known) {
     return new Finding(
         kind,
         count,
@@ -95,16 +88,10 @@ public record Finding(
         threads,
         timeline,
         related,
-        Stream.concat(notes.stream(), Stream.of(sentence)).toList(),
+        Stream.concat(notes.stream(), moreNotes).toList(),
         member,
-        doubt,
-        circumstances);
-  }
-
-  public Finding in(Circumstances known) {
-    return new Finding(
-        kind, count, address, size, variable, access, other, threads, timeline, related, notes,
-        member, doubt, known);
+        reason,
+        known);
   }
 
   /** A further site that explains the exception. */

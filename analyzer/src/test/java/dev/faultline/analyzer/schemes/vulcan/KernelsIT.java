@@ -57,7 +57,7 @@ class KernelsIT {
     String said = run("mailbox.c", "-DWRITER_FENCED", "vulcan,drfx", "rc", 5);
     assertThat(rows("vulcan")).isNotEmpty();
     assertThat(said)
-        .contains("cycle A0", "cycle B1")
+        .contains("thread 1's first access in the cycle", "thread 0's second access in the cycle")
         .containsPattern("A fence between the read at mailbox.c:18 and the read at \\S+ would")
         .doesNotContain("between the write");
   }
