@@ -21,7 +21,7 @@ sources = $(shell find $(1) -name target -prune -o -type f $(2) -print)
 C_SOURCES = $(call sources,tracer-native sample-traces,\( -name '*.[ch]' -o -name '*.cpp' \))
 SCRIPTS = $(shell grep -lE '^.!/bin/(ba)?sh' faultline $(call sources,.ci bench packaging analyzer/src tracer-native))
 
-.PHONY: help demo build samples check lint test test-one lint-native format bench bench-check bench-scale bench-verdicts install uninstall dist test-debian13 clean
+.PHONY: help demo build samples check lint test test-one lint-native format bench bench-check bench-explore bench-scale bench-verdicts install uninstall dist test-debian13 clean
 .NOTPARALLEL:
 .DEFAULT_GOAL := build
 
@@ -80,6 +80,10 @@ bench-check: build ## time check beside Helgrind; COMMANDS=FILE adds programs
 	@packaging/install-packages $(BENCH_PACKAGES) $(LIBRARY_PACKAGES)
 	@$(MAKE) --silent -C sample-traces libraries
 	@bench/run --check bench/check.txt $(if $(COMMANDS),--check "$(COMMANDS)")
+
+bench-explore: build samples ## time 100 tries of explore beside one check
+	@packaging/install-packages $(BENCH_PACKAGES)
+	@bench/run --explore bench/explore.txt $(if $(COMMANDS),--explore "$(COMMANDS)")
 
 bench-scale: build samples ## measure ten billion accesses, and a footprint of 1 GB
 	@packaging/install-packages $(BENCH_PACKAGES)
