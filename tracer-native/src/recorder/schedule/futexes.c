@@ -1,149 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "schedule/futexes.h"
 
-#include "hooks/calls.h"
-#include "process/shared_memory.h"
 #include "ring/ring.h"
 #include "ring/threads.h"
 #include "schedule/blocking.h"
+#include "schedule/futex_queues.h"
 #include "schedule/pacing.h"
 #include "schedule/turns.h"
 #include "schedule/wake_op.h"
 #include "explore/clock.h"
 
-enum { TIMED_OUT = 110, EVERY_BIT = ~0U };
-
-// The last thread to reach a barrier leaves it first, by this many instructions. If all left at
-// once, each would run ahead to its next lock, and none would see what another stores under it.
-enum { BARRIER_HEAD_START = 1024 };
-
-typedef struct {
-  Bool asleep;
-  Bool unfinished;  // until the thread has its result
-  Bool in_kernel;   // and then the rest means nothing
-  Addr address;
-  Addr queue;  // the word that wakes it, which a requeue changes
-  UInt operation, bits;
-  Int clock;
-  ULong deadline;  // 0 for none
-  Long result;
-  Bool is_sleep;        // a call of nanosleep, which has no word
-  Addr rest;            // where it wants the time that is left
-  Addr interrupted_at;  // the next instruction, if it was woken to take a signal
-} Wait;
-
-static Wait *waits;
-static XArray *sleepers;  // of ThreadId, the longest waiting first
-static UInt kernel_waiters;
-
-void futexes_begin(void) {
-  if (!waits) {
-    waits = VG_(malloc)("faultline.waits", VG_N_THREADS * sizeof *waits);
-    sleepers = VG_(newXA)(VG_(malloc), "faultline.sleepers", VG_(free), sizeof(ThreadId));
-  }
-  VG_(memset)(waits, 0, VG_N_THREADS * sizeof *waits);
-  VG_(dropTailXA)(sleepers, VG_(sizeXA)(sleepers));
-  kernel_waiters = 0;
-}
-
-static void note_kernel_wait(ThreadId tid, Bool waiting) {
-  kernel_waiters += waiting - waits[tid].in_kernel;
-  waits[tid].in_kernel = waiting;
-}
-
-void futexes_after_call(ThreadId tid) {
-  if (waits) note_kernel_wait(tid, False);
-}
+enum { TIMED_OUT = 110 };
 
 static Bool is_word(Addr address) {
   return address % sizeof(Int) == 0 && is_readable(address, sizeof(Int));
-}
-
-// Another process may wake such a word, so its waiters must be in the kernel.
-static Bool is_public(Addr address, UInt operation) {
-  return !(operation & VKI_FUTEX_PRIVATE_FLAG) && memory_is_shared(address);
-}
-
-static Bool kernel_may_have_waiters(Addr address, UInt operation) {
-  return kernel_waiters || is_public(address, operation);
-}
-
-// Makes a call that does not block, and gives the number of waiters that it reached.
-static Long ask_kernel(Addr address, UInt operation, UWord a, UWord b, Addr second, UWord c) {
-  SysRes result = VG_(do_syscall)(__NR_futex, address, operation, a, b, second, c, 0, 0);
-  return sr_isError(result) ? 0 : sr_Res(result);
-}
-
-static ThreadId sleeper(Word index) { return *(ThreadId *)VG_(indexXA)(sleepers, index); }
-
-static void wake_sleeper(Word index, Long result) {
-  ThreadId tid = sleeper(index);
-  VG_(removeIndexXA)(sleepers, index);
-  waits[tid].result = result;
-  waits[tid].asleep = False;
-  turn_admit(tid);
-}
-
-// The kernel keeps a word's private waiters apart from its others.
-static Bool waits_on(Word index, Addr address, UInt operation) {
-  const Wait *wait = &waits[sleeper(index)];
-  return wait->queue == address && !((wait->operation ^ operation) & VKI_FUTEX_PRIVATE_FLAG);
-}
-
-static Long wake_sleepers(Addr address, UInt operation, UInt bits, Long most) {
-  Long woken = 0;
-  for (Word i = 0; i < VG_(sizeXA)(sleepers) && woken < most;) {
-    if (waits_on(i, address, operation) && (waits[sleeper(i)].bits & bits)) {
-      if (calls_are_in_barrier()) turn_postpone(sleeper(i), BARRIER_HEAD_START);
-      wake_sleeper(i, 0);
-      woken++;
-    } else {
-      i++;
-    }
-  }
-  return woken;
-}
-
-static Long wake(Addr address, UInt operation, UInt bits, Int asked) {
-  Long most = MAX(asked, 1);
-  Long woken = wake_sleepers(address, operation, bits, most);
-  if (woken == most || !kernel_may_have_waiters(address, operation)) return woken;
-  UInt waking = VKI_FUTEX_WAKE_BITSET | (operation & VKI_FUTEX_PRIVATE_FLAG);
-  return woken + ask_kernel(address, waking, most - woken, 0, 0, bits);
-}
-
-static Long move_sleepers(Addr from, Addr to, UInt operation, Long most) {
-  // They cannot be put in the kernel, and a waiter must always expect to be woken for nothing.
-  if (is_public(to, operation)) return wake_sleepers(from, operation, EVERY_BIT, most);
-  Long moved = 0;
-  for (Word i = 0; i < VG_(sizeXA)(sleepers) - moved && moved < most;) {
-    ThreadId tid = sleeper(i);
-    if (waits_on(i, from, operation)) {
-      waits[tid].queue = to;
-      VG_(removeIndexXA)(sleepers, i);
-      VG_(addToXA)(sleepers, &tid);
-      moved++;
-    } else {
-      i++;
-    }
-  }
-  return moved;
-}
-
-static Long requeue(Addr from, UInt operation, Int to_wake, Int to_move, Addr to) {
-  Long woken = wake_sleepers(from, operation, EVERY_BIT, to_wake);
-  Long moved = move_sleepers(from, to, operation, to_move);
-  if (!kernel_waiters) return woken + moved;
-  UInt moving = VKI_FUTEX_REQUEUE | (operation & VKI_FUTEX_PRIVATE_FLAG);
-  return woken + moved + ask_kernel(from, moving, to_wake - woken, to_move - moved, to, 0);
-}
-
-void futexes_thread_exits(Addr exit_word) {
-  for (Word i = VG_(sizeXA)(sleepers); i-- > 0;) {
-    const Wait *wait = &waits[sleeper(i)];
-    Bool joins_other = calls_joined(sleeper(i)) && wait->address != exit_word;
-    if (!(wait->operation & VKI_FUTEX_PRIVATE_FLAG) && !joins_other) wake_sleeper(i, 0);
-  }
 }
 
 // False for a time that the kernel should refuse.
@@ -194,7 +64,7 @@ static Bool intercept_yield(void) {
 
 // These three give False for a call that the kernel must make, or refuse.
 static Bool begin_wait(Wait *call, const VexGuestAMD64State *guest, Bool absolute) {
-  if (is_public(call->address, call->operation)) return False;
+  if (futex_is_public(call->address, call->operation)) return False;
   call->asleep = *(const Int *)call->address == (Int)guest->guest_RDX;
   call->result = -VKI_EAGAIN;
   return set_deadline(call, guest->guest_R10, absolute);
@@ -202,13 +72,14 @@ static Bool begin_wait(Wait *call, const VexGuestAMD64State *guest, Bool absolut
 
 static Bool wake_and_move(Wait *call, const VexGuestAMD64State *guest, Bool compare) {
   Int to_wake = guest->guest_RDX, to_move = guest->guest_R10;
-  if (is_public(call->address, call->operation) || !is_word(guest->guest_R8) || to_wake < 0 ||
+  if (futex_is_public(call->address, call->operation) || !is_word(guest->guest_R8) || to_wake < 0 ||
       to_move < 0) {
     return False;
   }
-  call->result = compare && *(const Int *)call->address != (Int)guest->guest_R9
-                     ? -VKI_EAGAIN
-                     : requeue(call->address, call->operation, to_wake, to_move, guest->guest_R8);
+  call->result =
+      compare && *(const Int *)call->address != (Int)guest->guest_R9
+          ? -VKI_EAGAIN
+          : futex_requeue(call->address, call->operation, to_wake, to_move, guest->guest_R8);
   return True;
 }
 
@@ -220,8 +91,9 @@ static Bool change_and_wake(Wait *call, const VexGuestAMD64State *guest) {
     return False;
   }
   Bool wakes_second = wake_op_apply(change, (Int *)second);
-  call->result = wake(call->address, call->operation, EVERY_BIT, guest->guest_RDX);
-  if (wakes_second) call->result += wake(second, call->operation, EVERY_BIT, guest->guest_R10);
+  call->result = futex_wake(call->address, call->operation, EVERY_BIT, guest->guest_RDX);
+  if (wakes_second)
+    call->result += futex_wake(second, call->operation, EVERY_BIT, guest->guest_R10);
   return True;
 }
 
@@ -239,7 +111,7 @@ static Bool emulate(Wait *call, const VexGuestAMD64State *guest) {
       if (!call->bits) return False;
       __attribute__((fallthrough));
     case VKI_FUTEX_WAKE:
-      call->result = wake(call->address, call->operation, call->bits, guest->guest_RDX);
+      call->result = futex_wake(call->address, call->operation, call->bits, guest->guest_RDX);
       return True;
     case VKI_FUTEX_REQUEUE:
       return wake_and_move(call, guest, False);
@@ -253,9 +125,7 @@ static Bool emulate(Wait *call, const VexGuestAMD64State *guest) {
 }
 
 static void suspend(const Wait *call) {
-  waits[current->tid] = *call;
-  waits[current->tid].unfinished = True;
-  VG_(addToXA)(sleepers, &current->tid);
+  futex_enqueue(current->tid, call);
   ring_publish();
   pace_suspend();
 }
@@ -286,10 +156,9 @@ static Bool intercept_sleep(const VexGuestAMD64State *guest) {
 ULong futex_intercept(VexGuestAMD64State *guest) {
   ThreadId tid = current->tid;
   ULong number = guest->guest_RAX;
-  note_kernel_wait(tid, False);
+  futex_note_kernel_wait(tid, False);
   if (number == __NR_nanosleep || number == __NR_clock_nanosleep) return intercept_sleep(guest);
   // A thread that is alone waits here only if it may do so for ever, or by another clock.
-
   if (threads_live() == 1 && !clock_is_detached() && (number != __NR_futex || guest->guest_R10))
     return 0;
   if (number == __NR_sched_yield) return intercept_yield();
@@ -297,7 +166,7 @@ ULong futex_intercept(VexGuestAMD64State *guest) {
   Wait call = {
       .address = address, .queue = address, .operation = guest->guest_RSI, .bits = EVERY_BIT};
   if (number != __NR_futex || !emulate(&call, guest)) {
-    note_kernel_wait(tid, number == __NR_futex || number == CALL_FUTEX_WAITV);
+    futex_note_kernel_wait(tid, number == __NR_futex || number == CALL_FUTEX_WAITV);
     return 0;
   }
   emit4(EVENT_SYSCALL, __NR_futex, call.address, call.operation, 0);
@@ -309,48 +178,44 @@ ULong futex_intercept(VexGuestAMD64State *guest) {
   return 1;
 }
 
-Bool futex_sleeps_untimed(ThreadId tid) { return waits[tid].asleep && !waits[tid].deadline; }
+Bool futex_sleeps_untimed(ThreadId tid) {
+  return futex_waits[tid].asleep && !futex_waits[tid].deadline;
+}
 
 ULong futex_time_left(ThreadId tid) {
-  const Wait *wait = &waits[tid];
+  const Wait *wait = &futex_waits[tid];
   ULong deadline = wait->deadline;
   if (!wait->asleep || !deadline) return ~0ULL;
   return deadline - MIN(deadline, clock_now(wait->clock));
 }
 
-static void end_wait(ThreadId tid, Long result) {
-  Word index = 0;
-  while (sleeper(index) != tid) index++;
-  wake_sleeper(index, result);
-}
-
-void futex_time_out(ThreadId tid) { end_wait(tid, -TIMED_OUT); }
+void futex_time_out(ThreadId tid) { futex_end_wait(tid, -TIMED_OUT); }
 
 void futex_interrupt(ThreadId tid) {
-  if (!waits[tid].asleep) return;
-  waits[tid].interrupted_at = VG_(get_IP)(tid);
-  end_wait(tid, 0);
+  if (!futex_waits[tid].asleep) return;
+  futex_waits[tid].interrupted_at = VG_(get_IP)(tid);
+  futex_end_wait(tid, 0);
 }
 
-Bool futex_is_asleep(ThreadId tid) { return waits[tid].asleep; }
+Bool futex_is_asleep(ThreadId tid) { return futex_waits[tid].asleep; }
 
-Bool futex_is_sleep(ThreadId tid) { return waits[tid].is_sleep; }
+Bool futex_is_sleep(ThreadId tid) { return futex_waits[tid].is_sleep; }
 
 void futex_finish_wait(ThreadId tid) {
-  if (!waits[tid].unfinished) {
-    waits[tid].interrupted_at = 0;
+  if (!futex_waits[tid].unfinished) {
+    futex_waits[tid].interrupted_at = 0;
     return;
   }
-  waits[tid].unfinished = False;
+  futex_waits[tid].unfinished = False;
   thread_switch(tid);
-  finish(tid, &waits[tid]);
+  finish(tid, &futex_waits[tid]);
 }
 
 // A wait that would be restarted ends like one that was woken for nothing, and its caller retries.
 void futex_before_signal(ThreadId tid, Int signal) {
-  if (!waits || waits[tid].interrupted_at != VG_(get_IP)(tid)) return;
-  waits[tid].interrupted_at = 0;
+  if (!futex_waits || futex_waits[tid].interrupted_at != VG_(get_IP)(tid)) return;
+  futex_waits[tid].interrupted_at = 0;
   vki_sigaction_fromK_t action;
   VG_(do_sys_sigaction)(signal, NULL, &action);
-  if (waits[tid].deadline || !(action.sa_flags & VKI_SA_RESTART)) set_result(tid, -VKI_EINTR);
+  if (futex_waits[tid].deadline || !(action.sa_flags & VKI_SA_RESTART)) set_result(tid, -VKI_EINTR);
 }

@@ -45,10 +45,7 @@ class VerdictsIT {
   /** The exit status of a program whose compiler leaves no evidence of its race. */
   private static final int SKIPPED = 77;
 
-  /** Race-free programs that another schedule really does break. */
-  private static final Set<String> DEPEND_ON_TIMING = Set.of();
-
-  /** One build of each program is explored. */
+  /** One build of each race-free program is explored. None depends on timing. */
   private static final Set<String> EXPLORED = ConcurrentHashMap.newKeySet();
 
   private static final int TRIES = Integer.getInteger("tries", 9);
@@ -160,7 +157,7 @@ class VerdictsIT {
 
   private static void assertEveryScheduleWorks(Verdict verdict, Workbench bench) {
     String name = verdict.source().getFileName().toString();
-    if (DEPEND_ON_TIMING.contains(name) || !EXPLORED.add(name)) {
+    if (!EXPLORED.add(name)) {
       return;
     }
     Examinee program =

@@ -4,29 +4,22 @@ import com.carrotsearch.hppc.LongHashSet;
 import dev.faultline.analyzer.control.Control;
 import dev.faultline.analyzer.findings.SchemeOutcome;
 import dev.faultline.analyzer.findings.SourceNames;
-import dev.faultline.analyzer.order.lifetimes.Life;
 import dev.faultline.analyzer.order.walk.Moment;
 import dev.faultline.analyzer.order.walk.WalkLimits;
 import dev.faultline.analyzer.plan.BlockTable;
-import dev.faultline.analyzer.plan.Step;
-import dev.faultline.analyzer.stream.Allocations;
 import dev.faultline.models.result.AccessSite;
 import dev.faultline.models.result.Bug;
 import dev.faultline.models.result.Bugs;
 import dev.faultline.models.result.Circumstances;
 import dev.faultline.models.result.Finding;
-import dev.faultline.models.result.Variable;
 import dev.faultline.models.schemes.hb.SuspectWords;
 import dev.faultline.trace.ProcessTrace;
 import dev.faultline.trace.code.Instruction;
 import dev.faultline.trace.code.MappedFile;
 import dev.faultline.trace.code.Owner;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
@@ -42,13 +35,10 @@ public final class ProcessBugs {
   private static final double SHARE = 0.85;
 
   private final BlockTable table;
-  private final Control control;
   private final Clues clues;
-  private final ThreadCensus census;
   private final @Nullable Clue hang;
   private final CallStacks stacks;
-  private final Map<Integer, Circumstances.Origin> originOf = new HashMap<>();
-  private @Nullable SourceNames names;
+  private final ClueNames names;
 
   /** What the first pass has left for a closer look. */
   public record Suspects(SuspectWords ofRaces, SuspectWords usedAfterFree) {}
@@ -67,10 +57,9 @@ public final class ProcessBugs {
       Predicate<String> declaredAtomic,
       Control control) {
     this.table = table;
-    this.control = control;
     clues = search.clues;
-    census = search.census;
     stacks = new CallStacks(process, table);
+    names = new ClueNames(table, stacks, search.census, control);
     Clue deadlock = isWhole ? search.standstill.deadlock() : null;
     if (deadlock != null) {
       clues.add("deadlock", 0, () -> deadlock);
@@ -79,7 +68,7 @@ public final class ProcessBugs {
         isWhole && deadlock == null && !search.standstill.hasLeft()
             ? search.standstill.hang()
             : null;
-    census.addLeaks(clues);
+    search.census.addLeaks(clues);
     if (search.locks.lacksTraits) {
       clues.caveats.add(
           "An earlier release recorded this trace, so it cannot show deadlocks, lock order, misused mutexes or leaked threads. Record it again for those.");
@@ -115,7 +104,7 @@ public final class ProcessBugs {
     if (outcome.findings().isEmpty()) {
       return outcome;
     }
-    recover(
+    names.recover(
         List.of(),
         outcome.findings().stream()
             .flatMap(race -> Stream.of(race.access().thread(), race.other().thread())));
@@ -124,7 +113,7 @@ public final class ProcessBugs {
             .map(
                 race ->
                     race.in(
-                        circumstances(
+                        names.circumstances(
                             List.of(race.access(), race.other()),
                             race.circumstances().sides(),
                             race.circumstances().advice())))
@@ -143,7 +132,7 @@ public final class ProcessBugs {
     }
     List<Bug> bugs = new ArrayList<>();
     if (!all.isEmpty()) {
-      recover(
+      names.recover(
           all,
           all.stream()
               .flatMap(clue -> clue.spots().stream())
@@ -151,7 +140,7 @@ public final class ProcessBugs {
               .map(spot -> Moment.thread(spot.moment())));
       clues.all().stream()
           .filter(counted -> isProgramsOwn(counted.clue))
-          .map(counted -> name(counted.clue, counted.count))
+          .map(counted -> names.name(counted.clue, counted.count))
           .forEach(bugs::add);
     }
     for (Finding race : races) {
@@ -160,7 +149,7 @@ public final class ProcessBugs {
         bugs.add(useAfterFree(race));
       }
     }
-    Bug stopped = hang == null ? null : name(hang, 1);
+    Bug stopped = hang == null ? null : names.name(hang, 1);
     return new Bugs(
         true,
         bugs,
@@ -224,121 +213,5 @@ public final class ProcessBugs {
             new Finding.Related("frees it", free)),
         race.doubt(),
         race.circumstances());
-  }
-
-  private void recover(List<Clue> of, Stream<Integer> threads) {
-    if (names == null) {
-      table.findTailCalls();
-      names = new SourceNames(table);
-    }
-    List<Clue.Spot> spots = new ArrayList<>();
-    threads
-        .filter(thread -> thread >= 0)
-        .distinct()
-        .forEach(thread -> spots.add(creationOf(thread)));
-    for (Clue clue : of) {
-      spots.addAll(clue.spots());
-      clue.subjects().forEach(subject -> spots.add(allocationOf(subject)));
-    }
-    stacks.recover(
-        spots.stream().map(Clue.Spot::where).toList(), control.deadline().isInterrupted());
-  }
-
-  private Clue.Spot creationOf(int thread) {
-    return new Clue.Spot("", census.get(thread).createdAt);
-  }
-
-  private static Clue.Spot allocationOf(Clue.Subject subject) {
-    Life life = lifeOf(subject);
-    return new Clue.Spot(
-        "", life == null || life.kind() == Life.Kind.STACK ? Moment.UNKNOWN : life.notes().moment);
-  }
-
-  private static @Nullable Life lifeOf(Clue.Subject subject) {
-    Life life = subject.life();
-    return life != null && life.kind() == Life.Kind.FREED
-        ? life.notes().freedBlock
-        : life == null || life.kind() == Life.Kind.STATIC ? null : life;
-  }
-
-  private Bug name(Clue clue, long count) {
-    SourceNames source = Objects.requireNonNull(names);
-    List<Variable> variables =
-        clue.subjects().stream().map(subject -> variableOf(subject, source)).toList();
-    Object[] words = new Object[variables.size()];
-    for (int i = 0; i < words.length; i++) {
-      Clue.Subject subject = clue.subjects().get(i);
-      words[i] =
-          subject.noun().isEmpty()
-              ? "the " + variables.get(i).name()
-              : SourceNames.objectName(subject.noun(), subject.address(), variables.get(i));
-    }
-    List<Finding.Related> places =
-        clue.spots().stream()
-            .filter(spot -> spot.moment() != Moment.UNKNOWN)
-            .map(
-                spot ->
-                    placed(
-                        spot.role().formatted(words),
-                        source.describe(Moment.thread(spot.moment()), stacks.of(spot.where()))))
-            .toList();
-    return new Bug(
-        clue.kind(),
-        clue.message().formatted(words),
-        count,
-        variables.isEmpty() ? Variable.UNKNOWN : variables.get(0),
-        places,
-        "",
-        circumstances(
-            places.stream().map(Finding.Related::site).toList(), List.of(), clue.advice()));
-  }
-
-  /** A killed process's last system call has its instruction in the trace, but no event. */
-  private static Finding.Related placed(String role, AccessSite site) {
-    boolean isInKernel =
-        role.equals(Standstill.RUNNING)
-            && site.code().contains(new AccessSite.CodeLine(site.pc(), "syscall"));
-    return new Finding.Related(isInKernel ? Standstill.IN_KERNEL : role, site);
-  }
-
-  private Variable variableOf(Clue.Subject subject, SourceNames source) {
-    Life life = lifeOf(subject);
-    Allocations.Allocation block =
-        life == null
-            ? null
-            : new Allocations.Allocation(
-                switch (life.kind()) {
-                  case STACK -> Step.STACK;
-                  case MAPPING -> Step.MAPPING;
-                  default -> Step.HEAP_BLOCK;
-                },
-                life.start(),
-                life.end() - life.start(),
-                0,
-                life.thread(),
-                0);
-    return source.variable(subject.address(), block, stacks.of(allocationOf(subject).where()));
-  }
-
-  private Circumstances circumstances(
-      List<AccessSite> sites, List<Circumstances.Side> sides, String advice) {
-    List<Circumstances.Origin> origins =
-        sites.stream()
-            .map(AccessSite::thread)
-            .filter(thread -> thread >= 0)
-            .distinct()
-            .sorted()
-            .map(thread -> originOf.computeIfAbsent(thread, this::origin))
-            .toList();
-    return new Circumstances(origins, sides, advice, List.of());
-  }
-
-  private Circumstances.Origin origin(int thread) {
-    long moment = census.get(thread).createdAt;
-    return new Circumstances.Origin(
-        thread,
-        census.get(thread).name,
-        moment == Moment.UNKNOWN ? -1 : Moment.thread(moment),
-        Objects.requireNonNull(names).frames(stacks.of(creationOf(thread).where())));
   }
 }
