@@ -13,11 +13,13 @@ public final class BugSearch implements RecordedWalk.Visitor {
   final Clues clues = new Clues();
   final LockGraph graph = new LockGraph(clues);
   final Locks locks;
+  final LockMisuse misuse;
+
   final ThreadCensus census;
   final Standstill standstill;
 
   private final EventRules rules;
-  private final LockMisuse misuse;
+
   private final FreedUses freed;
   private final HandlerCalls handlers;
 

@@ -1,8 +1,10 @@
 package dev.faultline.analyzer.bugs;
 
+import com.carrotsearch.hppc.LongHashSet;
 import dev.faultline.analyzer.order.calls.Call;
 import dev.faultline.analyzer.order.calls.CallChange;
 import dev.faultline.analyzer.order.walk.Cursor;
+import dev.faultline.analyzer.order.walk.Moment;
 import dev.faultline.analyzer.plan.BlockTable;
 import dev.faultline.models.result.Bug;
 import dev.faultline.trace.event.Hook;
@@ -20,11 +22,17 @@ import org.jspecify.annotations.Nullable;
  * that looks at the result may rely on that.
  */
 final class LockMisuse {
+  static final String AFTER_LAST_USE =
+      "Destroy the lock only after its last use, or initialise it again.";
+
   private static final String ONLY_HOLDER =
       "Only the thread that holds a lock may give it up. To hand work from one thread to another, use a semaphore or a condition variable.";
 
   /** A wrong call that counts unless its result is used. */
   private record Refused(long code, Clue clue) {}
+
+  /** The addresses that {@link DestroyedUses} should look at. */
+  final LongHashSet perhapsDestroyed = new LongHashSet();
 
   private final Locks locks;
   private final Clues clues;
@@ -78,6 +86,10 @@ final class LockMisuse {
             "Destroy a lock only once it is unlocked, and no thread can still take it.");
       }
     } else if (Locks.takes(call.hook())) {
+      if ((traits & LockTraits.KIND) != LockTraits.MUTEX
+          && locks.at(address).destroyedAt != Moment.UNKNOWN) {
+        perhapsDestroyed.add(address);
+      }
       Locks.Hold own = isHeld ? ownHold(cursor.thread, address) : null;
       if (own != null
           && (traits & (LockTraits.RECURSIVE | LockTraits.TRY)) == 0
@@ -124,13 +136,7 @@ final class LockMisuse {
   }
 
   private void usesDestroyed(Cursor cursor, Locks.Lock lock) {
-    report(
-        cursor,
-        false,
-        lock,
-        "uses %1$s",
-        "uses %1$s after it was destroyed",
-        "Destroy the mutex only after its last use, or initialise it again.");
+    report(cursor, false, lock, "uses %1$s", "uses %1$s after it was destroyed", AFTER_LAST_USE);
   }
 
   private void report(

@@ -81,6 +81,14 @@ public final class ProcessBugs {
           WalkLimits.of(control, "Checking freed memory", SHARE, Long.MAX_VALUE),
           clues);
     }
+    if (!search.misuse.perhapsDestroyed.isEmpty()) {
+      DestroyedUses.check(
+          process,
+          table,
+          search.misuse.perhapsDestroyed,
+          WalkLimits.of(control, "Checking destroyed locks", SHARE, Long.MAX_VALUE),
+          clues);
+    }
     LongHashSet candidates = search.graph.candidates();
     if (!candidates.isEmpty() && deadlock == null) {
       LockOrderSearch.run(

@@ -181,6 +181,37 @@ SCENARIO(uses_a_destroyed_one, "mutex-misuse") {
   take_a(0);
 }
 
+SCENARIO(uses_a_destroyed_read_lock, "mutex-misuse") {
+  pthread_rwlock_destroy(&rw);
+  pthread_rwlock_rdlock(&rw);  // HERE
+}
+
+SCENARIO(uses_a_destroyed_spin_lock, "mutex-misuse") {
+  pthread_spinlock_t lock;
+  pthread_spin_init(&lock, 0);
+  pthread_spin_destroy(&lock);
+  pthread_spin_lock(&lock);  // HERE
+}
+
+static void live_once(pthread_rwlock_t *lock) {
+  pthread_rwlock_wrlock(lock);
+  pthread_rwlock_unlock(lock);
+  pthread_rwlock_destroy(lock);
+}
+
+SCENARIO(read_locks_begin_anew, "") {
+  static void *(*volatile clear)(void *, int, size_t) = memset;
+  for (int life = 0; life < 2; life++) {
+    pthread_rwlock_t local = PTHREAD_RWLOCK_INITIALIZER;
+    live_once(&local);
+    pthread_rwlock_init(&rw, 0);
+    live_once(&rw);
+    rw = (pthread_rwlock_t)PTHREAD_RWLOCK_INITIALIZER;
+    live_once(&rw);
+    live_once(clear(&rw, 0, sizeof rw));
+  }
+}
+
 SCENARIO(begins_anew_with_no_call, "") {
   pthread_mutex_destroy(&a);
   for (int life = 0; life < 2; life++) {
