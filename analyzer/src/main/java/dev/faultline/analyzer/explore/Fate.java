@@ -60,7 +60,7 @@ public record Fate(int status, boolean isDeadlocked, boolean hasTimedOut, long o
           + SIGNALS.getOrDefault(status - SIGNALLED, "signal " + (status - SIGNALLED));
     }
     if (status != usual.status) {
-      return "exits with status " + status + ", and not " + usual.status;
+      return "exits with status " + status + " instead of " + usual.status;
     }
     return output == usual.output ? "" : "prints something else";
   }

@@ -35,7 +35,7 @@ class ExploreIT {
   @ParameterizedTest
   @CsvSource({
     "lost_update, dies of SIGABRT, between its load and its store, 66",
-    "two_sections, 'exits with status 3, and not 0', in locked, 3",
+    "two_sections, 'exits with status 3 instead of 0', in locked, 3",
     "cycle_behind_a_sleep, deadlocks, in cross, 66",
     "many_threads, dies of SIGABRT, in set_both, 66"
   })
