@@ -33,6 +33,7 @@ final class Groups {
   private static final double UNSEEN_DISTANCE = 1;
 
   /** Its pieces, in ascending order, and how many of them are to be drawn. */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
   record Group(int[] pieces, int samples) {}
 
   private static final DistanceMeasure DISTANCE = new EuclideanDistance();
