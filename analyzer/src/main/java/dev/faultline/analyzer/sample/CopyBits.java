@@ -100,7 +100,7 @@ final class CopyBits {
   private static long bytesOf(long bits, int shift) {
     long bytes = 0;
     for (int quarter = 0; quarter < QUARTERS; quarter++) {
-      bytes |= ((bits >>> (shift + quarter)) & 1) * QUARTER << (quarter * QUARTER_BYTES);
+      bytes |= (((bits >>> (shift + quarter)) & 1) * QUARTER) << (quarter * QUARTER_BYTES);
     }
     return bytes != 0 && (bits & SPLIT) == 0 ? -1 : bytes;
   }
