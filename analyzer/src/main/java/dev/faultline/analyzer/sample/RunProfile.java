@@ -39,11 +39,11 @@ public final class RunProfile implements Scheme, AutoCloseable {
   /** A thread's place, which goes to a later one when it ends. */
   private static final class Slot {
     final int number;
-    final Doubts doubts;
+    final DoubtfulLines doubts;
     int region;
     long linesInRegion;
 
-    Slot(int number, Doubts doubts) {
+    Slot(int number, DoubtfulLines doubts) {
       this.doubts = doubts;
       this.number = number;
     }
@@ -64,7 +64,7 @@ public final class RunProfile implements Scheme, AutoCloseable {
   private final int slice;
   private final List<Slot> slots = new ArrayList<>();
   private final IntArrayList threadsOfSlots = new IntArrayList();
-  private final Doubts.Published published = new Doubts.Published();
+  private final DoubtfulLines.Published published = new DoubtfulLines.Published();
   private final @Nullable Slot[] byThread;
 
   /** For each core, what it has done in the piece. */
@@ -219,7 +219,7 @@ public final class RunProfile implements Scheme, AutoCloseable {
     int slot = threadsOfSlots.indexOf(Boundary.VACANT);
     if (slot < 0) {
       slot = slots.size();
-      slots.add(new Slot(slot, new Doubts(published)));
+      slots.add(new Slot(slot, new DoubtfulLines(published)));
       threadsOfSlots.add(Boundary.VACANT);
     }
     threadsOfSlots.set(slot, thread.id());

@@ -6,7 +6,7 @@ import dev.faultline.models.machine.cache.TagArray;
  * Follows which of a thread's cached lines ARC would doubt. Its write signature soon holds nearly
  * every line, so those are all that it last used before others published many writes.
  */
-final class Doubts {
+final class DoubtfulLines {
   /** With this many lines in it, a signature matches about half of all others. */
   private static final int MANY_LINES = 64;
 
@@ -27,7 +27,7 @@ final class Doubts {
   private long ended;
   private boolean isInRegion;
 
-  Doubts(Published all) {
+  DoubtfulLines(Published all) {
     this.all = all;
   }
 
