@@ -72,7 +72,7 @@ class RecordedEventsIT {
   void normalisesCallsHoweverTheProgramIsLinked(String linking) {
     Recorded run = studio.record(studio.build("hooks.c", linking));
 
-    // The last argument holds the lock's traits: its kind, and 8 (try), 16 (timed) or 32 (held).
+    // The last argument holds the lock's traits: its kind, and the bits of LockTraits.
     assertThat(run.part(0, 10, "CALL"))
         .isEqualTo(
             run.expand(
@@ -123,7 +123,7 @@ class RecordedEventsIT {
                 """
                 CALL THREAD_JOIN 1 0 0
                 RETURN THREAD_JOIN 0
-                CALL LOCK {robust} 0 0
+                CALL LOCK {robust} 0 161
                 RETURN LOCK 0
                 """));
     assertThat(run.stream(1, "START EXIT"))
