@@ -186,9 +186,11 @@ final class Arc extends Multicore {
     Copy copy = shared.cores.get(thread.core()).find(line);
     if (copy != null && !copy.inUse) {
       copy.doubtful = isDoubtful || !shared.versions.isCurrent(copy);
-      // Between regions, the signature holds only the prologue's writes.
-      WriteSignature signature = copy.caches.signature;
-      copy.nextSignature = inRegion[thread.id()] ? signature.current() : signature.next();
+      // Between regions, the signature holds only the prologue's writes. Later ones need a new one.
+      if (copy.caches.used.isEmpty()) {
+        copy.caches.closeSignature();
+      }
+      copy.nextSignature = copy.caches.signature.current();
     }
   }
 
